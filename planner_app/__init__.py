@@ -1,0 +1,1 @@
+"""The Clearway application: projects, file formats, charts, the window and the command line."""

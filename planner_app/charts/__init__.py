@@ -1,0 +1,1 @@
+"""matplotlib figures from a plan, with no Qt and no pyplot."""

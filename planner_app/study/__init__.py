@@ -1,0 +1,1 @@
+"""Studies: many independent solves that answer "what if"."""

@@ -1,0 +1,112 @@
+"""The state that all views share. Views change it through its methods and follow its signals."""
+
+from typing import NamedTuple
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QUndoCommand, QUndoStack
+
+from planner_app.project.project import Plans, Project, Solved
+from planner_app.project.scenarios import BASE
+from solver import Problem
+
+
+class Selection(NamedTuple):
+    nodes: frozenset[str] = frozenset()
+    links: frozenset[str] = frozenset()
+    areas: frozenset[str] = frozenset()  # zones and hazards, by name
+
+
+class Workspace(QObject):
+    project_changed = Signal()  # by an edit, an undo, a change of scenario or a load
+    project_loaded = Signal()  # another project altogether; follows `project_changed`
+    plan_changed = Signal()  # another plan, or the same one gone out of date or valid again
+    selection_changed = Signal()
+    time_changed = Signal()
+    reveal_requested = Signal(Selection)  # bring these into view on the map
+    hint_changed = Signal(str)  # for the status bar
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.undo_stack = QUndoStack(self)
+        self.project = Project()
+        self.scenario = BASE
+        self.plans: Plans = {}
+        self.selection = Selection()
+        self.time: float | None = None  # the time cursor; None shows the whole plan
+        self._problem: Problem | None = None
+
+    @property
+    def problem(self) -> Problem:
+        """The current scenario's problem, with zones and hazards applied."""
+        if self._problem is None:
+            self._problem = self.project.problem(self.scenario)
+        return self._problem
+
+    @property
+    def solved(self) -> Solved | None:
+        return self.plans.get(self.scenario)
+
+    @property
+    def plan_is_stale(self) -> bool:
+        return self.solved is not None and self.solved.problem != self.problem
+
+    def load(self, project: Project, plans: Plans | None = None) -> None:
+        self.undo_stack.clear()
+        self.plans, self.scenario, self.time = dict(plans or {}), BASE, None
+        self.select(Selection())
+        self._show(project)
+        self.project_loaded.emit()
+        self.plan_changed.emit()
+
+    def edit(self, description: str, project: Project) -> None:
+        """Make `project` the current one, as one undo step."""
+        if project != self.project:
+            self.undo_stack.push(_Edit(self, description, project))
+
+    def set_plan(self, scenario: str, solved: Solved) -> None:
+        self.plans = {**self.plans, scenario: solved}
+        self.plan_changed.emit()
+
+    def set_scenario(self, scenario: str) -> None:
+        self.scenario = scenario
+        self._show(self.project)
+        self.plan_changed.emit()
+
+    def select(self, selection: Selection) -> None:
+        if selection != self.selection:
+            self.selection = selection
+            self.selection_changed.emit()
+
+    def set_time(self, time: float | None) -> None:
+        if time != self.time:
+            self.time = time
+            self.time_changed.emit()
+
+    def _show(self, project: Project) -> None:
+        was_stale = self.plan_is_stale
+        self.project, self._problem = project, None
+        if all(scenario.name != self.scenario for scenario in project.scenarios):
+            self.scenario = BASE
+        before = self.selection
+        self.selection = Selection(
+            frozenset(node for node in before.nodes if node in project.base.node_index),
+            frozenset(link for link in before.links if link in project.base.link_index),
+            before.areas & {area.name for area in (*project.zones, *project.hazards)},
+        )
+        self.project_changed.emit()
+        if self.selection != before:
+            self.selection_changed.emit()
+        if self.plan_is_stale != was_stale:
+            self.plan_changed.emit()
+
+
+class _Edit(QUndoCommand):
+    def __init__(self, workspace: Workspace, description: str, after: Project) -> None:
+        super().__init__(description)
+        self._workspace, self._before, self._after = workspace, workspace.project, after
+
+    def redo(self) -> None:
+        self._workspace._show(self._after)
+
+    def undo(self) -> None:
+        self._workspace._show(self._before)

@@ -1,0 +1,2 @@
+def check_plan(problem, plan):
+    raise NotImplementedError

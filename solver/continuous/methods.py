@@ -1,0 +1,3 @@
+from solver.method import Method
+
+METHODS: tuple[Method, ...] = ()

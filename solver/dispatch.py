@@ -1,0 +1,62 @@
+"""`solve`: validate, choose the method of least effort, run it and time it."""
+
+from importlib import import_module
+
+from msgspec.structs import replace
+
+from solver.compiled import stopwatch
+from solver.method import Method
+from solver.model import Fault, Plan, Problem, ProblemError
+from solver.model.validation import validate
+from solver.progress import Report, ignore
+
+# The packages whose `methods.METHODS` may serve each task. On equal effort the first wins.
+_PACKAGES = {
+    "quickest": ("evacuation", "chains", "cost"),
+    "earliest-arrival": ("evacuation", "chains"),
+    "deadline": ("evacuation", "chains", "cost"),
+    "schedule": ("evacuation", "chains"),
+    "max-flow": ("chains", "evacuation"),
+    "priority": ("chains", "evacuation"),
+    "min-cost": ("cost", "chains"),
+    "continuous-min-cost": ("continuous",),
+    "cheapest-route": ("continuous",),
+}
+
+
+def solve(problem: Problem, *, method: str | None = None, progress: Report = ignore) -> Plan:
+    """The best plan for the problem's task.
+
+    `method` forces one by name. `progress` is called as the work goes on and may raise `Cancelled`.
+    A malformed problem raises `ProblemError`; one with no solution gives a plan whose status says so.
+    """
+    with stopwatch(progress) as seconds:
+        validate(problem)
+        if not problem.nodes:
+            raise ProblemError(
+                Fault("problem", "", "nodes", "the network is empty; draw or import one first")
+            )
+        chosen = _choose(problem, method or problem.task.method)
+        plan = chosen.run(problem, progress)
+        return replace(plan, method=plan.method or chosen.name, solve_seconds=seconds())
+
+
+def methods_for(kind: str) -> list[Method]:
+    return [
+        method for package in _PACKAGES[kind] for method in import_module(f"solver.{package}.methods").METHODS
+    ]
+
+
+def _choose(problem: Problem, name: str | None) -> Method:
+    kind = problem.task.kind
+    known = methods_for(kind)
+    candidates = [method for method in known if name in (None, method.name)]
+    if not candidates:
+        names = ", ".join(method.name for method in known)
+        raise ProblemError(Fault("task", "", "method", f'must be one of {names} for {kind}; not "{name}"'))
+    obstacles = {method.name: method.obstacle(problem) for method in candidates}
+    able = [method for method in candidates if obstacles[method.name] is None]
+    if not able:
+        causes = "; ".join(f"{method} cannot handle {cause}" for method, cause in obstacles.items())
+        raise ProblemError(Fault("task", "", "method" if name else "kind", causes))
+    return able[0] if len(able) == 1 else min(able, key=lambda method: method.effort(problem))

@@ -1,0 +1,198 @@
+"""A problem as the plain dictionaries and lists of a problem file, and back.
+
+msgspec checks the types. This module adds the file's spellings ("any", profiles), and turns type
+errors into messages that name the node or link and the field.
+"""
+
+import difflib
+import json
+import math
+import re
+from collections.abc import Mapping
+from functools import cache
+from typing import Any, TypeVar, get_args
+
+import msgspec
+
+from solver.model.faults import Fault, ProblemError, Subject
+from solver.model.problem import Goal, Link, Node, Problem, Task, TaskKind, TimeUnit
+from solver.model.profile import Profile
+from solver.model.validation import validate
+
+FORMAT = "clearway/1"
+
+Record = TypeVar("Record", Node, Link, Task, Problem)
+
+_PROFILES = {"inflow", "storage", "storage_cost", "capacity", "transit", "min_flow", "cost"}
+_TEXT = {"id", "from", "to", "name", "zone", "road_class"}
+_CHOICES = {"kind": get_args(TaskKind), "goal": get_args(Goal), "time_unit": get_args(TimeUnit)}
+_EXPECTED = {
+    **dict.fromkeys(
+        _PROFILES, 'a number, {"steps": [[time, value], ...]} or {"linear": [[time, value], ...]}'
+    ),
+    **dict.fromkeys(("supply", "demand"), 'a number, "any", or a number for each commodity'),
+    **dict.fromkeys((*_TEXT, "crs", "start", "amount_unit", "currency", "credit", "method"), "text"),
+    **{field: f"one of {', '.join(names)}" for field, names in _CHOICES.items()},
+    "cost_curve": "a list of [amount, cost] pairs",
+    "bends": "a list of [x, y] pairs",
+    "order": "a list of node ids",
+}
+
+
+def problem_from_dict(document: Mapping[str, Any], *, validated: bool = True) -> Problem:
+    """Read the contents of a problem file; raises `ProblemError`.
+
+    With `validated` off only the types are checked, so that unfinished work can be opened.
+    """
+    if not isinstance(document, Mapping):
+        raise ProblemError(Fault("problem", "", "", 'must be an object with "nodes" and "links"'))
+    fields = _with_standard_keys(document, Problem, "problem", "")
+    version = str(fields.pop("format", FORMAT)).strip().lower()
+    if version != FORMAT:
+        raise ProblemError(Fault("problem", "", "format", f'is "{version}"; this version reads "{FORMAT}"'))
+    if "nodes" not in fields:
+        raise ProblemError(Fault("problem", "", "nodes", "is missing"))
+    nodes = _read_records(fields.pop("nodes"), Node, "node")
+    links = _read_records(fields.pop("links", []), Link, "link")
+    task = read_record(fields.pop("task", {}), Task, "task")
+    problem = msgspec.structs.replace(
+        read_record(fields, Problem, "problem"), nodes=nodes, links=links, task=task
+    )
+    if validated:
+        validate(problem)
+    return problem
+
+
+def problem_to_dict(problem: Problem) -> dict[str, Any]:
+    """The contents of a problem file, without the fields that have their default."""
+    return {
+        "format": FORMAT,
+        "time_unit": problem.time_unit,
+        **write_record(msgspec.structs.replace(problem, nodes=(), links=(), task=Task())),
+        "task": {"kind": problem.task.kind, **write_record(problem.task)},
+        "nodes": [write_record(node) for node in problem.nodes],
+        "links": [write_record(link) for link in problem.links],
+    }
+
+
+def read_record(record: Any, kind: type[Record], subject: Subject, position: int | None = None) -> Record:
+    """One node, link or task from its spelling in a file. Unknown fields are kept in `extra`."""
+    name = "" if position is None else f"number {position}"
+    if not isinstance(record, Mapping):
+        raise ProblemError(Fault(subject, name, "", f"must be an object, not {_shown(record)}"))
+    name = str(record.get("id", name))
+    known = _fields(kind)
+    given = _with_standard_keys(record, kind, subject, name)
+    fields = {key: _read_value(key, value) for key, value in given.items() if key in known}
+    if len(fields) < len(given):
+        fields["extra"] = {key: value for key, value in given.items() if key not in known}
+    try:
+        return msgspec.convert(fields, kind, strict=False)
+    except msgspec.ValidationError as error:
+        if missing := re.fullmatch(r"Object missing required field `(\w+)`", str(error)):
+            raise ProblemError(Fault(subject, name, missing[1], "is missing")) from None
+        field = re.findall(r"`\$\.(\w+)", str(error))[-1]
+        cause = f"must be {_EXPECTED.get(field, 'a number')}; not {_shown(given[field])}"
+        raise ProblemError(Fault(subject, name, field, cause)) from None
+
+
+def write_record(record: Node | Link | Task | Problem) -> dict[str, Any]:
+    written = {
+        key: write_value(value)
+        for key, field in _fields(type(record)).items()
+        if (value := getattr(record, field.name)) != field.default
+    }
+    return written | {key: value for key, value in (record.extra or {}).items() if key not in written}
+
+
+def write_value(value: Any) -> Any:
+    """A field's value as a problem file spells it."""
+    if isinstance(value, float):
+        return "any" if value == math.inf else int(value) if value.is_integer() else float(value)
+    if isinstance(value, tuple | list):
+        return [write_value(part) for part in value]
+    if isinstance(value, Profile):
+        return {"linear" if value.is_linear else "steps": write_value(value.points)}
+    if isinstance(value, dict):
+        return {name: write_value(part) for name, part in value.items()}
+    return value
+
+
+def _read_records(records: Any, kind: type[Record], subject: Subject) -> tuple[Record, ...]:
+    if not isinstance(records, list | tuple):
+        raise ProblemError(Fault("problem", "", f"{subject}s", f"must be a list, not {_shown(records)}"))
+    return tuple(read_record(record, kind, subject, number) for number, record in enumerate(records, 1))
+
+
+@cache
+def _fields(kind: type[msgspec.Struct]) -> dict[str, msgspec.structs.FieldInfo]:
+    return {field.encode_name: field for field in msgspec.structs.fields(kind) if field.name != "extra"}
+
+
+def _with_standard_keys(
+    record: Mapping[str, Any], kind: type[msgspec.Struct], subject: Subject, name: str
+) -> dict[str, Any]:
+    """Fields under their standard names, without those that are null."""
+    known = _fields(kind)
+    fields: dict[str, Any] = {}
+    for key, value in record.items():
+        standard, misspelt = (key, False) if key in known else _standard_key(str(key), kind)
+        if misspelt and standard not in record:
+            # Ignoring "capcity" would quietly give a road no limit.
+            raise ProblemError(Fault(subject, name, key, f'is not a known field; did you mean "{standard}"?'))
+        if misspelt or (standard != key and standard in record):
+            standard = key
+        if value is not None:
+            fields[standard] = value
+    return fields
+
+
+@cache
+def _standard_key(key: str, kind: type[msgspec.Struct]) -> tuple[str, bool]:
+    """The field that a key stands for, and whether it is misspelt beyond letter case and spaces."""
+    known = [*_fields(kind), *(["format"] if kind is Problem else [])]
+    plain = re.sub(r"[\s-]+", "_", key.strip().lower())
+    if plain in known:
+        return plain, False
+    near = difflib.get_close_matches(plain, [name for name in known if len(name) > 4], n=1, cutoff=0.82)
+    return (near[0], True) if near else (key, False)
+
+
+def _read_value(field: str, value: Any) -> Any:
+    if field in _TEXT:
+        return _text(value)
+    if field in _CHOICES:
+        return value.strip().lower() if isinstance(value, str) else value
+    if field in _PROFILES:
+        return _read_profile(value) if isinstance(value, Mapping) else _quantity(value)
+    if field in ("supply", "demand", "deadline"):
+        is_split = isinstance(value, Mapping)
+        return {name: _quantity(part) for name, part in value.items()} if is_split else _quantity(value)
+    if field == "order" and isinstance(value, list):
+        return [_text(node_id) for node_id in value]
+    return f"EPSG:{value}" if field == "crs" and type(value) is int else value
+
+
+def _read_profile(value: Mapping[str, Any]) -> Any:
+    """Arguments for `Profile`, or None where the shape is wrong, which msgspec then reports."""
+    try:
+        ((shape, points),) = value.items()
+        is_linear = {"steps": False, "linear": True}[shape.strip().lower()]
+        return {"points": [(time, _quantity(level)) for time, level in points], "is_linear": is_linear}
+    except (AttributeError, KeyError, TypeError, ValueError):
+        return None
+
+
+def _quantity(value: Any) -> Any:
+    if not isinstance(value, str):
+        return value
+    return math.inf if value.strip().lower() == "any" else value.strip()
+
+
+def _text(value: Any) -> Any:
+    return str(value) if type(value) is int else value
+
+
+def _shown(value: Any) -> str:
+    text = json.dumps(value, ensure_ascii=False, default=str)
+    return text if len(text) <= 60 else f"{text[:57]}..."
