@@ -4,6 +4,8 @@ from importlib import import_module
 
 from msgspec.structs import replace
 
+from solver.analysis.ledger import Ledger
+from solver.analysis.pricing import has_costs, price
 from solver.compiled import stopwatch
 from solver.method import Method
 from solver.model import Fault, Plan, Problem, ProblemError
@@ -37,7 +39,7 @@ def solve(problem: Problem, *, method: str | None = None, progress: Report = ign
                 Fault("problem", "", "nodes", "the network is empty; draw or import one first")
             )
         chosen = _choose(problem, method or problem.task.method)
-        plan = chosen.run(problem, progress)
+        plan = _priced(problem, chosen.run(problem, progress))
         return replace(plan, method=plan.method or chosen.name, solve_seconds=seconds())
 
 
@@ -60,3 +62,12 @@ def _choose(problem: Problem, name: str | None) -> Method:
         causes = "; ".join(f"{method} cannot handle {cause}" for method, cause in obstacles.items())
         raise ProblemError(Fault("task", "", "method" if name else "kind", causes))
     return able[0] if len(able) == 1 else min(able, key=lambda method: method.effort(problem))
+
+
+def _priced(problem: Problem, plan: Plan) -> Plan:
+    """The plan with its cost, where the task pays no heed to cost and the method has given none."""
+    task = problem.task
+    heeds_cost = task.kind in ("min-cost", "continuous-min-cost", "cheapest-route") or task.budget is not None
+    if heeds_cost or plan.cost or not has_costs(problem) or not (plan.moved or len(plan.flows)):
+        return plan
+    return replace(plan, cost=price(Ledger(problem, plan)).total)

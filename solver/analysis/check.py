@@ -1,2 +1,75 @@
-def check_plan(problem, plan):
-    raise NotImplementedError
+"""Holds a plan against its problem. It shares no logic with the solvers, and works on intervals.
+
+It checks that a plan can be carried out and does what it claims, not that it is the best.
+"""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from solver.analysis.check_links import link_faults, row_faults
+from solver.analysis.check_nodes import node_faults
+from solver.analysis.check_route import route_faults
+from solver.analysis.ledger import Ledger
+from solver.analysis.pricing import price
+from solver.model import Plan, Problem
+
+
+def check_plan(problem: Problem, plan: Plan) -> list[str]:
+    """One sentence for each broken rule; none for a sound plan."""
+    if problem.task.kind == "cheapest-route":
+        return list(route_faults(problem, plan))
+    if unreadable := [*_unknown_names(problem, plan), *row_faults(problem, plan)]:
+        return unreadable
+    ledger = Ledger(problem, plan)
+    return [*link_faults(ledger), *node_faults(ledger), *_claim_faults(ledger)]
+
+
+def _unknown_names(problem: Problem, plan: Plan) -> Iterator[str]:
+    flows = plan.flows
+    for link in np.unique(flows.link):
+        if flows.link_ids[link] not in problem.link_index:
+            yield f'link "{flows.link_ids[link]}": is not in the problem'
+    for commodity in np.unique(flows.commodity):
+        if flows.commodities[commodity] not in (problem.commodities or ("",)):
+            yield f'commodity "{flows.commodities[commodity]}": is not in the problem'
+    for node_id in (*plan.terminals, *plan.stranded, *plan.violated_set):
+        if node_id not in problem.node_index:
+            yield f'node "{node_id}": is not in the problem'
+
+
+def _claim_faults(ledger: Ledger) -> Iterator[str]:
+    problem, plan, task = ledger.problem, ledger.plan, ledger.problem.task
+    if task.horizon is not None and plan.horizon > task.horizon * (1 + 1e-12):
+        yield f"horizon: the plan takes {plan.horizon:.10g}, but the task allows {task.horizon:.10g}"
+    if plan.is_complete and plan.stranded:
+        yield f"status: is {plan.status}, yet some are stranded"
+    if plan.status == "partial" and not plan.stranded:
+        yield "status: is partial, yet nobody is named as stranded"
+    if plan.status == "infeasible" and not len(plan.flows):
+        return
+
+    carried = np.bincount(ledger.link_of_row, ledger.flows.amount, len(problem.links))
+    net, passing = dict.fromkeys(problem.node_index, 0.0), dict.fromkeys(problem.node_index, 0.0)
+    for link, amount in zip(problem.links, carried.tolist(), strict=True):
+        for end, sign in ((link.tail, 1), (link.head, -1)):
+            net[end] += sign * amount
+            passing[end] += amount
+    for node_id, stated in plan.terminals.items():
+        if not abs(stated - net[node_id]) <= ledger.tolerance(passing[node_id]):
+            yield f'node "{node_id}": is said to send {stated:.10g} net, but the flows send {net[node_id]:.10g}'
+
+    delivered = ledger.delivered().final
+    short = (
+        0 if plan.is_complete else sum(plan.stranded.get(node.id, 0) for node in problem.nodes if node.inflow)
+    )
+    slack = ledger.tolerance(delivered)
+    if not delivered - short - slack <= plan.moved <= delivered + slack:
+        yield f"moved: is said to be {plan.moved:.10g}, but the flows deliver {delivered:.10g}"
+
+    cost = price(ledger).total
+    if not math.isclose(cost, plan.cost, rel_tol=1e-6, abs_tol=1e-6):
+        yield f"cost: is said to be {plan.cost:.10g}, but the flows cost {cost:.10g}"
+    if task.budget is not None and cost > task.budget + 1e-6 * max(1, abs(task.budget)):
+        yield f"budget: the flows cost {cost:.10g}, but the task allows {task.budget:.10g}"

@@ -1,0 +1,96 @@
+"""The rules of nodes: nothing leaves before it is there, storage holds, and the goal is reached."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from solver.analysis.ledger import Account, Ledger, share
+from solver.model import Node
+from solver.model.profile import change_times, integral, listed_values, value_at
+
+
+def node_faults(ledger: Ledger) -> Iterator[str]:
+    if ledger.plan.status == "infeasible" and not len(ledger.flows):
+        return
+    for node in ledger.problem.nodes:
+        for commodity in ledger.problem.commodities or (None,):
+            account = ledger.account(node.id, commodity)
+            place = f'node "{node.id}"' + (f", {commodity}" if commodity else "")
+            for cause in (*_overdraft(ledger, node, account), *_unfinished(ledger, node, account, commodity)):
+                yield f"{place}: {cause}"
+        if node.storage != math.inf and ledger.plan.status != "infeasible":
+            yield from _overflow(ledger, node, ledger.account(node.id))
+
+
+def _overdraft(ledger: Ledger, node: Node, account: Account) -> Iterator[str]:
+    times, stock = account.stock
+    excused = min(ledger.plan.stranded.get(node.id, 0), account.consumed.final)
+    short = np.flatnonzero(stock < -excused - ledger.tolerance(account.turnover))
+    if len(short):
+        yield f"by time {times[short[0]]:.10g}, {-stock[short[0]]:.10g} more has left or fallen due than was there"
+
+
+def _unfinished(ledger: Ledger, node: Node, account: Account, commodity: str | None) -> Iterator[str]:
+    task, plan = ledger.problem.task, ledger.plan
+    slack = ledger.tolerance(account.turnover) + plan.stranded.get(node.id, 0)
+    left = account.stock.final
+    if _may_leave_some(ledger):
+        own = share(node.supply, commodity) + max(float(integral(node.inflow, ledger.end)), 0)
+        if left > own + slack:
+            yield f"{left - own:.10g} has come and is still here at the end"
+        return
+    to_appear, to_fall_due = _still_to_come(ledger, node, commodity)
+    if to_fall_due > slack:
+        yield f"{to_fall_due:.10g} falls due after the plan has ended"
+    if task.goal == "fill" and task.kind != "schedule":
+        demand = share(node.demand, commodity)
+        if account.taken.final + slack < demand < math.inf:
+            yield f"gets {account.taken.final:.10g} of its demand of {demand:.10g}"
+    elif left + to_appear > slack:
+        cause = "; it has passed its demand or its deadline" if node.demand else ""
+        yield f"{left + to_appear:.10g} is left undelivered at the end{cause}"
+
+
+def _may_leave_some(ledger: Ledger) -> bool:
+    """Whether the task asks for the most that can move, rather than for all."""
+    task = ledger.problem.task
+    return task.kind in ("max-flow", "priority") or (
+        task.kind == "earliest-arrival" and task.horizon is not None
+    )
+
+
+def _still_to_come(ledger: Ledger, node: Node, commodity: str | None) -> tuple[float, float]:
+    """What appears, and what falls due, after the plan's end but within the task."""
+    task, supply = ledger.problem.task, share(node.supply, commodity)
+    late = supply if 0 < supply < math.inf and not ledger.is_released(node) else 0
+    if not node.inflow or task.kind in ("min-cost", "continuous-min-cost"):
+        return late, 0
+    never_stops = listed_values(node.inflow)[-1] != 0
+    until = (
+        float(ledger.on_grid(task.horizon or 0, np.floor)) if never_stops else max(change_times(node.inflow))
+    )
+    times = np.unique(
+        np.clip([ledger.end, *change_times(node.inflow), until], ledger.end, max(until, ledger.end))
+    )
+    gains = np.diff(integral(node.inflow, times))
+    return late + float(gains[gains > 0].sum()), -float(gains[gains < 0].sum())
+
+
+def _overflow(ledger: Ledger, node: Node, account: Account) -> Iterator[str]:
+    stock, step = account.stock, ledger.step or 0
+    changes = np.concatenate([stock.times, change_times(node.storage)])
+    times = ledger.knots(changes, changes + step)
+    if step:
+        # The limit on holding from one step to the next is read at the start of the first.
+        times = times[1:]
+        excess = stock.at(times, just_before=True) - value_at(node.storage, times - step * (1 - 1e-9))
+    else:
+        before = stock.at(times, just_before=True) - value_at(node.storage, times, just_before=True)
+        excess = np.maximum(
+            before, np.where(times < ledger.end, stock.at(times) - value_at(node.storage, times), 0)
+        )
+    # Those who never set out are no part of the plan.
+    staying = max(stock.final, 0) if _may_leave_some(ledger) else ledger.plan.stranded.get(node.id, 0)
+    for knot in np.flatnonzero(excess > staying + ledger.tolerance(account.turnover))[:1]:
+        yield f'node "{node.id}", storage: holds {excess[knot]:.10g} too much at time {times[knot]:.10g}'

@@ -1,0 +1,41 @@
+"""Transit times in whole steps, rounded so that errors do not add up along the routes that matter.
+
+With d a node's true time to its nearest sink, in steps, link (u, v) gets
+round(transit + d(v) - d(u)) + round(d(u)) - round(d(v)). Along a quickest route the first term is 0
+and the rest telescopes, so the whole trip is off by at most half a step. One link is off by at most 1.5.
+"""
+
+import numpy as np
+
+from solver.grid.sampling import Pieces, are_whole
+from solver.grid.series import Series
+from solver.model import Fault, Floats, Ints, ProblemError
+
+
+def round_transits(transit: Pieces, tail: Ints, head: Ints, sinks: Ints, nodes: int) -> Series:
+    """`transit` is in steps."""
+    if transit.values.max(initial=0) > 2**52:
+        raise ProblemError(Fault("problem", "", "step", "is too short to count the longest transit time"))
+    rounded = np.round(transit.values)
+    if not are_whole(transit.values):
+        tails, heads = tail[transit.owners], head[transit.owners]
+        to_sink = np.nan_to_num(distances_to(sinks, tails, heads, transit.values, nodes), posinf=0)
+        detour = transit.values + to_sink[heads] - to_sink[tails]
+        rounded = np.maximum(np.round(detour) + np.round(to_sink[tails]) - np.round(to_sink[heads]), 0)
+    return Series.of_pieces(transit.rows, transit.owners, transit.starts, rounded.astype(np.int64))
+
+
+def distances_to(targets: Ints, tail: Ints, head: Ints, length: Floats, nodes: int) -> Floats:
+    """Each node's distance to the nearest target; infinite where it reaches none."""
+    from scipy.sparse import csr_array
+    from scipy.sparse.csgraph import dijkstra
+
+    if not len(targets):
+        return np.full(nodes, np.inf)
+    # Built row by row, since SciPy would add up parallel links and drop those of length 0.
+    order = np.argsort(head, kind="stable")
+    rows = np.searchsorted(head[order], np.arange(nodes + 1)).astype(np.int32)
+    backward = csr_array(
+        (length[order].astype(np.float64), tail[order].astype(np.int32), rows), (nodes, nodes)
+    )
+    return dijkstra(backward, indices=targets, min_only=True)

@@ -1,0 +1,24 @@
+"""Why an amount is stranded, in the words that every method uses."""
+
+from solver.model import phrases
+from solver.model.problem import Problem
+
+NO_ROAD = "no road"
+CLOSES_TOO_EARLY = "road closes too early"
+SHELTERS_FULL = "shelters full"
+TOO_LATE = "not enough time"
+NO_SUPPLY = "not enough supply"
+NO_ROOM = "no room to wait"
+
+
+def stranded_note(
+    problem: Problem, stranded: dict[str, float], reasons: dict[str, str], *, at_sinks: bool
+) -> str:
+    """One sentence that names who is stranded and why, the largest amounts first."""
+    places: dict[str, dict[str, None]] = {}
+    for node_id in sorted(stranded, key=lambda node_id: -stranded[node_id]):
+        node = problem.node(node_id)
+        places.setdefault(reasons[node_id], {})[node.name or node.zone or node.id] = None
+    parts = "; ".join(f"{phrases.listing(list(names))} ({reason})" for reason, names in places.items())
+    outcome = "cannot be delivered to" if at_sinks else "cannot get out of"
+    return f"{phrases.amount(problem, sum(stranded.values()))} {outcome} {parts}."
