@@ -33,6 +33,11 @@ def inlined_kernel(function: Function) -> Function:
     return _compile(function, inline="always")
 
 
+def lean_kernel(function: Function) -> Function:
+    """A kernel that allocates nothing, so that it counts no references to the arrays it is passed."""
+    return _compile(function, _nrt=False, forceinline=True)
+
+
 def _compile(function: Function, **options: Any) -> Function:
     import numba
 
