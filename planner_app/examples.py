@@ -1,0 +1,33 @@
+"""The examples that come with Clearway: the files in resources/examples."""
+
+import json
+from pathlib import Path
+from typing import NamedTuple
+
+from planner_app.assets import RESOURCES
+from planner_app.files import PROBLEM_SUFFIX, PROJECT_SUFFIX, open_project
+
+EXAMPLES = RESOURCES / "examples"
+TOWN = EXAMPLES / "town.json"
+
+
+class Example(NamedTuple):
+    title: str
+    description: str
+    path: Path
+
+
+def list_examples() -> list[Example]:
+    """The town first, then the others by file name."""
+    paths = [path for path in EXAMPLES.iterdir() if path.suffix in (PROBLEM_SUFFIX, PROJECT_SUFFIX)]
+    return [_example(path) for path in sorted(paths, key=lambda path: (path != TOWN, path.name))]
+
+
+def _example(path: Path) -> Example:
+    if path.suffix == PROBLEM_SUFFIX:
+        # Much quicker than reading the problem, and the start page waits for this.
+        fields = json.loads(path.read_bytes())
+    else:
+        base = open_project(path)[0].base
+        fields = {**(base.extra or {}), "name": base.name}
+    return Example(fields.get("name") or path.stem, fields.get("description", ""), path)

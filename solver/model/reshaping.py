@@ -1,0 +1,57 @@
+"""Scaling, delaying and interrupting quantities that may vary over time, and turning a link round."""
+
+import math
+from typing import overload
+
+from msgspec.structs import replace
+
+from solver.model.problem import Link
+from solver.model.profile import Profile, Varying, value_at
+
+
+@overload
+def scaled(quantity: float, factor: float) -> float: ...
+@overload
+def scaled(quantity: Varying, factor: float) -> Varying: ...
+def scaled(quantity: Varying, factor: float) -> Varying:
+    """The product without rounding noise, so that 100 times 1.1 is whole. Nought times no limit is 0."""
+    if isinstance(quantity, Profile):
+        return replace(quantity, points=tuple((time, scaled(each, factor)) for time, each in quantity.points))
+    if factor == 1:
+        return quantity
+    return float(f"{quantity * factor:.15g}") if factor else 0
+
+
+def delayed(quantity: Varying, delay: float) -> Profile:
+    """The same course, starting `delay` later, and 0 until then."""
+    profile = _as_profile(quantity)
+    return replace(profile, points=tuple((time + delay, value) for time, value in profile.points))
+
+
+def closed_between(quantity: Varying, start: float, end: float) -> Varying:
+    """The quantity, but 0 from `start` until `end`."""
+    if not quantity or end <= start:
+        return quantity
+    if start <= 0 and end == math.inf:
+        return 0
+    profile = _as_profile(quantity)
+    # A linear profile jumps by having two points at one time.
+    points = [point for point in profile.points if point[0] < start]
+    if points and profile.is_linear:
+        points.append((start, float(value_at(profile, start, just_before=True))))
+    points.append((max(start, 0), 0))
+    if end < math.inf:
+        if profile.is_linear:
+            points.append((end, 0))
+        points.append((end, float(value_at(profile, end))))
+        points += [point for point in profile.points if point[0] > end]
+    return replace(profile, points=tuple(points))
+
+
+def reversed_link(link: Link) -> Link:
+    """The same lanes, with the same id, capacity and transit time, run the other way."""
+    return replace(link, tail=link.head, head=link.tail, bends=link.bends[::-1])
+
+
+def _as_profile(quantity: Varying) -> Profile:
+    return quantity if isinstance(quantity, Profile) else Profile.steps([(0, quantity)])
