@@ -1,0 +1,134 @@
+"""A project and its plans as rows of the tables in `schema`, and back."""
+
+from collections.abc import Iterable, Sequence
+from functools import cache
+from typing import Any, Generic, TypeVar
+
+import msgspec
+import numpy as np
+from msgspec.structs import replace
+from sqlalchemy import Connection, Table, select
+
+from planner_app.project.project import Plans, Project, Solved
+from planner_app.project.scenarios import BASE
+from planner_app.store import schema
+from solver import Flows, Link, Node, Plan, Problem
+
+Row = dict[str, Any]
+Part = TypeVar("Part", Node, Link)
+
+_LISTS = {"road_classes": schema.road_classes, "zones": schema.zones, "hazards": schema.hazards}
+_FLOW_COLUMNS = ("link", "start", "end", "rate", "transit", "commodity")
+_INTERVALS_PER_ROW = 1_000_000
+
+
+def write(connection: Connection, project: Project, plans: Plans) -> None:
+    for name, table in _LISTS.items():
+        _insert(connection, table, [_row(each) for each in getattr(project, name)])
+    _insert(connection, schema.background, [_row(project.background)])
+    _write_problems(connection, [project.base, *(solved.problem for solved in plans.values())])
+    _write_plans(connection, plans)
+
+
+def read(connection: Connection) -> tuple[Project, Plans]:
+    """Raises `msgspec.ValidationError`, `ValueError` or `LookupError` where the rows make no sense."""
+    problems = _read_problems(connection)
+    fields: Row = {name: _select(connection, table) for name, table in _LISTS.items()}
+    (fields["background"],) = _select(connection, schema.background)
+    project = replace(msgspec.convert(fields, Project), base=problems[0])
+    plans = {
+        row.get("scenario", BASE): Solved(problems[row["problem"]], _read_plan(connection, row))
+        for row in _select(connection, schema.plans)
+    }
+    return project, plans
+
+
+class _SharedRows(Generic[Part]):
+    """Nodes or links of several problems, each distinct one once: a plan's problem is mostly the base."""
+
+    def __init__(self) -> None:
+        self.rows: list[Row] = []
+        self._known: dict[str, list[tuple[Part, int]]] = {}
+
+    def add(self, problem: int, parts: Iterable[Part]) -> list[list[int]]:
+        """The ranges of rows that hold `parts`."""
+        ranges: list[list[int]] = []
+        for part in parts:
+            versions = self._known.setdefault(part.id, [])
+            row = next((row for known, row in versions if known == part), None) if problem else None
+            if row is None:
+                row = len(self.rows)
+                versions.append((part, row))
+                self.rows.append(_row(part, problem=problem))
+            if ranges and ranges[-1][1] == row:
+                ranges[-1][1] += 1
+            else:
+                ranges.append([row, row + 1])
+        return ranges
+
+
+def _write_problems(connection: Connection, problems: Sequence[Problem]) -> None:
+    nodes, links = _SharedRows[Node](), _SharedRows[Link]()
+    rows = [
+        _row(problem, node_rows=nodes.add(number, problem.nodes), link_rows=links.add(number, problem.links))
+        for number, problem in enumerate(problems)
+    ]
+    _insert(connection, schema.problems, rows)
+    _insert(connection, schema.nodes, nodes.rows)
+    _insert(connection, schema.links, links.rows)
+
+
+def _read_problems(connection: Connection) -> dict[int, Problem]:
+    nodes = {row["row"]: msgspec.convert(row, Node) for row in _select(connection, schema.nodes)}
+    links = {row["row"]: msgspec.convert(row, Link) for row in _select(connection, schema.links)}
+    return {
+        row["row"]: replace(
+            msgspec.convert(row, Problem),
+            nodes=tuple(nodes[each] for first, end in row["node_rows"] for each in range(first, end)),
+            links=tuple(links[each] for first, end in row["link_rows"] for each in range(first, end)),
+        )
+        for row in _select(connection, schema.problems)
+    }
+
+
+def _write_plans(connection: Connection, plans: Plans) -> None:
+    rows, pieces = [], []
+    for number, (scenario, solved) in enumerate(plans.items()):
+        flows = solved.plan.flows
+        names = {"link_ids": flows.link_ids, "commodities": flows.commodities}
+        rows.append(_row(solved.plan, scenario=scenario, problem=number + 1, **names))
+        for first in range(0, len(flows), _INTERVALS_PER_ROW):
+            columns = {name: getattr(flows, name)[first:][:_INTERVALS_PER_ROW] for name in _FLOW_COLUMNS}
+            pieces.append({"plan": number, **columns})
+    _insert(connection, schema.plans, rows)
+    _insert(connection, schema.flows, pieces)
+
+
+def _read_plan(connection: Connection, row: Row) -> Plan:
+    pieces = [_row(Flows.from_rows()), *_select(connection, schema.flows, schema.flows.c.plan == row["row"])]
+    columns = {name: np.concatenate([piece[name] for piece in pieces]) for name in _FLOW_COLUMNS}
+    flows = Flows(link_ids=tuple(row["link_ids"]), commodities=tuple(row["commodities"]), **columns)
+    return replace(msgspec.convert(row, Plan), flows=flows)
+
+
+def _row(record: msgspec.Struct, **more: Any) -> Row:
+    return dict(zip(_column_names(type(record)), msgspec.structs.astuple(record), strict=True), **more)
+
+
+@cache
+def _column_names(kind: type[msgspec.Struct]) -> tuple[str, ...]:
+    return tuple(field.encode_name for field in msgspec.structs.fields(kind))
+
+
+def _insert(connection: Connection, table: Table, rows: list[Row]) -> None:
+    for number, row in enumerate(rows):
+        row["row"] = number
+    if rows:
+        names = table.columns.keys()
+        connection.execute(table.insert(), [{name: row[name] for name in names} for row in rows])
+
+
+def _select(connection: Connection, table: Table, *conditions: Any) -> list[Row]:
+    result = connection.execute(select(table).where(*conditions).order_by(table.c.row))
+    names = [name for name, *_ in result.cursor.description]
+    return [dict(zip(names, row, strict=True)) for row in result]

@@ -1,0 +1,171 @@
+"""The tables of a project file. Columns are named as the fields that they hold.
+
+Times are in the problem's `time_unit`, rates are per that unit, and infinity means "no limit".
+A change here needs a new module in `migrations`, a file in the tests and a row in docs/project-file.md.
+"""
+
+from typing import Any
+
+from sqlalchemy import Column, ForeignKey, Integer, LargeBinary, MetaData, Table, Text
+
+from planner_app.store.columns import Array, Json, Number, NumberOrProfile
+
+metadata = MetaData()
+
+
+def _column(name: str, kind: Any, meaning: str) -> Column[Any]:
+    return Column(name, kind, doc=meaning)
+
+
+def _key(meaning: str = "Position in the list, from 0") -> Column[int]:
+    return Column("row", Integer, primary_key=True, autoincrement=False, doc=meaning)
+
+
+def _reference(name: str, table: str, meaning: str) -> Column[int]:
+    return Column(name, Integer, ForeignKey(f"{table}.row"), nullable=False, doc=meaning)
+
+
+problems = Table(
+    "problems",
+    metadata,
+    _key("0 for the problem as drawn; the others are those that the plans answer"),
+    _column("name", Text, "Title"),
+    _column("time_unit", Text, "s, min, h, d or step"),
+    _column("step", Number, "The time grid; NULL to let the solver choose"),
+    _column("crs", Text, "Coordinate system; NULL for a plain drawing"),
+    _column("start", Text, "ISO 8601 date and time of time 0"),
+    _column("amount_unit", Text, "What is counted, such as vehicles"),
+    _column("currency", Text, "Unit of costs"),
+    _column("credit", Text, "Whose data this is"),
+    _column("extra", Json, "The user's own fields"),
+    _column("task", Json, "The task's fields, named as in a problem file"),
+    _column("node_rows", Json, "Its nodes in order, as half-open ranges of `nodes.row`"),
+    _column("link_rows", Json, "Its links in order, as half-open ranges of `links.row`"),
+)
+
+nodes = Table(
+    "nodes",
+    metadata,
+    _key("Key. Problems share the rows on which they agree"),
+    _reference("problem", "problems", "The first problem that has this row: 0 selects the network as drawn"),
+    _column("id", Text, "Identifier"),
+    _column("x", Number, "Easting or longitude, in the units of `crs`"),
+    _column("y", Number, "Northing or latitude"),
+    _column("supply", Number, "Amount that starts here; a JSON object by commodity"),
+    _column("release", Number, "Time at which the supply appears"),
+    _column("demand", Number, "The most that it takes in all; a JSON object by commodity"),
+    _column("deadline", Number, "Time from which it takes nothing"),
+    _column("inflow", NumberOrProfile, "Rate that appears here, or is consumed if negative"),
+    _column("storage", NumberOrProfile, "The most that may wait here"),
+    _column("storage_cost", NumberOrProfile, "Cost of one unit waiting for one time unit"),
+    _column("speed", Number, "Jobs finished per time unit"),
+    _column("name", Text, "Label"),
+    _column("zone", Text, "District under which results group it"),
+    _column("extra", Json, "The user's own fields"),
+)
+
+links = Table(
+    "links",
+    metadata,
+    _key("Key. Problems share the rows on which they agree"),
+    _reference("problem", "problems", "The first problem that has this row: 0 selects the network as drawn"),
+    _column("id", Text, "Identifier"),
+    _column("from", Text, "Id of the node where it begins"),
+    _column("to", Text, "Id of the node where it ends"),
+    _column("capacity", NumberOrProfile, "The most that may enter per time unit"),
+    _column("transit", NumberOrProfile, "Time to cross"),
+    _column("min_flow", NumberOrProfile, "The least that must enter per time unit"),
+    _column("cost", NumberOrProfile, "Cost per unit"),
+    _column("cost_curve", Json, "[amount, cost] pairs for what enters in one step"),
+    _column("name", Text, "Label"),
+    _column("bends", Json, "[x, y] pairs between its two nodes"),
+    _column("length", Number, "Metres"),
+    _column("road_class", Text, "A name in `road_classes`"),
+    _column("lanes", Number, "Lanes in this direction"),
+    _column("speed_limit", Number, "km/h"),
+    _column("extra", Json, "The user's own fields"),
+)
+
+road_classes = Table(
+    "road_classes",
+    metadata,
+    _key(),
+    _column("name", Text, "Such as primary"),
+    _column("speed", Number, "km/h"),
+    _column("lane_capacity", Number, "Vehicles or people per hour in one lane"),
+    _column("lanes", Number, "Lanes in each direction, where a link gives none"),
+)
+
+zones = Table(
+    "zones",
+    metadata,
+    _key(),
+    _column("name", Text, "Label"),
+    _column("outline", Json, "[x, y] pairs"),
+    _column("population", Number, "Persons"),
+    _column("persons_per_vehicle", Number, "Persons in each unit that moves"),
+    _column("start", Number, "Time at which it begins to leave"),
+)
+
+hazards = Table(
+    "hazards",
+    metadata,
+    _key(),
+    _column("name", Text, "Label"),
+    _column("outline", Json, "[x, y] pairs"),
+    _column("start", Number, "Time at which it begins"),
+    _column("end", Number, "Time at which it ends"),
+    _column("speed_factor", Number, "Share of normal speed inside; 0 closes the links"),
+)
+
+background = Table(
+    "background",
+    metadata,
+    _key("Always 0"),
+    _column("image", LargeBinary, "A floor plan or site image, as its PNG or JPEG file"),
+    _column("image_bounds", Json, "Its left, bottom, right and top in the network's coordinates"),
+)
+
+plans = Table(
+    "plans",
+    metadata,
+    _key("Key"),
+    _reference("problem", "problems", "The problem that it answers, which later edits do not change"),
+    _column("status", Text, "optimal, approximate, partial or infeasible"),
+    _column("horizon", Number, "Its length in time"),
+    _column("moved", Number, "Amount delivered"),
+    _column("cost", Number, "Total cost"),
+    _column("terminals", Json, "Net amount out of each source and sink, by id"),
+    _column("stranded", Json, "Amount that cannot be delivered, by node id"),
+    _column("reasons", Json, "Why, by node id"),
+    _column("violated_set", Json, "Terminals that make a deadline impossible"),
+    _column("lower_bound", Number, "On the cost for cost tasks, otherwise on the horizon"),
+    _column("step", Number, "The time grid used; NULL in continuous time"),
+    _column("method", Text, "The method that ran"),
+    _column("solve_seconds", Number, "Seconds"),
+    _column("notes", Json, "Sentences for the planner"),
+    _column("cut_links", Json, "Links of the cut that rules out a shorter horizon"),
+    _column("cut_sources", Json, "Sources behind that cut"),
+    _column("bounds", Json, "[lower, upper] cost after each round of refinement"),
+    _column("prices", Json, "Value of one unit over time, by node id"),
+    _column("link_worth", Json, "Cost saved by one more unit of capacity, by link id"),
+    _column("storage_worth", Json, "Cost saved by one more unit of storage, by node id"),
+    _column("route", Json, "The legs of a cheapest route"),
+    _column("link_ids", Json, "The ids that `flows.link` counts in"),
+    _column("commodities", Json, "The names that `flows.commodity` counts in"),
+)
+
+flows = Table(
+    "flows",
+    metadata,
+    _key("Key. A row holds up to a million intervals of a plan, column by column"),
+    _reference("plan", "plans", "The plan"),
+    _column("link", Array("<i8"), "Position in `plans.link_ids` (64-bit integers)"),
+    _column(
+        "start", Array("<f8"), "Time from which flow enters the link (64-bit floats, as are the next three)"
+    ),
+    _column("end", Array("<f8"), "Time until which it enters"),
+    _column("rate", Array("<f8"), "Amount per time unit"),
+    _column("transit", Array("<f8"), "Time that it takes to cross"),
+    _column("commodity", Array("<i8"), "Position in `plans.commodities` (64-bit integers)"),
+)
