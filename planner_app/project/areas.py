@@ -4,16 +4,23 @@ import math
 
 import msgspec
 
+from planner_app.project.departures import CURVES, DepartureCurve
 from solver import Problem
 from solver.model.problem import Point
 
 
 class Zone(msgspec.Struct, frozen=True):
-    name: str
-    outline: tuple[Point, ...]
+    name: str  # no other zone or hazard has the same
+    outline: tuple[Point, ...]  # in the nodes' coordinates, not closed
     population: float = 0
     persons_per_vehicle: float = 1
-    start: float = 0
+    start: float = 0  # its stage: nobody in it leaves earlier
+    curve: str = ""  # the name of a departure curve; with none, all are ready at the start
+    makes_exits: bool = True  # off where only the user's own shelters and exits are safe
+
+    @property
+    def vehicles(self) -> int:
+        return max(math.ceil(round(self.population / (self.persons_per_vehicle or 1), 6)), 0)
 
 
 class Hazard(msgspec.Struct, frozen=True):
@@ -21,10 +28,25 @@ class Hazard(msgspec.Struct, frozen=True):
     outline: tuple[Point, ...]
     start: float = 0
     end: float = math.inf
-    speed_factor: float = 0  # 0 closes the links inside
+    speed_factor: float = 0  # 0 closes the links that it touches; 0.5 halves their speed
 
 
-def apply_areas(problem: Problem, zones: tuple[Zone, ...], hazards: tuple[Hazard, ...]) -> Problem:
-    if zones or hazards:
-        raise NotImplementedError
+Area = Zone | Hazard
+
+
+def apply_areas(
+    problem: Problem,
+    zones: tuple[Zone, ...],
+    hazards: tuple[Hazard, ...],
+    curves: tuple[DepartureCurve, ...] = CURVES,
+) -> Problem:
+    """Nodes and links keep their ids and their order."""
+    if zones:
+        from planner_app.project.zoning import apply_zones
+
+        problem = apply_zones(problem, zones, curves)
+    if hazards:
+        from planner_app.project.hazards import apply_hazards
+
+        problem = apply_hazards(problem, hazards)
     return problem

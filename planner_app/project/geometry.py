@@ -1,0 +1,157 @@
+"""A problem's nodes and link shapes as arrays in drawing coordinates, in the problem's own order."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import chain, repeat
+
+import numpy as np
+
+from planner_app.project.background import Box
+from planner_app.project.memo import Same, remembered
+from planner_app.project.projection import Projection, as_points, stated_projection
+from solver import Problem
+from solver.model import Floats, Ints
+from solver.model.problem import Point
+
+
+@dataclass(frozen=True, eq=False)
+class Geometry:
+    """The arrays are shared between callers, who must not change them."""
+
+    projection: Projection
+    nodes: Floats  # a row of x and y for each node
+    tail: Ints
+    head: Ints
+    points: Floats  # every link's tail, bends and head, one link after another
+    first: Ints  # link i has the points from first[i] up to first[i + 1]
+    is_laid_out: bool  # some nodes have no coordinates of their own
+
+    def shape(self, link: int) -> Floats:
+        return self.points[self.first[link] : self.first[link + 1]]
+
+    def shapes(self) -> list[Floats]:
+        return np.split(self.points, self.first[1:-1]) if len(self.tail) else []
+
+    @cached_property
+    def bounds(self) -> Box | None:
+        return bounds_of(np.concatenate([self.nodes, self.points]))
+
+    @cached_property
+    def segment_link(self) -> Ints:
+        return np.repeat(np.arange(len(self.tail)), np.diff(self.first) - 1)
+
+    @cached_property
+    def segments(self) -> Floats:
+        """The straight pieces of all links, as four rows: x and y of the starts, x and y of the ends."""
+        starts = np.arange(len(self.segment_link)) + self.segment_link
+        x, y = self.points.T
+        return np.array([x[starts], y[starts], x[starts + 1], y[starts + 1]])
+
+    @cached_property
+    def segment_lengths(self) -> Floats:
+        x0, y0, x1, y1 = self.segments
+        return np.sqrt((x1 - x0) ** 2 + (y1 - y0) ** 2)
+
+    @cached_property
+    def lengths(self) -> Floats:
+        """Of each link, in drawing units. `Projection.length` gives true ones."""
+        return np.bincount(self.segment_link, self.segment_lengths, len(self.tail)).astype(np.float64)
+
+    @cached_property
+    def street(self) -> Ints:
+        """A number shared by links that lie on one line, such as the two ways of a street."""
+        low, high = np.minimum(self.tail, self.head), np.maximum(self.tail, self.head)
+        key = low * len(self.nodes) + high
+        if len(self.points) > 2 * len(self.tail):
+            # The sum of the points tells two shapes apart, whichever way each is run through.
+            along = self.points @ (1.0, 0.618)
+            grain = np.ptp(along) * 1e-9 or 1.0
+            marks = np.add.reduceat(np.round((along - along.min()) / grain).astype(np.int64), self.first[:-1])
+            key = key * 1_000_003 + marks * 2_654_435_761
+        return np.unique(key, return_inverse=True)[1]
+
+    def segments_in(self, box: Box) -> Ints:
+        """Those whose own bounds meet the box."""
+        left, bottom, right, top = self._segment_bounds
+        return np.flatnonzero((right >= box[0]) & (top >= box[1]) & (left <= box[2]) & (bottom <= box[3]))
+
+    def nodes_in(self, box: Box) -> Ints:
+        x, y = self.nodes.T
+        return np.flatnonzero((x >= box[0]) & (y >= box[1]) & (x <= box[2]) & (y <= box[3]))
+
+    @cached_property
+    def _segment_bounds(self) -> tuple[Floats, Floats, Floats, Floats]:
+        x0, y0, x1, y1 = self.segments
+        return np.minimum(x0, x1), np.minimum(y0, y1), np.maximum(x0, x1), np.maximum(y0, y1)
+
+
+def geometry_of(problem: Problem) -> Geometry:
+    """Cheap to ask again. Problems that differ only in other fields get the very same object."""
+    return _geometry_of(Same(problem))
+
+
+def bounds_of(points: Floats) -> Box | None:
+    if not len(points):
+        return None
+    x, y = points.T
+    return float(x.min()), float(y.min()), float(x.max()), float(y.max())
+
+
+@remembered
+def _geometry_of(same: Same[Problem]) -> Geometry:
+    nodes, links = same.value.nodes, same.value.links
+    return _geometry(
+        stated_projection(same.value),
+        [node.x for node in nodes],
+        [node.y for node in nodes],
+        [link.bends for link in links],
+        [node.id for node in nodes],
+        [link.tail for link in links],
+        [link.head for link in links],
+    )
+
+
+@remembered
+def _geometry(
+    projection: Projection,
+    x: list[float | None],
+    y: list[float | None],
+    bends: list[tuple[Point, ...]],
+    node_ids: list[str],
+    tails: list[str],
+    heads: list[str],
+) -> Geometry:
+    if tails and not node_ids:
+        x, y, node_ids = [0], [0], [""]  # somewhere to put the links of an unfinished file
+    tail, head = _ends(node_ids, tails, heads)
+    given = np.array([x, y], dtype=np.float64).T
+    placed = np.isfinite(given[:, 0] + given[:, 1])
+    if projection.is_geographic and not (np.abs(projection.to_lon_lat(given[placed])) <= (360, 90)).all():
+        projection = Projection()  # the coordinates cannot be in the system that is named
+    nodes = projection.to_drawing(np.nan_to_num(given))
+    if not placed.all():
+        from planner_app.project.layout import lay_out
+
+        nodes = lay_out(nodes, placed, tail, head)
+    counts, inner = _bend_points(projection, bends)
+    first = np.concatenate([[0], np.cumsum(counts + 2)])
+    points = np.empty((first[-1], 2))
+    points[first[:-1]], points[first[1:] - 1] = nodes.take(tail, axis=0), nodes.take(head, axis=0)
+    points[np.arange(len(inner)) + 2 * np.repeat(np.arange(len(counts)), counts) + 1] = inner
+    return Geometry(projection, nodes, tail, head, points, first, not placed.all())
+
+
+@remembered
+def _ends(node_ids: list[str], tails: list[str], heads: list[str]) -> tuple[Ints, Ints]:
+    """An end that names no node, as in an unfinished file, is put at the link's other end."""
+    index = dict(zip(node_ids, range(len(node_ids)), strict=True))
+    tail, head = (np.fromiter(map(index.get, ids, repeat(-1)), np.int64, len(ids)) for ids in (tails, heads))
+    known = np.maximum(np.maximum(tail, head), 0)
+    return np.where(tail < 0, known, tail), np.where(head < 0, known, head)
+
+
+@remembered
+def _bend_points(projection: Projection, bends: list[tuple[Point, ...]]) -> tuple[Ints, Floats]:
+    counts = np.fromiter(map(len, bends), np.int64, len(bends))
+    numbers = np.fromiter(chain.from_iterable(chain.from_iterable(filter(None, bends))), np.float64)
+    return counts, np.nan_to_num(projection.to_drawing(as_points(numbers)), posinf=0, neginf=0)

@@ -1,0 +1,57 @@
+"""Which nodes and links lie in an outline. All coordinates are those of the drawing."""
+
+import numpy as np
+import shapely
+
+from planner_app.project.geometry import Geometry
+from solver.model import Floats, Ints
+
+
+def region_of(outline: Floats) -> shapely.Geometry:
+    """The ground within an outline, also where that crosses itself."""
+    if len(outline) < 3:
+        return shapely.Polygon()
+    return shapely.make_valid(shapely.Polygon(outline), method="structure", keep_collapsed=False)
+
+
+def nodes_inside(geometry: Geometry, region: shapely.Geometry) -> Ints:
+    shapely.prepare(region)
+    near = geometry.nodes_in(region.bounds)
+    return near[shapely.intersects_xy(region, geometry.nodes[near])]
+
+
+def links_inside(geometry: Geometry, region: shapely.Geometry) -> Ints:
+    """Those with both ends and every bend inside."""
+    is_inside = _node_mask(geometry, region)
+    links = np.flatnonzero(is_inside[geometry.tail] & is_inside[geometry.head])
+    bent = links[np.diff(geometry.first)[links] > 2]
+    points, owners = _points_of(geometry, bent)
+    return np.setdiff1d(links, bent[owners[~shapely.intersects_xy(region, points)]])
+
+
+def links_touching(geometry: Geometry, region: shapely.Geometry) -> Ints:
+    is_inside = _node_mask(geometry, region)
+    touches = is_inside[geometry.tail] | is_inside[geometry.head]
+    near = np.unique(geometry.segment_link[geometry.segments_in(region.bounds)])
+    undecided = near[~touches[near]]
+    touches[undecided] = shapely.intersects(region, lines_of(geometry, undecided))
+    return np.flatnonzero(touches)
+
+
+def lines_of(geometry: Geometry, links: Ints) -> np.ndarray:
+    points, owners = _points_of(geometry, links)
+    return shapely.linestrings(points, indices=owners) if len(links) else np.zeros(0, dtype=object)
+
+
+def _node_mask(geometry: Geometry, region: shapely.Geometry) -> np.ndarray:
+    is_inside = np.zeros(len(geometry.nodes), dtype=bool)
+    is_inside[nodes_inside(geometry, region)] = True
+    return is_inside
+
+
+def _points_of(geometry: Geometry, links: Ints) -> tuple[Floats, Ints]:
+    """The points of the links, each with the place of its link among them."""
+    counts = np.diff(geometry.first)[links]
+    owners = np.repeat(np.arange(len(links)), counts)
+    skipped = geometry.first[links] - (np.cumsum(counts) - counts)
+    return geometry.points[np.arange(len(owners)) + skipped[owners]], owners
