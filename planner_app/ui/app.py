@@ -1,15 +1,38 @@
 """Starting the window."""
 
+import signal
+import sys
 from pathlib import Path
 
+from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 
 from planner_app.ui.features import install_features
+from planner_app.ui.threads import collect_garbage_on_this_thread
 from planner_app.ui.window import MainWindow
 
 
 def run(path: Path | None = None) -> int:
-    application = QApplication(["clearway"])
+    """Show the window, with `path` open or else the start page, until it is closed."""
+    application = QApplication.instance() or QApplication(["clearway"])
+    application.setApplicationName("Clearway")
+    QApplication.setDesktopFileName("clearway")
+    collect_garbage_on_this_thread(application)
+    sys.setswitchinterval(0.001)  # Keeps the window lively while a thread saves or checks.
     window = MainWindow(install_features)
+    sys.excepthook = lambda _kind, error, _trace: window.host.show_error("Something went wrong", error)
+    signal.signal(signal.SIGINT, lambda *_: QTimer.singleShot(0, window, window.close))
+    window.show_start_page()
     window.show()
-    return application.exec()
+    QTimer.singleShot(0, window, lambda: _begin(window, path))
+    try:
+        return application.exec()
+    finally:
+        sys.excepthook = sys.__excepthook__
+        window.host.jobs.shut_down()
+
+
+def _begin(window: MainWindow, path: Path | None) -> None:
+    window.host.jobs.keep_warm()
+    if not window.recovery.offer() and path:
+        window.document.open(path)

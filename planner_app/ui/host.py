@@ -82,6 +82,7 @@ class Host:
         self.pages.addWidget(self.editor)
         window.setCentralWidget(self.pages)
         self.may_replace_project: Callable[[], bool] = lambda: True
+        self.import_file: Callable[[Path], object] = lambda path: None
 
     def menu(self, name: str) -> QMenu:
         """One of file, edit, view, tools, plan, study and help; or import or export, which are in File."""
@@ -138,6 +139,14 @@ class Host:
         self.set_tab_visible(widget, True)
         tabs.setCurrentWidget(widget)
         (self.side if tabs is self.side_tabs else self.lower).show()
+
+    def show_results(self) -> None:
+        """Open the lower panel, at the first result tab unless another is already in front."""
+        tabs = self.lower_tabs
+        shown = [index for index in range(self._result_tabs) if tabs.isTabVisible(index)]
+        if shown and tabs.currentIndex() not in shown:
+            tabs.setCurrentIndex(shown[0])
+        self.lower.show()
 
     def start_project(self, project: Project) -> bool:
         """Open `project` as untitled work, unless the user wants to keep what is open."""

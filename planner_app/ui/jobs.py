@@ -17,6 +17,8 @@ from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from planner_app.errors import InputError
 from planner_app.ui import worker
+from solver import Progress
+from solver.compiled import COMPILING
 
 _MOST_WORKERS = 2
 _GRACE_MS = 400
@@ -99,7 +101,7 @@ class Jobs(QObject):
         self._keep_warm = True
         if not self._workers:
             # A fault here would recur in the user's own solve, which is the place to report it.
-            self.warming = Job("", worker.warm_up, (), on_done=_ignore, on_error=_ignore)
+            self.warming = Job("", worker.warm_up, (), _ignore, self._note_compiling, on_error=_ignore)
             self._spawn().start(self.warming)
 
     def shut_down(self) -> None:
@@ -107,6 +109,11 @@ class Jobs(QObject):
         self._keep_warm, self._waiting, self.warming = False, [], None
         while self._workers:
             self._workers.pop().kill()
+
+    def _note_compiling(self, progress: Progress) -> None:
+        # Loading kernels from the cache takes a moment and needs no mention.
+        if self.warming and progress.stage == COMPILING:
+            self.warming.title = COMPILING
 
     def _spawn(self) -> "_Worker":
         spawned = _Worker()
@@ -130,9 +137,9 @@ class Jobs(QObject):
         job = sender.job
         if kind == "progress" and job:
             job.progress = value
-            self.changed.emit()
             if job.on_progress:
                 job.on_progress(value)
+            self.changed.emit()
             return
         sender.job = None
         if kind == "died":

@@ -1,23 +1,104 @@
-"""The main window."""
+"""The main window: the frame, the open document, and the features plugged into them."""
 
 from collections.abc import Callable
+from pathlib import Path
 
-from PySide6.QtGui import QCloseEvent
+from PySide6.QtCore import QByteArray, QMimeData, QSize, Qt, QTimer
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow
 
+from planner_app.ui import menus
+from planner_app.ui.document import Document
 from planner_app.ui.host import Host
+from planner_app.ui.icons import icon
+from planner_app.ui.recovery import Recovery
+from planner_app.ui.settings import settings
+from planner_app.ui.solving import Solving
+from planner_app.ui.start_page import start_page
+from planner_app.ui.status import StatusBar
+
+_LARGEST_AT_FIRST = QSize(1760, 1000)
+_SIDE_WIDTH = 340
+_LOWER_SHARE = 0.36
 
 
 class MainWindow(QMainWindow):
     def __init__(self, install: Callable[[Host], None]) -> None:
         super().__init__()
-        self.host = Host(self)
-        self.workspace = self.host.workspace
-        self.workspace.hint_changed.connect(self.statusBar().showMessage)
-        for name in ("import", "export"):
-            self.host.menu("file").addMenu(self.host.menu(name))
-        install(self.host)
-        self.resize(1366, 768)
+        self.setWindowIcon(icon("clearway"))
+        self.setAcceptDrops(True)
+        self.host = host = Host(self)
+        self.workspace = host.workspace
+        self.document = Document(host)
+        self.recovery = Recovery(host, self.document)
+        self.status = StatusBar(host)
+        self.setStatusBar(self.status)
+        menus.add_leading_entries(host, self.document)
+        self.solving = Solving(host)
+        install(host)
+        menus.add_trailing_entries(host)
+        self.solving.add_to_toolbar()
+        self._editor_state: QByteArray | None = None  # the layout, while the start page hides it
+        self._restore_layout()
+        self.document.changed.connect(self._show_title)
+        self.workspace.project_changed.connect(self._leave_start_page)
+        self._show_title()
+
+    def show_start_page(self) -> None:
+        host = self.host
+        self._editor_state = self.saveState()
+        for part in (host.side, host.lower, host.tools, host.toolbar, self.status.hint):
+            part.hide()
+        page = start_page(self.document, self._choose_and_import)
+        host.pages.addWidget(page)
+        host.pages.setCurrentWidget(page)
 
     def closeEvent(self, event: QCloseEvent) -> None:
+        if not self.host.may_replace_project():
+            event.ignore()
+            return
         self.host.jobs.shut_down()
+        self.recovery.discard()
+        saved = settings()
+        saved.setValue("geometry", self.saveGeometry())
+        saved.setValue("layout", self._editor_state or self.saveState())
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if _dropped_file(event.mimeData()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        if path := _dropped_file(event.mimeData()):
+            event.acceptProposedAction()
+            # Later, because a dialog inside a drop would freeze the program that was dragged from.
+            QTimer.singleShot(0, self, lambda: self.document.open(path))
+
+    def _choose_and_import(self) -> None:
+        if path := self.host.choose_file("Import a map", "All files (*)"):
+            self.document.open(path)
+
+    def _leave_start_page(self) -> None:
+        if self._editor_state:
+            self.restoreState(self._editor_state)
+            self._editor_state = None
+            self.status.hint.show()
+            page = self.host.pages.currentWidget()
+            self.host.pages.removeWidget(page)
+            page.deleteLater()
+            self.layout().activate()  # The map is about to fit the network to its size.
+
+    def _restore_layout(self) -> None:
+        saved, host = settings(), self.host
+        if not self.restoreGeometry(saved.value("geometry", QByteArray())):
+            self.resize(self.screen().availableSize().boundedTo(_LARGEST_AT_FIRST))
+        if not self.restoreState(saved.value("layout", QByteArray())):
+            self.resizeDocks([host.side], [_SIDE_WIDTH], Qt.Orientation.Horizontal)
+            self.resizeDocks([host.lower], [round(self.height() * _LOWER_SHARE)], Qt.Orientation.Vertical)
+
+    def _show_title(self) -> None:
+        self.setWindowTitle(f"{self.document.name.replace('[*]', '[*][*]')}[*] – Clearway")
+        self.setWindowModified(self.document.is_modified)
+
+
+def _dropped_file(data: QMimeData) -> Path | None:
+    return next((Path(url.toLocalFile()) for url in data.urls() if url.isLocalFile()), None)

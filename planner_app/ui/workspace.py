@@ -1,13 +1,18 @@
 """The state that all views share. Views change it through its methods and follow its signals."""
 
+from operator import is_not
 from typing import NamedTuple
 
+from msgspec.structs import replace
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from planner_app.project.project import Plans, Project, Solved
 from planner_app.project.scenarios import BASE
 from solver import Problem
+
+_MOST_UNDO_STEPS = 1000
+_MOST_UNDO_BYTES = 250_000_000
 
 
 class Selection(NamedTuple):
@@ -28,12 +33,14 @@ class Workspace(QObject):
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.undo_stack = QUndoStack(self)
+        self.undo_stack.setUndoLimit(_MOST_UNDO_STEPS)
         self.project = Project()
         self.scenario = BASE
         self.plans: Plans = {}
         self.selection = Selection()
         self.time: float | None = None  # the time cursor; None shows the whole plan
         self._problem: Problem | None = None
+        self._compared: tuple[Solved, Problem, bool] | None = None
 
     @property
     def problem(self) -> Problem:
@@ -48,7 +55,12 @@ class Workspace(QObject):
 
     @property
     def plan_is_stale(self) -> bool:
-        return self.solved is not None and self.solved.problem != self.problem
+        solved, known = self.solved, self._compared
+        if solved is None:
+            return False
+        if not (known and known[0] is solved and known[1] is self.problem):
+            known = self._compared = (solved, self.problem, solved.problem != self.problem)
+        return known[2]
 
     def load(self, project: Project, plans: Plans | None = None) -> None:
         self.undo_stack.clear()
@@ -62,6 +74,7 @@ class Workspace(QObject):
         """Make `project` the current one, as one undo step."""
         if project != self.project:
             self.undo_stack.push(_Edit(self, description, project))
+            self._forget_old_edits()
 
     def set_plan(self, scenario: str, solved: Solved) -> None:
         self.plans = {**self.plans, scenario: solved}
@@ -77,10 +90,34 @@ class Workspace(QObject):
             self.selection = selection
             self.selection_changed.emit()
 
+    def reveal(self, selection: Selection) -> None:
+        """Select these and bring them into view."""
+        self.select(selection)
+        self.reveal_requested.emit(selection)
+
     def set_time(self, time: float | None) -> None:
         if time != self.time:
             self.time = time
             self.time_changed.emit()
+
+    def _forget_old_edits(self) -> None:
+        """Let go of the oldest snapshots once the history holds too much memory."""
+        stack, held = self.undo_stack, 0
+        for position in reversed(range(stack.count() - 1)):
+            command = stack.command(position)
+            held += command.size if isinstance(command, _Edit) else 0
+            if held > _MOST_UNDO_BYTES:
+                command.setObsolete(True)  # The stack then drops it instead of undoing it.
+                if isinstance(command, _Edit):
+                    command.before = command.after = Project()
+                if 0 <= stack.cleanIndex() <= position:
+                    stack.resetClean()
+
+    def undo(self) -> None:
+        stack = self.undo_stack
+        stack.undo()
+        while stack.canUndo() and stack.command(stack.index() - 1).isObsolete():
+            stack.undo()
 
     def _show(self, project: Project) -> None:
         was_stale = self.plan_is_stale
@@ -102,11 +139,27 @@ class Workspace(QObject):
 
 class _Edit(QUndoCommand):
     def __init__(self, workspace: Workspace, description: str, after: Project) -> None:
-        super().__init__(description)
-        self._workspace, self._before, self._after = workspace, workspace.project, after
+        super().__init__(description.replace("&", "&&"))
+        self._workspace = workspace
+        self.before, self.after = _without_indexes(workspace.project), _without_indexes(after)
+        old, new = workspace.project.base, after.base
+        self.size = _unshared_bytes(old.nodes, new.nodes) + _unshared_bytes(old.links, new.links)
 
     def redo(self) -> None:
-        self._workspace._show(self._after)
+        self._workspace._show(_without_indexes(self.after))
 
     def undo(self) -> None:
-        self._workspace._show(self._before)
+        self._workspace._show(_without_indexes(self.before))
+
+
+def _without_indexes(project: Project) -> Project:
+    """An equal project apart from the lookup tables that a problem builds, which outweigh most edits."""
+    return replace(project, base=replace(project.base))
+
+
+def _unshared_bytes(old: tuple[object, ...], new: tuple[object, ...]) -> int:
+    """Roughly the memory that keeping `old` costs beside `new`."""
+    if old is new:
+        return 0
+    changed = sum(map(is_not, old, new)) if len(old) == len(new) else len({*map(id, old)} - {*map(id, new)})
+    return 8 * len(old) + 250 * changed

@@ -1,0 +1,98 @@
+"""The menu entries and toolbar buttons of the frame itself."""
+
+from functools import partial
+from importlib.metadata import version
+
+from PySide6.QtGui import QActionGroup, QKeySequence
+from PySide6.QtWidgets import QMenu, QMessageBox
+
+from planner_app.examples import list_examples
+from planner_app.ui.document import Document, recent_files
+from planner_app.ui.host import Host
+from planner_app.ui.icons import icon
+from planner_app.ui.theme import MODES
+
+Key = QKeySequence.StandardKey
+
+_FIRST_STEPS = """\
+1. Get a network: open an example, import a map (File, Import) or draw one with the tools on the left.
+
+2. Say who leaves: select nodes and give them a supply in the Selection tab, or draw a zone round them.
+
+3. Say where it is safe: select nodes and tick Exit, or give a shelter its room.
+
+4. Choose the question in the Task tab. The Problems tab lists whatever still needs attention.
+
+5. Press Solve. The results appear under the map, and File, Export writes them out."""
+
+
+def add_leading_entries(host: Host, document: Document) -> None:
+    """Those that come before the features' own."""
+    file = host.menu("file")
+    new = host.add_action("file", "&New", document.new, shortcut=Key.New, icon_name="new")
+    opening = host.add_action("file", "&Open…", document.choose_and_open, shortcut=Key.Open, icon_name="open")
+    recent, examples = file.addMenu("Open &recent"), file.addMenu("Open e&xample")
+    recent.aboutToShow.connect(lambda: _list_recent(recent, document))
+    examples.aboutToShow.connect(lambda: _list_examples(examples, document))
+    file.addSeparator()
+    save = host.add_action("file", "&Save", document.save, shortcut=Key.Save, icon_name="save")
+    host.add_action("file", "Save &as…", document.save_as, shortcut="Ctrl+Shift+S")
+    file.addSeparator()
+    for name in ("import", "export"):
+        file.addMenu(host.menu(name)).setIcon(icon(name))
+
+    stack = host.workspace.undo_stack
+    undo = host.add_action("edit", "&Undo", host.workspace.undo, shortcut=Key.Undo, icon_name="undo")
+    redo = host.add_action("edit", "&Redo", stack.redo, icon_name="redo", shortcut="Ctrl+Y")
+    redo.setShortcuts([QKeySequence("Ctrl+Y"), QKeySequence("Ctrl+Shift+Z")])
+    for action, possible, named in (
+        (undo, stack.canUndoChanged, stack.undoTextChanged),
+        (redo, stack.canRedoChanged, stack.redoTextChanged),
+    ):
+        action.setEnabled(False)
+        possible.connect(action.setEnabled)
+        named.connect(action.setStatusTip)
+    host.menu("edit").addSeparator()
+    host.toolbar.insertActions(host.toolbar_middle, [new, opening, save])
+    host.toolbar.insertSeparator(host.toolbar_middle)
+    host.toolbar.insertActions(host.toolbar_middle, [undo, redo])
+    host.toolbar.insertSeparator(host.toolbar_middle)
+
+
+def add_trailing_entries(host: Host) -> None:
+    host.menu("file").addSeparator()
+    host.add_action("file", "&Quit", host.window.close, shortcut="Ctrl+Q")
+    view = host.menu("view")
+    view.addSeparator()
+    for dock, shortcut in ((host.side, "F9"), (host.lower, "F8")):
+        view.addAction(dock.toggleViewAction())
+        dock.toggleViewAction().setShortcut(QKeySequence(shortcut))
+    themes = view.addMenu("&Theme")
+    choices = QActionGroup(themes)
+    for mode, title in MODES.items():
+        choice = choices.addAction(themes.addAction(title, partial(host.theme.set_mode, mode)))
+        choice.setCheckable(True)
+        choice.setChecked(mode == host.theme.mode)
+    host.add_action("help", "&First steps", lambda: _tell(host, "First steps", _FIRST_STEPS), shortcut="F1")
+    host.add_action("help", "&About Clearway", lambda: _tell(host, "About Clearway", _about()))
+
+
+def _about() -> str:
+    return f"Clearway {version('clearway')}\n\nPlans evacuations and logistics over time."
+
+
+def _tell(host: Host, title: str, text: str) -> None:
+    QMessageBox.about(host.window, title, text)
+
+
+def _list_recent(menu: QMenu, document: Document) -> None:
+    menu.clear()
+    for path in recent_files():
+        menu.addAction(path.name.replace("&", "&&"), partial(document.open, path)).setStatusTip(str(path))
+    if menu.isEmpty():
+        menu.addAction("None yet").setEnabled(False)
+
+
+def _list_examples(menu: QMenu, document: Document) -> None:
+    for example in list_examples() if menu.isEmpty() else ():
+        menu.addAction(example.title, partial(document.open, example.path)).setStatusTip(example.description)

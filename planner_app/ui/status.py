@@ -1,0 +1,62 @@
+"""The status bar: a hint on the left; on the right the running job, with its progress and Cancel."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QProgressBar, QSizePolicy, QStatusBar, QToolButton
+
+from planner_app.ui.host import Host
+from planner_app.ui.jobs import Job
+from planner_app.ui.widgets import label
+
+_BAR_STEPS = 1000
+
+
+class StatusBar(QStatusBar):
+    def __init__(self, host: Host) -> None:
+        super().__init__()
+        self._jobs = host.jobs
+        self.hint, self.activity = label(role="muted"), label()
+        self.hint.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.hint.setIndent(4)
+        self._bar = QProgressBar(textVisible=False)
+        self._bar.setFixedSize(140, 8)
+        self.cancel = QToolButton(text="Cancel")
+        self.cancel.clicked.connect(self._cancel)
+        self.setSizeGripEnabled(False)
+        self.setMinimumHeight(self.cancel.sizeHint().height() + 5)
+        self.addWidget(self.hint, stretch=1)
+        for widget in (self.activity, self._bar, self.cancel):
+            self.addPermanentWidget(widget)
+        host.workspace.hint_changed.connect(self._show_hint)
+        self._jobs.changed.connect(self._refresh)
+        self._refresh()
+
+    def _show_hint(self, text: str) -> None:
+        if text != self.hint.text():
+            self.hint.setText(text)
+            self.clearMessage()
+
+    def _shown_job(self) -> Job | None:
+        return next((job for job in self._jobs.active if job.title), None)
+
+    def _cancel(self) -> None:
+        if job := self._shown_job():
+            self._jobs.cancel(job)
+
+    def _refresh(self) -> None:
+        job, warming = self._shown_job(), self._jobs.warming
+        compiling = warming.title if warming else ""
+        if job:
+            stage = getattr(job.progress, "stage", "") or (compiling if job.needs_solver else "")
+            text = (
+                "Stopping…"
+                if job.is_cancelled
+                else ": ".join(dict.fromkeys(filter(None, (job.title, stage))))
+            )
+        else:
+            text = compiling
+        self.activity.setText(self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideMiddle, 640))
+        fraction = getattr(job and job.progress, "fraction", None)
+        self._bar.setMaximum(0 if fraction is None else _BAR_STEPS)
+        self._bar.setValue(round((fraction or 0) * _BAR_STEPS))
+        self._bar.setVisible(bool(text))
+        self.cancel.setVisible(job is not None)
