@@ -1,0 +1,42 @@
+"""The JSON problem file."""
+
+import json
+import logging
+from pathlib import Path
+from typing import Any
+
+from planner_app.atomic import replacing
+from planner_app.errors import InputError
+from planner_app.formats.json_text import parse_json
+from planner_app.formats.text import read_text
+from solver import Problem, ProblemError, problem_from_dict, problem_to_dict
+
+_encode = json.JSONEncoder(ensure_ascii=False).encode
+
+
+def read_problem(path: Path, validated: bool = True) -> Problem:
+    """Raises `InputError`. With `validated` off only types are checked, so unfinished work can be opened."""
+    text, code_page = read_text(path)
+    document = parse_json(text, path)
+    if isinstance(document, dict) and document.get("type") == "FeatureCollection":
+        raise InputError(f"{path}: is GeoJSON, not a problem file. Import it instead.")
+    try:
+        problem = problem_from_dict(document, validated=validated)
+    except ProblemError as error:
+        raise InputError(f"{path}: {error}") from None
+    if code_page:
+        logging.getLogger(__name__).warning("%s is not UTF-8; it was read as %s.", path, code_page)
+    return problem
+
+
+def write_problem(path: Path, problem: Problem) -> None:
+    """One node or link a line, so that the file can be read, searched and compared."""
+    fields = (f"  {_encode(key)}: {_laid_out(value)}" for key, value in problem_to_dict(problem).items())
+    with replacing(path) as draft:
+        draft.write_text("{\n" + ",\n".join(fields) + "\n}\n", encoding="utf-8", newline="\n")
+
+
+def _laid_out(value: Any) -> str:
+    if isinstance(value, list) and value and isinstance(value[0], dict):
+        return "[\n    " + ",\n    ".join(map(_encode, value)) + "\n  ]"
+    return _encode(value)

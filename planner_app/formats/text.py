@@ -1,0 +1,117 @@
+"""Users' text: decoding it however it was saved, and writing it so that a spreadsheet keeps it as text."""
+
+import codecs
+import csv
+import re
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import NamedTuple
+
+from planner_app.atomic import replacing
+from planner_app.errors import InputError
+from planner_app.formats.limits import read_bytes
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_CODE_PAGES = [f"cp{number}" for number in (*range(1250, 1258), 874, 932, 949, 950)] + ["gbk"]
+# What other code pages look like when read as Western: symbols inside words, or whole words of accents.
+_NOT_WESTERN = re.compile(r"[^\W\d][¡-©¬¯±¶¸¹¼-¿×÷†‡ˆ‰˜ƒ]|[£¥¯¬³¹¼-¾ˆ˜ƒ][^\W\d]|[À-ÿ]{4}|\b[À-ÿ]{3}\b")
+_FORMULA = re.compile(r"'*(?:[\t\r]|\s*[=+\-@＝＋－＠])")
+_SIGNED_NUMBER = re.compile(r"-\d+(\.\d+)?")
+
+
+class Decoded(NamedTuple):
+    text: str  # with "\n" at the end of each line
+    guess: str = ""  # the code page, where the file does not show its encoding
+
+
+def read_text(path: Path, encoding: str | None = None) -> Decoded:
+    """A text file, packed or not. `encoding` applies only where the file is not Unicode."""
+    return decode(read_bytes(path), path, encoding)
+
+
+def decode(data: bytes, path: Path, encoding: str | None = None) -> Decoded:
+    guess = ""
+    codec = unicode_encoding(data) or ("utf-8" if _is_utf8(data) else encoding)
+    if codec is None:
+        codec = guess = _code_page(data, path)
+    try:
+        text = data.decode(codec)
+    except LookupError:
+        raise InputError(f'{path}: "{codec}" is not the name of an encoding; try cp1252.') from None
+    except UnicodeError as error:
+        line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        raise InputError(f"{path}, line {line}: is not valid {codec} text. Save it as UTF-8.") from None
+    text = text.lstrip("\ufeff").rstrip("\0\x1a")
+    if "\0" in text:
+        raise InputError(f"{path}: is not a text file.")
+    return Decoded(text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n"), guess)
+
+
+def unicode_encoding(data: bytes) -> str | None:
+    """The encoding shown by a byte-order mark or, for UTF-16 without one, by every other byte being 0."""
+    for mark, codec in _MARKS:
+        if data.startswith(mark):
+            return codec
+    start = data[:200]
+    for codec, high, low in (("utf-16-le", start[1::2], start[::2]), ("utf-16-be", start[::2], start[1::2])):
+        if high.count(0) > len(high) / 2 > 4 * low.count(0):
+            return codec
+    return None
+
+
+def _is_utf8(data: bytes) -> bool:
+    with suppress(UnicodeDecodeError):
+        data.decode()
+        return True
+    return False
+
+
+def _code_page(data: bytes, path: Path) -> str:
+    with suppress(UnicodeDecodeError):
+        if not _NOT_WESTERN.search(data.decode("cp1252")):
+            return "cp1252"
+    from charset_normalizer import from_bytes
+
+    # Numbers and ASCII names say nothing about the code page, and would drown what does.
+    words = [word for word in re.split(rb'[,;\t\r\n":]', data[: 1 << 22]) if not word.isascii()]
+    if best := from_bytes(b" ".join(words[:2000]) or data, cp_isolation=_CODE_PAGES).best():
+        return best.encoding
+    line = next(number for number, each in enumerate(data.split(b"\n"), 1) if not _is_utf8(each))
+    raise InputError(f"{path}, line {line}: is not UTF-8 text, and its code page is unclear. Save as UTF-8.")
+
+
+def safe_cell(text: str) -> str:
+    """Text that a spreadsheet will not run as a formula. A negative number is harmless, and is kept."""
+    return f"'{text}" if _FORMULA.match(text) and not _SIGNED_NUMBER.fullmatch(text) else text
+
+
+def plain_cell(cell: str) -> str:
+    """The inverse of `safe_cell`."""
+    return cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell
+
+
+def write_csv(
+    path: Path, header: Sequence[str], rows: Iterable[Sequence[object]], *, marked: bool = False
+) -> None:
+    """Write UTF-8 atomically, with text made safe, None left empty and whole numbers without ".0".
+
+    `marked` adds the byte-order mark by which Excel knows UTF-8; it trips scripts, so it is for people.
+    """
+    encoding = "utf-8-sig" if marked else "utf-8"
+    with replacing(path) as draft, draft.open("w", encoding=encoding, newline="") as file:
+        writer = csv.writer(file)
+        writer.writerow(map(_written, header))
+        writer.writerows(map(_written, row) for row in rows)
+
+
+def _written(value: object) -> object:
+    if isinstance(value, float):
+        return int(value) if value.is_integer() and abs(value) < 1e15 else float(value)
+    return safe_cell(value) if isinstance(value, str) else value
