@@ -4,6 +4,7 @@ import msgspec
 
 from planner_app.project.areas import Hazard, Zone, apply_areas
 from planner_app.project.background import Background
+from planner_app.project.departures import CURVES, DepartureCurve
 from planner_app.project.roads import DRIVING, RoadClass
 from planner_app.project.scenarios import BASE, Scenario, apply_scenario
 from solver import Plan, Problem, Task
@@ -16,12 +17,13 @@ class Project(msgspec.Struct, frozen=True):
     road_classes: tuple[RoadClass, ...] = DRIVING
     zones: tuple[Zone, ...] = ()
     hazards: tuple[Hazard, ...] = ()
+    departure_curves: tuple[DepartureCurve, ...] = CURVES
     background: Background = Background()
     scenarios: tuple[Scenario, ...] = ()
 
     def problem(self, scenario: str = BASE) -> Problem:
         """What the solver is given. Raises `KeyError` for an unknown scenario."""
-        problem = apply_areas(self.base, self.zones, self.hazards)
+        problem = apply_areas(self.base, self.zones, self.hazards, self.departure_curves)
         if scenario == BASE:
             return problem
         return apply_scenario(problem, {each.name: each for each in self.scenarios}[scenario])

@@ -17,7 +17,9 @@ from solver import Flows, Link, Node, Plan, Problem
 Row = dict[str, Any]
 Part = TypeVar("Part", Node, Link)
 
-_LISTS = {"road_classes": schema.road_classes, "zones": schema.zones, "hazards": schema.hazards}
+_LISTS = {
+    name: schema.metadata.tables[name] for name in ("road_classes", "zones", "hazards", "departure_curves")
+}
 _FLOW_COLUMNS = ("link", "start", "end", "rate", "transit", "commodity")
 _INTERVALS_PER_ROW = 1_000_000
 

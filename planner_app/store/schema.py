@@ -6,7 +6,7 @@ A change here needs a new module in `migrations`, a file in the tests and a row 
 
 from typing import Any
 
-from sqlalchemy import Column, ForeignKey, Integer, LargeBinary, MetaData, Table, Text
+from sqlalchemy import Boolean, Column, ForeignKey, Integer, LargeBinary, MetaData, Table, Text
 
 from planner_app.store.columns import Array, Json, Number, NumberOrProfile
 
@@ -105,6 +105,16 @@ zones = Table(
     _column("population", Number, "Persons"),
     _column("persons_per_vehicle", Number, "Persons in each unit that moves"),
     _column("start", Number, "Time at which it begins to leave"),
+    _column("curve", Text, "A name in `departure_curves`; empty if all are ready at once"),
+    _column("makes_exits", Boolean, "Whether the roads that leave it become exits"),
+)
+
+departure_curves = Table(
+    "departure_curves",
+    metadata,
+    _key(),
+    _column("name", Text, "Label"),
+    _column("points", Json, "[minutes after the zone's start, per cent that have set off] pairs"),
 )
 
 hazards = Table(
@@ -124,6 +134,7 @@ background = Table(
     _key("Always 0"),
     _column("image", LargeBinary, "A floor plan or site image, as its PNG or JPEG file"),
     _column("image_bounds", Json, "Its left, bottom, right and top in the network's coordinates"),
+    _column("mbtiles", Text, "The path of a local tile file"),
 )
 
 plans = Table(

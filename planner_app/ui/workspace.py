@@ -141,12 +141,14 @@ class _Edit(QUndoCommand):
     def __init__(self, workspace: Workspace, description: str, after: Project) -> None:
         super().__init__(description.replace("&", "&&"))
         self._workspace = workspace
+        self._first: Project | None = after
         self.before, self.after = _without_indexes(workspace.project), _without_indexes(after)
         old, new = workspace.project.base, after.base
         self.size = _unshared_bytes(old.nodes, new.nodes) + _unshared_bytes(old.links, new.links)
 
     def redo(self) -> None:
-        self._workspace._show(_without_indexes(self.after))
+        self._workspace._show(self._first or _without_indexes(self.after))
+        self._first = None
 
     def undo(self) -> None:
         self._workspace._show(_without_indexes(self.before))

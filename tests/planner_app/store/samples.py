@@ -1,0 +1,78 @@
+"""What the project files beside this module hold. They were written by the real code of each format.
+
+Never change these values or write the files again: add a new function and a new file.
+"""
+
+import math
+
+from msgspec.structs import replace
+
+from planner_app.project.areas import Hazard, Zone
+from planner_app.project.background import Background
+from planner_app.project.departures import DepartureCurve
+from planner_app.project.project import Project, Solved
+from planner_app.project.roads import RoadClass
+from planner_app.project.scenarios import BASE, Closure, Scenario
+from solver import ANY, Flows, Link, Node, Plan, Problem, Profile, Task
+from solver.model.plan import FlowRow, Leg
+
+_SQUARE = ((-1, -1), (5, -1), (5, 5), (-1, 5))
+
+
+def format_1():
+    """Every field set, and a plan that is out of date."""
+    solved = Problem(
+        nodes=(Node("a", 0, 0, supply=10, name="Château d’Œx"), Node("007", 90, 0, demand=ANY)),
+        links=(Link("1", "a", "007", capacity=2, transit=3),),
+        name="One street",
+        time_unit="min",
+        step=1,
+    )
+    depot = Node(
+        "depot", 1.5, -2.25, {"water": 10, "food": ANY}, 2, {"fuel": 3}, 40,
+        Profile.linear([(0, 1), (5, -2)]), Profile.steps([(0, math.inf), (9, 4)]), 0.5, 2, "=1+1", "North",
+        {"owner": {"phone": "0123"}},
+    )  # fmt: skip
+    lane = Link(
+        "2", "depot", "a", Profile.steps([(0, 5), (10, 0)]), 0.1, 1, -2, ((5, 10), (10, 12)), "Mill Lane",
+        ((1, 1), (0.5, 2)), 120.5, "lane", 2, 30, {"surface": "gravel"},
+    )  # fmt: skip
+    base = replace(
+        solved,
+        nodes=(depot, *solved.nodes),
+        links=(*solved.links, lane),
+        task=Task("priority", "fill", 30, 500, 0.1, 0.01, ("a", "007"), "a", "007", "chains", {"note": 1}),
+        crs="EPSG:2056",
+        start="2030-03-06T14:00",
+        amount_unit="vehicles",
+        currency="CHF",
+        credit="Invented",
+        extra={"description": "A test"},
+    )
+    project = Project(
+        base=base,
+        road_classes=(RoadClass("lane", 20, 400, 1),),
+        zones=(Zone("Old town", _SQUARE, 1200, 2.4, 15, "Slowly", False),),
+        hazards=(Hazard("Flood", _SQUARE, 20, math.inf, 0.5),),
+        departure_curves=(DepartureCurve("Slowly", ((30, 40), (90, 100))),),
+        background=Background(b"\x89PNG\0", (0, 0, 100, 50), "tiles/valley.mbtiles"),
+    )
+    plan = Plan(
+        "approximate", 8, 10, 3.5, Flows.from_rows([FlowRow("1", 0, 5, 2, 3)]), {"a": 10, "007": -10},
+        {"a": 1}, {"a": "no road"}, ("a",), 7, 1, "engine", 0.25, ("A note.",), ("1",), ("a",),
+        ((1, math.inf), (3, 3.5)), {"a": Profile.linear([(0, 1), (8, 2)])}, {"1": 0.5}, {"a": 0.25},
+        (Leg("1", 0, 0, 3),),
+    )  # fmt: skip
+    return project, {BASE: Solved(solved, plan)}
+
+
+def format_2():
+    """The same with two scenarios, one of which has a plan."""
+    project, plans = format_1()
+    storm = Scenario(
+        "Storm", (Closure("1", 5), Closure("2", 0, 9)), ("2",), 1.1, {"North": 2}, 10, 0.8, 0.9,
+        {"007": math.inf}, Task("deadline", horizon=60),
+    )  # fmt: skip
+    problem = replace(plans[BASE].problem, links=(Link("1", "a", "007", capacity=0, transit=3),))
+    plans["Storm"] = Solved(problem, Plan("partial", stranded={"a": 10}, reasons={"a": "no road"}))
+    return replace(project, scenarios=(storm, Scenario("Calm"))), plans
