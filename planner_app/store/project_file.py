@@ -22,7 +22,7 @@ from planner_app.project.project import Plans, Project
 from planner_app.store import records, schema
 
 APPLICATION_ID = int.from_bytes(b"CLWY")
-FORMAT = 1
+FORMAT = 2
 
 _MAGIC = b"SQLite format 3\0"
 _HEADER_SIZE = 100
@@ -34,11 +34,15 @@ def load(path: Path) -> tuple[Project, Plans]:
     """Read a project of any format so far. Raises `InputError` or `OSError`."""
     with path.open("rb") as file:
         image = bytearray(file.read(_HEADER_SIZE))
-        _format(path, bytes(image))
+        found = _format(path, bytes(image))
         image += file.read()
     image[_JOURNAL_MODE] = b"\1\1"  # Another tool may have left it in WAL mode, which needs a real file.
     try:
         with _in_memory(image) as (connection, _):
+            if found < FORMAT:
+                from planner_app.store.migrations import upgrade
+
+                upgrade(connection, found)
             _check(connection)
             return records.read(connection)
     except _SIGNS_OF_DAMAGE as error:

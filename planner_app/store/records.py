@@ -10,7 +10,7 @@ from msgspec.structs import replace
 from sqlalchemy import Connection, Table, select
 
 from planner_app.project.project import Plans, Project, Solved
-from planner_app.project.scenarios import BASE
+from planner_app.project.scenario_edits import scenario_names
 from planner_app.store import schema
 from solver import Flows, Link, Node, Plan, Problem
 
@@ -18,13 +18,16 @@ Row = dict[str, Any]
 Part = TypeVar("Part", Node, Link)
 
 _LISTS = {
-    name: schema.metadata.tables[name] for name in ("road_classes", "zones", "hazards", "departure_curves")
+    name: schema.metadata.tables[name]
+    for name in ("road_classes", "zones", "hazards", "departure_curves", "scenarios")
 }
 _FLOW_COLUMNS = ("link", "start", "end", "rate", "transit", "commodity")
 _INTERVALS_PER_ROW = 1_000_000
 
 
 def write(connection: Connection, project: Project, plans: Plans) -> None:
+    # The window keeps a deleted scenario's plan, in case of undo.
+    plans = {name: plans[name] for name in scenario_names(project) if name in plans}
     for name, table in _LISTS.items():
         _insert(connection, table, [_row(each) for each in getattr(project, name)])
     _insert(connection, schema.background, [_row(project.background)])
@@ -39,7 +42,7 @@ def read(connection: Connection) -> tuple[Project, Plans]:
     (fields["background"],) = _select(connection, schema.background)
     project = replace(msgspec.convert(fields, Project), base=problems[0])
     plans = {
-        row.get("scenario", BASE): Solved(problems[row["problem"]], _read_plan(connection, row))
+        row["scenario"]: Solved(problems[row["problem"]], _read_plan(connection, row))
         for row in _select(connection, schema.plans)
     }
     return project, plans
@@ -110,6 +113,9 @@ def _read_plan(connection: Connection, row: Row) -> Plan:
     pieces = [_row(Flows.from_rows()), *_select(connection, schema.flows, schema.flows.c.plan == row["row"])]
     columns = {name: np.concatenate([piece[name] for piece in pieces]) for name in _FLOW_COLUMNS}
     flows = Flows(link_ids=tuple(row["link_ids"]), commodities=tuple(row["commodities"]), **columns)
+    for numbers, names in ((flows.link, flows.link_ids), (flows.commodity, flows.commodities)):
+        if len(numbers) and not 0 <= numbers.min() <= numbers.max() < len(names):
+            raise ValueError("a plan's flows do not match its links")
     return replace(msgspec.convert(row, Plan), flows=flows)
 
 

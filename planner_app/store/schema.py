@@ -6,7 +6,17 @@ A change here needs a new module in `migrations`, a file in the tests and a row 
 
 from typing import Any
 
-from sqlalchemy import Boolean, Column, ForeignKey, Integer, LargeBinary, MetaData, Table, Text
+from sqlalchemy import (
+    Boolean,
+    Column,
+    ForeignKey,
+    Integer,
+    LargeBinary,
+    MetaData,
+    Table,
+    Text,
+    UniqueConstraint,
+)
 
 from planner_app.store.columns import Array, Json, Number, NumberOrProfile
 
@@ -137,6 +147,22 @@ background = Table(
     _column("mbtiles", Text, "The path of a local tile file"),
 )
 
+scenarios = Table(
+    "scenarios",
+    metadata,
+    _key(),
+    _column("name", Text, "Label"),
+    _column("closures", Json, "Objects with a link's id, and the start and end of its closure"),
+    _column("reversed_links", Json, "Ids of the links that run the other way"),
+    _column("population_factor", Number, "Multiplies all supply"),
+    _column("zone_factors", Json, "Further factors, by district"),
+    _column("departure_delay", Number, "Time by which everyone leaves later"),
+    _column("speed_factor", Number, "Multiplies all speeds"),
+    _column("capacity_factor", Number, "Multiplies all capacities"),
+    _column("shelter_room", Json, "In place of a node's demand, by id"),
+    _column("task", Json, "In place of the base's task; NULL for none"),
+)
+
 plans = Table(
     "plans",
     metadata,
@@ -164,6 +190,10 @@ plans = Table(
     _column("route", Json, "The legs of a cheapest route"),
     _column("link_ids", Json, "The ids that `flows.link` counts in"),
     _column("commodities", Json, "The names that `flows.commodity` counts in"),
+    Column(
+        "scenario", Text, nullable=False, server_default="", doc="Its scenario's name; empty for the base"
+    ),
+    UniqueConstraint("scenario", name="one_plan_each"),
 )
 
 flows = Table(
