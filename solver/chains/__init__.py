@@ -1,0 +1,17 @@
+"""Flows over time without expanding time: Hoppe, *Efficient Dynamic Network Flow Algorithms*, 1995.
+
+A *chain* is a static flow along a path, sent again in every step. It may cross a link backwards,
+which cancels what an earlier chain sends there. A plan is a sum of chains, so its size and the work
+of finding it depend on the network and its terminals, and hardly on the number of steps.
+
+    terminals, reduction     a problem as a network that never changes, and its flows back as a plan's
+    network, augmenting      that network, and the static min-cost flow under everything else
+    repeated, universal      one source and one sink: chapters 4 and 5; also cheapest and snapshot
+    lexicographic            terminals in order: chapter 6
+    feasibility, wolfe       who can send how much: section 7.1
+    transshipment, quickest  exact amounts in the least time: sections 7.2 and 8.2
+    tasks, shortfall         each task's plan, and what it says when not all can move
+    scope, methods           when `solve` may choose all this
+
+A horizon here counts steps, so it is Hoppe's T + 1.
+"""
