@@ -97,6 +97,13 @@ def bounds_of(points: Floats) -> Box | None:
     return float(x.min()), float(y.min()), float(x.max()), float(y.max())
 
 
+def feet_on(starts: Floats, ends: Floats, point: Floats) -> Floats:
+    """The closest place to the point on each straight piece."""
+    runs = ends - starts
+    shares = ((point - starts) * runs).sum(axis=1) / np.maximum((runs * runs).sum(axis=1), 1e-300)
+    return starts + runs * np.clip(shares, 0, 1)[:, None]
+
+
 @remembered
 def _geometry_of(same: Same[Problem]) -> Geometry:
     nodes, links = same.value.nodes, same.value.links

@@ -3,6 +3,7 @@
 import numpy as np
 import shapely
 
+from planner_app.project.background import Box
 from planner_app.project.geometry import Geometry
 from solver.model import Floats, Ints
 
@@ -36,6 +37,15 @@ def links_touching(geometry: Geometry, region: shapely.Geometry) -> Ints:
     undecided = near[~touches[near]]
     touches[undecided] = shapely.intersects(region, lines_of(geometry, undecided))
     return np.flatnonzero(touches)
+
+
+def roomiest_place(region: shapely.Geometry, box: Box, least_width: float) -> Floats | None:
+    """The place furthest from the edges of the region's part within the box, if that is wide enough."""
+    part = shapely.clip_by_rect(region, *box)
+    if part.area < least_width**2:
+        return None
+    radius = shapely.maximum_inscribed_circle(part, least_width / 3)
+    return shapely.get_coordinates(radius)[0] if 2 * radius.length >= least_width else None
 
 
 def lines_of(geometry: Geometry, links: Ints) -> np.ndarray:

@@ -1,0 +1,47 @@
+"""Controls that float over the map: the settings of the tool in hand, and the zoom buttons."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import QRectF, QSize, Qt
+from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtWidgets import QHBoxLayout, QToolButton, QVBoxLayout, QWidget
+
+from planner_app.ui.icons import icon
+from planner_app.ui.map.legend import paint_card
+from planner_app.ui.widgets import label
+
+
+class Card(QWidget):
+    def __init__(self, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.setCursor(Qt.CursorShape.ArrowCursor)
+        self.setAttribute(Qt.WidgetAttribute.WA_NoMousePropagation)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            paint_card(painter, QRectF(self.rect()))
+
+
+def options_card(*parts: QWidget | str) -> Card:
+    card = Card()
+    row = QHBoxLayout(card)
+    row.setContentsMargins(10, 5, 10, 5)
+    for part in parts:
+        row.addWidget(label(part) if isinstance(part, str) else part)
+    return card
+
+
+def button_column(parent: QWidget, *buttons: tuple[str, str, Callable[[], object]]) -> Card:
+    """Each button is an icon's name, a tooltip and what it does."""
+    card = Card(parent)
+    column = QVBoxLayout(card)
+    column.setContentsMargins(2, 2, 2, 2)
+    column.setSpacing(0)
+    for name, tip, action in buttons:
+        button = QToolButton(icon=icon(name), iconSize=QSize(16, 16), toolTip=tip, accessibleName=tip)
+        button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        button.clicked.connect(lambda _=False, action=action: action())
+        column.addWidget(button)
+    card.adjustSize()
+    return card

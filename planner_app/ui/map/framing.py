@@ -1,0 +1,66 @@
+"""Where to point the camera: at everything, or at some things."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from planner_app.project.areas import Area
+from planner_app.project.geometry import Geometry, bounds_of
+from planner_app.project.project import Project
+from planner_app.project.projection import WORLD, as_points
+from planner_app.ui.map.camera import Camera
+from planner_app.ui.map.ground import image_box
+from planner_app.ui.map.renderer import places_of
+from planner_app.ui.map.scene import Scene
+from planner_app.ui.workspace import Selection
+from solver.model import Floats
+
+_READABLE_LINK = 60  # pixels
+
+
+def overview(geometry: Geometry, project: Project, camera: Camera) -> Camera:
+    projection = geometry.projection
+    parts = [geometry.bounds or (), image_box(project.background, projection) or ()]
+    outlines = [projection.to_drawing(area.outline) for area in (*project.zones, *project.hazards)]
+    points = np.concatenate([*map(as_points, parts), *outlines])
+    camera = Camera(width=camera.width, height=camera.height)
+    if len(points):
+        is_diagram = len(geometry.nodes) <= 60 and not project.background.image
+        return around(points, camera, 60 if is_diagram else 22)
+    if projection.is_geographic:
+        return around(as_points([-WORLD / 2, -WORLD / 6, WORLD / 2, WORLD / 4]), camera, 0)
+    return camera
+
+
+def around(points: Floats, camera: Camera, margin: float = 22) -> Camera:
+    box = bounds_of(points)
+    return camera.fitted(box, margin) if box else camera
+
+
+def revealing(scene: Scene, areas: Sequence[Area], things: Selection, camera: Camera) -> Camera:
+    """Close enough to make out single links, if the things then fit. It stays put if it is so already."""
+    geometry, problem = scene.geometry, scene.problem
+    is_chosen = np.zeros(len(problem.links), dtype=bool)
+    is_chosen[places_of(things.links, problem.link_index)] = True
+    points = [
+        geometry.nodes[places_of(things.nodes, problem.node_index)],
+        geometry.points[np.repeat(is_chosen, np.diff(geometry.first))],
+        *(geometry.projection.to_drawing(area.outline) for area in areas if area.name in things.areas),
+    ]
+    if (box := bounds_of(np.concatenate(points))) is None:
+        return camera
+    close = camera._replace(scale=max(camera.scale, _READABLE_LINK / scene.lanes.spacing))
+    fitted = close.fitted(box, 60)
+    scale = min(fitted.scale, close.scale)
+    return camera if camera.shows(box, -20) and scale <= 1.5 * camera.scale else fitted._replace(scale=scale)
+
+
+def scale_limits(geometry: Geometry, camera: Camera) -> tuple[float, float]:
+    """Zooming stops before the network is lost as a speck, or one link is miles of screen."""
+    if geometry.projection.is_geographic:
+        least, most = 256 / WORLD, 200.0
+    else:
+        left, bottom, right, top = geometry.bounds or (0, 0, 0, 0)
+        size = max(right - left, top - bottom) or 1000
+        least, most = 5 / size, 2e6 / size
+    return min(least, camera.scale), max(most, camera.scale)

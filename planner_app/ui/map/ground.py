@@ -1,0 +1,77 @@
+"""Painting what lies under the network: a grid, scenery or an image, and zones and hazards."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+import shapely
+from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtGui import QColor, QPainter, QPainterPath
+
+from planner_app.project import scenery
+from planner_app.project.areas import Area, Hazard
+from planner_app.project.background import Background, Box
+from planner_app.project.geometry import bounds_of
+from planner_app.project.projection import Projection
+from planner_app.ui.map.canvas import Canvas, pen, polygon
+from planner_app.ui.map.pictures import at_width
+from planner_app.ui.map.scene import Scene
+
+
+def round_below(value: float) -> float:
+    """The largest of 1, 2, 5, 10, 20 and so on that does not exceed the value."""
+    power = 10.0 ** math.floor(math.log10(value))
+    return max((digit * power for digit in (2, 5) if digit * power <= value), default=power)
+
+
+def paint_grid(canvas: Canvas) -> None:
+    """On bare ground it is all that shows a pan or a zoom."""
+    camera = canvas.camera
+    spacing = round_below(110 / camera.scale)
+    left, _, _, top = camera.box()
+    x, y = camera.to_screen((left // spacing * spacing, top // spacing * spacing)).tolist()
+    columns = np.floor(np.arange(x, camera.width, spacing * camera.scale)) + 0.5
+    rows = np.floor(np.arange(y, camera.height, spacing * camera.scale)) + 0.5
+    lines = [(x, 0, x, camera.height) for x in columns] + [(0, y, camera.width, y) for y in rows]
+    canvas.lines(np.array(lines), canvas.look.grid, 1)
+
+
+def paint_scenery(canvas: Canvas, scene: Scene) -> None:
+    colours = scenery.DARK if canvas.look.is_dark else scenery.LIGHT
+    for patch, region in scene.scenery:
+        path = QPainterPath()
+        for ring in shapely.get_rings(shapely.get_parts(shapely.clip_by_rect(region, *canvas.camera.box(5)))):
+            path.addPolygon(polygon(canvas.camera.to_screen(shapely.get_coordinates(ring))))
+        canvas.painter.fillPath(path, QColor(colours[patch.kind]))
+
+
+def image_box(background: Background, projection: Projection) -> Box | None:
+    """Where the image lies in the drawing."""
+    if not background.image or background.image_bounds is None:
+        return None
+    return bounds_of(projection.to_drawing(background.image_bounds))
+
+
+def paint_image(canvas: Canvas, image: bytes, box: Box) -> None:
+    left, bottom, right, top = box
+    corners = canvas.camera.to_screen([(left, top), (right, bottom)]).tolist()
+    whole = QRectF(QPointF(*corners[0]), QPointF(*corners[1]))
+    shown = whole.intersected(QRectF(0, 0, canvas.camera.width, canvas.camera.height))
+    if shown.isEmpty():
+        return
+    picture = at_width(image, canvas.look.is_dark, whole.width() * canvas.ratio)
+    across, down = picture.width() / whole.width(), picture.height() / whole.height()
+    offset = shown.topLeft() - whole.topLeft()
+    part = QRectF(offset.x() * across, offset.y() * down, shown.width() * across, shown.height() * down)
+    canvas.painter.save()
+    canvas.painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
+    canvas.painter.setOpacity(0.8)
+    canvas.painter.drawImage(shown, picture, part)
+    canvas.painter.restore()
+
+
+def paint_areas(canvas: Canvas, areas: Sequence[Area], projection: Projection) -> None:
+    for area in areas:
+        outline = canvas.camera.to_screen(projection.to_drawing(area.outline))
+        colour = canvas.look.hazard if isinstance(area, Hazard) else canvas.look.zone
+        canvas.area(outline, colour, 0.08, pen(colour, 1.5), hatched=isinstance(area, Hazard))

@@ -1,0 +1,131 @@
+"""Text on the map. Labels are offered in order of importance, and each is shown only where it is free."""
+
+import math
+from collections.abc import Iterable
+from functools import lru_cache
+from typing import Literal, NamedTuple
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QFont, QFontMetricsF, QGuiApplication, QPainter, QPixmap
+
+from planner_app.ui.map.canvas import Canvas, blank_pixmap, smooth_painter, translucent
+from solver.model import Floats
+
+Style = Literal["place", "small", "heading", "district", "water"]
+
+_CELL = 4
+_LONGEST = 240  # pixels
+_HALO = 1.4
+
+
+class Label(NamedTuple):
+    text: str
+    x: float
+    y: float
+    colour: str
+    style: Style = "place"
+    clearance: float = 0  # it stands this far beside its place; with 0, on it
+    degrees: float = 0
+
+
+class Room:
+    """Which parts of the view are taken, on a coarse grid."""
+
+    def __init__(self, width: int, height: int) -> None:
+        self._size = width, height
+        self._taken = np.zeros((height // _CELL + 1, width // _CELL + 1), dtype=bool)
+
+    def block(self, box: QRectF) -> None:
+        self._cells(box.left(), box.top(), box.right(), box.bottom())[:] = True
+
+    def block_around(self, places: Floats, sizes: Floats) -> None:
+        for (x, y), half in zip(places.tolist(), (sizes / 2 - 1).tolist(), strict=True):
+            self._cells(x - half, y - half, x + half, y + half)[:] = True
+
+    def claim(self, x: float, y: float, width: float, height: float, degrees: float = 0) -> bool:
+        """Take the box with that middle, if it is in view and free. A slanting one is a row of squares."""
+        boxes = [(x - width / 2, y - height / 2, x + width / 2, y + height / 2)]
+        if abs(degrees) > 3:
+            across, down, half = math.cos(math.radians(degrees)), math.sin(math.radians(degrees)), height / 2
+            steps = np.linspace(half - width / 2, width / 2 - half, math.ceil(width / height)).tolist()
+            middles = ((x + step * across, y + step * down) for step in steps)
+            boxes = [(u - half, v - half, u + half, v + half) for u, v in middles]
+        for left, top, right, bottom in boxes:
+            is_in_view = left >= 0 and top >= 0 and right <= self._size[0] and bottom <= self._size[1]
+            if not is_in_view or self._cells(left, top, right, bottom).any():
+                return False
+        for box in boxes:
+            self._cells(*box)[:] = True
+        return True
+
+    def _cells(self, left: float, top: float, right: float, bottom: float) -> np.ndarray:
+        rows = slice(max(int(top // _CELL), 0), max(int(bottom // _CELL) + 1, 0))
+        return self._taken[rows, max(int(left // _CELL), 0) : max(int(right // _CELL) + 1, 0)]
+
+
+def paint_labels(canvas: Canvas, labels: Iterable[Label], room: Room) -> None:
+    painter, ratio = canvas.painter, canvas.ratio
+    painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
+    for label in labels:
+        text, width, height = _measured(label.text, label.style)
+        for x, y in _places(label, width, height) if text else ():
+            if room.claim(x, y, width, height - 5, label.degrees):
+                picture = _picture(label.text, label.style, label.colour, canvas.look.ground, ratio)
+                if label.degrees:
+                    canvas.stamp(picture, np.array([[x, y]]), np.array([label.degrees]))
+                else:
+                    corner = QPointF(round((x - width / 2) * ratio), round((y - height / 2) * ratio))
+                    painter.drawPixmap(corner / ratio, picture)
+                break
+
+
+def label_width(text: str, style: Style) -> float:
+    return _measured(text, style)[1]
+
+
+def map_font(style: Style) -> QFont:
+    font = QGuiApplication.font()
+    font.setPixelSize(12 if style in ("place", "water") else 11)
+    font.setWeight(QFont.Weight.DemiBold if style in ("heading", "district") else QFont.Weight.Normal)
+    font.setItalic(style == "water")
+    font.setStyleStrategy(QFont.StyleStrategy.NoSubpixelAntialias)
+    if style in ("district", "water"):
+        font.setLetterSpacing(QFont.SpacingType.AbsoluteSpacing, 0.6)
+    return font
+
+
+def _places(label: Label, width: float, height: float) -> list[tuple[float, float]]:
+    x, y = label.x, label.y
+    if not label.clearance:
+        return (
+            [(x, y)]
+            if label.degrees or label.style == "small"
+            else [(x, y), (x, y - height), (x, y + height)]
+        )
+    across, down = label.clearance + _CELL + width / 2, label.clearance + _CELL + height / 2 - 2
+    return [(x, y - down), (x + across, y), (x - across, y), (x, y + down)]
+
+
+@lru_cache(maxsize=4096)
+def _measured(text: str, style: Style) -> tuple[str, float, float]:
+    """The text as it is shown, on one line and not too long, and the size of its picture."""
+    metrics = QFontMetricsF(map_font(style))
+    shown = metrics.elidedText(" ".join(text.split()), Qt.TextElideMode.ElideRight, _LONGEST)
+    return shown, metrics.horizontalAdvance(shown) + 5, metrics.height() + 4
+
+
+@lru_cache(maxsize=1024)
+def _picture(text: str, style: Style, colour: str, ground: str, ratio: float) -> QPixmap:
+    shown, width, height = _measured(text, style)
+    font, picture = map_font(style), blank_pixmap(width, height, ratio)
+    start = QPointF(2, 2 + round(QFontMetricsF(font).ascent()))
+    with smooth_painter(picture) as painter:
+        painter.setFont(font)
+        painter.setPen(translucent(ground, 0.8))
+        for turn in range(8):
+            angle = turn * math.pi / 4
+            painter.drawText(start + QPointF(math.cos(angle), math.sin(angle)) * _HALO, shown)
+        painter.setPen(QColor(colour))
+        painter.drawText(start, shown)
+    return picture

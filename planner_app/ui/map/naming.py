@@ -1,0 +1,130 @@
+"""Which labels the map offers at the present zoom, the most important first."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from planner_app.project.areas import Area, Zone
+from planner_app.project.geometry import Geometry
+from planner_app.project.regions import roomiest_place
+from planner_app.ui.map import wording
+from planner_app.ui.map.camera import Camera
+from planner_app.ui.map.labels import Label, label_width
+from planner_app.ui.map.links import closeness, pieces_in_view
+from planner_app.ui.map.look import Look
+from planner_app.ui.map.marks import placed, shows_junctions, terminal_marks
+from planner_app.ui.map.overlay import Marks
+from planner_app.ui.map.scene import Scene
+from solver.model import phrases
+
+_MOST = 60  # of each kind
+_SMALL_NETWORK = 60  # nodes; such a network is a diagram, and shows its ids and figures
+
+
+def mark_labels(geometry: Geometry, camera: Camera, look: Look, marks: Marks) -> Iterator[Label]:
+    if len(marks.labels):
+        shown, places, sizes = (each[:_MOST].tolist() for each in placed(geometry, camera, marks))
+        for which, (x, y), size in zip(shown, places, sizes, strict=True):
+            yield Label(marks.labels[which], x, y, look.text, clearance=size / 2)
+
+
+def own_labels(
+    scene: Scene, areas: Sequence[Area], camera: Camera, look: Look, *, terminals: bool
+) -> list[Label]:
+    """Without `terminals`, sources and shelters are left to an overlay."""
+    sources, shelters, exits = terminal_marks(scene, look)
+    return [
+        *_area_labels(scene, areas, camera, look),
+        *(_terminal_labels(scene, camera, look, shelters, scene.shelters.amounts) if terminals else ()),
+        *_terminal_labels(scene, camera, look, exits, scene.exits.amounts),
+        *_district_labels(scene, {area.name for area in areas}, camera, look),
+        *(_terminal_labels(scene, camera, look, sources, scene.sources.amounts) if terminals else ()),
+        *_scenery_labels(scene, camera, look),
+        *_junction_labels(scene, camera, look),
+        *_link_labels(scene, camera, look),
+    ]
+
+
+def _area_labels(scene: Scene, areas: Sequence[Area], camera: Camera, look: Look) -> Iterator[Label]:
+    """Just inside the top of the outline, which leaves the middle to what is in it."""
+    for area in areas:
+        outline = camera.to_screen(scene.geometry.projection.to_drawing(area.outline))
+        if len(outline) and np.ptp(outline, axis=0).max() > 40:
+            (left, top), (right, bottom) = outline.min(axis=0), outline.max(axis=0)
+            x, y = (left + right) / 2, top + min((bottom - top) / 4, 28)
+            colour = look.zone if isinstance(area, Zone) else look.hazard
+            name, *details = wording.describe_area(scene.problem, area)
+            yield Label(name, x, y, colour, "district")
+            for detail in details if right - left > 110 else ():
+                yield Label(detail, x, y + 17, colour, "small")
+
+
+def _terminal_labels(
+    scene: Scene, camera: Camera, look: Look, marks: Marks, amounts: np.ndarray
+) -> Iterator[Label]:
+    shown, places, sizes = placed(scene.geometry, camera, marks)
+    is_small = len(scene.problem.nodes) <= _SMALL_NETWORK
+    has_room = is_small or len(shown) <= (_MOST if closeness(scene.geometry, camera) > 1.5 else 12)
+    for which, (x, y), size in zip(shown[:_MOST].tolist(), places.tolist(), sizes.tolist(), strict=False):
+        node = scene.problem.nodes[marks.nodes[which]]
+        name = node.label if is_small and not node.id.isdecimal() else node.name
+        amount = phrases.number(amounts[which]) if has_room and math.isfinite(amounts[which]) else ""
+        if (name or amount) and (has_room or marks.shape != "circle"):
+            text = " · ".join(filter(None, [name, amount]))
+            yield Label(text, x, y, look.text, "place" if name or is_small else "small", size / 2)
+
+
+def _district_labels(scene: Scene, drawn: set[str], camera: Camera, look: Look) -> Iterator[Label]:
+    for name, middle, width in scene.districts[: 4 * _MOST]:
+        if name not in drawn and 30 < width * camera.scale < 2 * camera.width:
+            x, y = camera.to_screen(middle).tolist()
+            yield Label(name.upper(), x, y, look.quiet_text, "district")
+
+
+def _scenery_labels(scene: Scene, camera: Camera, look: Look) -> Iterator[Label]:
+    for patch, region in scene.scenery:
+        if patch.name and (middle := roomiest_place(region, camera.box(), 25 / camera.scale)) is not None:
+            x, y = camera.to_screen(middle).tolist()
+            yield Label(
+                patch.name, x, y, look.water_text if patch.kind == "water" else look.quiet_text, "water"
+            )
+
+
+def _junction_labels(scene: Scene, camera: Camera, look: Look) -> Iterator[Label]:
+    if not shows_junctions(scene.geometry, camera):
+        return
+    nodes = np.setdiff1d(scene.geometry.nodes_in(camera.box()), scene.marked)[: 10 * _MOST]
+    is_small = len(scene.problem.nodes) <= _SMALL_NETWORK
+    for place, (x, y) in zip(
+        nodes.tolist(), camera.to_screen(scene.geometry.nodes[nodes]).tolist(), strict=True
+    ):
+        node = scene.problem.nodes[place]
+        if node.name or is_small:
+            yield Label(node.label, x, y, look.quiet_text, "small", 5)
+
+
+def _link_labels(scene: Scene, camera: Camera, look: Look) -> Iterator[Label]:
+    """Beside the longest straight pieces: a street's name once, or in a diagram a link's figures."""
+    geometry, problem = scene.geometry, scene.problem
+    if closeness(geometry, camera) < 1.2:
+        return
+    pieces = pieces_in_view(geometry, camera, geometry.lengths * camera.scale > 50)
+    lengths = np.hypot(*(pieces.ends[:, 2:] - pieces.ends[:, :2]).T)
+    is_small = len(problem.nodes) <= _SMALL_NETWORK
+    said: set[object] = set()
+    for piece in np.argsort(-lengths, kind="stable")[: 4 * _MOST].tolist():
+        link = problem.links[pieces.link[piece]]
+        text = link.name or (wording.link_figures(problem, link) if is_small else "")
+        subject = link.name or (geometry.street[pieces.link[piece]], text)
+        if (
+            text
+            and subject not in said
+            and label_width(text, "small") < lengths[piece] * (1.5 if link.name else 0.8)
+        ):
+            said.add(subject)
+            x0, y0, x1, y1 = pieces.ends[piece].tolist()
+            aside = (13 + 7 * abs(scene.lanes.side[pieces.link[piece]])) / lengths[piece]
+            x, y = (x0 + x1) / 2 - (y1 - y0) * aside, (y0 + y1) / 2 + (x1 - x0) * aside
+            degrees = (math.degrees(math.atan2(y1 - y0, x1 - x0)) + 90) % 180 - 90
+            yield Label(text, x, y, look.quiet_text, "small", degrees=degrees)

@@ -1,0 +1,95 @@
+"""What the map says about nodes, links and areas, in labels and tooltips."""
+
+import math
+from collections.abc import Sequence
+
+from planner_app.project.areas import Area, Zone
+from planner_app.project.departures import minute
+from planner_app.ui.map.overlay import Overlay
+from planner_app.ui.workspace import Selection
+from solver import Link, Node, Problem, Profile
+from solver.model import Varying, phrases, total
+from solver.model.profile import listed_values
+
+
+def distance(metres: float) -> str:
+    return f"{_figure(metres / 1000)} km" if metres >= 1000 else f"{_figure(metres)} m"
+
+
+def link_figures(problem: Problem, link: Link) -> str:
+    """10/min · 2 min"""
+    parts = [] if link.capacity == math.inf else [f"{_span(link.capacity)}/{problem.time_unit}"]
+    if isinstance(link.transit, Profile):
+        parts.append(f"{_span(link.transit)} {problem.time_unit}")
+    elif 0 < link.transit < math.inf:
+        parts.append(_rough_duration(problem, link.transit))
+    return " · ".join(parts)
+
+
+def describe_link(problem: Problem, link: Link) -> list[str]:
+    ends = [problem.node(end).label if end in problem.node_index else end for end in (link.tail, link.head)]
+    kind = [link.road_class.replace("_", " "), distance(link.length) if link.length else ""]
+    lines = [link.name or f"Link {link.id}", " → ".join(ends), ", ".join(filter(None, kind))]
+    return [line for line in (*lines, link_figures(problem, link)) if line]
+
+
+def describe_node(problem: Problem, node: Node) -> list[str]:
+    lines = [node.name or f"Node {node.id}", node.zone]
+    if supply := total(node.supply):
+        lines.append(
+            "Supply without limit"
+            if supply == math.inf
+            else f"Starts here: {phrases.amount(problem, supply)}"
+        )
+    if node.inflow:
+        lines.append(f"Inflow: {_span(node.inflow)}/{problem.time_unit}")
+    if demand := total(node.demand):
+        lines.append("Takes any amount" if demand == math.inf else f"Takes {phrases.amount(problem, demand)}")
+    return [line for line in lines if line]
+
+
+def describe_area(problem: Problem, area: Area) -> list[str]:
+    since = f" from {phrases.moment(problem, area.start)}" if 0 < area.start < math.inf else ""
+    if isinstance(area, Zone):
+        return (
+            [area.name, f"{phrases.amount(problem, area.vehicles)}{since}"] if area.vehicles else [area.name]
+        )
+    effect = f"Speed {area.speed_factor:.0%}" if area.speed_factor else "Closed"
+    until = f" until {phrases.moment(problem, area.end)}" if area.end < math.inf else ""
+    return [area.name, effect + since + until]
+
+
+def _span(quantity: Varying) -> str:
+    values = listed_values(quantity) or (0,)
+    return "–".join(dict.fromkeys(_figure(value) for value in (min(values), max(values))))
+
+
+def _figure(value: float) -> str:
+    return (
+        "∞" if value == math.inf else phrases.number(value if abs(value) >= 1000 else float(f"{value:.3g}"))
+    )
+
+
+def _rough_duration(problem: Problem, time: float) -> str:
+    per_second = minute(problem.time_unit) / 60
+    if problem.time_unit != "step" and time > 2 * per_second:
+        time = round(time / per_second) * per_second
+    return phrases.duration(problem, time)
+
+
+def describe(
+    problem: Problem, areas: Sequence[Area], thing: Selection, overlays: Sequence[Overlay]
+) -> list[str]:
+    """The lines of a tooltip, with what the overlays have to add."""
+    lines = [line for area in areas if area.name in thing.areas for line in describe_area(problem, area)]
+    for node in thing.nodes:
+        lines += describe_node(problem, problem.node(node))
+        lines += [
+            each.node_note(node) for each in overlays if each.node_note and node in each.problem.node_index
+        ]
+    for link in thing.links:
+        lines += describe_link(problem, problem.link(link))
+        lines += [
+            each.link_note(link) for each in overlays if each.link_note and link in each.problem.link_index
+        ]
+    return [line for line in lines if line]
