@@ -1,0 +1,110 @@
+"""The result files that scripts rely on: summary.json and flows.csv."""
+
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from planner_app.atomic import replacing
+from planner_app.errors import InputError
+from planner_app.formats.summary_file import read_summary, write_summary
+from planner_app.formats.text import safe_cell
+from solver import Flows, Plan, Problem
+from solver.model import Floats, Ints
+
+SUMMARY = "summary.json"
+FLOWS = "flows.csv"
+
+_NEEDS_QUOTES = re.compile(r'[,;\t"\r\n]|^ | $')
+_ROWS_AT_ONCE = 200_000
+
+
+def write_results(folder: Path, problem: Problem, plan: Plan) -> None:
+    folder.mkdir(parents=True, exist_ok=True)
+    _write_flows(folder / FLOWS, plan.flows, has_commodities=bool(problem.commodities))
+    write_summary(folder / SUMMARY, problem, plan)
+
+
+def read_plan(folder: Path, problem: Problem) -> Plan:
+    """The plan in a folder, whoever wrote it. Transit times that it does not state are NaN."""
+    if not folder.is_dir():
+        raise InputError(f"{folder}: is not a folder. Name the one that holds {SUMMARY} and {FLOWS}.")
+    return read_summary(folder / SUMMARY, _read_flows(folder / FLOWS, problem))
+
+
+def _write_flows(path: Path, flows: Flows, *, has_commodities: bool) -> None:
+    """Each distinct value is worded once, which is many times quicker than a CSV writer."""
+    columns = {
+        "link": _text_cells(flows.link_ids)[flows.link],
+        "start": _number_cells(flows.start),
+        "end": _number_cells(flows.end),
+        "rate": _number_cells(flows.rate),
+        **({"commodity": _text_cells(flows.commodities)[flows.commodity]} if has_commodities else {}),
+        "transit": _number_cells(flows.transit),
+    }
+    with replacing(path) as draft, draft.open("w", encoding="utf-8", newline="") as file:
+        file.write(",".join(columns) + "\n")
+        for first in range(0, len(flows), _ROWS_AT_ONCE):
+            part = (cells[first : first + _ROWS_AT_ONCE].tolist() for cells in columns.values())
+            file.write("\n".join(map(",".join, zip(*part, strict=True))) + "\n")
+
+
+def _text_cells(texts: Sequence[str]) -> NDArray[np.object_]:
+    cells = map(safe_cell, texts)
+    return np.array(
+        ['"{}"'.format(cell.replace('"', '""')) if _NEEDS_QUOTES.search(cell) else cell for cell in cells],
+        dtype=object,
+    )
+
+
+def _number_cells(values: Floats) -> NDArray[np.object_]:
+    distinct = np.unique(values).astype(np.float64)
+    cells = [repr(value + 0.0).removesuffix(".0").removeprefix("nan") for value in distinct.tolist()]
+    return np.array(cells, dtype=object)[np.searchsorted(distinct, values)]
+
+
+def _read_flows(path: Path, problem: Problem) -> Flows:
+    from planner_app.formats.tables import read_table
+
+    table = read_table(path)
+    columns = {name: table.find(name) for name in ("link", "start", "end", "rate")}
+    if len(problem.commodities) > 1:
+        columns["commodity"] = table.find("commodity")
+    for name, column in columns.items():
+        if column is None:
+            raise table.fault(f'has no column "{name}"; it needs {", ".join(columns)}')
+        if "" in table.texts(column):
+            raise table.error(table.texts(column).index(""), column, "is empty")
+    start, end, rate, transit = (
+        table.numbers(table.find(name)) for name in ("start", "end", "rate", "transit")
+    )
+    link_ids, link = _numbered(table.texts(columns["link"]), tuple(problem.link_index))
+    goods, good = problem.commodities or ("",), np.zeros_like(link)
+    if "commodity" in columns:
+        goods, good = _numbered(table.texts(columns["commodity"]), goods)
+    return Flows(link_ids, link, start, end, rate, transit, good, goods)
+
+
+def _numbered(cells: Sequence[str], names: tuple[str, ...]) -> tuple[tuple[str, ...], Ints]:
+    """The names, followed by any cells that match none, and each cell's place among them."""
+    places = {name: place for place, name in enumerate(names)}
+    if strange := [cell for cell in dict.fromkeys(cells) if cell not in places]:
+        lookalikes: dict[str | float, list[int]] = {}
+        for place, name in enumerate(names):
+            lookalikes.setdefault(_as_a_spreadsheet_sees(name), []).append(place)
+        for cell in strange:
+            meant = lookalikes.get(_as_a_spreadsheet_sees(cell), [])
+            places[cell] = meant[0] if len(meant) == 1 else len(names)
+            names += () if len(meant) == 1 else (cell,)
+    return names, np.fromiter(map(places.__getitem__, cells), np.int64, len(cells))
+
+
+def _as_a_spreadsheet_sees(text: str) -> str | float:
+    """Saving again turns 007 into 7, 1.10 into 1.1 and true into TRUE."""
+    with suppress(ValueError):
+        return float(text.replace(",", "."))
+    text = text.strip()
+    return text.lower() if text.lower() in ("true", "false") else text
