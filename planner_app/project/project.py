@@ -2,7 +2,7 @@
 
 import msgspec
 
-from planner_app.project.areas import Hazard, Zone, apply_areas
+from planner_app.project.areas import Area, Hazard, Zone, apply_areas
 from planner_app.project.background import Background
 from planner_app.project.departures import CURVES, DepartureCurve
 from planner_app.project.roads import DRIVING, RoadClass
@@ -20,6 +20,10 @@ class Project(msgspec.Struct, frozen=True):
     departure_curves: tuple[DepartureCurve, ...] = CURVES
     background: Background = Background()
     scenarios: tuple[Scenario, ...] = ()
+
+    @property
+    def areas(self) -> tuple[Area, ...]:
+        return (*self.zones, *self.hazards)
 
     def problem(self, scenario: str = BASE) -> Problem:
         """What the solver is given. Raises `KeyError` for an unknown scenario."""

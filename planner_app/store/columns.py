@@ -21,7 +21,7 @@ class Number(UserDefinedType[Any]):
 
     cache_ok = True
 
-    def get_col_spec(self) -> str:
+    def get_col_spec(self, **options: Any) -> str:
         return "REAL"
 
     def bind_processor(self, dialect: Dialect) -> Callable[[Any], Any]:

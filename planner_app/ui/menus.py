@@ -64,9 +64,14 @@ def add_trailing_entries(host: Host) -> None:
     host.add_action("file", "&Quit", host.window.close, shortcut="Ctrl+Q")
     view = host.menu("view")
     view.addSeparator()
-    for dock, shortcut in ((host.side, "F9"), (host.lower, "F8")):
-        view.addAction(dock.toggleViewAction())
-        dock.toggleViewAction().setShortcut(QKeySequence(shortcut))
+    for dock, shortcut, icon_name in ((host.lower, "F8", "panel-lower"), (host.side, "F9", "panel-side")):
+        toggle = dock.toggleViewAction()
+        toggle.setShortcut(QKeySequence(shortcut))
+        toggle.setToolTip(f"Show or hide the {toggle.text().lower()} ({shortcut})")
+        toggle.setIcon(icon(icon_name))
+        toggle.setIconVisibleInMenu(False)
+        view.addAction(toggle)
+        host.toolbar.insertAction(host.toolbar_middle, toggle)
     themes = view.addMenu("&Theme")
     choices = QActionGroup(themes)
     for mode, title in MODES.items():

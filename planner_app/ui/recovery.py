@@ -7,6 +7,7 @@ was left by a window that never closed.
 import json
 import secrets
 import shutil
+from collections.abc import Mapping
 from concurrent.futures import Future, wait
 from datetime import datetime
 from pathlib import Path
@@ -110,7 +111,7 @@ class Recovery(QObject):
             self._host.show_message(f"Autosave failed, so save your work soon: {error}")
 
 
-def _write(folder: Path, origin: dict[str, object], project: Project, plans: Plans) -> None:
+def _write(folder: Path, origin: Mapping[str, object], project: Project, plans: Plans) -> None:
     with replacing(folder / _ORIGIN) as draft:
         draft.write_text(json.dumps(origin), encoding="ascii")
     files.save_project(folder / _WORK, project, plans)

@@ -1,11 +1,11 @@
 """The status bar: a hint on the left; on the right the running job, with its progress and Cancel."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QProgressBar, QSizePolicy, QStatusBar, QToolButton
+from PySide6.QtWidgets import QProgressBar, QSizePolicy, QStatusBar
 
 from planner_app.ui.host import Host
 from planner_app.ui.jobs import Job
-from planner_app.ui.widgets import label
+from planner_app.ui.widgets import label, tool_button
 
 _BAR_STEPS = 1000
 
@@ -19,8 +19,7 @@ class StatusBar(QStatusBar):
         self.hint.setIndent(4)
         self._bar = QProgressBar(textVisible=False)
         self._bar.setFixedSize(140, 8)
-        self.cancel = QToolButton(text="Cancel")
-        self.cancel.clicked.connect(self._cancel)
+        self.cancel = tool_button("Cancel", self._cancel)
         self.setSizeGripEnabled(False)
         self.setMinimumHeight(self.cancel.sizeHint().height() + 5)
         self.addWidget(self.hint, stretch=1)

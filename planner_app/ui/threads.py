@@ -75,7 +75,9 @@ class _Busy(QDialog):
         self.setMinimumWidth(340)
         layout = QVBoxLayout(self)
         layout.addWidget(label(text))
-        layout.addWidget(QProgressBar(maximum=0, textVisible=False, maximumHeight=8))
+        bar = QProgressBar(maximum=0, textVisible=False)
+        bar.setMaximumHeight(8)
+        layout.addWidget(bar)
         if may_cancel:
             layout.addWidget(button("Cancel", self.reject), alignment=Qt.AlignmentFlag.AlignRight)
 

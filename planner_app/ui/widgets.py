@@ -2,8 +2,17 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QApplication, QLabel, QLineEdit, QPushButton, QScrollArea, QWidget
+from PySide6.QtCore import QLocale, Qt
+from PySide6.QtWidgets import (
+    QApplication,
+    QLabel,
+    QLineEdit,
+    QPushButton,
+    QScrollArea,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
 
 from planner_app.ui.icons import icon
 
@@ -28,11 +37,29 @@ def button(text: str, clicked: Callable[[], object], *, role: str = "", icon_nam
     return made
 
 
+def tool_button(text: str, clicked: Callable[[], object], icon_name: str = "") -> QToolButton:
+    """A flat button. With an icon, its text is its tooltip."""
+    made = QToolButton()
+    made.setText(text)
+    if icon_name:
+        made.setIcon(icon(icon_name))
+        made.setToolTip(text)
+    made.clicked.connect(lambda: clicked())
+    return made
+
+
 def set_role(widget: QWidget, role: str) -> None:
     if widget.property("role") != role:
         widget.setProperty("role", role)
         widget.style().unpolish(widget)
         widget.style().polish(widget)
+
+
+def column(owner: QWidget, margin: int = 0) -> QVBoxLayout:
+    layout = QVBoxLayout(owner)
+    layout.setContentsMargins(margin, margin, margin, margin)
+    layout.setSpacing(5)
+    return layout
 
 
 def scrolling(content: QWidget) -> QScrollArea:
@@ -41,6 +68,10 @@ def scrolling(content: QWidget) -> QScrollArea:
     area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
     area.setWidget(content)
     return area
+
+
+def uses_decimal_comma() -> bool:
+    return QLocale().decimalPoint() == ","
 
 
 def finish_typing() -> None:

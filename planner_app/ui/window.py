@@ -82,22 +82,26 @@ class MainWindow(QMainWindow):
             self.restoreState(self._editor_state)
             self._editor_state = None
             self.status.hint.show()
-            page = self.host.pages.currentWidget()
-            self.host.pages.removeWidget(page)
-            page.deleteLater()
-            self.layout().activate()  # The map is about to fit the network to its size.
+            self.host.pages.setCurrentWidget(self.host.editor)
+            if layout := self.layout():
+                layout.activate()  # The map is about to fit the network to its size.
 
     def _restore_layout(self) -> None:
-        saved, host = settings(), self.host
-        if not self.restoreGeometry(saved.value("geometry", QByteArray())):
+        host = self.host
+        if not self.restoreGeometry(_remembered("geometry")):
             self.resize(self.screen().availableSize().boundedTo(_LARGEST_AT_FIRST))
-        if not self.restoreState(saved.value("layout", QByteArray())):
+        if not self.restoreState(_remembered("layout")):
             self.resizeDocks([host.side], [_SIDE_WIDTH], Qt.Orientation.Horizontal)
             self.resizeDocks([host.lower], [round(self.height() * _LOWER_SHARE)], Qt.Orientation.Vertical)
 
     def _show_title(self) -> None:
         self.setWindowTitle(f"{self.document.name.replace('[*]', '[*][*]')}[*] – Clearway")
         self.setWindowModified(self.document.is_modified)
+
+
+def _remembered(name: str) -> QByteArray:
+    value = settings().value(name)
+    return value if isinstance(value, QByteArray) else QByteArray()
 
 
 def _dropped_file(data: QMimeData) -> Path | None:

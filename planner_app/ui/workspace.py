@@ -92,8 +92,8 @@ class Workspace(QObject):
 
     def reveal(self, selection: Selection) -> None:
         """Select these and bring them into view."""
-        self.select(selection)
-        self.reveal_requested.emit(selection)
+        self.select(self._still_there(selection))
+        self.reveal_requested.emit(self.selection)
 
     def set_time(self, time: float | None) -> None:
         if time != self.time:
@@ -119,17 +119,21 @@ class Workspace(QObject):
         while stack.canUndo() and stack.command(stack.index() - 1).isObsolete():
             stack.undo()
 
+    def _still_there(self, selection: Selection) -> Selection:
+        project = self.project
+        return Selection(
+            frozenset(node for node in selection.nodes if node in project.base.node_index),
+            frozenset(link for link in selection.links if link in project.base.link_index),
+            selection.areas & {area.name for area in project.areas},
+        )
+
     def _show(self, project: Project) -> None:
         was_stale = self.plan_is_stale
         self.project, self._problem = project, None
         if all(scenario.name != self.scenario for scenario in project.scenarios):
             self.scenario = BASE
         before = self.selection
-        self.selection = Selection(
-            frozenset(node for node in before.nodes if node in project.base.node_index),
-            frozenset(link for link in before.links if link in project.base.link_index),
-            before.areas & {area.name for area in (*project.zones, *project.hazards)},
-        )
+        self.selection = self._still_there(before)
         self.project_changed.emit()
         if self.selection != before:
             self.selection_changed.emit()

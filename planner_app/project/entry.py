@@ -1,0 +1,179 @@
+"""A field's value as the text in a box or cell, and back.
+
+number    1500   1,500   2.5   any        time   90 s   1 h 30 min      rate   1800/h
+amounts   water: 10; food: 5              curve  10: 5; 20: 30
+profile   0: 10; 30: 0                    or     linear 0: 10; 30: 0
+"""
+
+import math
+import re
+from collections.abc import Iterator
+from datetime import datetime
+from typing import Any
+
+from msgspec.structs import replace
+
+from planner_app.errors import InputError
+from planner_app.project.fields import PROBLEM, RATE, REQUIRED, TIME, Field
+from solver import Link, Node, Problem, Profile, Task
+from solver.model.problem import SECONDS_PER_UNIT, Point
+from solver.model.validation import find_faults
+
+_UNLIMITED = ("any", "no limit", "unlimited", "never", "inf", "∞")
+_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?")
+_UNIT = r"(s|min|h|d)(?:ec|econd|ute|our|r|ay)?s?"
+_DURATION_PART = re.compile(rf"([\d.,]+)\s*{_UNIT}\s*")
+_RATE = re.compile(rf"(.*\d)\s*[a-z]*\s*(?:/|per)\s*{_UNIT}")
+
+
+def value_text(field: Field, value: Any) -> str:
+    if value == field.blank and field.kind != "choice":
+        return ""
+    if isinstance(value, Profile):
+        return ("linear " if value.is_linear else "") + _pairs_text(value.points)
+    if isinstance(value, dict):
+        return "; ".join(f"{name}: {number_text(part)}" for name, part in value.items())
+    if isinstance(value, tuple):
+        return _pairs_text(value)
+    if isinstance(value, int | float):
+        return number_text(value, figures=10 if field.name in ("x", "y") else 6)
+    return value.replace("T", " ") if field is PROBLEM["start"] else value or ""
+
+
+def number_text(value: float, figures: int = 6) -> str:
+    if value == math.inf:
+        return "any"
+    return f"{value:.0f}" if 10**figures <= abs(value) < 1e21 else f"{value + 0.0:.{figures}g}"
+
+
+def read_value(field: Field, text: str, problem: Problem, *, decimal_comma: bool = False) -> Any:
+    """The value that `text` stands for. Raises `InputError` with the cause alone if it is not allowed."""
+    text = text.strip()
+    if not text:
+        if field.blank is REQUIRED:
+            raise InputError("must not be empty")
+        return field.blank
+    if field.kind == "node":
+        return _node_id(text, problem)
+    if field.kind in ("text", "choice"):
+        return _checked(field, text)
+    reader = Numbers(problem, decimal_comma)
+    value: Any
+    if field.kind == "curve":
+        value = tuple((reader.read(amount), reader.read(cost)) for amount, cost in _pairs(text))
+    elif field.kind == "amount" and ":" in text:
+        value = {name: reader.read(part) for name, part in _pairs(text)}
+    elif field.kind == "profile" and ":" in text:
+        pairs = _pairs(re.sub(r"(?i)^(linear|steps)", "", text))
+        points = tuple((reader.read(time, TIME), reader.read(level, field.unit)) for time, level in pairs)
+        value = Profile(points, is_linear=text.lower().startswith("linear"))
+    else:
+        value = reader.read(text, field.unit)
+    return _checked(field, value)
+
+
+def fault_in(field: Field, value: Any) -> str | None:
+    """Why `field` cannot have `value`, by the solver's own rules where it has them."""
+    if field.subject in ("zone", "hazard"):
+        return _area_fault(field, value)
+    change = {field.name: value}
+    probe = Problem(
+        nodes=(replace(Node("probe", 0, 0), **change),) if field.subject == "node" else (),
+        links=(replace(Link("probe", "", ""), **change),) if field.subject == "link" else (),
+        task=replace(Task(), **change) if field.subject == "task" else Task(),
+    )
+    probe = replace(probe, **change) if field.subject == "problem" else probe
+    return next((fault.cause for fault in find_faults(probe) if fault.field == field.name), None)
+
+
+class Numbers:
+    """Reads numbers as people and spreadsheets write them. Only 1,500 and 1.500 need the convention."""
+
+    def __init__(self, problem: Problem, decimal_comma: bool) -> None:
+        self._time_unit, self._decimal_comma = problem.time_unit, decimal_comma
+
+    def read(self, text: str, unit: str = "") -> float:
+        plain = text.strip().lower()
+        if plain in _UNLIMITED:
+            return math.inf
+        if unit == TIME and plain and not _DURATION_PART.sub("", plain):
+            parts = _DURATION_PART.findall(plain)
+            return sum(self._number(count) * self._length_of(name) for count, name in parts)
+        if unit == RATE and (rate := _RATE.fullmatch(plain)):
+            return self._number(rate[1]) / self._length_of(rate[2])
+        return self._number(text.strip())
+
+    def _length_of(self, unit: str) -> float:
+        if self._time_unit == "step":
+            raise InputError(f"cannot be in “{unit}”, because this project counts abstract steps")
+        return SECONDS_PER_UNIT[unit] / SECONDS_PER_UNIT[self._time_unit]
+
+    def _number(self, text: str) -> float:
+        digits = re.sub(r"(?<=\d)[\s'’](?=\d{3})", "", text).replace("−", "-")
+        if "." in digits and digits.rfind(",") > digits.rfind("."):
+            digits = digits.replace(".", "")
+        elif _GROUPED.fullmatch(digits) and (
+            "." in digits or digits.count(",") > 1 or not self._decimal_comma
+        ):
+            digits = digits.replace(",", "")
+        try:
+            value = float(digits.removesuffix("%").replace(",", "."))
+        except ValueError:
+            value = math.nan
+        if math.isnan(value):
+            raise InputError(f"must be a number, not “{text}”")
+        return value / 100 if digits.endswith("%") else value
+
+
+def _checked(field: Field, value: Any) -> Any:
+    if cause := fault_in(field, value):
+        raise InputError(cause)
+    if field is PROBLEM["start"]:
+        return datetime.fromisoformat(value).isoformat().removesuffix(":00") if len(value) <= 16 else value
+    if field.name == "crs":
+        return _coordinate_system(value)
+    return value
+
+
+def _coordinate_system(text: str) -> str:
+    import pyproj
+
+    name = f"EPSG:{text}" if text.isdigit() else text
+    try:
+        pyproj.CRS(name)
+    except pyproj.exceptions.CRSError:
+        raise InputError(f"must be a known system like EPSG:4326, not “{text}”") from None
+    return name
+
+
+def _area_fault(field: Field, value: Any) -> str | None:
+    if field.kind != "number":
+        return None
+    if value < 0:
+        return "must not be negative"
+    if value == 0 and field.name == "persons_per_vehicle":
+        return "must be more than 0"
+    if value > 1 and field.name == "speed_factor":
+        return "must be from 0 to 1"
+    return "must be finite" if value == math.inf and field.blank != math.inf else None
+
+
+def _node_id(text: str, problem: Problem) -> str:
+    if text in problem.node_index:
+        return text
+    named = [node.id for node in problem.nodes if node.name.casefold() == text.casefold()]
+    if len(named) != 1:
+        raise InputError(f"must name one node, but {len(named) or 'none'} are called “{text}”")
+    return named[0]
+
+
+def _pairs(text: str) -> Iterator[tuple[str, str]]:
+    for pair in filter(str.strip, re.split(r";|,\s+(?=[^:;,]+:)", text)):
+        first, _, second = pair.rpartition(":")
+        if not (first.strip() and second.strip()):
+            raise InputError(f"needs pairs with a colon between and a semicolon after; not “{pair.strip()}”")
+        yield first.strip(), second.strip()
+
+
+def _pairs_text(points: tuple[Point, ...]) -> str:
+    return "; ".join(f"{number_text(first)}: {number_text(second)}" for first, second in points)

@@ -1,0 +1,259 @@
+"""The Selection tab: the fields of whatever is selected on the map or in the tables."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QCheckBox, QListWidget, QVBoxLayout, QWidget
+
+from planner_app.project import fields
+from planner_app.project.assign import Changes, assign, shared_out
+from planner_app.project.fields import Field, Subject
+from planner_app.project.scenarios import BASE
+from planner_app.ui.host import Host
+from planner_app.ui.panels.form import Form, Row, common_value
+from planner_app.ui.panels.page import Page
+from planner_app.ui.panels.presets import edit_departure_curves, edit_road_classes
+from planner_app.ui.widgets import column, label
+from planner_app.ui.workspace import Selection
+from solver import ANY, Node
+from solver.model import Amount, phrases, total
+
+_TOTAL = fields.NODE["supply"]._replace(
+    label="Spread total", help="Type a total, and it is spread evenly over the selected nodes."
+)
+_WITH_COMMODITIES = ("quickest", "deadline", "min-cost")
+_SAFE_AT = {True: "any road out of the zone", False: "my shelters and exits"}
+_NOTHING = (
+    "Click a node or a link on the map, or drag round several, to see and change them here.\n\n"
+    "Give the nodes where people start a supply, and tick Exit on those where they are safe."
+)
+
+
+class Inspector(Page):
+    def __init__(self, host: Host) -> None:
+        self._workspace = workspace = host.workspace
+        super().__init__(workspace.project_changed, workspace.selection_changed)
+        self.nodes, self.links = _Nodes(host), _Links(host)
+        self.zones, self.hazards = _Zones(host), _Hazards(host)
+        self._nothing = label(_NOTHING, "muted", wrap=True)
+        self._areas_heading, self._areas = label("Zones and hazards", "heading"), QListWidget()
+        self._areas.itemClicked.connect(
+            lambda item: workspace.reveal(Selection(areas=frozenset([item.text()])))
+        )
+        self._shared = label(
+            "These are the base's values. A change reaches every scenario.", "banner", wrap=True
+        )
+        layout = column(self, margin=12)
+        layout.setSpacing(12)
+        sections = (self.zones, self.hazards, self.nodes, self.links)
+        for part in (self._shared, *sections, self._nothing, self._areas_heading, self._areas):
+            layout.addWidget(part)
+        layout.addStretch()
+
+    def refresh(self) -> None:
+        project, selection = self._workspace.project, self._workspace.selection
+        base = project.base
+        self.nodes.show_records(_picked(base.nodes, base.node_index, selection.nodes))
+        self.links.show_records(_picked(base.links, base.link_index, selection.links))
+        self.zones.show_records([zone for zone in project.zones if zone.name in selection.areas])
+        self.hazards.show_records([hazard for hazard in project.hazards if hazard.name in selection.areas])
+        self._shared.setVisible(any(selection) and self._workspace.scenario != BASE)
+        self._nothing.setVisible(not any(selection))
+        self._areas.clear()
+        self._areas.addItems([area.name for area in project.areas])
+        for part in (self._areas_heading, self._areas):
+            part.setVisible(not any(selection) and self._areas.count() > 0)
+
+
+def _picked(parts: Sequence[Any], index: dict[str, int], ids: Iterable[str]) -> list[Any]:
+    return [parts[place] for place in sorted(index[each] for each in ids if each in index)]
+
+
+class _Section(QWidget):
+    """The selected things of one kind."""
+
+    subject: Subject
+    known: dict[str, Field]
+    key, selected = "id", ""  # the field that names a record, and the part of the selection that holds it
+
+    def __init__(self, host: Host) -> None:
+        super().__init__()
+        self.host, self.workspace = host, host.workspace
+        self.records: Sequence[Any] = ()
+        self.forms: list[Form] = []
+        self.title, self.remark = label(role="subject", wrap=True), label(role="muted", wrap=True)
+        self.body: QVBoxLayout = column(self)
+        self.body.addWidget(self.title)
+        self.body.addWidget(self.remark)
+
+    def add_form(self, heading: str, *names: str) -> Form:
+        form = Form(self.workspace, (self.known[name] for name in names), self.set_field, heading)
+        self.forms.append(form)
+        self.body.addWidget(form)
+        return form
+
+    def row(self, name: str) -> Row:
+        return next(form.rows[name] for form in self.forms if name in form.rows)
+
+    def show_records(self, records: Sequence[Any]) -> None:
+        self.records = records
+        self.setVisible(bool(records))
+        if records:
+            self.title.setText(self.description()[:1].upper() + self.description()[1:])
+            self.remark.setText(self.remark_text())
+            self.remark.setVisible(bool(self.remark.text()))
+            self.fill()
+
+    def description(self) -> str:
+        if len(self.records) > 1:
+            return f"{len(self.records):,} {self.subject}s"
+        return self.records[0].name or f"{self.subject} {getattr(self.records[0], self.key)}"
+
+    def remark_text(self) -> str:
+        return ""
+
+    def fill(self) -> None:
+        self.fill_forms()
+
+    def fill_forms(self, *hidden: str, **choices: Any) -> None:
+        if len(self.records) > 1:
+            hidden += (self.key, "x", "y", "tail", "head")
+        for form in self.forms:
+            form.show_values(self.records, choices, hidden)
+
+    def set_field(self, field: Field, value: Any) -> None:
+        selection, old = self.workspace.selection, getattr(self.records[0], self.key)
+        self.change(field, {getattr(record, self.key): {field.name: value} for record in self.records})
+        if field.name == self.key:
+            names = getattr(selection, self.selected) - {old} | {value}
+            self.workspace.select(selection._replace(**{self.selected: names}))
+
+    def change(self, field: Field, changes: Changes) -> None:
+        changed = assign(self.workspace.project, self.subject, changes)
+        self.workspace.edit(f"Set {field.label.lower()} of {self.description()}", changed)
+
+
+class _Nodes(_Section):
+    subject, known, selected = "node", fields.NODE, "nodes"
+
+    def __init__(self, host: Host) -> None:
+        super().__init__(host)
+        starts = self.add_form("Starts here", "supply", "release")
+        self.total = Row(self.workspace, _TOTAL, self._spread)
+        starts.add(self.total, before="release")
+        self.exit = QCheckBox("Exit: takes any number")
+        self.exit.setToolTip("Whoever reaches this node is safe. For a shelter, give its room below instead.")
+        self.exit.clicked.connect(self._toggle_exit)
+        self.add_form("Ends here", "demand", "deadline").add(self.exit, before="demand")
+        self.add_form("Over time", "inflow", "storage", "storage_cost", "speed")
+        self.add_form("Name and place", "name", "zone", "id", "x", "y")
+
+    def fill(self) -> None:
+        nodes, task = self.records, self.workspace.problem.task
+        self.fill_forms()
+        self.row("supply").title.setText("Supply, each" if len(nodes) > 1 else "Supply")
+        is_shelter = (
+            task.goal == "clear" and not self.workspace.project.base.currency and "cost" not in task.kind
+        )
+        self.row("demand").title.setText("Shelter room" if is_shelter else "Demand")
+        self.total.setVisible(len(nodes) > 1)
+        self.total.show_value(_sum(node.supply for node in nodes))
+        may_have_goods = task.kind in _WITH_COMMODITIES or bool(self.workspace.project.base.commodities)
+        for row in (self.row("supply"), self.row("demand"), self.total):
+            row.button.setVisible(may_have_goods)
+        exits = sum(node.demand == ANY for node in nodes)
+        self.exit.setTristate(False)
+        self.exit.setChecked(exits == len(nodes))
+        if 0 < exits < len(nodes):
+            self.exit.setCheckState(Qt.CheckState.PartiallyChecked)
+
+    def remark_text(self) -> str:
+        problem = self.workspace.problem
+        if problem.nodes is self.workspace.project.base.nodes:
+            return ""
+        final: list[Node] = [problem.node(node.id) for node in self.records]
+        pairs = list(zip(self.records, final, strict=True))
+        effects = []
+        if any(node.supply != after.supply for node, after in pairs) and any(node.supply for node in final):
+            effects.append(
+                f"a supply of {phrases.amount(problem, sum(total(node.supply) for node in final))}"
+            )
+        if any(node.inflow != after.inflow for node, after in pairs):
+            effects.append("departures over time")
+        if any(node.demand != after.demand for node, after in pairs):
+            effects.append("an exit" if any(node.demand == ANY for node in final) else "other room")
+        return f"With zones and the scenario: {phrases.listing(effects)}." if effects else ""
+
+    def _toggle_exit(self) -> None:
+        self.set_field(fields.NODE["demand"], 0 if common_value(self.records, "demand") == ANY else ANY)
+
+    def _spread(self, _: Field, whole: Amount) -> None:
+        """Exits and shelters in the selection are passed over, unless it holds nothing else."""
+        homes = [node.id for node in self.records if not node.demand] or [node.id for node in self.records]
+        shares = shared_out(whole, homes)
+        self.change(
+            fields.NODE["supply"], {node.id: {"supply": shares.get(node.id, 0)} for node in self.records}
+        )
+
+
+def _sum(amounts: Iterable[Amount]) -> Amount:
+    plain, goods = 0.0, dict[str, float]()
+    for amount in amounts:
+        if isinstance(amount, dict):
+            goods |= {name: goods.get(name, 0) + part for name, part in amount.items()}
+        else:
+            plain += amount
+    return goods or plain
+
+
+class _Links(_Section):
+    subject, known, selected = "link", fields.LINK, "links"
+
+    def __init__(self, host: Host) -> None:
+        super().__init__(host)
+        self.add_form("", "capacity", "transit", "min_flow", "cost", "cost_curve")
+        self.add_form("Road", "road_class", "length", "lanes", "speed_limit")
+        self.add_form("Name and ends", "name", "id", "tail", "head")
+        self.row("road_class").add_button("draw", "Edit the road classes", lambda: edit_road_classes(host))
+
+    def fill(self) -> None:
+        classes = {"": "none", **{road.name: road.name for road in self.workspace.project.road_classes}}
+        hidden = ("lanes", "speed_limit") if common_value(self.records, "road_class") == "" else ()
+        self.fill_forms(*hidden, road_class=classes)
+
+    def remark_text(self) -> str:
+        problem, count = self.workspace.problem, len(self.records)
+        if problem.links is self.workspace.project.base.links:
+            return ""
+        changed = sum(problem.link(link.id) != link for link in self.records)
+        which = "this link" if count == 1 else f"{changed:,} of these"
+        return f"A hazard or the scenario changes {which}." if changed else ""
+
+
+class _Zones(_Section):
+    subject, known, key, selected = "zone", fields.ZONE, "name", "areas"
+
+    def __init__(self, host: Host) -> None:
+        super().__init__(host)
+        self.add_form("", *self.known)
+        self.row("curve").add_button("draw", "Edit the departure curves", lambda: edit_departure_curves(host))
+
+    def fill(self) -> None:
+        curves = {curve.name: curve.name for curve in self.workspace.project.departure_curves}
+        self.fill_forms(curve={"": "all at once", **curves}, makes_exits=_SAFE_AT)
+
+    def remark_text(self) -> str:
+        vehicles = sum(zone.vehicles for zone in self.records)
+        return f"{phrases.amount(self.workspace.project.base, vehicles)}, spread over the streets inside."
+
+
+class _Hazards(_Section):
+    subject, known, key, selected = "hazard", fields.HAZARD, "name", "areas"
+
+    def __init__(self, host: Host) -> None:
+        super().__init__(host)
+        self.add_form("", *self.known)
+
+    def remark_text(self) -> str:
+        return "A hazard closes or slows the links that it touches."

@@ -1,0 +1,65 @@
+"""The Problems tab: a list that follows the edits. A click shows the place."""
+
+from concurrent.futures import Future
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
+
+from planner_app.project.checks import Finding, find_problems
+from planner_app.ui.host import Host
+from planner_app.ui.icons import icon
+from planner_app.ui.threads import in_thread, when_done
+from planner_app.ui.widgets import column, label
+from planner_app.ui.workspace import Selection
+
+_PAUSE_MS = 300
+
+
+class ProblemList(QWidget):
+    def __init__(self, host: Host) -> None:
+        super().__init__()
+        self._host, self._workspace = host, host.workspace
+        self.findings: list[Finding] = []
+        self._search: Future[list[Finding]] | None = None
+        self._summary = label("No problems found.", "muted", wrap=True)
+        self.list = QListWidget()
+        self.list.setWordWrap(True)
+        self.list.setSpacing(3)
+        self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.list.setTextElideMode(Qt.TextElideMode.ElideNone)
+        self.list.itemClicked.connect(self._reveal)
+        self.list.itemActivated.connect(self._reveal)
+        layout = column(self, margin=12)
+        layout.addWidget(self._summary)
+        layout.addWidget(self.list)
+        self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
+        self._pause.timeout.connect(self._check)
+        self._workspace.project_changed.connect(self._pause.start)
+
+    def _check(self) -> None:
+        if self._search:
+            self._pause.start()
+            return
+        project, problem = self._workspace.project, self._workspace.problem
+        search = self._search = in_thread(lambda: find_problems(project, problem))
+        when_done(search, self, lambda: self._show(search))
+
+    def _show(self, search: Future[list[Finding]]) -> None:
+        self._search = None
+        if (findings := search.result()) == self.findings:
+            return
+        self.findings = findings
+        self.list.clear()
+        for finding in findings:
+            QListWidgetItem(icon(finding.level, finding.level), finding.text, self.list)
+        self._summary.setText("Click a problem to see where it is." if findings else "No problems found.")
+        tabs = self._host.side_tabs
+        tabs.setTabText(tabs.indexOf(self), f"Problems ({len(findings)})" if findings else "Problems")
+
+    def _reveal(self, item: QListWidgetItem) -> None:
+        finding = self.findings[self.list.row(item)]
+        place = Selection(frozenset(finding.nodes), frozenset(finding.links), frozenset(finding.areas))
+        if any(place):
+            self._workspace.reveal(place)
+        elif finding.level == "error":
+            self._host.side_tabs.setCurrentIndex(0)

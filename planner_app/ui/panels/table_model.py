@@ -1,0 +1,160 @@
+"""Nodes or links as rows. It sorts and filters by itself: a proxy would call Python for every comparison."""
+
+import math
+import re
+from collections.abc import Sequence
+from itertools import repeat
+from operator import attrgetter, ne
+from typing import Any, Literal
+
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
+from PySide6.QtGui import QColor
+
+from planner_app.errors import InputError
+from planner_app.project import fields
+from planner_app.project.assign import assign
+from planner_app.project.entry import read_value, value_text
+from planner_app.project.fields import Field
+from planner_app.project.search import folded
+from planner_app.ui.theme import colours
+from planner_app.ui.widgets import uses_decimal_comma
+from planner_app.ui.workspace import Workspace
+from solver import Profile
+from solver.model import total
+from solver.model.profile import listed_values
+
+Index = QModelIndex | QPersistentModelIndex
+
+_TOP = QModelIndex()
+_DISPLAY, _EDIT = Qt.ItemDataRole.DisplayRole, Qt.ItemDataRole.EditRole
+_ALIGNMENT, _FOREGROUND = Qt.ItemDataRole.TextAlignmentRole, Qt.ItemDataRole.ForegroundRole
+_FLAGS = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable | Qt.ItemFlag.ItemIsEditable
+_LEFT, _RIGHT = (
+    side | Qt.AlignmentFlag.AlignVCenter for side in (Qt.AlignmentFlag.AlignLeft, Qt.AlignmentFlag.AlignRight)
+)
+_TEXTS = ("text", "choice", "node")
+
+
+class PartModel(QAbstractTableModel):
+    refused = Signal(str)
+
+    def __init__(self, workspace: Workspace, subject: Literal["node", "link"]) -> None:
+        super().__init__(workspace)
+        self._workspace, self.subject = workspace, subject
+        self.columns: list[Field] = []
+        self.parts: Sequence[Any] = ()  # the rows, as filtered and sorted
+        self.ids: list[str] = []
+        self._wanted = ""
+        self._only: frozenset[str] | None = None
+        self._sorting: tuple[str, bool] | None = None
+
+    @property
+    def all_parts(self) -> Sequence[Any]:
+        return getattr(self._workspace.project.base, f"{self.subject}s")
+
+    def narrow(self, text: str, only: frozenset[str] | None) -> None:
+        """Keep the rows with `text` in one of their names and, if given, their id in `only`."""
+        self._wanted, self._only = folded(text.strip()), only
+        self.refresh()
+
+    def refresh(self) -> None:
+        columns, parts = self._used_columns(), self._arranged()
+        ids = list(map(attrgetter("id"), parts))
+        if (columns, ids) != (self.columns, self.ids):
+            self.beginResetModel()
+            self.columns, self.parts, self.ids = columns, parts, ids
+            self.endResetModel()
+        else:
+            self.parts = parts
+            self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, len(columns) - 1)
+
+    def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
+        self._sorting = (
+            (self.columns[column].name, order == Qt.SortOrder.DescendingOrder) if column >= 0 else None
+        )
+        self.refresh()
+
+    def rowCount(self, parent: Index = _TOP) -> int:
+        return len(self.parts)
+
+    def columnCount(self, parent: Index = _TOP) -> int:
+        return len(self.columns)
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        return _FLAGS
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = _DISPLAY) -> Any:
+        if orientation != Qt.Orientation.Horizontal or section >= len(self.columns):
+            return None
+        field = self.columns[section]
+        if role == _DISPLAY:
+            unit = field.unit_in(self._workspace.project.base)
+            return f"{field.label} ({unit})" if unit else field.label
+        return field.help if role == Qt.ItemDataRole.ToolTipRole else None
+
+    def text(self, row: int, column: int) -> str:
+        field = self.columns[column]
+        return value_text(field, getattr(self.parts[row], field.name))
+
+    def data(self, index: Index, role: int = _DISPLAY) -> Any:
+        if role == _EDIT:
+            return self.text(index.row(), index.column())
+        if role == _DISPLAY:
+            field = self.columns[index.column()]
+            return self.text(index.row(), index.column()) or (
+                "" if field.blank in (None, "") else field.blank_text
+            )
+        if role == _FOREGROUND:
+            return None if self.text(index.row(), index.column()) else QColor(colours().faint)
+        if role == _ALIGNMENT:
+            return _LEFT if self.columns[index.column()].kind in _TEXTS else _RIGHT
+        return None
+
+    def setData(self, index: Index, text: Any, role: int = _EDIT) -> bool:
+        if text == self.text(index.row(), index.column()):
+            return False
+        field, part_id, project = self.columns[index.column()], self.ids[index.row()], self._workspace.project
+        try:
+            value = read_value(field, text, project.base, decimal_comma=uses_decimal_comma())
+            changed = assign(project, self.subject, {part_id: {field.name: value}})
+        except InputError as error:
+            self.refused.emit(f"Not changed: {field.label.lower()} {error}.")
+            return False
+        self._workspace.edit(f"Set {field.label.lower()} of {self.subject} {part_id}", changed)
+        return True
+
+    def _used_columns(self) -> list[Field]:
+        """Those that the task uses, and any other that is set somewhere."""
+        known, task = fields.NODE if self.subject == "node" else fields.LINK, self._workspace.problem.task
+        return [
+            field
+            for field in known.values()
+            if field.is_used(task)
+            or any(map(ne, map(attrgetter(field.name), self.all_parts), repeat(field.blank)))
+        ]
+
+    def _arranged(self) -> Sequence[Any]:
+        parts = self.all_parts
+        if self._only is not None:
+            parts = [part for part in parts if part.id in self._only]
+        if self._wanted:
+            known = fields.NODE if self.subject == "node" else fields.LINK
+            names = attrgetter(*(name for name, field in known.items() if field.kind in _TEXTS))
+            parts = [part for part in parts if self._wanted in folded("\n".join(names(part)))]
+        if self._sorting:
+            name, is_descending = self._sorting
+            parts = sorted(parts, key=lambda part: _rank(getattr(part, name)), reverse=is_descending)
+        return parts
+
+
+def _rank(value: Any) -> Any:
+    """Text sorts with its numbers in order (n2 before n10), and a profile by its highest value."""
+    if isinstance(value, str):
+        return (
+            value.zfill(20) if value.isdigit() else re.sub(r"\d+", lambda n: n[0].zfill(20), value.casefold())
+        )
+    if isinstance(value, Profile):
+        return max(listed_values(value), default=0)
+    if isinstance(value, tuple):
+        return len(value)
+    return -math.inf if value is None else total(value)

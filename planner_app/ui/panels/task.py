@@ -1,0 +1,160 @@
+"""The Task tab: the question to be answered, in plain words, and the project's units."""
+
+from functools import partial
+from typing import Any
+
+from msgspec.structs import replace
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QWidget
+
+from planner_app.project import fields
+from planner_app.project.assign import with_task
+from planner_app.project.fields import Field
+from planner_app.project.priority import is_sink, is_source, ranking_of
+from planner_app.project.time_units import in_time_unit
+from planner_app.ui.host import Host
+from planner_app.ui.icons import icon
+from planner_app.ui.panels.form import ChoiceBox, Form
+from planner_app.ui.panels.page import Page
+from planner_app.ui.panels.presets import edit_road_classes
+from planner_app.ui.panels.priority import PriorityLists
+from planner_app.ui.widgets import button, column, label, tool_button
+from solver import ANY, Problem, Task
+from solver.dispatch import methods_for
+from solver.model import phrases, total
+from solver.model.problem import TaskKind, TimeUnit
+
+_TITLES = {kind: title for kind, (title, _) in fields.TASK_KINDS.items()}
+
+
+class TaskPanel(Page):
+    def __init__(self, host: Host) -> None:
+        self._host, self._workspace = host, host.workspace
+        super().__init__(host.workspace.project_changed, host.workspace.plan_changed)
+        self.kind = ChoiceBox(self._set_kind)
+        self.kind.setAccessibleName("Task")
+        self.kind.show_value("quickest", _TITLES)
+        for number, (_, sentence) in enumerate(fields.TASK_KINDS.values()):
+            self.kind.setItemData(number, sentence, Qt.ItemDataRole.ToolTipRole)
+        self._about, self._counts = label(role="muted", wrap=True), label(role="muted", wrap=True)
+        self.question = self._form(fields.TASK, "", "origin", "destination", "horizon", "goal")
+        for name in ("origin", "destination"):
+            self.question.rows[name].add_button(
+                "pin", "Use the selected node", partial(self._use_selected, name)
+            )
+        self.priorities = PriorityLists(self._workspace)
+        self.units = self._form(
+            fields.PROBLEM, "Project", "name", "time_unit", "amount_unit", "currency", "start"
+        )
+        self.more = tool_button("More settings", self._toggle_more)
+        self.more.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self._more, self._wants_more = QWidget(), False
+        self.grid = self._form(fields.PROBLEM, "", "step")
+        self.solver = self._form(fields.TASK, "", "budget", "method", "epsilon", "gap")
+        self.origins = self._form(fields.PROBLEM, "", "crs", "credit")
+        more = column(self._more)
+        for part in (
+            self.grid,
+            self.solver,
+            self.origins,
+            button("Road classes…", lambda: edit_road_classes(host)),
+        ):
+            more.addWidget(part)
+        layout = column(self, margin=12)
+        layout.addWidget(label("What do you want to plan?", "subject"))
+        for each in (self.kind, self._about, self.question, self.priorities, self.units, self._counts):
+            layout.addWidget(each)
+        layout.addWidget(self.more, alignment=Qt.AlignmentFlag.AlignLeft)
+        layout.addWidget(self._more)
+        layout.addStretch()
+
+    def refresh(self) -> None:
+        problem = self._workspace.problem
+        task = problem.task
+        self.kind.show_value(task.kind, _TITLES)
+        self._about.setText(fields.TASK_KINDS[task.kind][1])
+        self.question.show_values([task], {"goal": fields.GOALS})
+        self.priorities.setVisible(task.kind == "priority")
+        if task.kind == "priority":
+            self.priorities.refresh()
+        self.units.show_values([problem], {"time_unit": fields.TIME_UNITS})
+        self._counts.setText(_counts(problem))
+        is_open = self._wants_more or task.budget is not None
+        self._more.setVisible(is_open)
+        self.more.setIcon(icon("down" if is_open else "right"))
+        if is_open:
+            methods = {None: "automatic"} | {method.name: method.name for method in methods_for(task.kind)}
+            self.solver.show_values([task], {"method": methods})
+            self.grid.show_values([problem])
+            self.origins.show_values([problem])
+
+    def _form(self, known: dict[str, Field], heading: str, *names: str) -> Form:
+        return Form(self._workspace, (known[name] for name in names), self._set_field, heading)
+
+    def _toggle_more(self) -> None:
+        self._wants_more = not self._wants_more
+        self.refresh()
+
+    def _set_kind(self, kind: TaskKind) -> None:
+        problem = self._workspace.problem
+        if kind == problem.task.kind:
+            return
+        task = replace(problem.task, kind=kind, method=None)
+        # What would still count while out of sight goes. The horizon, the ends and the order can wait.
+        unused = (
+            name for name in ("goal", "budget", "epsilon", "gap") if not fields.TASK[name].is_used(task)
+        )
+        task = replace(task, **{name: getattr(Task(), name) for name in unused})
+        if kind == "priority":
+            task = replace(task, order=ranking_of(problem).order)
+        self._set_task("Change the task", task)
+
+    def _set_task(self, description: str, task: Task) -> None:
+        workspace = self._workspace
+        workspace.edit(description, with_task(workspace.project, workspace.scenario, task))
+
+    def _set_field(self, field: Field, value: Any) -> None:
+        project, description = self._workspace.project, f"Set “{field.label}”"
+        if field.subject == "task":
+            self._set_task(description, replace(self._workspace.problem.task, **{field.name: value}))
+        elif field.name == "time_unit":
+            self._set_time_unit(value)
+        else:
+            self._workspace.edit(
+                description, replace(project, base=replace(project.base, **{field.name: value}))
+            )
+
+    def _set_time_unit(self, unit: TimeUnit) -> None:
+        base = self._workspace.project.base
+        choice = "Keep the numbers"
+        if base.nodes and unit != base.time_unit and "step" not in (unit, base.time_unit):
+            choice = self._host.ask(
+                f"Convert the times and rates to {fields.TIME_UNITS[unit]}?",
+                f"Keep the numbers only if they were meant as {fields.TIME_UNITS[unit]} all along.",
+                ("Convert", choice, "Cancel"),
+            )
+        project = self._workspace.project
+        if choice == "Convert":
+            project = in_time_unit(project, unit)
+        elif choice != "Cancel":
+            project = replace(project, base=replace(project.base, time_unit=unit))
+        self._workspace.edit("Change the time unit", project)
+        self.refresh()
+
+    def _use_selected(self, name: str) -> None:
+        if len(nodes := self._workspace.selection.nodes) == 1:
+            self._set_field(fields.TASK[name], min(nodes))
+        else:
+            self._host.show_message("First select one node on the map.")
+
+
+def _counts(problem: Problem) -> str:
+    if not problem.nodes:
+        return "The network is empty. Draw one with the tools on the left, or use File, Import."
+    terminals = [node for node in problem.nodes if node.supply or node.demand or node.inflow]
+    sources, sinks = (sum(map(test, terminals)) for test in (is_source, is_sink))
+    counts = {"node": len(problem.nodes), "link": len(problem.links), "source": sources, "destination": sinks}
+    text = ", ".join(f"{count:,} {name}{'' if count == 1 else 's'}" for name, count in counts.items())
+    supply = sum(total(node.supply) for node in terminals)
+    is_known = 0 < supply < ANY and not any(node.inflow for node in terminals)
+    return f"{text}; a supply of {phrases.amount(problem, supply)}." if is_known else f"{text}."
