@@ -1,0 +1,9 @@
+"""Plans on a time grid that heed cost, or that share the links among several commodities.
+
+    tariffs -> tables -> network     the problem as one static circulation
+    linear, discounts                its cheapest flow: min-cost flow, linear or mixed-integer program
+    horizons                         the least horizon at which that flow is good enough
+    plans, shortfall                 the flow as a `Plan`, or where and when it falls short
+
+`tree` and `condensed` are the two methods that avoid the full time expansion.
+"""

@@ -1,3 +1,61 @@
-from solver.method import Method
+"""The methods that heed cost. They load their solvers only when run."""
 
-METHODS: tuple[Method, ...] = ()
+import math
+
+from solver.cost import scope
+from solver.grid import choose_step
+from solver.grid.step import rough_horizon
+from solver.method import Method
+from solver.model import Plan, Problem, total
+from solver.progress import Report
+
+
+def _expansion_effort(problem: Problem) -> float:
+    task = problem.task
+    if not scope.heeds_cost(problem) and len(problem.commodities) < 2:
+        return math.inf  # the evacuation engine's work
+    steps = (task.horizon or rough_horizon(problem)) / choose_step(problem)
+    arcs = steps * (len(problem.nodes) + len(problem.links)) * max(len(problem.commodities), 1) ** 2
+    return 0.02 + 1e-5 * arcs * (8 if task.kind == "quickest" else 1)
+
+
+def _tree_effort(problem: Problem) -> float:
+    """With straight costs the min-cost flow is as exact, and gives prices too."""
+    if not any(len(scope.slopes(link)) > 1 for link in problem.links):
+        return _expansion_effort(problem) + 1 if _expansion_effort(problem) < 1 else 0
+    return 1e-6 * sum(total(node.demand) > 0 for node in problem.nodes)
+
+
+def _condensed_effort(problem: Problem) -> float:
+    """Where the alternative waits on the way or rounds transit times, this comes first while it is quick."""
+    epsilon = problem.task.epsilon or 1
+    arcs = 20 / epsilon * (len(problem.nodes) + len(problem.links)) * max(len(problem.commodities), 1) ** 2
+    seconds = 1 + 2e-4 * arcs
+    keeps_more = scope.true_step(problem) != choose_step(problem)
+    is_ours = scope.heeds_cost(problem) or len(problem.commodities) > 1
+    return 0 if is_ours or (keeps_more and seconds < 20) else seconds
+
+
+def _by_expansion(problem: Problem, report: Report) -> Plan:
+    from solver.cost.tasks import by_expansion
+
+    return by_expansion(problem, report)
+
+
+def _by_tree(problem: Problem, report: Report) -> Plan:
+    from solver.cost.tasks import by_tree
+
+    return by_tree(problem, report)
+
+
+def _by_condensing(problem: Problem, report: Report) -> Plan:
+    from solver.cost.condensed import condensed_plan
+
+    return condensed_plan(problem, report)
+
+
+METHODS = (
+    Method("least-cost", scope.expansion_obstacle, _expansion_effort, _by_expansion),
+    Method("tree", scope.tree_obstacle, _tree_effort, _by_tree),
+    Method("condensed", scope.condensed_obstacle, _condensed_effort, _by_condensing),
+)

@@ -1,0 +1,181 @@
+"""A plan within a factor 1 + epsilon of the quickest, on a network of few layers however long it lasts.
+
+Source: Fleischer and Skutella (2003), section 4. Transit times are rounded up to layers many steps wide.
+One commodity is solved with no waiting on the way (theorem 3.1) and a little capacity held back, then
+smoothed until it fits the true transit times (theorem 4.1). Several wait out the rounding at the next
+node (theorem 4.2). Neither changes the cost, so the budget is kept.
+
+The paper fixes n / epsilon² layers, which always suffice. Far fewer usually do, so this starts with few
+and doubles them until the plan is proved good enough. The proof is the same network with transit times
+rounded down, which no plan can beat. Layers one step wide are exact.
+
+Preconditions: see `scope.condensed_obstacle`.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from msgspec.structs import replace
+
+from solver.cost.horizons import Outlook, quickest_plan
+from solver.cost.plans import with_totals
+from solver.cost.scope import true_step
+from solver.cost.smoothing import Route, Spells, smoothed_spells, split_into_routes
+from solver.cost.tariffs import PricedGrid, price_grid
+from solver.cost.tasks import by_expansion, sketch_horizon, without_costs
+from solver.grid import Grid, build_grid
+from solver.grid.step import rough_horizon
+from solver.model import Floats, Flows, Ints, Link, Node, Plan, Problem, Task, phrases, total
+from solver.model.profile import listed_values
+from solver.progress import Cancelled, Progress, Report
+
+_FIRST_LAYERS = 4  # divided by epsilon
+_HELD_BACK = 0.4  # the share of epsilon that is spent on spare capacity
+
+
+class _Network(NamedTuple):
+    """The problem with no costs unless it has a budget, and its transit times in fine steps."""
+
+    problem: Problem
+    fine: Grid
+    transit: Ints
+    capacity: Floats
+
+
+def condensed_plan(problem: Problem, report: Report) -> Plan:
+    """Cancelled after the first round, it gives the best plan so far."""
+    task, epsilon = problem.task, problem.task.epsilon or 0
+    network = _prepare(problem)
+    if not _has_full_plan(network):
+        return replace(by_expansion(problem, report), method="least-cost")
+    span = sketch_horizon(replace(network.problem, task=replace(task, horizon=None)), report)
+    width = max(
+        int((span or rough_horizon(problem)) / network.fine.step * min(epsilon, 0.5) / _FIRST_LAYERS), 1
+    )
+    plan, least = None, 0
+    try:
+        while True:
+            least = max(least, _least_steps(network, width, least, report))
+            found = _plan_on_layers(network, width, least, epsilon, report)
+            plan = min(filter(None, (plan, found)), key=lambda each: each.horizon, default=None)
+            bound = network.fine.time(least) if width > 1 or plan is None else plan.horizon
+            if task.horizon is not None and bound > task.horizon:
+                return _too_long(network, bound)
+            if plan and (task.horizon is None or plan.horizon <= task.horizon):
+                plan = _judged(plan, bound)
+                if plan.horizon <= (1 + epsilon) * bound:
+                    return plan
+                report(Progress("Refining the plan", plan=plan))
+            width = max(width // 2, 1)
+    except Cancelled:
+        if plan is None or plan.lower_bound is None:
+            raise
+        return plan
+
+
+def _prepare(problem: Problem) -> _Network:
+    step = true_step(problem)
+    transit = np.array([listed_values(link.transit)[0] for link in problem.links], np.float64)
+    capacity = np.array([listed_values(link.capacity)[0] for link in problem.links], np.float64)
+    priced = without_costs(problem) if problem.task.budget is None else problem
+    return _Network(priced, build_grid(problem, step), np.rint(transit / step).astype(np.int64), capacity)
+
+
+def _has_full_plan(network: _Network) -> bool:
+    """Nothing changes over time and waiting is free, so the outlook is exact."""
+    budget, problem = network.problem.task.budget, network.problem
+    outlook = Outlook.after(price_grid(replace(problem, task=Task(goal=problem.task.goal)), 1), 0)
+    return not outlook.loss and (budget is None or outlook.cost() <= budget + 1e-9 + 1e-12 * abs(budget))
+
+
+def _least_steps(network: _Network, width: int, known: int, report: Report) -> int:
+    """Fine steps that every plan needs. Flow arrives early here and must wait, so waiting is made free."""
+    if width == 1:
+        return known
+    nodes = tuple(replace(node, storage=math.inf, storage_cost=0) for node in network.problem.nodes)
+    relaxed = _on_layers(network, width, network.transit // width, 1)
+    layers = quickest_plan(price_grid(replace(relaxed, nodes=nodes), 1), report).horizon
+    return max(round(layers - 1) * width + 1, 0)
+
+
+def _plan_on_layers(network: _Network, width: int, least: int, epsilon: float, report: Report) -> Plan | None:
+    """None if no window is long enough to smooth the flow."""
+    transit = -(-network.transit // width)
+    is_single = len(network.problem.commodities) < 2
+    is_shifted = is_single and np.any(transit * width != network.transit)
+    layered = _on_layers(network, width, transit, 1 / (1 + _HELD_BACK * min(epsilon, 1)) if is_shifted else 1)
+    priced = price_grid(_without_waiting(layered) if is_single else layered, 1)
+    rough = quickest_plan(priced, report, at_least=least // width)
+    if not is_single:
+        flows = rough.flows
+        start, end = (np.rint(times).astype(np.int64) * width for times in (flows.start, flows.end))
+        return _plan(network, Spells(flows.link, start, end, flows.rate), width, rough, flows.commodity)
+    routes, window = _routes(priced, rough, len(transit)), 1
+    while window <= max(rough.horizon, 1):
+        spells = smoothed_spells(routes, network.transit, width, window)
+        spells = spells._replace(units=spells.units / priced.grid.scale)
+        if np.all(spells.units <= network.capacity[spells.link] * network.fine.time(width) * (1 + 1e-9)):
+            return _plan(network, spells, width, rough, 0 * spells.link)
+        window += 1 + window // 4
+    return None
+
+
+def _on_layers(network: _Network, width: int, transit: Ints, share: float) -> Problem:
+    """The problem with one layer as its unit of time, and a share of each link's capacity."""
+    problem, capacity = network.problem, network.capacity * network.fine.time(width) * share
+    links = tuple(
+        replace(link, capacity=room, transit=layers)
+        for link, room, layers in zip(problem.links, capacity.tolist(), transit.tolist(), strict=True)
+    )
+    task = Task("quickest", problem.task.goal, budget=problem.task.budget)
+    return Problem(problem.nodes, links, task, step=1)
+
+
+def _without_waiting(problem: Problem) -> Problem:
+    """Each supply moves to a reservoir of its own, and may wait nowhere else."""
+    name = {node.id: str(index) for index, node in enumerate(problem.nodes)}
+    nodes = [Node(name[node.id], demand=total(node.demand), storage=0) for node in problem.nodes]
+    links = [replace(link, tail=name[link.tail], head=name[link.head]) for link in problem.links]
+    for node in problem.nodes:
+        if total(node.supply):
+            nodes.append(Node(f"reservoir {name[node.id]}", supply=total(node.supply)))
+            links.append(Link(nodes[-1].id, nodes[-1].id, name[node.id]))
+    numbered = (replace(link, id=str(index)) for index, link in enumerate(links))
+    return replace(problem, nodes=tuple(nodes), links=tuple(numbered))
+
+
+def _routes(priced: PricedGrid, rough: Plan, links: int) -> list[Route]:
+    """Over the problem's own links, which come before those from the reservoirs."""
+    grid, flows = priced.grid, rough.flows
+    entering = np.zeros((grid.link_count, round(rough.horizon)))
+    for link, start, end, rate in zip(flows.link, flows.start, flows.end, flows.rate, strict=True):
+        entering[link, round(start) : round(end)] = round(rate * grid.scale)
+    return split_into_routes(
+        grid.tail[:links], grid.head[:links], grid.transit.first[:links], entering[:links]
+    )
+
+
+def _plan(network: _Network, spells: Spells, width: int, rough: Plan, commodity: Ints) -> Plan:
+    """`spells` are in items a layer."""
+    fine, problem, transit = network.fine, network.fine.problem, network.transit[spells.link]
+    times = fine.times(spells.start), fine.times(spells.end)
+    rate = spells.units / fine.time(width)
+    goods = problem.commodities or ("",)
+    flows = Flows(tuple(problem.link_index), spells.link, *times, rate, fine.times(transit), commodity, goods)
+    steps = int((spells.end + transit).max(initial=min(rough.horizon, 1)))
+    plan = Plan("optimal", fine.time(steps), cost=rough.cost, flows=flows, step=fine.step, notes=fine.notes)
+    return with_totals(problem, plan)
+
+
+def _judged(plan: Plan, bound: float) -> Plan:
+    if plan.horizon <= bound:
+        return replace(plan, status="optimal", lower_bound=None)
+    return replace(plan, status="approximate", lower_bound=bound)
+
+
+def _too_long(network: _Network, bound: float) -> Plan:
+    problem = network.problem
+    needed, allowed = (phrases.duration(problem, time) for time in (bound, problem.task.horizon or 0))
+    note = f"Every plan takes at least {needed}, but the task allows {allowed}."
+    return Plan("infeasible", lower_bound=bound, step=network.fine.step, notes=(note,))

@@ -1,0 +1,64 @@
+"""Flows of least loss, and the cheapest among them."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from solver.cost.discounts import Cheapest, cheaper_flows
+from solver.cost.linear import Optimum, best
+from solver.cost.network import Kind, Network
+from solver.cost.program import unit_of
+
+
+def least_loss(network: Network) -> Optimum:
+    return best(network, network.loss_weights)
+
+
+def loss_of(optimum: Optimum) -> float:
+    """In units; 0 where it is only rounding error."""
+    loss = float(optimum.network.losses(optimum.flow).sum())
+    return loss if loss > rounding_error(optimum.network) else 0.0
+
+
+def rounding_error(network: Network) -> float:
+    """The most loss that comes of counting in whole units, or of a linear program's tolerances."""
+    in_all = float(np.maximum(network.arcs.lower, network.arcs.need).sum())
+    error = 1e-6 + 1e-15 * in_all if network.goods == 1 else 5e-7 * unit_of(network)
+    if not network.priced.grid.exact_amounts:
+        error += min(len(network.arcs), 1e-7 * (network.scale + in_all))
+    return error
+
+
+def latest_losses(least: Optimum) -> Network:
+    """Of the flows with the least loss, those that put it off for longest."""
+    network = least.face()
+    arcs = network.arcs
+    return best(
+        network, network.loss_weights * (network.layers - arcs.step - (arcs.kind == Kind.LEFT))
+    ).face()
+
+
+def cheapest_flows(network: Network, allowed_loss: float = 0, gap: float = 0) -> Iterator[Cheapest]:
+    """As `cheaper_flows`, among the flows of least loss; none if that is more than is allowed."""
+    flows = iter(()) if allowed_loss else cheaper_flows(network.without_loss(), gap)
+    if first := next(flows, None):
+        yield first
+        yield from flows
+    elif allowed_loss or network.goods > 1 or not network.priced.grid.exact_amounts:
+        least = least_loss(network)
+        if loss_of(least) <= allowed_loss + rounding_error(network):
+            yield from cheaper_flows(latest_losses(least), gap)
+
+
+def within_budget(network: Network, cost: float) -> bool:
+    budget = network.priced.problem.task.budget
+    return budget is None or cost <= budget + 1e-9 + abs(budget) * (1e-12 if network.goods == 1 else 1e-8)
+
+
+def first_affordable(network: Network, allowed_loss: float = 0) -> Cheapest | None:
+    """The first flow found within the budget or, failing that, the cheapest."""
+    found = None
+    for found in cheapest_flows(network, allowed_loss):
+        if within_budget(network, found.cost) or not within_budget(network, found.bound):
+            break
+    return found

@@ -1,0 +1,127 @@
+"""Which problems each method takes, read from the problem alone."""
+
+import math
+from fractions import Fraction
+from itertools import pairwise
+
+from solver.grid import choose_step
+from solver.model import Link, Node, Problem, Profile, Varying, total
+from solver.model.profile import listed_values
+
+MOST_TREE_SINKS = 12
+_FINEST_PARTS = 100_000
+
+
+def heeds_cost(problem: Problem) -> bool:
+    return problem.task.kind == "min-cost" or problem.task.budget is not None
+
+
+def expansion_obstacle(problem: Problem) -> str | None:
+    task = problem.task
+    for node in problem.nodes:
+        if len(problem.commodities) > 1 and any(listed_values(node.inflow)):
+            return f'the inflow at "{node.id}", which names no commodity; give it as a supply or demand'
+        lasting = listed_values(node.inflow)[-1]
+        if task.horizon is None and (lasting < 0 or (lasting > 0 and task.goal == "clear")):
+            return f'the inflow at "{node.id}", which never stops; end it, or give the task a horizon'
+        # A plan is its link flows: it cannot say that a sink puts off taking, or that a source draws early.
+        chooses_when = total(node.demand) > 0 or total(node.supply) == math.inf
+        if chooses_when and heeds_cost(problem) and _least(node.storage_cost) < 0:
+            return f'a negative storage cost at the sink or open source "{node.id}"; give it to a tank'
+    return None
+
+
+def tree_obstacle(problem: Problem) -> str | None:
+    sources = [node for node in problem.nodes if total(node.supply)]
+    sinks = [node for node in problem.nodes if total(node.demand)]
+    if problem.task.kind != "min-cost" or problem.task.budget is not None:
+        return "a budget, or any task but min-cost"
+    if len(sources) != 1 or len(problem.commodities) > 1 or any(node.inflow for node in problem.nodes):
+        return "anything but one source of one commodity, with no inflows"
+    if not 1 <= len(sinks) <= MOST_TREE_SINKS:
+        return f"no sink, or more than {MOST_TREE_SINKS}"
+    amount = _amount_to_send(problem, sources[0], sinks)
+    if amount is None:
+        return "a choice of how much each sink gets, or of where the rest is kept"
+    if any(_least(node.storage_cost) < 0 for node in problem.nodes):
+        return "negative storage costs"
+    shortest_step = problem.step or (1 if any(link.cost_curve for link in problem.links) else 0)
+    for link in problem.links:
+        if link.min_flow or _varies(link.transit, link.cost):
+            return "least flows, or transit times or costs that change"
+        if _least(link.capacity) < math.inf and _least(link.capacity) * shortest_step < amount:
+            return "links that cannot take everything at once"
+        prices = slopes(link)
+        if prices[-1] + _least(link.cost) < 0 or not _falls(prices):
+            return "costs that are negative or not concave"
+    return None
+
+
+def condensed_obstacle(problem: Problem) -> str | None:
+    task, nodes, links = problem.task, problem.nodes, problem.links
+    if task.kind != "quickest" or not task.epsilon:
+        return "any task but quickest with an epsilon"
+    if any(node.inflow or node.release or node.deadline < math.inf for node in nodes):
+        return "inflows, releases or deadlines"
+    if any(link.min_flow or _varies(link.capacity, link.transit) for link in links):
+        return "least flows, or links that change over time"
+    waiting = nodes if len(problem.commodities) > 1 else [node for node in nodes if total(node.supply)]
+    if any(_least(node.storage) < total(node.supply) for node in waiting) or (
+        len(problem.commodities) > 1 and any(_least(node.storage) < math.inf for node in nodes)
+    ):
+        return "storage limits where flow must wait"
+    if task.budget is None:
+        return None
+    if any(link.cost_curve or _varies(link.cost) or _least(link.cost) < 0 for link in links):
+        return "costs that change, curve or are negative"
+    if any(node.storage_cost for node in waiting) or any(_least(node.storage_cost) < 0 for node in nodes):
+        return "storage costs where flow must wait"
+    return None
+
+
+def true_step(problem: Problem) -> float:
+    """The longest step that divides the usual one and every transit time; at finest, a 100,000th of it."""
+    step, parts = choose_step(problem), 1
+    for transit in {listed_values(link.transit)[0] for link in problem.links}:
+        parts = math.lcm(parts, Fraction(transit / step).limit_denominator(10**6).denominator)
+        if parts > _FINEST_PARTS:
+            return step / _FINEST_PARTS
+    return step / parts
+
+
+def has_plain_costs(problem: Problem) -> bool:
+    """Whether every cost is convex and none is negative, so that a cheapest plan is easy to find."""
+    return all(_least(node.storage_cost) >= 0 for node in problem.nodes) and all(
+        _falls(slopes(link)[::-1]) and slopes(link)[0] + _least(link.cost) >= 0 for link in problem.links
+    )
+
+
+def slopes(link: Link) -> list[float]:
+    points = [(0.0, 0.0), *(point for point in link.cost_curve if point[0] > 0)]
+    return [(cost - spent) / (amount - sent) for (sent, spent), (amount, cost) in pairwise(points)] or [0.0]
+
+
+def _amount_to_send(problem: Problem, source: Node, sinks: list[Node]) -> float | None:
+    """None unless the problem fixes every sink's share, and what is left over stays for nothing."""
+    supply, demand = total(source.supply), sum(total(sink.demand) for sink in sinks)
+    if problem.task.goal == "clear":
+        is_fixed = supply < math.inf and (supply == demand or (len(sinks) == 1 and supply < demand))
+        return supply if is_fixed else None
+    may_stay = not source.storage_cost and _least(source.storage) >= supply - demand
+    return (
+        demand
+        if demand < math.inf and (supply in (demand, math.inf) or (supply > demand and may_stay))
+        else None
+    )
+
+
+def _falls(values: list[float]) -> bool:
+    return all(later <= earlier + 1e-12 * abs(earlier) for earlier, later in pairwise(values))
+
+
+def _varies(*quantities: Varying) -> bool:
+    return any(isinstance(each, Profile) and len(set(listed_values(each))) > 1 for each in quantities)
+
+
+def _least(quantity: Varying) -> float:
+    return min(listed_values(quantity))

@@ -1,0 +1,107 @@
+"""What the grid leaves out: costs by the step, cost curves, and amounts by commodity."""
+
+from itertools import pairwise
+from typing import NamedTuple, cast
+
+import numpy as np
+
+from solver.grid import NEVER, UNLIMITED, Grid, Series, build_grid, sampling
+from solver.model import Amount, Floats, Ints, Link, Problem, Varying
+
+
+class Curve(NamedTuple):
+    """A cost curve: `slopes[i]` is the price of each item from `breaks[i]` to `breaks[i + 1]`."""
+
+    breaks: Floats  # from 0 to infinity
+    slopes: Floats
+
+    @classmethod
+    def of(cls, link: Link) -> "Curve":
+        points = [(0.0, 0.0), *(point for point in link.cost_curve if point[0] > 0)]
+        breaks, slopes = [], [np.nan]
+        for (amount, cost), (next_amount, next_cost) in pairwise(points):
+            slope = (next_cost - cost) / (next_amount - amount)
+            if not abs(slope - slopes[-1]) <= 1e-12 * abs(slope):
+                breaks.append(amount)
+                slopes.append(slope)
+        return cls(np.array([*(breaks or [0.0]), np.inf]), np.array(slopes[1:] or [0.0]))
+
+    @property
+    def is_convex(self) -> bool:
+        return bool(np.all(np.diff(self.slopes) > 0))
+
+    @property
+    def is_concave(self) -> bool:
+        return bool(np.all(np.diff(self.slopes) < 0))
+
+    def cost(self, amount: float) -> float:
+        return float(np.diff(np.minimum(self.breaks, amount)) @ self.slopes)
+
+    def best_price(self, most: float) -> float:
+        """The least cost per item of any amount up to `most`."""
+        amounts = [each for each in np.minimum(self.breaks, most).tolist() if each > 0]
+        prices = (self.cost(each) / each if each < np.inf else self.slopes[-1] for each in amounts)
+        return float(min(prices, default=0))
+
+
+class PricedGrid(NamedTuple):
+    """Amounts are in the grid's units, as floats with infinity for no limit. Costs are per item."""
+
+    grid: Grid
+    supply: Floats  # by commodity and node
+    demand: Floats
+    inflow: Series  # as far as the task answers for it
+    link_cost: Series
+    storage_cost: Series  # for one step
+    curves: dict[int, Curve]  # by link
+
+    @property
+    def problem(self) -> Problem:
+        return self.grid.problem
+
+    @property
+    def is_fill(self) -> bool:
+        return self.problem.task.goal == "fill"
+
+    @property
+    def is_convex(self) -> bool:
+        return all(curve.is_convex for curve in self.curves.values())
+
+
+def price_grid(problem: Problem, step: float) -> PricedGrid:
+    grid = build_grid(problem, step)
+    supply, demand = as_floats(grid.supply)[None], as_floats(grid.demand)[None]
+    if len(problem.commodities) > 1:
+        supply = _by_commodity(problem, [node.supply for node in problem.nodes]) * grid.scale
+        demand = _by_commodity(problem, [node.demand for node in problem.nodes]) * grid.scale
+    # An inflow that comes to an end must be served in full, except that min-cost looks no further
+    # than its horizon.
+    is_cut_off = (grid.inflow.last != 0) | (problem.task.kind == "min-cost")
+    ends = np.where(is_cut_off, NEVER if grid.horizon is None else grid.horizon, NEVER)
+    return PricedGrid(
+        grid,
+        supply,
+        demand,
+        grid.inflow.within(0 * ends, ends),
+        _costs([link.cost for link in problem.links], step, 1),
+        _costs([node.storage_cost for node in problem.nodes], step, step),
+        {index: Curve.of(link) for index, link in enumerate(problem.links) if link.cost_curve},
+    )
+
+
+def as_floats(units: Ints) -> Floats:
+    return np.where(units >= UNLIMITED, np.inf, units)
+
+
+def _by_commodity(problem: Problem, amounts: list[Amount]) -> Floats:
+    """A plain number is 0 or "any", and holds for every commodity."""
+    rows = [
+        [amount.get(name, 0) if isinstance(amount, dict) else amount for amount in amounts]
+        for name in problem.commodities
+    ]
+    return np.array(rows, np.float64)
+
+
+def _costs(costs: list[Varying], step: float, factor: float) -> Series:
+    pieces = sampling.sample(costs, step, sampling.at_start).times(factor)
+    return Series.of_pieces(pieces.rows, pieces.owners, pieces.starts, cast(Ints, pieces.values))
