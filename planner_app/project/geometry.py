@@ -70,6 +70,18 @@ class Geometry:
             key = key * 1_000_003 + marks * 2_654_435_761
         return np.unique(key, return_inverse=True)[1]
 
+    def alongside(self, link: int) -> list[int]:
+        """The links of its street, itself among them."""
+        same_ends = (self.tail + self.head == self.tail[link] + self.head[link]) & (
+            (self.tail == self.tail[link]) | (self.head == self.tail[link])
+        )
+        shape = self.shape(link)
+        return [
+            other
+            for other in np.flatnonzero(same_ends).tolist()
+            if np.array_equal(self.shape(other)[:: 1 if self.tail[other] == self.tail[link] else -1], shape)
+        ]
+
     def segments_in(self, box: Box) -> Ints:
         """Those whose own bounds meet the box."""
         left, bottom, right, top = self._segment_bounds
@@ -102,6 +114,13 @@ def feet_on(starts: Floats, ends: Floats, point: Floats) -> Floats:
     runs = ends - starts
     shares = ((point - starts) * runs).sum(axis=1) / np.maximum((runs * runs).sum(axis=1), 1e-300)
     return starts + runs * np.clip(shares, 0, 1)[:, None]
+
+
+def nearest_on(line: Floats, point: Floats) -> tuple[int, Floats]:
+    """The piece of a line that is nearest to a point, and the closest place on it."""
+    feet = feet_on(line[:-1], line[1:], point)
+    piece = int(np.hypot(*(feet - point).T).argmin())
+    return piece, feet[piece]
 
 
 @remembered

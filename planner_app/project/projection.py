@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 LON_LAT = "EPSG:4326"
 UNIT_FIELD = "coordinate_unit"
-"""The field by which a problem without a `crs` says that it is drawn to scale."""
+"""How a problem without a `crs` says that it is drawn to scale: "m", or its unit in metres."""
 
 EARTH_RADIUS = 6_378_137.0
 WORLD = 2 * math.pi * EARTH_RADIUS
@@ -56,7 +56,7 @@ class Projection(NamedTuple):
             x, y = found.T / EARTH_RADIUS
             found = np.degrees(np.column_stack([np.clip(x, -math.pi, math.pi), np.arctan(np.sinh(y))]))
             if transformer := _to_lon_lat(self.crs):
-                found = np.column_stack(transformer.transform(*found.T, direction="INVERSE"))
+                found = np.column_stack(transformer.transform(found[:, 0], found[:, 1], direction="INVERSE"))
         return tuple((float(f"{x:.11g}"), float(f"{y:.11g}")) for x, y in found.tolist())
 
     def to_lon_lat(self, points: ArrayLike) -> Floats:
@@ -81,7 +81,9 @@ def stated_projection(problem: Problem) -> Projection:
     """What the problem says of itself. An unknown `crs` gives a plain drawing."""
     if problem.crs and _is_on_earth(problem.crs):
         return Projection(crs=problem.crs)
-    return Projection(unit=_METRES.get(str((problem.extra or {}).get(UNIT_FIELD))))
+    unit = (problem.extra or {}).get(UNIT_FIELD)
+    is_length = isinstance(unit, int | float) and 0 < unit < math.inf
+    return Projection(unit=unit if is_length else _METRES.get(str(unit)))
 
 
 def as_points(points: ArrayLike) -> Floats:

@@ -12,7 +12,7 @@ from planner_app.ui.widgets import label
 
 
 class Card(QWidget):
-    def __init__(self, parent: QWidget | None = None) -> None:
+    def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         self.setCursor(Qt.CursorShape.ArrowCursor)
         self.setAttribute(Qt.WidgetAttribute.WA_NoMousePropagation)
@@ -23,8 +23,9 @@ class Card(QWidget):
             paint_card(painter, QRectF(self.rect()))
 
 
-def options_card(*parts: QWidget | str) -> Card:
-    card = Card()
+def options_card(parent: QWidget, *parts: QWidget | str) -> Card:
+    card = Card(parent)
+    card.hide()
     row = QHBoxLayout(card)
     row.setContentsMargins(10, 5, 10, 5)
     for part in parts:
@@ -39,7 +40,11 @@ def button_column(parent: QWidget, *buttons: tuple[str, str, Callable[[], object
     column.setContentsMargins(2, 2, 2, 2)
     column.setSpacing(0)
     for name, tip, action in buttons:
-        button = QToolButton(icon=icon(name), iconSize=QSize(16, 16), toolTip=tip, accessibleName=tip)
+        button = QToolButton()
+        button.setIcon(icon(name))
+        button.setIconSize(QSize(16, 16))
+        button.setToolTip(tip)
+        button.setAccessibleName(tip)
         button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         button.clicked.connect(lambda _=False, action=action: action())
         column.addWidget(button)

@@ -5,11 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from planner_app.project.areas import Area
+from planner_app.project.edits import areas_of
 from planner_app.project.geometry import Geometry, bounds_of
+from planner_app.project.placing import image_box
 from planner_app.project.project import Project
 from planner_app.project.projection import WORLD, as_points
 from planner_app.ui.map.camera import Camera
-from planner_app.ui.map.ground import image_box
 from planner_app.ui.map.renderer import places_of
 from planner_app.ui.map.scene import Scene
 from planner_app.ui.workspace import Selection
@@ -20,8 +21,8 @@ _READABLE_LINK = 60  # pixels
 
 def overview(geometry: Geometry, project: Project, camera: Camera) -> Camera:
     projection = geometry.projection
-    parts = [geometry.bounds or (), image_box(project.background, projection) or ()]
-    outlines = [projection.to_drawing(area.outline) for area in (*project.zones, *project.hazards)]
+    parts = [geometry.bounds or (), image_box(project) or ()]
+    outlines = [projection.to_drawing(area.outline) for area in areas_of(project)]
     points = np.concatenate([*map(as_points, parts), *outlines])
     camera = Camera(width=camera.width, height=camera.height)
     if len(points):

@@ -10,8 +10,7 @@ from PySide6.QtGui import QColor, QPainter, QPainterPath
 
 from planner_app.project import scenery
 from planner_app.project.areas import Area, Hazard
-from planner_app.project.background import Background, Box
-from planner_app.project.geometry import bounds_of
+from planner_app.project.background import Box
 from planner_app.project.projection import Projection
 from planner_app.ui.map.canvas import Canvas, pen, polygon
 from planner_app.ui.map.pictures import at_width
@@ -45,14 +44,7 @@ def paint_scenery(canvas: Canvas, scene: Scene) -> None:
         canvas.painter.fillPath(path, QColor(colours[patch.kind]))
 
 
-def image_box(background: Background, projection: Projection) -> Box | None:
-    """Where the image lies in the drawing."""
-    if not background.image or background.image_bounds is None:
-        return None
-    return bounds_of(projection.to_drawing(background.image_bounds))
-
-
-def paint_image(canvas: Canvas, image: bytes, box: Box) -> None:
+def paint_image(canvas: Canvas, image: bytes, box: Box, opacity: float = 0.8) -> None:
     left, bottom, right, top = box
     corners = canvas.camera.to_screen([(left, top), (right, bottom)]).tolist()
     whole = QRectF(QPointF(*corners[0]), QPointF(*corners[1]))
@@ -65,7 +57,7 @@ def paint_image(canvas: Canvas, image: bytes, box: Box) -> None:
     part = QRectF(offset.x() * across, offset.y() * down, shown.width() * across, shown.height() * down)
     canvas.painter.save()
     canvas.painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
-    canvas.painter.setOpacity(0.8)
+    canvas.painter.setOpacity(opacity)
     canvas.painter.drawImage(shown, picture, part)
     canvas.painter.restore()
 

@@ -8,7 +8,7 @@ from planner_app.project.geometry import Geometry
 from planner_app.ui.map.camera import Camera
 from planner_app.ui.map.canvas import Canvas, one_in_each_cell
 from planner_app.ui.map.overlay import Strokes
-from planner_app.ui.map.scene import Scene, lanes_of
+from planner_app.ui.map.scene import Lanes, Scene, lanes_of
 from planner_app.ui.map.symbols import symbol
 from solver.model import Floats, Ints
 
@@ -25,15 +25,23 @@ class Pieces(NamedTuple):
     link: Ints
     ends: Floats  # a row for each: x and y of its start, x and y of its end
 
-    def among(self, chosen: np.ndarray) -> "Pieces":
-        return Pieces(self.link[chosen], self.ends[chosen])
-
-    def shifted(self, right: Floats) -> Floats:
-        """The ends, each piece moved so many pixels to the right of its direction."""
+    def shifted(self, right: Floats, geometry: Geometry) -> "Pieces":
+        """Each moved so many pixels to the right of its direction. Parallel links still meet their nodes."""
         dx, dy = self.ends[:, 2] - self.ends[:, 0], self.ends[:, 3] - self.ends[:, 1]
-        factor = right / np.maximum(np.sqrt(dx * dx + dy * dy), 1e-9)
-        across, down = -dy * factor, dx * factor
-        return self.ends + np.column_stack([across, down, across, down])
+        lengths = np.maximum(np.sqrt(dx * dx + dy * dy), 1e-9)
+        across, down = -dy * right / lengths, dx * right / lengths
+        ends = self.ends + np.column_stack([across, down, across, down])
+        fanned = np.flatnonzero(lanes_of(geometry).is_fanned[self.link])
+        fanned = fanned[np.diff(geometry.first)[self.link[fanned]] == 2]
+        if not len(fanned):
+            return Pieces(self.link, ends)
+        lead = np.column_stack([dx, dy])[fanned] * np.minimum(24 / lengths[fanned], 0.25)[:, None]
+        ends[fanned] += np.hstack([lead, -lead])
+        out = np.hstack([self.ends[fanned, :2], ends[fanned, :2]])
+        back = np.hstack([ends[fanned, 2:], self.ends[fanned, 2:]])
+        return Pieces(
+            np.concatenate([self.link, np.tile(self.link[fanned], 2)]), np.vstack([ends, out, back])
+        )
 
 
 def closeness(geometry: Geometry, camera: Camera) -> float:
@@ -55,7 +63,7 @@ def pieces_in_view(geometry: Geometry, camera: Camera, wanted: np.ndarray | None
 
 
 def road_width(weight: Floats, near: float) -> Floats:
-    return np.maximum(np.round(near * (0.9 + 2.0 * weight) * 2) / 2, 1)
+    return np.maximum(np.round(near * (1.2 + 1.6 * weight) * 2) / 2, 1)
 
 
 def lane_offsets(scene: Scene, camera: Camera, links: Ints) -> Floats:
@@ -63,16 +71,26 @@ def lane_offsets(scene: Scene, camera: Camera, links: Ints) -> Floats:
     near = closeness(scene.geometry, camera)
     if near < _APART:
         return np.zeros(len(links))
-    return scene.lanes.side[links] * (road_width(_classed(scene.weight[links]), near) + _GAP)
+    return _offsets(scene.lanes, links, road_width(_classed(scene.weight[links]), near), near)
+
+
+def _as_drawn(scene: Scene, camera: Camera, wanted: np.ndarray | None) -> Pieces:
+    pieces = pieces_in_view(scene.geometry, camera, wanted)
+    if closeness(scene.geometry, camera) < _APART:
+        return pieces
+    return pieces.shifted(lane_offsets(scene, camera, pieces.link), scene.geometry)
+
+
+def _offsets(lanes: Lanes, links: Ints, widths: Floats, near: float) -> Floats:
+    return lanes.side[links] * np.where(lanes.is_fanned[links], 5.5 * near, widths + _GAP)
 
 
 def paint_network(canvas: Canvas, scene: Scene, *, faded: bool, cased: bool) -> None:
     """With `cased`, roads get an edge that lifts them off a busy background."""
     camera, look = canvas.camera, canvas.look
     near = closeness(scene.geometry, camera)
-    pieces = pieces_in_view(scene.geometry, camera, None if near >= _APART else _one_way_each(scene))
-    ends = pieces.shifted(lane_offsets(scene, camera, pieces.link)) if near >= _APART else pieces.ends
-    weights, fine = _classed(scene.weight[pieces.link]), len(ends) <= _MOST_FINE
+    links, ends = _as_drawn(scene, camera, None if near >= _APART else _one_way_each(scene))
+    weights, fine = _classed(scene.weight[links]), len(ends) <= _MOST_FINE
     groups = [(weight, ends[weights == weight]) for weight in np.linspace(0, 1, _WIDTH_CLASSES)]
     for weight, lines in groups if cased and len(ends) <= 4 * _MOST_FINE else ():
         canvas.lines(lines, look.ground, float(road_width(weight, near)) + 2, fine=False)
@@ -86,20 +104,19 @@ def paint_arrows(canvas: Canvas, scene: Scene, colour: str) -> None:
     geometry, camera = scene.geometry, canvas.camera
     room = np.where(scene.lanes.is_two_way, _ARROW_ROOM[True], _ARROW_ROOM[False])
     near = closeness(geometry, camera)
-    wanted = geometry.lengths * camera.scale >= room
-    pieces = pieces_in_view(geometry, camera, wanted & (~scene.lanes.is_two_way | (near >= _APART)))
-    if near < 0.7 or not len(pieces.link):
+    if near < 0.7:
         return
-    ends = pieces.shifted(lane_offsets(scene, camera, pieces.link))
+    wanted = (geometry.lengths * camera.scale >= room) & (~scene.lanes.is_two_way | (near >= _APART))
+    links, ends = _as_drawn(scene, camera, wanted)
     run = ends[:, 2:] - ends[:, :2]
     longest_first = np.argsort(-np.hypot(*run.T))
-    best = longest_first[np.unique(pieces.link[longest_first], return_index=True)[1]]
-    is_two_way = scene.lanes.is_two_way[pieces.link[best]]
+    best = longest_first[np.unique(links[longest_first], return_index=True)[1]]
+    is_two_way = scene.lanes.is_two_way[links[best]]
     # Past the middle, so that the arrows of a street's two ways do not meet.
     places = ends[best, :2] + run[best] * np.where(is_two_way, 0.68, 0.55)[:, None]
     shown = one_in_each_cell(places, 44 if near < _APART else 10)
     best, places = best[shown], places[shown]
-    sizes = np.round(5 + 1.5 * road_width(_classed(scene.weight[pieces.link[best]]), near))
+    sizes = np.round(6 + 1.8 * road_width(_classed(scene.weight[links[best]]), near))
     degrees = np.degrees(np.arctan2(run[best, 1], run[best, 0]))
     for size in np.unique(sizes).tolist():
         arrow = symbol("arrow", size, colour, canvas.look.ground, canvas.ratio)
@@ -114,21 +131,23 @@ def paint_along(
         return
     wanted = np.zeros(len(scene.weight), dtype=bool)
     wanted[links] = True
-    pieces = pieces_in_view(scene.geometry, canvas.camera, wanted)
-    ends = pieces.shifted(lane_offsets(scene, canvas.camera, pieces.link))
-    widths = road_width(_classed(scene.weight[pieces.link]), closeness(scene.geometry, canvas.camera))
+    links, ends = _as_drawn(scene, canvas.camera, wanted)
+    widths = road_width(_classed(scene.weight[links]), closeness(scene.geometry, canvas.camera))
     _paint_by_width(canvas, ends, widths + extra, colour, dashed)
 
 
 def paint_strokes(canvas: Canvas, geometry: Geometry, strokes: Strokes) -> None:
     if not len(strokes.links):
         return
-    widths = np.zeros(len(geometry.tail))
-    widths[strokes.links] = np.multiply(strokes.width, min(max(closeness(geometry, canvas.camera), 0.6), 1.5))
+    near, widths = closeness(geometry, canvas.camera), np.zeros(len(geometry.tail))
+    widths[strokes.links] = np.maximum(
+        np.round(np.multiply(strokes.width, 2 * min(max(near, 0.6), 1.5))) / 2, 1
+    )
     pieces = pieces_in_view(geometry, canvas.camera, widths > 0)
-    widths = np.maximum(np.round(widths[pieces.link] * 2) / 2, 1)
-    ends = pieces.shifted(lanes_of(geometry).side[pieces.link] * (widths + _GAP / 2))
-    _paint_by_width(canvas, ends, widths, strokes.colour, strokes.dashed)
+    links, ends = pieces.shifted(
+        _offsets(lanes_of(geometry), pieces.link, widths[pieces.link], near), geometry
+    )
+    _paint_by_width(canvas, ends, widths[links], strokes.colour, strokes.dashed)
 
 
 def _paint_by_width(canvas: Canvas, ends: Floats, widths: Floats, colour: str, dashed: bool) -> None:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 
 import numpy as np
+import shapely
 
 from planner_app.project.areas import Area, Zone
 from planner_app.project.geometry import Geometry
@@ -112,19 +113,20 @@ def _link_labels(scene: Scene, camera: Camera, look: Look) -> Iterator[Label]:
     pieces = pieces_in_view(geometry, camera, geometry.lengths * camera.scale > 50)
     lengths = np.hypot(*(pieces.ends[:, 2:] - pieces.ends[:, :2]).T)
     is_small = len(problem.nodes) <= _SMALL_NETWORK
+    lines = shapely.multilinestrings(pieces.ends.reshape(-1, 2, 2)) if is_small else shapely.MultiLineString()
     said: set[object] = set()
     for piece in np.argsort(-lengths, kind="stable")[: 4 * _MOST].tolist():
-        link = problem.links[pieces.link[piece]]
+        place = pieces.link[piece]
+        link = problem.links[place]
         text = link.name or (wording.link_figures(problem, link) if is_small else "")
-        subject = link.name or (geometry.street[pieces.link[piece]], text)
-        if (
-            text
-            and subject not in said
-            and label_width(text, "small") < lengths[piece] * (1.5 if link.name else 0.8)
-        ):
+        subject, width = link.name or (geometry.street[place], text), label_width(text, "small")
+        if not text or subject in said or width > lengths[piece] * (1.5 if link.name else 0.8):
+            continue
+        start, end = pieces.ends[piece].reshape(2, 2)
+        along = (end - start) / lengths[piece]
+        middle = (start + end) / 2 + along[::-1] * (-1, 1) * (13 + 10 * abs(scene.lanes.side[place]))
+        # Figures that lay across another link could be taken for its own.
+        if not lines.dwithin(shapely.LineString([middle - along * width / 2, middle + along * width / 2]), 9):
             said.add(subject)
-            x0, y0, x1, y1 = pieces.ends[piece].tolist()
-            aside = (13 + 7 * abs(scene.lanes.side[pieces.link[piece]])) / lengths[piece]
-            x, y = (x0 + x1) / 2 - (y1 - y0) * aside, (y0 + y1) / 2 + (x1 - x0) * aside
-            degrees = (math.degrees(math.atan2(y1 - y0, x1 - x0)) + 90) % 180 - 90
-            yield Label(text, x, y, look.quiet_text, "small", degrees=degrees)
+            degrees = (math.degrees(math.atan2(along[1], along[0])) + 90) % 180 - 90
+            yield Label(text, middle[0], middle[1], look.quiet_text, "small", degrees=degrees)

@@ -52,6 +52,7 @@ class Overlay(NamedTuple):
     title: str = ""  # above its legend entries
     fades_network: bool = True
     replaces_marks: bool = False  # hides the map's own sources, shelters and closures
+    hides_others: bool = False  # while it is set, other overlays are not shown
     order: int = 0  # higher is on top
     link_note: Callable[[str], str] | None = None  # a line for the tooltip of the link with that id
     node_note: Callable[[str], str] | None = None

@@ -20,7 +20,7 @@ REACH = 9
 """Pixels within which the pointer is on something."""
 
 
-def pick(scene: Scene, areas: Sequence[Area], camera: Camera, at: Floats) -> Selection:
+def pick(scene: Scene, areas: Sequence[Area], camera: Camera, at: Floats, areas_by_edge: bool) -> Selection:
     """The one thing that a click means. Junctions too small to be drawn give way to their links."""
     geometry, problem = scene.geometry, scene.problem
     node = node_at(geometry, camera, at, among=scene.marked)
@@ -30,7 +30,7 @@ def pick(scene: Scene, areas: Sequence[Area], camera: Camera, at: Floats) -> Sel
         return Selection(links=frozenset({problem.links[found[0]].id}))
     if node is not None or (node := node_at(geometry, camera, at)) is not None:
         return Selection(nodes=frozenset({problem.nodes[node].id}))
-    area = area_at(geometry, areas, camera, at)
+    area = area_at(geometry, areas, camera, at, areas_by_edge)
     return Selection(areas=frozenset({area.name})) if area else Selection()
 
 
@@ -58,10 +58,15 @@ def link_at(scene: Scene, camera: Camera, at: Floats) -> tuple[int, Floats] | No
     return (int(links[best]), feet[best]) if distances[best] <= REACH - 2 else None
 
 
-def area_at(geometry: Geometry, areas: Sequence[Area], camera: Camera, at: Floats) -> Area | None:
+def area_at(
+    geometry: Geometry, areas: Sequence[Area], camera: Camera, at: Floats, by_edge: bool
+) -> Area | None:
     """The smallest that holds the point."""
+    if not areas:
+        return None
     regions = [region_of(geometry.projection.to_drawing(area.outline)) for area in areas]
-    holding = [n for n, region in enumerate(regions) if region.dwithin(shapely.Point(at), 3 / camera.scale)]
+    targets = shapely.boundary(regions) if by_edge else regions
+    holding = np.flatnonzero(shapely.dwithin(targets, shapely.Point(at), 5 / camera.scale)).tolist()
     return areas[min(holding, key=lambda number: regions[number].area)] if holding else None
 
 
@@ -76,8 +81,7 @@ def whole_streets(scene: Scene, picked: Selection) -> Selection:
 
 
 def opposites(geometry: Geometry, link: int) -> list[int]:
-    alongside = np.flatnonzero(geometry.street == geometry.street[link])
-    return alongside[geometry.tail[alongside] != geometry.tail[link]].tolist()
+    return [other for other in geometry.alongside(link) if geometry.tail[other] != geometry.tail[link]]
 
 
 def _around(at: Floats, camera: Camera, pixels: float = REACH) -> Box:

@@ -1,9 +1,12 @@
 """Background pictures: reading them, and making them sit well under the network in either theme."""
 
+from pathlib import Path
+
 import numpy as np
 from PySide6.QtCore import QBuffer, QByteArray, Qt
-from PySide6.QtGui import QImage, QImageReader
+from PySide6.QtGui import QImage, QImageReader, QImageWriter
 
+from planner_app.errors import InputError
 from planner_app.project.memo import remembered
 
 
@@ -14,6 +17,22 @@ def decode(data: bytes) -> QImage:
     reader = QImageReader(buffer)
     reader.setAutoTransform(True)
     return reader.read()
+
+
+def read_image(path: Path) -> tuple[bytes, tuple[int, int]]:
+    """A picture as a project keeps it, upright and as PNG or JPEG, with its width and height."""
+    data = path.read_bytes()
+    image = decode(data)
+    if image.isNull():
+        raise InputError(f"{path}: is not a picture, is damaged, or is too large. Save it as PNG or JPEG.")
+    if not data.startswith(b"\x89PNG"):
+        # Written anew, because other programs would not turn a photograph as its camera asks.
+        buffer = QBuffer()
+        writer = QImageWriter(buffer, b"jpeg" if data.startswith(b"\xff\xd8") else b"png")
+        writer.setQuality(92 if writer.format() == b"jpeg" else -1)
+        writer.write(image)
+        data = bytes(buffer.data().data())
+    return data, (image.width(), image.height())
 
 
 def themed(image: QImage, is_dark: bool) -> QImage:

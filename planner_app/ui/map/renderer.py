@@ -11,7 +11,9 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QPainter, QPixmap
 
+from planner_app.project import placing
 from planner_app.project.areas import Area
+from planner_app.project.edits import areas_of
 from planner_app.project.geometry import Geometry, geometry_of
 from planner_app.project.project import Project
 from planner_app.ui.map import ground, links, marks, naming
@@ -35,6 +37,7 @@ class Renderer:
         self.shows_labels = True
         self.seconds = 0.0  # that the last whole picture took
         self._tiles = tiles
+        self._scene: Scene | None = None
         self._selection = Selection()
         self._geometries: list[Geometry] = []
         self._view: tuple[Camera, Look, float] | None = None
@@ -53,11 +56,11 @@ class Renderer:
 
     @property
     def areas(self) -> tuple[Area, ...]:
-        return (*self._project.zones, *self._project.hazards)
+        return areas_of(self._project)
 
     def show(self, project: Project, problem: Problem) -> None:
         self._project, self._problem = project, problem
-        self._scene: Scene | None = None
+        self._scene = None
         self.invalidate()
 
     def select(self, selection: Selection) -> None:
@@ -115,7 +118,7 @@ class Renderer:
         picture = QPixmap(round(camera.width * ratio), round(camera.height * ratio))
         picture.setDevicePixelRatio(ratio)
         picture.fill(QColor(look.ground))
-        image_box = ground.image_box(background, scene.geometry.projection)
+        image_box = placing.image_box(self._project)
         with smooth_painter(picture) as painter:
             canvas = Canvas(painter, camera, look, ratio)
             if not (self._tiles.is_on or image_box or scene.scenery):

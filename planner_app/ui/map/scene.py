@@ -22,6 +22,7 @@ class Lanes(NamedTuple):
 
     side: Floats  # for each link, how many of its own widths it lies to the right of the line
     is_two_way: np.ndarray
+    is_fanned: np.ndarray  # it shares its line with another link in the same direction
     is_second_way: np.ndarray  # true for one of the two directions of each two-way street
     spacing: float  # the typical length of a link, in drawing units
 
@@ -71,11 +72,10 @@ def lanes_of(geometry: Geometry) -> Lanes:
     shared = shared[np.argsort(way[shared], kind="stable")]
     rank[shared] = np.arange(len(shared)) - np.searchsorted(way[shared], way[shared])
     is_two_way = counts[way ^ 1] > 0
-    # Parallel links stand further apart than the two ways of a street, to read as separate.
-    side = np.where(is_two_way, 2 * rank + 0.5, 2 * rank - (counts[way] - 1))
+    side = np.where(is_two_way, rank + 0.5, rank - (counts[way] - 1) / 2)
     lengths = geometry.lengths[geometry.lengths > 0]
     spacing = float(np.median(lengths[:: len(lengths) // 2000 + 1])) if len(lengths) else math.inf
-    return Lanes(side, is_two_way, is_two_way & is_backward, spacing)
+    return Lanes(side, is_two_way, counts[way] > 1, is_two_way & is_backward, spacing)
 
 
 @remembered

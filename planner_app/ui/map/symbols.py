@@ -6,9 +6,10 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPixmap
 
 from planner_app.ui.map.canvas import blank_pixmap, pen, polygon, smooth_painter
+from solver.model.problem import Point
 
 # Outlines in a square from -1 to 1, with y down.
-_OUTLINES = {
+_OUTLINES: dict[str, list[Point]] = {
     "square": [(-0.85, -0.85), (0.85, -0.85), (0.85, 0.85), (-0.85, 0.85)],
     "diamond": [(0, -1.1), (1.1, 0), (0, 1.1), (-1.1, 0)],
     "exit": [(0, -1.15), (1.15, 0), (0, 1.15), (-1.15, 0)],
@@ -16,7 +17,7 @@ _OUTLINES = {
     "shelter": [(0, -1.1), (1, -0.2), (1, 0.9), (-1, 0.9), (-1, -0.2)],
     "arrow": [(1, 0), (-0.85, 0.8), (-0.45, 0), (-0.85, -0.8)],
 }
-_GLYPHS = {
+_GLYPHS: dict[str, list[list[Point]]] = {
     "exit": [[(-0.45, 0), (0.42, 0)], [(0.08, -0.36), (0.45, 0), (0.08, 0.36)]],
     "shelter": [[(-0.4, 0.15), (0.4, 0.15)], [(0, -0.25), (0, 0.55)]],
     "cross": [[(-0.38, -0.38), (0.38, 0.38)], [(-0.38, 0.38), (0.38, -0.38)]],

@@ -27,6 +27,8 @@ from planner_app.ui.map.tools.tool import Tool
 from planner_app.ui.workspace import Selection, Workspace
 from solver.model import Floats
 
+ZOOM_STEP = 1.6
+
 _FRAME_SECONDS = 0.02
 """A picture that takes longer is only shifted during a pan or zoom, and painted anew at the next rest."""
 _REST_MS = 90
@@ -55,8 +57,8 @@ class MapView(QWidget):
         self._moving.timeout.connect(self.update)
         self._buttons = button_column(
             self,
-            ("plus", "Zoom in", lambda: self.zoom(1.6)),
-            ("minus", "Zoom out", lambda: self.zoom(1 / 1.6)),
+            ("plus", "Zoom in", lambda: self.zoom(ZOOM_STEP)),
+            ("minus", "Zoom out", lambda: self.zoom(1 / ZOOM_STEP)),
             ("fit", "Show everything", self.fit),
         )
         self.setMouseTracking(True)
@@ -86,7 +88,8 @@ class MapView(QWidget):
             self._overlays[name] = overlay
         elif self._overlays.pop(name, None) is None:
             return
-        self.renderer.set_overlays(sorted(self._overlays.values(), key=lambda each: each.order))
+        overlays = sorted(self._overlays.values(), key=lambda each: each.order)
+        self.renderer.set_overlays([each for each in overlays if each.hides_others] or overlays)
         self.update()
 
     def overlay(self, name: str) -> Overlay | None:
@@ -102,7 +105,6 @@ class MapView(QWidget):
             self._options.hide()
         self.tool, self._options = tool, tool.options()
         if self._options:
-            self._options.setParent(self)
             self._options.adjustSize()
             self._options.move(8, 8)
             self._options.show()
@@ -116,6 +118,10 @@ class MapView(QWidget):
         """Follow a change in the user's choice of tile server."""
         self._server = chosen_server()
         self._choose_tiles()
+
+    def show_labels(self, shown: bool) -> None:
+        self.renderer.shows_labels = shown
+        self.redraw()
 
     def redraw(self) -> None:
         self.renderer.invalidate()
@@ -147,8 +153,8 @@ class MapView(QWidget):
         self.camera, self._is_fitted = framing.revealing(self.scene, self.areas, things, self.camera), False
         self.update()
 
-    def pick(self, at: Floats) -> Selection:
-        return picking.pick(self.scene, self.areas, self.camera, at)
+    def pick(self, at: Floats, *, areas_by_edge: bool = False) -> Selection:
+        return picking.pick(self.scene, self.areas, self.camera, at, areas_by_edge)
 
     def highlight(self, canvas: Canvas, things: Selection, colour: str) -> None:
         paint_highlight(canvas, self.scene, self.areas, things, colour)

@@ -40,6 +40,9 @@ class BoxTool(Tool):
         else:
             self.workspace.select(one if before == street else street)
 
+    def double_click(self, pointer: Pointer) -> None:
+        self.click(pointer)
+
     def grab(self, pointer: Pointer) -> bool:
         self._trail = [pointer.at]
         return True

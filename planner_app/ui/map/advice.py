@@ -1,0 +1,21 @@
+"""The next step for someone who is drawing their first network."""
+
+from planner_app.ui.map.tools.linking import TwoWayTool
+from planner_app.ui.map.view import MapView
+
+
+def next_step(view: MapView) -> str:
+    scene = view.scene
+    if not view.tool.shortcut:
+        return view.tool.hint  # a tool that the user did not pick must explain itself
+    if not scene.problem.links:
+        if isinstance(view.tool, TwoWayTool):
+            return "Click where a road starts, then at each junction along it. Press Esc to end the road."
+        return "To draw a network, pick the two-way link tool on the left, or press L. Or use File, Import."
+    if not scene.is_evacuation or view.renderer.overlays:
+        return ""
+    if not len(scene.sources.nodes):
+        return "Next, say who must leave: press P and click nodes, or press Z and draw a zone."
+    if not len(scene.exits.nodes) + len(scene.shelters.nodes):
+        return "Next, say where it is safe: press E and click the exits, or S for shelters. Then press Solve."
+    return ""
