@@ -12,14 +12,15 @@ from msgspec.structs import replace
 
 from planner_app.errors import InputError
 from planner_app.project import fields
-from planner_app.project.assign import assign
-from planner_app.project.entry import read_value
-from planner_app.project.fields import Field
+from planner_app.project.assign import Changes, assign
+from planner_app.project.entry import read_value, value_text
+from planner_app.project.fields import RATE, TIME, Field, Subject
 from planner_app.project.project import Project
 from solver import Link, Node
 
 Cells = list[list[str]]
 
+_UNIT = re.compile(r"\((.*)\)\s*$")
 _DECIMAL_COMMA = re.compile(r"[-+]?(\d+,(\d{1,2}|\d{4,})|0,\d+|\d{1,3}(\.\d{3})+,\d+)")
 _THOUSANDS_POINT = re.compile(r"[-+]?[1-9]\d{0,2}(\.\d{3})+")
 
@@ -52,6 +53,9 @@ def paste(
     if headed := list(dropwhile(lambda row: not _is_headings(row[1], known), numbered)):
         headings = [_field_headed(cell, known) for cell in headed[0][1]]
         rows = [(number, row) for number, row in headed[1:] if any(map(str.strip, row))]
+        for field, heading in zip(headings, headed[0][1], strict=True):
+            if field and (unit := _UNIT.search(heading)) and unit[1] != field.unit_in(project.base):
+                reader.expect_unit(field, unit[1])
         return _paste_by_id(project, rows, headings, reader)
     if len(cells) > len(ids) or max(map(len, cells)) > len(columns):
         raise InputError(
@@ -63,7 +67,7 @@ def paste(
         for part_id, (number, row) in zip(ids, numbered, strict=False)
     }
     with _named("Id"):
-        return assign(project, columns[0].subject, changes)
+        return _assign_what_differs(project, columns[0].subject, changes)
 
 
 def _paste_by_id(
@@ -85,20 +89,33 @@ def _paste_by_id(
         base = replace(base, nodes=(*base.nodes, *map(Node, new)))
     else:
         base = replace(base, links=(*base.links, *(Link(link_id, "", "") for link_id in new)))
-    return assign(replace(project, base=base), subject, changes)
+    return _assign_what_differs(replace(project, base=base), subject, changes)
+
+
+def _assign_what_differs(project: Project, subject: Subject, changes: Changes) -> Project:
+    """A cell that was copied from here and comes back as it went must not round the value."""
+    known, find = (fields.NODE, project.base.node) if subject == "node" else (fields.LINK, project.base.link)
+
+    def differs(field: Field, old: Any, new: Any) -> bool:
+        return old != new and value_text(field, old) != value_text(field, new)
+
+    real = {
+        key: {
+            name: new for name, new in values.items() if differs(known[name], getattr(find(key), name), new)
+        }
+        for key, values in changes.items()
+    }
+    return assign(project, subject, real)
 
 
 def _is_headings(row: list[str], known: dict[str, Field]) -> bool:
-    return (
-        len(row) > 1
-        and any(cell.strip().lower() == "id" for cell in row)
-        and (sum(_field_headed(cell, known) is not None for cell in row) > 1)
-    )
+    has_id = any(cell.strip().lower() == "id" for cell in row)
+    return has_id and sum(_field_headed(cell, known) is not None for cell in row) > 1
 
 
 def _field_headed(heading: str, known: dict[str, Field]) -> Field | None:
     """The field with this label or name, whatever unit follows in brackets."""
-    name = re.sub(r"\s*\(.*\)$", "", heading.strip()).lower().replace("_", " ")
+    name = _UNIT.sub("", heading).strip().lower().replace("_", " ")
     return next((f for f in known.values() if name in (f.label.lower(), f.name.replace("_", " "))), None)
 
 
@@ -108,6 +125,14 @@ class _Reader:
     def __init__(self, decimal_comma: bool) -> None:
         self._decimal_comma = decimal_comma
         self._read: dict[tuple[str, str], Any] = {}
+        self._units: dict[str, str] = {}
+
+    def expect_unit(self, field: Field, unit: str) -> None:
+        """Times and rates in another unit are converted. What the amounts are called makes no difference."""
+        if field.unit in (TIME, RATE):
+            self._units[field.name] = unit
+        elif field.unit and "{" not in field.unit:
+            raise InputError(f"{field.label} must be in {field.unit}, but its heading says {unit}.")
 
     def values(self, project: Project, number: int, cells: dict[Field, str]) -> dict[str, Any]:
         for field, cell in cells.items():
@@ -120,6 +145,8 @@ class _Reader:
         is_amount = field.kind in ("number", "amount", "profile") and field.name not in ("x", "y")
         if self._decimal_comma and is_amount and _THOUSANDS_POINT.fullmatch(cell.strip()):
             cell = cell.replace(".", "")
+        if field.name in self._units and cell.strip()[-1:].isdigit() and ":" not in cell:
+            cell = f"{cell} {self._units[field.name]}"
         return read_value(field, cell, project.base, decimal_comma=self._decimal_comma)
 
 

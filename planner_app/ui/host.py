@@ -62,6 +62,7 @@ class Host:
         self._menus["import"] = QMenu("&Import", window)
         self._menus["export"] = QMenu("&Export", window)
         self.toolbar = _toolbar("Main", Qt.Orientation.Horizontal)
+        self.toolbar.setContentsMargins(0, 0, 6, 0)
         window.addToolBar(self.toolbar)
         self.tools = _toolbar("Tools", Qt.Orientation.Vertical)
         window.addToolBar(Qt.ToolBarArea.LeftToolBarArea, self.tools)

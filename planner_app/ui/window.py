@@ -59,6 +59,7 @@ class MainWindow(QMainWindow):
             return
         self.host.jobs.shut_down()
         self.recovery.discard()
+        self.workspace.undo_stack.blockSignals(True)  # It would announce its own destruction.
         saved = settings()
         saved.setValue("geometry", self.saveGeometry())
         saved.setValue("layout", self._editor_state or self.saveState())

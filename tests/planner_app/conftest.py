@@ -61,3 +61,18 @@ def errors(monkeypatch):
         "planner_app.ui.messages.show_error", lambda _, title, error: shown.append(f"{title}: {error}")
     )
     return shown
+
+
+@pytest.fixture
+def answers(monkeypatch):
+    """Append the choice to make at each coming question. A question without one fails the test."""
+    waiting = []
+
+    def ask(_, title, text, choices):
+        assert waiting, f"unexpected question: {title}"
+        assert waiting[0] in choices
+        return waiting.pop(0)
+
+    monkeypatch.setattr("planner_app.ui.messages.ask", ask)
+    yield waiting
+    assert waiting == [], "a question was not asked"

@@ -1,6 +1,5 @@
 """Rows of labelled boxes for the fields of one or many records."""
 
-import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from operator import attrgetter
 from typing import Any
@@ -15,6 +14,7 @@ from planner_app.project.fields import RATE, Field
 from planner_app.ui.panels.value_dialogs import edit_value
 from planner_app.ui.widgets import column, label, tool_button, uses_decimal_comma
 from planner_app.ui.workspace import Workspace
+from solver import Problem, Profile
 from solver.model import phrases
 from solver.model.problem import SECONDS_PER_UNIT
 
@@ -88,7 +88,7 @@ class Row(QWidget):
         self._layout = grid = QGridLayout(self)
         grid.setContentsMargins(0, 0, 0, 0)
         grid.setSpacing(2)
-        grid.setColumnMinimumWidth(0, label_width(self))
+        grid.setColumnMinimumWidth(0, _label_width(self))
         grid.setColumnStretch(1, 1)
         grid.addWidget(self.title, 0, 0)
         grid.addWidget(self.box, 0, 1)
@@ -112,11 +112,10 @@ class Row(QWidget):
             self.box.show_value(value, choices or {})
             return
         text = "" if value is MIXED else value_text(field, value)
-        self.box.show_text(text, "mixed" if value is MIXED else field.blank_text, field.unit_in(base))
-        is_brief = field.unit == RATE and base.time_unit in ("s", "min") and isinstance(value, int | float)
-        if is_brief and text:
-            self.note.setText(f"{phrases.number(value * 3600 / SECONDS_PER_UNIT[base.time_unit])} an hour")
-        self.note.setVisible(bool(is_brief and text))
+        unit = "" if isinstance(value, Profile) else field.unit_in(base)
+        self.box.show_text(text, "mixed" if value is MIXED else field.blank_text, unit)
+        self.note.setText(_note(field, value, base) if text else "")
+        self.note.setVisible(bool(self.note.text()))
 
     def _read(self, text: str) -> None:
         try:
@@ -163,8 +162,6 @@ class UnitBox(QLineEdit):
             self.setText(text)
             self.setCursorPosition(0)
         self.setPlaceholderText(placeholder)
-        # A profile needs the room, and its dialog gives the units.
-        unit = "" if re.search(r"\d: .*;", text) else unit
         self._unit.setText(self.fontMetrics().elidedText(unit, Qt.TextElideMode.ElideMiddle, 96))
         self.setTextMargins(0, 0, self._unit.sizeHint().width() if unit else 0, 0)
 
@@ -213,5 +210,13 @@ class ChoiceBox(QComboBox):
         event.ignore()  # Scrolling the panel must not change a value.
 
 
-def label_width(widget: QWidget) -> int:
+def _note(field: Field, value: Any, problem: Problem) -> str:
+    if isinstance(value, Profile):
+        return f"pairs of {problem.time_unit}: {field.unit_in(problem)}"
+    if field.unit == RATE and problem.time_unit in ("s", "min"):
+        return f"{phrases.number(value * 3600 / SECONDS_PER_UNIT[problem.time_unit])} an hour"
+    return ""
+
+
+def _label_width(widget: QWidget) -> int:
     return widget.fontMetrics().horizontalAdvance("Time allowed") + 14

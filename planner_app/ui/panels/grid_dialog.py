@@ -27,7 +27,8 @@ class GridDialog(QDialog):
         self.setWindowTitle(title)
         self._numbers = Numbers(problem, uses_decimal_comma())
         self.grid = Grid(headings)
-        self.grid.setMinimumSize(145 * len(headings), 230)
+        widest = max(110, *map(self.fontMetrics().horizontalAdvance, headings))
+        self.grid.setMinimumSize((widest + 18) * len(headings) + 44, 230)
         self.grid.edited.connect(self.refresh)
         self.error = label(role="error", wrap=True)
         buttons = QDialogButtonBox(
@@ -38,7 +39,7 @@ class GridDialog(QDialog):
         self.ok = buttons.button(QDialogButtonBox.StandardButton.Ok)
         self.above, self.beside, self.below = QHBoxLayout(), QHBoxLayout(), QHBoxLayout()
         self.beside.addWidget(self.grid)
-        self.below.addWidget(button("Remove row", self.grid.remove_selected, icon_name="minus"))
+        self.below.addWidget(button("Remove row", self.grid.remove_selected))
         layout = QVBoxLayout(self)
         layout.setSpacing(8)
         layout.addWidget(label(about, "muted", wrap=True))

@@ -108,7 +108,8 @@ class _Section(QWidget):
     def description(self) -> str:
         if len(self.records) > 1:
             return f"{len(self.records):,} {self.subject}s"
-        return self.records[0].name or f"{self.subject} {getattr(self.records[0], self.key)}"
+        record = self.records[0]
+        return f"{self.subject}: {record.name}" if record.name else f"{self.subject} {record.id}"
 
     def remark_text(self) -> str:
         return ""

@@ -23,7 +23,7 @@ from planner_app.ui.workspace import Selection, Workspace
 from solver import Plan
 from solver.model import phrases
 
-_MOST_ROWS_IN_VIEW = 7
+_MOST_ROWS_IN_VIEW = 9
 
 
 class PriorityLists(QWidget):
@@ -40,6 +40,7 @@ class PriorityLists(QWidget):
             "banner",
             wrap=True,
         )
+        self._unsolved = label("Solve to see what each gets in the time allowed.", "muted", wrap=True)
         self.adopt = button("Use the order shown", self._reorder)
         layout = column(self)
         for title, places in (
@@ -53,7 +54,7 @@ class PriorityLists(QWidget):
                 heading.addWidget(tool_button(tip, partial(places.shift, step), name))
             layout.addLayout(heading)
             layout.addWidget(places)
-        for part in (self.by_district, self._mismatch, self.adopt):
+        for part in (self._unsolved, self.by_district, self._mismatch, self.adopt):
             layout.addWidget(part)
 
     def refresh(self) -> None:
@@ -63,6 +64,7 @@ class PriorityLists(QWidget):
         plan = solved.plan if solved and not workspace.plan_is_stale else None
         self.sources.show_places(ranking.sources, plan)
         self.sinks.show_places(ranking.sinks, plan)
+        self._unsolved.setVisible(plan is None)
         self.by_district.setVisible(any(node.zone for node in problem.nodes))
         for part in (self._mismatch, self.adopt):
             part.setVisible(ranking.order != problem.task.order)
@@ -101,7 +103,7 @@ class PlaceList(QTreeWidget):
                 self.setCurrentItem(item)
         rows = min(max(len(places), 1), _MOST_ROWS_IN_VIEW)
         height = max(self.sizeHintForRow(0), self.fontMetrics().height())
-        self.setFixedHeight(self.header().sizeHint().height() + rows * height + 10)
+        self.setFixedHeight(self.header().sizeHint().height() + rows * height + 4)
 
     def shift(self, step: int) -> None:
         self._move(self._current + step)

@@ -108,8 +108,14 @@ class PartTable(Page):
         text = io.StringIO()
         writer = csv.writer(text, delimiter="\t", lineterminator="\n")
         writer.writerows(headings)
-        writer.writerows([safe_cell(self.model.text(row, each)) for each in columns] for row in rows)
+        writer.writerows([self._cell(row, each) for each in columns] for row in rows)
         QGuiApplication.clipboard().setText(text.getvalue())
+
+    def _cell(self, row: int, place: int) -> str:
+        text = self.model.text(row, place)
+        if isinstance(getattr(self.model.parts[row], self.model.columns[place].name), int | float):
+            return text.replace(".", ",") if uses_decimal_comma() else text
+        return safe_cell(text)
 
     def _refuse(self, text: str) -> None:
         self.note.setText(text)

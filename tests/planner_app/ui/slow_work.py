@@ -4,7 +4,7 @@ import os
 import time
 
 from planner_app.errors import InputError
-from solver import Progress
+from solver import Plan, Progress
 
 
 def double(number, *, progress):
@@ -33,3 +33,9 @@ def keep_reporting(*, progress):
     while True:
         progress(Progress(str(os.getpid())))
         time.sleep(0.01)
+
+
+def improve_for_ever(problem, *, progress):
+    never_listen(
+        Progress("Refining", plan=Plan("approximate", 9, lower_bound=7), estimate=90), progress=progress
+    )

@@ -1,0 +1,60 @@
+import multiprocessing
+
+import pytest
+from PySide6.QtCore import Qt
+
+from planner_app.project.assign import assign
+from planner_app.project.project import Project
+from solver import check_plan
+from tests.planner_app.ui import slow_work
+from tests.support import one_street
+
+PATIENCE = 300_000  # Kernels may have to be compiled.
+
+
+@pytest.fixture
+def solving(host):
+    host.workspace.load(Project(base=one_street()))
+    return host.window.solving
+
+
+@pytest.fixture
+def stuck(host, solving, qtbot, monkeypatch):
+    """A solve that has reported a plan and an estimate, and will never listen again."""
+    monkeypatch.setattr("solver.solve", slow_work.improve_for_ever)
+    solving.solve()
+    qtbot.waitUntil(lambda: "Refining" in host.window.status.activity.text(), timeout=PATIENCE)
+
+
+def test_solving_then_editing_then_a_fault(host, solving, qtbot, errors):
+    workspace = host.workspace
+    host.jobs.keep_warm()
+    qtbot.keyClick(host.window, Qt.Key.Key_F5)
+    qtbot.waitUntil(lambda: not solving.is_running, timeout=PATIENCE)
+    assert workspace.solved.plan.horizon == 8 and check_plan(workspace.problem, workspace.solved.plan) == []
+    assert not solving.notice.isVisible()
+    workspace.edit("Spoil", assign(workspace.project, "link", {"1": {"transit": -1}}))
+    qtbot.waitUntil(solving.notice.isVisible)
+    qtbot.mouseClick(solving.button, Qt.MouseButton.LeftButton)
+    qtbot.waitUntil(lambda: bool(errors), timeout=PATIENCE)
+    assert 'link "1", transit' in errors[0] and workspace.selection.links == {"1"}
+    workspace.undo()
+    qtbot.waitUntil(solving.notice.isHidden)
+
+
+def test_cancel_keeps_the_best_plan_so_far(host, solving, stuck, qtbot):
+    assert "estimate from a coarser grid: about 1 h 30 min" in host.window.status.activity.text()
+    qtbot.mouseClick(host.window.status.cancel, Qt.MouseButton.LeftButton)
+    qtbot.waitUntil(lambda: not solving.is_running)
+    assert host.workspace.solved.plan.lower_bound == 7
+
+
+def test_another_project_does_not_inherit_the_plan(host, solving, stuck, qtbot):
+    host.window.document.new()
+    qtbot.waitUntil(lambda: not host.jobs.active)
+    assert host.workspace.plans == {}
+
+
+def test_closing_while_solving_ends_the_worker(host, stuck):
+    assert host.window.close()
+    assert multiprocessing.active_children() == []
