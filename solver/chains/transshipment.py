@@ -7,7 +7,7 @@ with every union of leading blocks tight, and split blocks until each holds one 
 To split a block, give one of its sources two *twins* that go before the block and take over part of
 its supply: one at a steady rate, the other at one unit a step for the last few steps. Let them take
 all they can while the rest of the block stays feasible. One unit more would violate some set, so
-that set is now tight.
+that set is now tight. Blocks of sinks alone are split in the same way, with time run backwards.
 
 The thesis finds the rate and the steps by bisection, with a feasibility test at each probe. Here each
 violated set gives its own largest values, by static flows alone, and the next set is sought only
@@ -40,15 +40,17 @@ def transship(network: Network, amounts: Sequence[int], order: Sequence[int]) ->
     splits, is_inverted = max(map(len, blocks)) - 1, False
     while (left := sum(len(block) - 1 for block in blocks if block)) > 0:
         network.pulse.stage("Finding the flows", 1 - (left / splits) ** 2)
-        place = next(place for place, block in enumerate(blocks) if len(block) > 1)
-        before, block = _flat(blocks[:place]), blocks[place]
-        if len(parts := _at_tight_prefixes(network, supply, before, block)) > 1:
-            blocks[place : place + 1] = parts
-        elif network.is_source[block].any():
-            network, blocks[place : place + 1] = _split(network, supply, before, block)
-        else:
+        places = (
+            place for place, block in enumerate(blocks) if len(block) > 1 and network.is_source[block].any()
+        )
+        if (place := next(places, None)) is None:
             network, supply, blocks = _inverted(network, supply, blocks)
             is_inverted = not is_inverted
+            continue
+        before, block = _flat(blocks[:place]), blocks[place]
+        if len(parts := _at_tight_prefixes(network, supply, before, block)) == 1:
+            network, parts = _split(network, supply, before, block)
+        blocks[place : place + 1] = parts
     if is_inverted:
         network, supply, blocks = _inverted(network, supply, blocks)
     order = _flat(blocks)
