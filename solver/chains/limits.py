@@ -22,8 +22,11 @@ def require_countable_amount(reduction: Reduction, units: int) -> None:
         raise ProblemError(Fault("task", "", "horizon", f"{cause}; use a larger unit"))
 
 
-def require_bounded(reduction: Reduction, horizon: int, order: list[int]) -> None:
+def require_bounded(reduction: Reduction, order: list[int]) -> None:
     """No unlimited source may reach a later unlimited sink in time by unlimited links."""
+    if reduction.most is not None:
+        return
+    require_countable_time(reduction, horizon := reduction.latest)
     network, nodes = reduction.at(horizon).network, reduction.problem.nodes
     arcs = np.flatnonzero(reduction.is_unlimited)
     unlimited = [place for place in order if reduction.terminals[place].limit is None]

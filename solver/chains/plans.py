@@ -29,7 +29,7 @@ def plan_of(reduction: Reduction, changes: Changes, horizon: int, amounts: list[
         step=grid.step,
         notes=grid.notes,
     )
-    if required and moved != reduction.total(is_source=required == "sources"):
+    if shortfall.falls_short(reduction, moved):
         left, why = shortfall.stranded(reduction, amounts, at_sinks=required == "sinks")
         note = reasons.stranded_note(problem, left, why, at_sinks=required == "sinks")
         plan = replace(plan, status="partial", stranded=left, reasons=why, notes=(note, *plan.notes))
@@ -48,9 +48,8 @@ def with_cut(plan: Plan, reduction: Reduction, horizon: int, members: Collection
     for link, _, transit, first, last in reduction.mortals:
         is_cut[link] |= max(first, opens[link]) < min(last, closes[link] - transit)
     behind = [each for place, each in enumerate(reduction.terminals) if each.is_source and place in members]
-    sources = sorted({node for terminal in behind for node in terminal.nodes})
     return replace(
         plan,
         cut_links=tuple(problem.links[link].id for link in np.flatnonzero(is_cut)),
-        cut_sources=tuple(problem.nodes[node].id for node in sources),
+        cut_sources=reduction.node_ids(behind),
     )

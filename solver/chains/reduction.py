@@ -10,6 +10,7 @@ take the bypass uses the arc. Flow may then wait at y and z, and only there and 
 """
 
 import math
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -79,13 +80,17 @@ class Reduction:
             delay=np.zeros(count, np.int64),
             pulse=pulse,
         )
-        # Times are counted in ticks, and "for ever" is four times the longest plan.
+        # Times are counted in ticks, and no horizon at all is four times the longest plan.
         self.longest = min(2**46, 2**56 // ticks_per_step(vertices))
-        self.for_ever = 4 * self.longest
+        self.latest = min(4 * self.longest, NEVER if grid.horizon is None else grid.horizon)
 
     def total(self, *, is_source: bool) -> int | None:
         limits = [terminal.limit for terminal in self.terminals if terminal.is_source == is_source]
         return None if None in limits else sum(filter(None, limits))
+
+    def node_ids(self, terminals: Iterable[Terminal]) -> tuple[str, ...]:
+        nodes = sorted({node for terminal in terminals for node in terminal.nodes})
+        return tuple(self.problem.nodes[node].id for node in nodes)
 
     def at(self, horizon: int) -> Instance:
         transit = np.minimum(self._transit + np.maximum(horizon - self._closes, 0), horizon)
@@ -94,6 +99,10 @@ class Reduction:
             limits += 2 * [mortal.capacity * max(min(mortal.closes, horizon) - mortal.opens, 0)]
         network = self._network.with_transit(transit)._replace(horizon=horizon)
         return Instance(network, limits, range(len(self.terminals), len(limits)))
+
+    def pair_network(self) -> Network:
+        """For one source and one sink. The sink's nodes share their deadline, so it can be the horizon."""
+        return self.at(min(self.latest, int(self.grid.deadline[self.terminals[-1].nodes[0]]))).network
 
     def arc_of(self, link: int) -> int | None:
         """The arc of a link's steady part."""

@@ -3,12 +3,17 @@
 from collections import Counter
 
 import numpy as np
+from msgspec.structs import replace
 from numpy.typing import NDArray
 
-from solver.chains.feasibility import Cut
+from solver.chains.feasibility import tightest_cut
 from solver.chains.reduction import Reduction
+from solver.chains.terminals import required_side
 from solver.grid.transit import distances_to
 from solver.model import Plan, phrases, reasons
+
+_NOISE = 1e-7  # of the total: what inexact units can leave over when supply and demand are equal
+_SUBJECTS = (("this district holds", "these districts hold"), ("this place needs", "these places need"))
 
 
 def stranded(
@@ -44,25 +49,34 @@ def stranded(
     return left, {nodes[node].id: str(why[node]) for node, units in short.items() if units}
 
 
-def missed_deadline(reduction: Reduction, cut: Cut, *, at_sinks: bool) -> Plan:
-    """The violated set, or where demands must be met the terminals outside it, which lack as much."""
+def falls_short(reduction: Reduction, moved: int) -> bool:
+    required = required_side(reduction.problem)
+    wanted = reduction.total(is_source=required == "sources") or 0
+    noise = 0 if reduction.grid.exact_amounts else _NOISE * wanted
+    return required is not None and wanted - moved > noise
+
+
+def with_violated_set(plan: Plan, reduction: Reduction) -> Plan:
+    """The plan of a task whose horizon is too short, with the fewest terminals that are to blame."""
     problem, grid = reduction.problem, reduction.grid
-    blamed = [each for place, each in enumerate(reduction.terminals) if (place in cut.members) != at_sinks]
-    needy = [terminal for terminal in blamed if terminal.is_source != at_sinks]
+    at_sinks = required_side(problem) == "sinks"
+    cut = tightest_cut(reduction.at(reduction.latest), fewest=-1 if at_sinks else 1)
+    inside = [terminal for place, terminal in enumerate(reduction.terminals) if place in cut.members]
+    if at_sinks:
+        needy = [each for each in reduction.terminals if not each.is_source and each not in inside]
+    else:
+        needy = [each for each in inside if each.is_source]
     held = sum(terminal.limit or 0 for terminal in needy)
     lack = (reduction.total(is_source=not at_sinks) or 0) - cut.bound
-    names = phrases.listing(list({problem.nodes[terminal.nodes[0]].label: None for terminal in needy}))
+    nodes = [problem.nodes[terminal.nodes[0]] for terminal in needy]
+    names = list({node.zone or node.label: None for node in nodes})
     wanted, possible = (phrases.amount(problem, grid.amount(units)) for units in (held, held - lack))
-    sentence = (
-        f"{names}: these places need {wanted} and at most {possible} can arrive by then."
-        if at_sinks
-        else f"{names}: these districts hold {wanted} and at most {possible} can leave by then."
-    )
-    members = sorted({node for terminal in blamed for node in terminal.nodes})
-    return Plan(
-        "infeasible",
-        horizon=grid.time(grid.horizon or 0),
-        violated_set=tuple(problem.nodes[node].id for node in members),
-        step=grid.step,
-        notes=(sentence, *grid.notes),
+    subject = _SUBJECTS[at_sinks][len(names) > 1]
+    verb = "arrive" if at_sinks else "leave"
+    sentence = f"{phrases.listing(names)}: {subject} {wanted} and at most {possible} can {verb} by then."
+    return replace(
+        plan,
+        status="infeasible",
+        violated_set=reduction.node_ids(inside),
+        notes=(sentence, *plan.notes),
     )

@@ -11,14 +11,12 @@ from solver.chains.chain import flow_of_runs
 from solver.chains.cheapest import cheapest, travel_time
 from solver.chains.feasibility import amounts_in_order, tightest_cut
 from solver.chains.lexicographic import Outflow, lexicographic_flow
-from solver.chains.network import Network
 from solver.chains.plans import plan_of, with_cut
 from solver.chains.pulse import Pulse
 from solver.chains.quickest import quickest
 from solver.chains.reduction import Reduction
-from solver.chains.repeated import SINK, SOURCE, earliest_runs, repeated_flow
-from solver.chains.shortfall import missed_deadline
-from solver.chains.terminals import required_side
+from solver.chains.repeated import SOURCE, earliest_runs, repeated_flow
+from solver.chains.shortfall import falls_short, with_violated_set
 from solver.chains.transshipment import transship
 from solver.chains.universal import UniversalChains
 from solver.model import Plan, Problem, phrases
@@ -27,31 +25,23 @@ from solver.progress import Report
 
 def run(problem: Problem, report: Report) -> Plan:
     reduction = Reduction(problem, Pulse(report))
-    if reduction.most is None:
-        limits.require_countable_time(reduction, _latest(reduction))
-        limits.require_bounded(reduction, _latest(reduction), _order(reduction))
+    limits.require_bounded(reduction, _order(reduction))
     has_both_sides = len({terminal.is_source for terminal in reduction.terminals}) == 2
     return _TASKS.get(problem.task.kind, _quickest)(reduction) if has_both_sides else _quickest(reduction)
 
 
-def pair_network(reduction: Reduction) -> Network:
-    """For one source and one sink. The sink's nodes share their deadline, so it can be the horizon."""
-    deadline = int(reduction.grid.deadline[reduction.terminals[SINK].nodes[0]])
-    return reduction.at(min(_latest(reduction), deadline)).network
-
-
 def _quickest(reduction: Reduction) -> Plan:
     """Also `deadline` and `schedule`."""
-    if missed := _missed_deadline(reduction):
-        return missed
-    amount, horizon, proof = quickest(reduction.at, reduction.most or 0, _latest(reduction))
+    amount, horizon, proof = quickest(reduction.at, reduction.most or 0, reduction.latest)
     plan = _moving(reduction, amount, horizon)
+    if plan.stranded and reduction.problem.task.kind in ("deadline", "min-cost"):
+        plan = with_violated_set(plan, reduction)
     return plan if proof is None else with_cut(plan, reduction, horizon - 1, proof)
 
 
 def _max_flow(reduction: Reduction) -> Plan:
     reduction.pulse.stage("Finding the most that can move")
-    horizon = latest = _latest(reduction)
+    horizon = latest = reduction.latest
     amount, members = tightest_cut(reduction.at(latest))
     limits.require_countable_amount(reduction, amount)
     if any(terminal.limit is not None for terminal in reduction.terminals):
@@ -61,7 +51,7 @@ def _max_flow(reduction: Reduction) -> Plan:
 
 def _priority(reduction: Reduction) -> Plan:
     reduction.pulse.stage("Serving the terminals in order")
-    horizon, order = _latest(reduction), _order(reduction)
+    horizon, order = reduction.latest, _order(reduction)
     limits.require_countable_time(reduction, horizon)
     instance = reduction.at(horizon)
     if any(limit is not None for limit in instance.limits):
@@ -77,15 +67,13 @@ def _priority(reduction: Reduction) -> Plan:
 
 def _earliest_arrival(reduction: Reduction) -> Plan:
     reduction.pulse.stage("Finding the earliest arrivals")
-    network, epsilon = pair_network(reduction), reduction.problem.task.epsilon or 0
-    chains = UniversalChains(network, epsilon)
-    runs, horizon = earliest_runs(chains, reduction.most, network.horizon)
-    moved = sum(run.amount * run.steps for run in runs)
-    if not chains.is_exact and moved != reduction.most and required_side(reduction.problem):
-        # Rounding must not be the reason why anyone is stranded.
-        chains = UniversalChains(network)
+    network, allowed = reduction.pair_network(), reduction.problem.task.epsilon or 0
+    for epsilon in (allowed, 0):  # Rounding must not be the reason why anyone is stranded.
+        chains = UniversalChains(network, epsilon)
         runs, horizon = earliest_runs(chains, reduction.most, network.horizon)
         moved = sum(run.amount * run.steps for run in runs)
+        if chains.is_exact or not falls_short(reduction, moved):
+            break
     limits.require_countable_time(reduction, horizon)
     limits.require_countable_amount(reduction, moved)
     plan = plan_of(reduction, flow_of_runs(runs), horizon, [moved, -moved])
@@ -96,16 +84,15 @@ def _earliest_arrival(reduction: Reduction) -> Plan:
     note = (
         f"At every moment at least {phrases.number(100 / (1 + epsilon))} % of the most possible has arrived."
     )
-    status = "approximate" if plan.is_complete else plan.status
-    return replace(plan, status=status, lower_bound=bound, notes=(*plan.notes, note))
+    return replace(plan, status="approximate", lower_bound=bound, notes=(*plan.notes, note))
 
 
 def _min_cost(reduction: Reduction) -> Plan:
     reduction.pulse.stage("Finding the cheapest flows")
-    problem, grid, network = reduction.problem, reduction.grid, pair_network(reduction)
+    problem, grid, network = reduction.problem, reduction.grid, reduction.pair_network()
     limits.require_countable_time(reduction, network.horizon)
-    if missed := _missed_deadline(reduction):
-        return missed
+    if falls_short(reduction, tightest_cut(reduction.at(reduction.latest)).bound):
+        return with_violated_set(Plan("infeasible", step=grid.step), reduction)
     amount, lead_time = reduction.most or 0, int(grid.release[reduction.terminals[SOURCE].nodes[0]])
     runs, bound = cheapest(network, amount, lead_time, problem.task.epsilon)
     horizon = max((run.chain.length + run.steps for run in runs if run.amount and run.steps), default=0)
@@ -126,22 +113,6 @@ def _moving(reduction: Reduction, amount: int, horizon: int) -> Plan:
     amounts = amounts_in_order(instance, order)
     changes = transship(instance.network, amounts, [*order, *instance.forced])
     return plan_of(reduction, changes, horizon, amounts)
-
-
-def _missed_deadline(reduction: Reduction) -> Plan | None:
-    required = required_side(reduction.problem)
-    if not required or reduction.grid.horizon is None:
-        return None
-    reduction.pulse.stage("Testing the deadline")
-    cut = tightest_cut(reduction.at(_latest(reduction)), fewest=-1 if required == "sinks" else 1)
-    if cut.bound == reduction.total(is_source=required == "sources"):
-        return None
-    return missed_deadline(reduction, cut, at_sinks=required == "sinks")
-
-
-def _latest(reduction: Reduction) -> int:
-    horizon = reduction.grid.horizon
-    return reduction.for_ever if horizon is None else min(horizon, reduction.for_ever)
 
 
 def _order(reduction: Reduction) -> list[int]:
