@@ -21,13 +21,17 @@ _HINTS = (
 )
 
 
-def parse_json(text: str, path: Path) -> Any:
-    """Refuses what `json` lets through to do harm later: repeated keys, NaN, halves of characters."""
+def parse_json(text: str, path: Path, *, lenient: bool = False) -> Any:
+    """Refuses what `json` lets through to do harm later: halves of characters, repeated keys and NaN.
+
+    `lenient` allows the last two, which GIS programs write.
+    """
     if not text.strip():
         raise InputError(f"{path}: is empty.")
-    check_nesting(text, path)
+    _check_nesting(text, path)
     try:
-        document = json.loads(text, object_pairs_hook=_object, parse_constant=_constant, strict=False)
+        hooks: dict[str, Any] = {} if lenient else {"object_pairs_hook": _object, "parse_constant": _constant}
+        document = json.loads(text, strict=False, **hooks)
     except json.JSONDecodeError as error:
         position, cause = error.pos, f"is not valid JSON: {_cause(error)}"
     except ValueError:
@@ -41,7 +45,7 @@ def parse_json(text: str, path: Path) -> Any:
     raise InputError(f"{path}, line {line}, column {column}: {cause}.")
 
 
-def check_nesting(text: str, path: Path) -> None:
+def _check_nesting(text: str, path: Path) -> None:
     unescaped = text.encode().replace(b"\\\\", b"").replace(b'\\"', b"")
     marks = np.frombuffer(unescaped.translate(None, _NOT_STRUCTURE), np.uint8)
     is_quote = marks == ord('"')

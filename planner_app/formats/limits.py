@@ -2,6 +2,7 @@
 
 import bz2
 import gzip
+import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -11,8 +12,8 @@ from pathlib import Path
 from planner_app.errors import InputError
 
 MB = 1 << 20
-MAX_TEXT = 512 * MB  # a file that is held in memory whole
-MAX_STREAM = 8192 * MB  # a file that is read piece by piece, once unpacked
+MAX_TEXT = 512 * MB  # a file that is held in memory whole, once unpacked
+MAX_BINARY = 2048 * MB  # a file that a library reads piece by piece
 MAX_PACKING = 200  # unpacked size over packed size; real networks reach about 25
 MAX_NESTING = 64
 
@@ -30,35 +31,51 @@ def check_size(path: Path, most: int) -> int:
     return size
 
 
-def check_unpacked(path: Path, packed: int, unpacked: int, most: int) -> None:
-    allowed = min(most, max(16 * MB, packed * MAX_PACKING))
-    if unpacked > allowed:
-        raise InputError(f"{path}: unpacks to more than {allowed / MB:,.0f} MB, the limit for its size.")
-
-
-def read_pieces(path: Path, most: int = MAX_STREAM, piece_size: int = MB) -> Iterator[tuple[bytes, float]]:
-    """The unpacked contents piece by piece, each with the fraction of the file read so far."""
-    size, unpacked = check_size(path, most), 0
-    with _explained(path), path.open("rb") as file:
-        start = file.peek(4)
-        stream: BufferedIOBase = file
-        if start.startswith(b"\x1f\x8b"):
-            stream = gzip.GzipFile(fileobj=file)
-        elif start.startswith(b"BZh") and start[3:4].isdigit():
-            stream = bz2.BZ2File(file)
-        while piece := stream.read(piece_size):
-            unpacked += len(piece)
-            check_unpacked(path, size, unpacked, most)
-            yield piece, file.tell() / max(size, 1)
-
-
 def read_bytes(path: Path) -> bytes:
-    return b"".join(piece for piece, _ in read_pieces(path, MAX_TEXT))
+    """The contents, unpacked if they are gzip or bzip2."""
+    size, pieces = check_size(path, MAX_TEXT), []
+    with _unpacking(path) as stream:
+        while piece := stream.read(MB):
+            pieces.append(piece)
+            _check_unpacked(path, size, (len(pieces) - 1) * MB + len(piece))
+    return b"".join(pieces)
 
 
 def first_bytes(path: Path) -> bytes:
     """Enough of the unpacked contents to recognise a format by."""
-    return next(read_pieces(path, piece_size=1 << 16), (b"", 0))[0]
+    check_size(path, MAX_BINARY)
+    with _unpacking(path) as stream:
+        return stream.read(1 << 16)
+
+
+@contextmanager
+def opened_archive(path: Path) -> Iterator[zipfile.ZipFile]:
+    size = check_size(path, MAX_TEXT)
+    try:
+        with _explained(path), zipfile.ZipFile(path) as archive:
+            # No member is ever read past the size that it declares.
+            _check_unpacked(path, size, sum(member.file_size for member in archive.infolist()))
+            yield archive
+    except (zipfile.BadZipFile, RuntimeError, ValueError) as error:
+        raise InputError(f"{path}: cannot be unpacked: {error}.") from None
+
+
+def _check_unpacked(path: Path, packed: int, unpacked: int) -> None:
+    allowed = min(MAX_TEXT, max(16 * MB, packed * MAX_PACKING))
+    if unpacked > allowed:
+        raise InputError(f"{path}: unpacks to more than {allowed / MB:,.0f} MB, the limit for its size.")
+
+
+@contextmanager
+def _unpacking(path: Path) -> Iterator[BufferedIOBase]:
+    with _explained(path), path.open("rb") as file:
+        start = file.peek(4)
+        if start.startswith(b"\x1f\x8b"):
+            yield gzip.GzipFile(fileobj=file)
+        elif start.startswith(b"BZh") and start[3:4].isdigit():
+            yield bz2.BZ2File(file)
+        else:
+            yield file
 
 
 @contextmanager

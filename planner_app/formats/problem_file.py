@@ -8,10 +8,19 @@ from typing import Any
 from planner_app.atomic import replacing
 from planner_app.errors import InputError
 from planner_app.formats.json_text import parse_json
+from planner_app.formats.limits import first_bytes
 from planner_app.formats.text import read_text
 from solver import Problem, ProblemError, problem_from_dict, problem_to_dict
 
 _encode = json.JSONEncoder(ensure_ascii=False).encode
+
+
+def is_problem_file(path: Path) -> bool:
+    """GeoJSON and map services' replies end in .json too."""
+    if path.suffix.lower() != ".json":
+        return False
+    start = first_bytes(path).replace(b"\0", b"")
+    return not any(word in start for word in (b'"Feature', b'"elements"'))
 
 
 def read_problem(path: Path, validated: bool = True) -> Problem:

@@ -1,0 +1,140 @@
+"""`clearway import` and `clearway export`: networks from and to other programs' files."""
+
+import argparse
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from planner_app.errors import InputError
+
+if TYPE_CHECKING:
+    from planner_app.formats.importing import Imported, Request
+    from planner_app.formats.sources import Account
+    from solver.progress import Report
+
+_ATTACHMENTS = {
+    "nodes": "the table of nodes, where it is not found beside the links",
+    "people": "who must leave: points, polygons, or a table of coordinates or nodes",
+    "shelters": "where it is safe, in the same forms",
+    "hazards": "polygons that close or slow the roads in them",
+    "profiles": "a table of tariffs, demands or outages over time",
+}
+
+
+def add_parser(subparsers: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
+    parser = subparsers.add_parser(
+        "import",
+        help="read a network from a map, GIS or table file",
+        description="Read OpenStreetMap, GeoJSON, Shapefile, GeoPackage, CSV, Excel, GMNS, TNTP, MATSim or GraphML.",
+    )
+    parser.add_argument(
+        "sources", metavar="SOURCE", nargs="+", type=Path, help="a file or a folder; or a project to add to"
+    )
+    parser.add_argument("--out", metavar="FILE", required=True, type=Path, help="a .clearway or .json file")
+    parser.add_argument("--travel", choices=("driving", "walking"), default="driving")
+    for role, text in _ATTACHMENTS.items():
+        parser.add_argument(f"--{role}", metavar="FILE", type=Path, action="append", default=[], help=text)
+    parser.add_argument("--persons-per-vehicle", metavar="N", type=float, default=1)
+    parser.add_argument(
+        "--set",
+        metavar="[ROLE.]KEY=VALUE",
+        action="append",
+        default=[],
+        help="correct a guess, as in length-unit=ft or people.count=POP2020",
+    )
+    parser.add_argument("--choices", action="store_true", help="list every guess that --set can correct")
+    parser.set_defaults(run=_import)
+
+    parser = subparsers.add_parser("export", help="write a project's network as CSV, GeoJSON or GMNS")
+    parser.add_argument("file", metavar="FILE", type=Path, help="a project or a problem file")
+    parser.add_argument(
+        "--out", metavar="PATH", required=True, type=Path, help="a folder, or a .geojson file"
+    )
+    parser.add_argument(
+        "--format", choices=("csv", "geojson", "gmns"), help="csv unless PATH ends in .geojson"
+    )
+    parser.set_defaults(run=_export)
+
+
+def _import(arguments: argparse.Namespace) -> int:
+    from planner_app import files
+    from planner_app.cli.progress import progress_bar
+    from planner_app.formats.importing import summary
+
+    if arguments.out.suffix.lower() not in (files.PROJECT_SUFFIX, files.PROBLEM_SUFFIX):
+        raise InputError(
+            f"{arguments.out}: the name must end in {files.PROJECT_SUFFIX} or {files.PROBLEM_SUFFIX}."
+        )
+    if not 0 < arguments.persons_per_vehicle < 1e6:
+        raise InputError("--persons-per-vehicle must be more than 0.")
+    request = _request(arguments)
+    if any(source.path.resolve() == arguments.out.resolve() for source in request.sources):
+        raise InputError(f"{arguments.out}: is also being imported; give --out another name.")
+    with progress_bar() as report:
+        imported = _run(request, arguments.set, report)
+    files.save_project(arguments.out, imported.project)
+    for account in imported.accounts:
+        _print(account, with_choices=arguments.choices)
+    print(f"Wrote {arguments.out}: {summary(imported.project.base)}.")
+    return 0
+
+
+def _request(arguments: argparse.Namespace) -> "Request":
+    from planner_app import files
+    from planner_app.formats.importing import Request
+    from planner_app.formats.problem_file import is_problem_file
+    from planner_app.formats.sources import Source
+
+    paths, project = list(arguments.sources), None
+    if paths[0].suffix.lower() == files.PROJECT_SUFFIX or is_problem_file(paths[0]):
+        project = files.open_project(paths.pop(0), validated=False)[0]
+    sources = [Source(path) for path in paths]
+    sources += (Source(path, role) for role in _ATTACHMENTS for path in getattr(arguments, role))  # type: ignore[arg-type]
+    return Request(tuple(sources), arguments.travel, arguments.persons_per_vehicle, project)
+
+
+def _run(request: "Request", settings: list[str], report: "Report") -> "Imported":
+    from planner_app.formats.importing import run_import
+
+    answers = {}
+    for setting in settings:
+        key, equals, value = setting.partition("=")
+        if not equals:
+            raise InputError(f'--set needs KEY=VALUE, such as length-unit=ft; not "{setting}".')
+        answers[key.strip().lower()] = value
+    imported = run_import(request._replace(answers=answers), report)
+    asked = {
+        key
+        for account in imported.accounts
+        for choice in account.choices
+        for key in _keys(account, choice.key)
+    }
+    for key in answers.keys() - asked:
+        print(f"--set {key} was not needed. --choices lists what can be set.", file=sys.stderr)
+    return imported
+
+
+def _keys(account: "Account", key: str) -> tuple[str, str]:
+    return key, f"{account.source.role}.{key}"
+
+
+def _print(account: "Account", *, with_choices: bool) -> None:
+    print(f"{account.source.path.name} ({account.format}, {account.source.role})")
+    for kind, text in account.notes:
+        print(f"  {kind}: {text}")
+    for choice in account.choices if with_choices else ():
+        options = f"  ({', '.join(choice.options)})" if 0 < len(choice.options) < 10 else ""
+        print(f"  --set {_keys(account, choice.key)[1]}={choice.value}{options}")
+
+
+def _export(arguments: argparse.Namespace) -> int:
+    from planner_app.files import open_project
+    from planner_app.formats.networks.export import WRITERS
+
+    if arguments.file.resolve() == arguments.out.resolve():
+        raise InputError(f"{arguments.out}: is the file being exported; give --out another name.")
+    problem = open_project(arguments.file, validated=False)[0].problem()
+    is_geojson = arguments.out.suffix.lower() == ".geojson"
+    WRITERS[arguments.format or ("geojson" if is_geojson else "csv")](arguments.out, problem)
+    print(f"Wrote {arguments.out}: {len(problem.nodes):,} nodes, {len(problem.links):,} links.")
+    return 0

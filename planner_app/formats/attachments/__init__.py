@@ -1,0 +1,1 @@
+"""What is added to a network from other files: people, shelters, hazards and profiles."""

@@ -1,0 +1,131 @@
+"""The import, for the window and the command line alike: files in, a project and an account of them out."""
+
+import gc
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from importlib import import_module
+from typing import NamedTuple, get_args
+
+from msgspec.structs import replace
+
+from planner_app.errors import InputError
+from planner_app.formats.sources import Account, Reading, Role, Source, Travel
+from planner_app.project.project import Project
+from planner_app.project.roads import DRIVING, WALKING
+from solver import Problem
+from solver.model import phrases, total
+from solver.model.validation import find_faults
+from solver.progress import Report, ignore
+
+
+class Request(NamedTuple):
+    sources: tuple[Source, ...]
+    travel: Travel = "driving"  # for a new network
+    persons_per_vehicle: float = 1
+    project: Project | None = None  # added to, unless a source is a network
+    answers: Mapping[str, str] = {}  # for all sources, as `Reading.adopt` takes them
+
+
+class Imported(NamedTuple):
+    project: Project
+    accounts: tuple[Account, ...]  # in the order of the sources
+
+    @property
+    def has_network(self) -> bool:
+        return any(account.source.role == "network" for account in self.accounts)
+
+
+class ImportFailed(InputError):
+    """Carries the choices met before the failure, since answering one of them may be the cure."""
+
+    accounts: tuple[Account, ...] = ()
+
+
+def run_import(request: Request, progress: Report = ignore) -> Imported:
+    """Raises `ImportFailed`. Nothing is written, and the request's project is not changed."""
+    from planner_app.formats import recognition
+
+    readings: list[Reading] = []
+    try:
+        readings += (
+            Reading(each, request.travel, progress) for each in recognition.gathered(request.sources)
+        )
+        for reading in readings:
+            reading.adopt(request.answers)
+            reading.role = reading.role or recognition.role_of(reading)
+        roles = {reading.role: reading.path for reading in readings}
+        if "nodes" in roles and "network" not in roles:
+            readings.append(
+                Reading(Source(recognition.links_for(roles["nodes"]), "network"), request.travel, progress)
+            )
+        with _without_collection():
+            project = _read_all(request, readings)
+    except (InputError, OSError) as error:
+        failure = ImportFailed(str(error))
+        failure.accounts = tuple(reading.account() for reading in readings)
+        raise failure from None
+    return Imported(project, tuple(reading.account() for reading in readings))
+
+
+def summary(problem: Problem) -> str:
+    """Such as "1,200 nodes, 2,900 links, 4,502 people to move, 8 shelters or exits"."""
+    supply = sum(total(node.supply) for node in problem.nodes)
+    sinks = sum(bool(node.demand) for node in problem.nodes)
+    parts = [f"{len(problem.nodes):,} nodes", f"{len(problem.links):,} links"]
+    parts += [f"{phrases.amount(problem, supply)} to move"] if 0 < supply < float("inf") else []
+    parts += [f"{sinks:,} {'shelter or exit' if sinks == 1 else 'shelters or exits'}"] if sinks else []
+    return ", ".join(parts)
+
+
+@contextmanager
+def _without_collection() -> Iterator[None]:
+    """Millions of small objects are made and none is in a cycle, so looking for cycles only wastes time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+def _read_all(request: Request, readings: list[Reading]) -> Project:
+    """The network first, and shelters before people, who are put only where they can reach one."""
+    from planner_app.formats import recognition
+
+    networks = [reading for reading in readings if reading.role == "network"]
+    if len(networks) > 1:
+        names = phrases.listing([reading.path.name for reading in networks])
+        raise InputError(f"{names}: each is a network, and only one can be imported at a time.")
+    project = request.project
+    for reading in sorted(readings, key=lambda reading: get_args(Role).index(reading.role)):
+        reading.adopt(request.answers)
+        reading.companions = {each.role: each.path for each in readings if each.role}
+        if reading.role == "network":
+            project = _network(reading)
+            continue
+        reading.format = recognition.format_of(reading).title
+        if project is None or not project.base.links:
+            raise reading.error(f"was taken to hold {reading.role}, which need a network to go on; add one")
+        if reading.role != "nodes":
+            reading.travel = "driving" if project.base.amount_unit == "vehicles" else "walking"
+            reading.persons_per_vehicle = request.persons_per_vehicle
+            project = import_module(f"planner_app.formats.attachments.{reading.role}").attach(
+                reading, project
+            )
+    if project is None:
+        raise InputError("There is nothing to import.")
+    return project
+
+
+def _network(reading: Reading) -> Project:
+    from planner_app.formats import recognition
+
+    reading.format, module = recognition.network_format(reading)
+    problem = import_module(f"planner_app.formats.networks.{module}").read(reading)
+    for fault in find_faults(problem):
+        if fault.subject != "task":
+            raise reading.error(str(fault))
+    return Project(
+        base=replace(problem), road_classes=WALKING if problem.amount_unit == "people" else DRIVING
+    )

@@ -1,0 +1,1 @@
+"""Rows and columns from CSV files, workbooks and GIS layers, however they were saved."""

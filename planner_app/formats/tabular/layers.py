@@ -1,0 +1,165 @@
+"""GIS layers: GeoJSON, Shapefile (also zipped) and GeoPackage.
+
+GDAL opens a file by its contents, and some contents make it fetch other files or addresses. So it is given
+only what starts as a Shapefile or GeoPackage must, or GeoJSON that has been parsed and written afresh here.
+"""
+
+import json
+import re
+import tempfile
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyogrio
+import shapely
+from pyogrio.errors import DataLayerError, DataSourceError
+
+from planner_app.errors import InputError
+from planner_app.formats.json_text import parse_json
+from planner_app.formats.limits import MAX_BINARY, check_size, opened_archive
+from planner_app.formats.sources import Reading
+from planner_app.formats.tabular.delimited import text_of
+from planner_app.formats.tabular.numerals import cell_text
+from planner_app.formats.tabular.table import Table, distinct
+from planner_app.formats.text import decode
+
+_STARTS = {".shp": b"\0\0\x27\x0a", ".gpkg": b"SQLite format 3\0"}
+_SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
+
+
+def layer_kinds(path: Path) -> dict[str, str]:
+    """The type of shape in each layer of a GeoPackage or a zip file; empty where it is not stated."""
+    if path.suffix.lower() != ".zip":
+        with _explained(path):
+            return {name: kind or "" for name, kind in pyogrio.list_layers(_checked(path, path)).tolist()}
+    kinds = {}
+    with opened_archive(path) as archive:
+        for name in archive.namelist():
+            if name.lower().endswith(".shp") and not name.startswith("__MACOSX"):
+                with archive.open(name) as member:
+                    code = int.from_bytes(member.read(36)[32:], "little") % 10
+                kinds[name] = {3: "LineString", 5: "Polygon"}.get(code, "Point")
+    if not kinds:
+        raise InputError(f"{path}: holds no Shapefile. Unpack it, and import the folder.")
+    return kinds
+
+
+def read_layer(reading: Reading, path: Path, layer: str = "") -> Table:
+    if path.suffix.lower() == ".gpkg":
+        return _table(reading, path, _checked(path, path), layer, layer=layer)
+    if path.suffix.lower() == ".shp":
+        return _shapefile(reading, path, path, "")
+    with opened_archive(path) as archive, tempfile.TemporaryDirectory() as folder:
+        for name in archive.namelist():
+            suffix = name[-4:].lower()
+            if name[:-4] == layer[:-4] and suffix in _SHAPEFILE_PARTS:
+                Path(folder, f"layer{suffix}").write_bytes(archive.read(name))
+        return _shapefile(reading, path, Path(folder, "layer.shp"), layer)
+
+
+def read_geojson(reading: Reading, path: Path) -> Table:
+    document = parse_json(text_of(reading, path), path, lenient=True)
+    features = features_of(document, path)
+    properties = [{"id": each.get("id"), **(each.get("properties") or {})} for each in features]
+    names = [name for name in {key: None for each in properties for key in each}]
+    bare = [{"type": "Feature", "geometry": _geometry(each.get("geometry"))} for each in features]
+    cleaned = json.dumps({"type": "FeatureCollection", "features": bare}).encode()
+    table = _table(reading, path, cleaned, "")
+    if len(table) != len(features) or table.shapes is None:
+        raise table.fault("its features cannot be read")
+    cells = ([cell_text(each.get(name)) for each in properties] for name in names)
+    table.columns = {name: column for name, column in zip(distinct(names), cells, strict=True) if any(column)}
+    table.crs = _named_crs(document)
+    is_given = np.array([bool(each["geometry"] and each["geometry"].get("coordinates")) for each in bare])
+    table.reject_where(is_given & shapely.is_missing(table.shapes), None, "its geometry is malformed")
+    return table
+
+
+def features_of(document: Any, path: Path) -> list[dict[str, Any]]:
+    is_single = isinstance(document, dict) and document.get("type") == "Feature"
+    features = [document] if is_single else document.get("features") if isinstance(document, dict) else None
+    if not isinstance(features, list) or not features:
+        raise InputError(f"{path}: holds no GeoJSON features.")
+    for number, feature in enumerate(features, 1):
+        if not isinstance(feature, dict) or not isinstance(feature.get("properties") or {}, dict):
+            raise InputError(f"{path}, feature {number}: must be an object with geometry and properties.")
+    return features
+
+
+def _geometry(given: Any) -> dict[str, Any] | None:
+    if not isinstance(given, dict):
+        return None
+    if isinstance(parts := given.get("geometries"), list):
+        return {"type": "GeometryCollection", "geometries": [_geometry(part) for part in parts]}
+    return {"type": str(given.get("type")), "coordinates": given.get("coordinates")}
+
+
+def _named_crs(document: dict[str, Any]) -> str | None:
+    named = json.dumps(document.get("crs"))
+    if code := re.search(r"(?i)(EPSG|ESRI)\D+(?:[\d.]+[:/])?(\d{4,6})", named):
+        return f"{code[1].upper()}:{code[2]}"
+    return "EPSG:4326" if "CRS84" in named else None
+
+
+def _shapefile(reading: Reading, shown: Path, path: Path, part: str) -> Table:
+    _checked(shown, path)
+    beside = {each.suffix.lower() for each in path.parent.iterdir() if each.stem == path.stem}
+    if ".shx" not in beside:
+        raise InputError(f"{shown}: the .shx file that belongs to it is missing; keep its files together.")
+    if ".dbf" not in beside:
+        reading.note("Warning", f"{shown.name} has no .dbf file beside it, so only its shapes were read.")
+    if ".cpg" in beside and not reading.is_answered("encoding"):
+        return _table(reading, shown, path, part)
+    # Latin-1 keeps every byte, so the true encoding can be worked out as for any other text.
+    table = _table(reading, shown, path, part, encoding="ISO-8859-1")
+    foreign = [*{cell: None for cells in table.columns.values() for cell in cells if not cell.isascii()}]
+    if foreign:
+        data = "\x1f".join(foreign).encode("latin-1", "replace")
+        text, guess = decode(data.replace(b"\r", b" "), shown, reading.source.answers.get("encoding") or None)
+        if reading.choose("encoding", "Code page", guess or "utf-8") != "utf-8":
+            reading.assume(
+                "encoding", f"{shown.name} names no encoding, and was read in the code page {guess}."
+            )
+        decoded = dict(zip(foreign, text.split("\x1f"), strict=False))
+        table.columns = {name: [decoded.get(c, c) for c in cells] for name, cells in table.columns.items()}
+    return table
+
+
+def _table(reading: Reading, path: Path, source: Path | bytes, part: str, **options: str) -> Table:
+    with _explained(path):
+        meta, _, wkb, fields = pyogrio.raw.read(source, datetime_as_string=True, **options)
+        shapes = None if wkb is None else shapely.from_wkb(wkb, on_invalid="fix")
+    cells = ([_stripped(value) for value in values.tolist()] for values in fields)
+    columns = dict(zip(distinct(meta["fields"].tolist()), cells, strict=True))
+    count = len(shapes) if shapes is not None else len(fields[0]) if len(fields) else 0
+    lines = range(1, count + 1)
+    return Table(
+        reading, path, {**columns}, lines, part, "feature", is_typed=True, shapes=shapes, crs=meta["crs"]
+    )
+
+
+def _stripped(value: object) -> str:
+    # Text not yet decoded may end in a byte that Latin-1 takes for a space.
+    return value.strip(" \t\r\n") if isinstance(value, str) else cell_text(value)
+
+
+def _checked(shown: Path, path: Path) -> Path:
+    check_size(path, MAX_BINARY)
+    with path.open("rb") as file:
+        if not file.read(16).startswith(_STARTS[path.suffix.lower()]):
+            raise InputError(f"{shown}: is damaged, or is not the kind of file that its name says.")
+    return path.resolve()
+
+
+@contextmanager
+def _explained(path: Path) -> Iterator[None]:
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            yield
+    except (DataSourceError, DataLayerError, shapely.errors.ShapelyError, ValueError, LookupError) as error:
+        raise InputError(f"{path}: cannot be read: {str(error).rstrip('.')}.") from None

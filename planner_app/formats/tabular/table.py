@@ -1,0 +1,257 @@
+"""A table of text cells that knows where each came from, and the way from raw rows to one."""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import chain, islice
+from pathlib import Path
+from statistics import median
+from typing import TypeVar
+
+import numpy as np
+
+from planner_app.errors import InputError
+from planner_app.formats.sources import NONE, Reading
+from planner_app.formats.tabular import numerals
+from planner_app.formats.tabular.columns import Field, is_known, spellings
+from solver.model import Floats
+
+T = TypeVar("T")
+Row = tuple[int, list[str]]
+"""A line number and the cells on it."""
+
+_ROWS_SAMPLED = 2000
+_ROWS_ABOVE_HEADER = 40
+_NOT_PLAIN = re.compile(r"[^-+.\deE\n]")
+_TOTAL = re.compile(r"(grand )?(totals?|sum):?", re.IGNORECASE)
+
+
+@dataclass(eq=False)
+class Table:
+    reading: Reading
+    path: Path
+    columns: dict[str, Sequence[str]]
+    lines: Sequence[int]
+    part: str = ""  # the sheet or layer
+    row_word: str = "line"
+    decimal_mark: str = "."  # what the kind of file suggests; empty if nothing
+    is_typed: bool = False  # its numbers were stored as numbers, so a point is never a separator
+    shapes: np.ndarray | None = None  # of a GIS layer
+    crs: str | None = None
+    rejected: set[int] = field(default_factory=set)  # bad rows that the user has chosen to skip
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    def find(self, *headings: str) -> str | None:
+        """The column under the first of these headings that the table has."""
+        for heading in headings:
+            wanted = spellings(heading)[0]
+            for depth in (0, 1):
+                found = [column for column in self.columns if spellings(column)[depth] == wanted]
+                if found:
+                    return found[0]
+        return None
+
+    def has(self, *fields: Field) -> bool:
+        return all(self.find(*each.headings) for each in fields)
+
+    def pick(self, wanted: Field, *, propose: bool = True, proposed: str | None = None) -> str | None:
+        """The column for a field, as found by its heading or as the user says."""
+        if proposed is None and propose:
+            proposed = self.find(*wanted.headings)
+        column = self.reading.choose(wanted.key, wanted.label, proposed or NONE, [NONE, *self.columns])
+        twin = f"{column} (2)"
+        if twin in self.columns and self.columns[twin] != self.columns[column]:
+            if not self.reading.is_answered(wanted.key):
+                raise self.fault(f'two columns are headed "{column}"; remove one, or set {wanted.key}')
+        return None if column == NONE else column
+
+    def require(self, wanted: Field) -> str:
+        if column := self.pick(wanted):
+            return column
+        have = ", ".join(islice(self.columns, 20)) or "none"
+        raise self.fault(
+            f'has no column for "{wanted.label}". Head one "{wanted.key}", or set {wanted.key} to one of '
+            f"its columns ({have})"
+        )
+
+    def texts(self, column: str | None) -> Sequence[str]:
+        return [""] * len(self) if column is None else self.columns[column]
+
+    def numbers(self, column: str | None, *, unlimited: bool = False) -> Floats:
+        """NaN where a cell is blank, or there is no such column."""
+        if column is None:
+            return np.full(len(self), np.nan)
+        if (values := self._plain_numbers(column)) is not None:
+            return values
+        read = self.number_reader(column, unlimited=unlimited)
+        return np.array(self.parsed(column, read, np.nan), dtype=np.float64)
+
+    def number_reader(self, column: str, *, unlimited: bool = False) -> Callable[[str], float]:
+        mark = self._decimal_mark_of(column)
+
+        def read(text: str) -> float:
+            with suppress(ValueError):
+                value = numerals.read_number(text, "." if self.is_typed and "," not in text else mark)
+                if unlimited or value != np.inf:
+                    return value
+            raise ValueError("is not a number")
+
+        return read
+
+    def parsed(self, column: str | None, parse: Callable[[str], T], otherwise: T) -> list[T]:
+        """Each cell through `parse`, whose `ValueError` says what is wrong with it and makes a bad row."""
+        known: dict[str, T] = {}
+        values = []
+        for row, text in enumerate(self.texts(column)):
+            if text not in known:
+                try:
+                    known[text] = parse(text)
+                except ValueError as error:
+                    self.reject(row, column, f'"{text[:60]}" {error}' if text else "is empty")
+            values.append(known.get(text, otherwise))
+        return values
+
+    def reject(self, row: int, column: str | None, cause: str) -> None:
+        """Stop at a bad row or, if the user has said so, note it and go on."""
+        if self.reading.choose("bad-rows", "Bad rows", "stop", ("stop", "skip")) == "stop":
+            raise self.error(row, column, cause)
+        if row not in self.rejected:
+            self.rejected.add(row)
+            self.reading.tally("Left out", f"Bad rows of {self.path.name}", self._cell(row, column, cause))
+
+    def reject_where(self, is_bad: np.ndarray, column: str | None, cause: str) -> None:
+        for row in np.flatnonzero(is_bad).tolist():
+            text = self.columns[column][row] if column else ""
+            self.reject(row, column, f'"{text[:60]}" {cause}' if text else "is empty" if column else cause)
+
+    def subset(self, is_wanted: np.ndarray) -> "Table":
+        """Those rows, without the columns that they leave empty."""
+        rows = np.flatnonzero(is_wanted).tolist()
+        cells = {name: [column[row] for row in rows] for name, column in self.columns.items()}
+        return replace(
+            self,
+            columns={name: column for name, column in cells.items() if any(column)},
+            lines=[self.lines[row] for row in rows],
+            shapes=None if self.shapes is None else self.shapes[is_wanted],
+            rejected={new for new, row in enumerate(rows) if row in self.rejected},
+        )
+
+    def kept_rows(self) -> Iterator[int]:
+        return (row for row in range(len(self)) if row not in self.rejected)
+
+    def place(self, row: int) -> str:
+        return f"{self.row_word} {self.lines[row]}"
+
+    def error(self, row: int, column: str | None, cause: str) -> InputError:
+        return InputError(f"{self._name}, {self._cell(row, column, cause)}.")
+
+    def fault(self, cause: str) -> InputError:
+        return InputError(f"{self._name}: {cause}.")
+
+    @property
+    def _name(self) -> str:
+        return f'{self.path}, "{self.part}"' if self.part else str(self.path)
+
+    def _cell(self, row: int, column: str | None, cause: str) -> str:
+        return self.place(row) + (f', column "{column}"' if column else "") + f": {cause}"
+
+    def _plain_numbers(self, column: str) -> Floats | None:
+        """The quick way, for a column with nothing in it but digits and decimal points."""
+        cells = self.columns[column]
+        if _NOT_PLAIN.search("\n".join(cells)) or self._decimal_mark_of(column) != ".":
+            return None
+        with suppress(ValueError):
+            values = np.array([cell or "nan" for cell in cells], dtype=np.float64)
+            return None if (np.abs(values) >= 1e18).any() else values
+        return None
+
+    def _decimal_mark_of(self, column: str) -> str:
+        cells = self.columns[column]
+        joined = "".join(cells)
+        if "," not in joined and ("." not in joined or self.is_typed):
+            return "."
+        doubtful = next((row for row, cell in enumerate(cells) if numerals.is_ambiguous(cell)), None)
+        if doubtful is None:
+            return "."
+        shown = numerals.decimal_marks(cells[:_ROWS_SAMPLED]) or self._marks_shown
+        mark = next(iter(shown)) if len(shown) == 1 else self.decimal_mark
+        names = {".": "point", ",": "comma"}
+        answer = self.reading.choose("decimal", "Decimal mark", names.get(mark, ""), names.values())
+        if not answer:
+            text = cells[doubtful]
+            cause = (
+                f'"{text}" may have a decimal mark or a thousands separator; set decimal to point or comma'
+            )
+            raise self.error(doubtful, column, cause)
+        return "." if answer == "point" else ","
+
+    @cached_property
+    def _marks_shown(self) -> set[str]:
+        return numerals.decimal_marks({*chain(*(cells[:_ROWS_SAMPLED] for cells in self.columns.values()))})
+
+
+def table_from_rows(reading: Reading, path: Path, rows: list[Row], part: str = "") -> Table:
+    """Finds the header under any titles, and leaves out empty rows, remarks and totals."""
+    rows = [row for row in rows if any(row[1])]
+    if not rows:
+        raise InputError(f"{path}: is empty.")
+    top = _header_position([cells for _, cells in rows[: 2 * _ROWS_ABOVE_HEADER]])
+    header, body = rows[top][1], rows[top + 1 :]
+    width = len(header)
+    body = [row for row in body if row[1] != header and not (row[1][0][:1] == "#" and _is_remark(row[1]))]
+    while body and width > 1 and (_is_remark(body[-1][1]) or _is_total(body[-1][1], body[0][1])):
+        reading.tally(
+            "Left out", f"Totals and remarks below the rows of {path.name}", f"line {body.pop()[0]}"
+        )
+    padded = [cells if len(cells) == width else (cells + [""] * width)[:width] for _, cells in body]
+    cells_by_column = list(zip(*padded, strict=True)) or [()] * width
+    columns: dict[str, Sequence[str]] = {
+        heading: cells
+        for heading, given, cells in zip(distinct(header), header, cells_by_column, strict=True)
+        if given or any(cells)
+    }
+    table = Table(reading, path, columns, [line for line, _ in body], part)
+    for row, (_, cells) in enumerate(body):
+        if len(cells) > width and any(cells[width:]):
+            table.reject(row, None, f"has {len(cells)} cells under {width} headings; is a quote missing")
+    return table
+
+
+def distinct(header: Sequence[str]) -> list[str]:
+    headings: dict[str, None] = {}
+    copies: dict[str, int] = {}
+    for position, given in enumerate(header, 1):
+        heading = stem = " ".join(given.split()) or f"column {position}"
+        while heading in headings:
+            copies[stem] = copies.get(stem, 1) + 1
+            heading = f"{stem} ({copies[stem]})"
+        headings[heading] = None
+    return list(headings)
+
+
+def _header_position(rows: list[list[str]]) -> int:
+    filled = [sum(map(bool, cells)) for cells in rows]
+    usual = median(filled[len(filled) // 2 :])
+
+    def promise(position: int) -> tuple[bool, bool, bool, int, bool]:
+        known, width = sum(map(is_known, set(rows[position]))), filled[position]
+        is_text = not any(map(numerals.is_number, rows[position]))
+        return width > usual / 2, known > 0, is_text, known, width >= usual
+
+    # A row that starts with a number is data, and so is everything under it.
+    starts = (next(filter(None, cells)) for cells in rows)
+    data = (at for at, cell in enumerate(starts) if filled[at] >= max(usual, 2) and numerals.is_number(cell))
+    return max(range(min(max(next(data, len(rows)), 1), _ROWS_ABOVE_HEADER)), key=promise)
+
+
+def _is_remark(cells: list[str]) -> bool:
+    return not any(cells[1:]) and (cells[0].startswith("#") or cells[0].count(" ") > 1 or ": " in cells[0])
+
+
+def _is_total(cells: list[str], first_row: list[str]) -> bool:
+    is_sparser = sum(map(bool, cells)) < sum(map(bool, first_row))
+    return is_sparser and bool(_TOTAL.fullmatch(next(filter(None, cells))))

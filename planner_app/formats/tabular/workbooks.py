@@ -1,0 +1,67 @@
+"""Excel and OpenDocument workbooks."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import timedelta
+from pathlib import Path
+
+from python_calamine import CalamineWorkbook
+
+from planner_app.errors import InputError
+from planner_app.formats.limits import MAX_TEXT, check_size, first_bytes, opened_archive
+from planner_app.formats.sources import Reading
+from planner_app.formats.tabular.numerals import cell_text
+from planner_app.formats.tabular.table import Table, table_from_rows
+from solver import Cancelled
+
+_MOST_CELLS = 50_000_000
+
+
+def sheet_names(path: Path) -> list[str]:
+    with _opened(path) as workbook:
+        return [name for name in workbook.sheet_names if workbook.get_sheet_by_name(name).height]
+
+
+def read_sheet(reading: Reading, path: Path, name: str) -> Table:
+    with _opened(path) as workbook:
+        values = workbook.get_sheet_by_name(name).to_python(skip_empty_area=False)
+    rows = [(line, [_text(value) for value in row]) for line, row in enumerate(values, 1)]
+    table = table_from_rows(reading, path, rows, name)
+    table.row_word, table.is_typed = "row", True
+    return table
+
+
+def _text(value: object) -> str:
+    if isinstance(value, timedelta):
+        minutes, seconds = divmod(round(value.total_seconds()), 60)
+        return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
+    return cell_text(value)
+
+
+@contextmanager
+def _opened(path: Path) -> Iterator[CalamineWorkbook]:
+    check_size(path, MAX_TEXT)
+    if first_bytes(path).startswith(b"PK"):
+        _check_extent(path)
+    try:
+        with path.open("rb") as file:
+            yield CalamineWorkbook.from_filelike(file)
+    except (KeyboardInterrupt, SystemExit, Cancelled):
+        raise
+    except BaseException as error:  # A panic in the library is not an `Exception`.
+        raise InputError(f"{path}: cannot be read as a workbook: {error}.") from None
+
+
+def _check_extent(path: Path) -> None:
+    """The library sets aside memory for every cell up to the furthest, so one stray cell can exhaust it."""
+    with opened_archive(path) as archive:
+        for name in archive.namelist():
+            if "worksheets/" in name:
+                cells = re.findall(rb'\br="([A-Za-z]{1,9})(\d{1,12})"[^>/]*>', archive.read(name))
+                letters = max(
+                    {each.upper() for each, _ in cells}, key=lambda each: (len(each), each), default=b""
+                )
+                width = sum((letter - 64) * 26**power for power, letter in enumerate(reversed(letters)))
+                if width * max((int(row) for _, row in cells), default=0) > _MOST_CELLS:
+                    raise InputError(f"{path}: a sheet spans more than {_MOST_CELLS:,} cells, the limit.")
