@@ -2,6 +2,7 @@
 
 import math
 import random
+from itertools import pairwise
 
 from msgspec.structs import replace
 
@@ -36,7 +37,7 @@ def one_pair(seed, supply=ANY, demand=ANY, most_capacity=4, most_transit=4, **ta
     pick = random.Random(seed)
     names = ["s", *(f"n{index}" for index in range(pick.randint(3, 6))), "t"]
     ends = [(pick.choice(names), pick.choice(names)) for _ in range(3 * len(names))]
-    ends += [*zip(names, names[1:], strict=False), ("s", names[2]), (names[-3], "t")]
+    ends += [*pairwise(names), ("s", names[2]), (names[-3], "t")]
     links = [
         Link(f"e{index}", tail, head, pick.randint(1, most_capacity), transit, cost=2 * transit)
         for index, (tail, head) in enumerate(ends)
@@ -59,7 +60,7 @@ def many_terminals(seed, count, stretch=1):
     supplies = [pick.randint(5 * stretch, 25 * stretch) for _ in range(count // 2)]
     marks = [0, *sorted(pick.sample(range(1, sum(supplies)), count - len(supplies) - 1)), sum(supplies)]
     roles = [{"supply": supply} for supply in supplies]
-    roles += [{"demand": after - before} for before, after in zip(marks, marks[1:], strict=False)]
+    roles += [{"demand": after - before} for before, after in pairwise(marks)]
     roles += [{}] * (size - count)
     pick.shuffle(roles)
     return Problem(tuple(Node(f"n{index}", **role) for index, role in enumerate(roles)), tuple(links), step=1)
