@@ -8,7 +8,9 @@ from typing import Any, TypeVar
 from msgspec.structs import replace
 
 from planner_app.errors import InputError
+from planner_app.project.edits import with_network
 from planner_app.project.fields import Subject
+from planner_app.project.measuring import remeasured
 from planner_app.project.project import Project
 from planner_app.project.renaming import with_renamed
 from planner_app.project.roads import with_changed_road
@@ -24,16 +26,14 @@ _ROAD_FIELDS = frozenset({"road_class", "length", "lanes", "speed_limit"})
 
 def assign(project: Project, subject: Subject, changes: Changes) -> Project:
     """Raises `InputError` if an id or a name would be used twice."""
-    base = project.base
+    base, key = project.base, "id" if subject in ("node", "link") else "name"
     if subject == "node":
-        key, changed = (
-            "id",
-            replace(project, base=replace(base, nodes=_with(base.nodes, base.node_index, changes))),
-        )
+        nodes = _with(base.nodes, base.node_index, changes)
+        changed = with_network(project, nodes, _links_after_moves(project, nodes, changes))
     elif subject == "link":
-        key, changed = "id", replace(project, base=replace(base, links=_changed_links(project, changes)))
+        changed = with_network(project, links=_changed_links(project, changes))
     else:
-        key, changed = "name", _changed_areas(project, changes)
+        changed = _changed_areas(project, changes)
     renamed = {old: values[key] for old, values in changes.items() if values.get(key, old) != old}
     return with_renamed(changed, subject, renamed) if renamed else changed
 
@@ -68,6 +68,20 @@ def _with(parts: tuple[Part, ...], index: Mapping[str, int], changes: Changes) -
     for part_id, values in changes.items():
         changed[index[part_id]] = replace(parts[index[part_id]], **values)
     return tuple(changed)
+
+
+def _links_after_moves(project: Project, nodes: tuple[Node, ...], changes: Changes) -> tuple[Link, ...]:
+    """Typing a coordinate stretches the node's links, as dragging it does."""
+    base, index = project.base, project.base.node_index
+    moved = {node_id for node_id, values in changes.items() if "x" in values or "y" in values}
+    if not moved or any(None in (node.x, node.y) for node in (*base.nodes, *nodes)):
+        return base.links
+    return tuple(
+        remeasured(project, place, link, nodes[index[link.tail]], nodes[index[link.head]])
+        if (link.tail in moved or link.head in moved) and link.tail in index and link.head in index
+        else link
+        for place, link in enumerate(base.links)
+    )
 
 
 def _changed_links(project: Project, changes: Changes) -> tuple[Link, ...]:

@@ -47,6 +47,8 @@ def paste(
 
     Cells under a row of headings that includes the id go by heading and id instead, and new ids are added.
     """
+    if not cells:
+        return project
     known = fields.NODE if columns[0].subject == "node" else fields.LINK
     reader = _Reader(decimal_comma or any(_DECIMAL_COMMA.fullmatch(c.strip()) for row in cells for c in row))
     numbered = list(enumerate(cells, 1))

@@ -12,6 +12,8 @@ from sqlalchemy.types import UserDefinedType
 
 from solver import Profile
 
+_RICH = (Profile, dict)
+
 # Unlike msgspec's, Python's JSON keeps infinities, which stand for "no limit".
 _to_json = json.JSONEncoder(separators=(",", ":"), ensure_ascii=False).encode
 
@@ -26,9 +28,11 @@ class Number(UserDefinedType[Any]):
 
     def bind_processor(self, dialect: Dialect) -> Callable[[Any], Any]:
         def write(value: Any) -> Any:
-            if isinstance(value, Profile | dict):
+            if value is None:
+                return None
+            if isinstance(value, _RICH):
                 return _to_json(_plain(self.spelt(value)))
-            return None if value is None else float(value) if value == value else "NaN"
+            return float(value) if value == value else "NaN"
 
         return write
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from functools import cache
+from operator import itemgetter
 from typing import Any, Generic, TypeVar
 
 import msgspec
@@ -129,11 +130,16 @@ def _column_names(kind: type[msgspec.Struct]) -> tuple[str, ...]:
 
 
 def _insert(connection: Connection, table: Table, rows: list[Row]) -> None:
-    for number, row in enumerate(rows):
-        row["row"] = number
+    """Converts column by column, which for a city is twice as quick as leaving it to `execute`."""
+    dialect = connection.dialect
+    columns: list[Iterable[Any]] = [range(len(rows))]
+    for column in list(table.columns)[1:]:
+        values, convert = map(itemgetter(column.name), rows), column.type.bind_processor(dialect)
+        columns.append(map(convert, values) if convert else values)
     if rows:
-        names = table.columns.keys()
-        connection.execute(table.insert(), [{name: row[name] for name in names} for row in rows])
+        connection.exec_driver_sql(
+            str(table.insert().compile(dialect=dialect)), list(zip(*columns, strict=True))
+        )
 
 
 def _select(connection: Connection, table: Table, *conditions: Any) -> list[Row]:

@@ -4,7 +4,7 @@ import signal
 import sys
 from pathlib import Path
 
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import QCoreApplication, QTimer
 from PySide6.QtWidgets import QApplication
 
 from planner_app.ui.features import install_features
@@ -15,21 +15,29 @@ from planner_app.ui.window import MainWindow
 def run(path: Path | None = None) -> int:
     """Show the window, with `path` open or else the start page, until it is closed."""
     application = QApplication.instance() or QApplication(["clearway"])
-    application.setApplicationName("Clearway")
-    QApplication.setDesktopFileName("clearway")
-    collect_garbage_on_this_thread(application)
-    sys.setswitchinterval(0.001)  # Keeps the window lively while a thread saves or checks.
-    window = MainWindow(install_features)
+    window = open_window(application)
     sys.excepthook = lambda _kind, error, _trace: window.host.show_error("Something went wrong", error)
     signal.signal(signal.SIGINT, lambda *_: QTimer.singleShot(0, window, window.close))
-    window.show_start_page()
-    window.show()
     QTimer.singleShot(0, window, lambda: _begin(window, path))
     try:
         return application.exec()
     finally:
         sys.excepthook = sys.__excepthook__
         window.host.jobs.shut_down()
+
+
+def open_window(application: QCoreApplication) -> MainWindow:
+    application.setApplicationName("Clearway")
+    QApplication.setDesktopFileName("clearway")
+    collect_garbage_on_this_thread(application)
+    sys.setswitchinterval(0.001)  # Keeps the window lively while a thread saves or checks.
+    window = MainWindow(install_features)
+    window.show_start_page()
+    if window.size() == window.screen().availableSize():
+        window.showMaximized()  # The title bar would push its foot off a small screen.
+    else:
+        window.show()
+    return window
 
 
 def _begin(window: MainWindow, path: Path | None) -> None:

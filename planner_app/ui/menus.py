@@ -17,9 +17,9 @@ Key = QKeySequence.StandardKey
 _FIRST_STEPS = """\
 1. Get a network: open an example, import a map (File, Import) or draw one with the tools on the left.
 
-2. Say who leaves: select nodes and give them a supply in the Selection tab, or draw a zone round them.
+2. Say who leaves: draw a zone (Z), or select nodes and give them a supply in the Selection tab.
 
-3. Say where it is safe: select nodes and tick Exit, or give a shelter its room.
+3. Say where it is safe: click exits (E) and shelters (S). Roads out of a zone are exits already.
 
 4. Choose the question in the Task tab. The Problems tab lists whatever still needs attention.
 

@@ -17,7 +17,7 @@ from planner_app.ui.solving import Solving
 from planner_app.ui.start_page import start_page
 from planner_app.ui.status import StatusBar
 
-_LARGEST_AT_FIRST = QSize(1760, 1000)
+_SIZE_AT_FIRST = QSize(1700, 960)
 _SIDE_WIDTH = 340
 _LOWER_SHARE = 0.36
 
@@ -90,7 +90,8 @@ class MainWindow(QMainWindow):
     def _restore_layout(self) -> None:
         host = self.host
         if not self.restoreGeometry(_remembered("geometry")):
-            self.resize(self.screen().availableSize().boundedTo(_LARGEST_AT_FIRST))
+            room = self.screen().availableSize()
+            self.resize(_SIZE_AT_FIRST if room.boundedTo(_SIZE_AT_FIRST) == _SIZE_AT_FIRST else room)
         if not self.restoreState(_remembered("layout")):
             self.resizeDocks([host.side], [_SIDE_WIDTH], Qt.Orientation.Horizontal)
             self.resizeDocks([host.lower], [round(self.height() * _LOWER_SHARE)], Qt.Orientation.Vertical)

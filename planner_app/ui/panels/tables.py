@@ -79,8 +79,8 @@ class PartTable(Page):
 
     def paste(self) -> None:
         try:
-            if cells := cells_in(QGuiApplication.clipboard().text()):
-                self._put([[plain_cell(cell) for cell in row] for row in cells], "Paste into")
+            cells = cells_in(QGuiApplication.clipboard().text())
+            self._put([[plain_cell(cell) for cell in row] for row in cells], "Paste into")
         except InputError as error:
             self._host.show_error("Nothing was pasted", error)
 
@@ -96,7 +96,7 @@ class PartTable(Page):
         is_whole_rows = len(columns) in (0, len(self.model.columns))
         left = max(current.column(), 0) if is_whole_rows else columns[0]
         ids = [self.model.ids[row] for row in rows]
-        if len(cells) == len(cells[0]) == 1 and rows:
+        if rows and len(cells) == 1 == len(cells[0]):
             cells = [cells[0] * (1 if is_whole_rows else columns[-1] - left + 1)] * len(rows)
         elif len(cells) != len(rows):
             ids = self.model.ids[rows[0] :] if rows else []

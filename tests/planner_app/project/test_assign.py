@@ -46,6 +46,14 @@ def test_lanes_change_the_capacity_unless_it_is_given_too():
     assert assign(project, "link", {"1": {"lanes": 2, "capacity": 7}}).base.links[0].capacity == 7
 
 
+def test_typing_a_coordinate_stretches_the_links():
+    link = with_road_values(Link("1", "a", "t", length=90), DRIVING[2], "min")
+    (after,) = assign(
+        Project(base=replace(one_street(), links=(link,))), "node", {"t": {"x": 180}}
+    ).base.links
+    assert (after.length, after.transit) == (180, 2 * link.transit)
+
+
 def test_a_task_goes_to_the_scenario_that_has_its_own():
     task = Task("schedule")
     assert with_task(PROJECT, "Storm", task).scenarios[0].task == task
