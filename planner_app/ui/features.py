@@ -1,10 +1,11 @@
 """The parts of the window that plug into its frame, in the order in which they are installed."""
 
+from planner_app.ui import importing, panels
 from planner_app.ui import map as map_editor
-from planner_app.ui import panels
 from planner_app.ui.host import Host
 
 
 def install_features(host: Host) -> None:
     map_editor.install(host)
+    importing.install(host)
     panels.install(host)

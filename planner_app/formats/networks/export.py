@@ -91,6 +91,7 @@ WRITERS: dict[str, Callable[[Path, Problem], None]] = {
     "geojson": write_geojson,
     "gmns": write_gmns,
 }
+FILE_NAMES = {"csv": ("nodes.csv", "links.csv", "config.csv"), "gmns": ("node.csv", "link.csv", "config.csv")}
 
 
 def headings(kind: type[Node] | type[Link], time_unit: str) -> dict[str, str]:

@@ -29,19 +29,80 @@ CLASSES = {
 }
 FOOT_CLASSES = ("pedestrian", "footway", "path", "steps")
 NOT_ROADS = frozenset(
-    ["proposed", "planned", "construction", "abandoned", "disused", "razed", "raceway", "bus_guideway", "busway", "escape", "rest_area", "services", "elevator", "bus_stop", "via_ferrata", "no"]
+    [
+        "proposed",
+        "planned",
+        "construction",
+        "abandoned",
+        "disused",
+        "razed",
+        "raceway",
+        "bus_guideway",
+        "busway",
+        "escape",
+        "rest_area",
+        "services",
+        "elevator",
+        "bus_stop",
+        "via_ferrata",
+        "no",
+    ]
 )
 _ACCESS_KEYS = {"driving": ("motorcar", "motor_vehicle", "vehicle", "access"), "walking": ("foot", "access")}
 KEYS = frozenset(
-    ["highway", "name", "ref", "area", "service", "junction", "motorroad", "oneway", "oneway:foot", "lanes", "lanes:forward", "lanes:backward", "lanes:both_ways", "maxspeed", "maxspeed:forward", "maxspeed:backward", "motorcar", "motor_vehicle", "vehicle", "foot", "access"]
+    [
+        "highway",
+        "name",
+        "ref",
+        "area",
+        "service",
+        "junction",
+        "motorroad",
+        "oneway",
+        "oneway:foot",
+        "lanes",
+        "lanes:forward",
+        "lanes:backward",
+        "lanes:both_ways",
+        "maxspeed",
+        "maxspeed:forward",
+        "maxspeed:backward",
+        "motorcar",
+        "motor_vehicle",
+        "vehicle",
+        "foot",
+        "access",
+    ]
 )
 
 _FORBIDDEN = frozenset(
-    ["no", "private", "agricultural", "forestry", "emergency", "military", "delivery", "permit", "psv", "bus", "use_sidepath"]
+    [
+        "no",
+        "private",
+        "agricultural",
+        "forestry",
+        "emergency",
+        "military",
+        "delivery",
+        "permit",
+        "psv",
+        "bus",
+        "use_sidepath",
+    ]
 )
 _NOT_THROUGH = ("parking_aisle", "driveway", "drive-through", "emergency_access")
 _STOPS_CARS = frozenset(
-    ["bollard", "block", "jersey_barrier", "cycle_barrier", "bus_trap", "sump_buster", "stile", "kissing_gate", "turnstile"]
+    [
+        "bollard",
+        "block",
+        "jersey_barrier",
+        "cycle_barrier",
+        "bus_trap",
+        "sump_buster",
+        "stile",
+        "kissing_gate",
+        "turnstile",
+    ]
 )
 _ONE_WAY = {"yes": 1, "true": 1, "1": 1, "-1": -1, "reverse": -1, "no": 0, "false": 0, "0": 0}
 _NAMED_SPEEDS = {

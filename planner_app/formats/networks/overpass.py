@@ -53,6 +53,7 @@ def download(address: str, box: Box, path: Path, timeout: float = 180, progress:
         cause = _fault_in(data)
     if cause:
         raise InputError(f"{server} {cause}.")
+    path.parent.mkdir(parents=True, exist_ok=True)
     with replacing(path) as draft:
         draft.write_bytes(data)
     return path

@@ -1,0 +1,73 @@
+"""A dialog's one job at a time, with its progress and a way to stop it."""
+
+from collections.abc import Callable
+from typing import Any
+
+from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QWidget
+
+from planner_app.ui.jobs import Job, Jobs
+from planner_app.ui.widgets import label
+from solver import Progress
+
+_STEPS = 1000
+
+
+class Activity(QWidget):
+    def __init__(self, jobs: Jobs) -> None:
+        super().__init__()
+        self._jobs = jobs
+        self._job: Job | None = None
+        self._stage = label(role="muted")
+        self._bar = QProgressBar(textVisible=False)
+        self._bar.setFixedSize(160, 8)
+        row = QHBoxLayout(self)
+        row.setContentsMargins(0, 0, 0, 0)
+        row.addWidget(self._bar)
+        row.addWidget(self._stage)
+        self.hide()
+
+    @property
+    def is_busy(self) -> bool:
+        return self._job is not None
+
+    def start(
+        self,
+        function: Callable[..., Any],
+        *arguments: Any,
+        on_done: Callable[[Any], object],
+        on_error: Callable[[Exception], object],
+    ) -> None:
+        """Takes the place of the job before, of which nothing more is heard."""
+        self.stop()
+
+        def if_current(callback: Callable[[Any], object], *, ends: bool) -> Callable[[Any], None]:
+            def call(value: Any) -> None:
+                if self._job is job:
+                    if ends:
+                        self._job = None
+                        self.hide()
+                    callback(value)
+
+            return call
+
+        job = self._job = self._jobs.run(
+            "",
+            function,
+            *arguments,
+            on_done=if_current(on_done, ends=True),
+            on_error=if_current(on_error, ends=True),
+            on_progress=if_current(self._show, ends=False),
+        )
+        self._show(Progress("Starting"))
+        self.show()
+
+    def stop(self) -> None:
+        job, self._job = self._job, None
+        if job:
+            self._jobs.cancel(job)
+        self.hide()
+
+    def _show(self, progress: Progress) -> None:
+        self._stage.setText(f"{progress.stage}…")
+        self._bar.setMaximum(0 if progress.fraction is None else _STEPS)
+        self._bar.setValue(round((progress.fraction or 0) * _STEPS))

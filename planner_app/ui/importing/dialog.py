@@ -1,0 +1,201 @@
+"""The import dialog. Every change reads the files again in a worker, so the preview is the result."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import (
+    QDialog,
+    QDialogButtonBox,
+    QDoubleSpinBox,
+    QHBoxLayout,
+    QRadioButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+from planner_app.errors import InputError
+from planner_app.formats.importing import Imported, ImportFailed, Request, run_import, summary
+from planner_app.formats.sources import Account, Role, Source
+from planner_app.project.project import Project
+from planner_app.ui.host import Host
+from planner_app.ui.importing.activity import Activity
+from planner_app.ui.importing.choosing import ask_for_files
+from planner_app.ui.importing.forms import ChoiceForm, FileList, ReportView, side_by_side
+from planner_app.ui.map.view import MapView
+from planner_app.ui.widgets import button, label, scrolling, set_role
+from planner_app.ui.workspace import Workspace
+
+
+class ImportDialog(QDialog):
+    def __init__(self, host: Host) -> None:
+        super().__init__(host.window)
+        self._host = host
+        self.sources: list[Source] = []
+        self.accounts: Sequence[Account] = ()
+        self.imported: Imported | None = None
+        self.activity = Activity(host.jobs)
+        self.files, self.choices, self.report = FileList(), ChoiceForm(), ReportView()
+        self.driving, self.walking = QRadioButton("&Driving", checked=True), QRadioButton("&Walking")
+        self.per_vehicle = QDoubleSpinBox(minimum=0.1, maximum=1000, decimals=1, value=1, singleStep=0.5)
+        self.preview = MapView(Workspace(self))
+        self.outcome = label(role="heading", wrap=True)
+        self.import_button = button("Import", self.accept, role="primary")
+        self._choices_title, self._consequence = label(role="heading"), label(role="muted")
+        self._travel_row = side_by_side(label("Travel"), None, self.driving, self.walking)
+        self._vehicle_row = side_by_side(label("Persons per vehicle"), None, self.per_vehicle)
+        # Several changes at once, such as files dropped together, are read once.
+        self._due = QTimer(self, singleShot=True, interval=0)
+        self._lay_out()
+        self._due.timeout.connect(self._read)
+        self.files.currentItemChanged.connect(self._show_choices)
+        self.files.role_chosen.connect(self._set_role)
+        self.files.removed.connect(self._remove)
+        self.choices.answered.connect(self._answer)
+        self.walking.toggled.connect(self._read_soon)
+        self.per_vehicle.valueChanged.connect(self._read_soon)
+
+    @property
+    def is_reading(self) -> bool:
+        return self._due.isActive() or self.activity.is_busy
+
+    def add(self, sources: Sequence[Source]) -> None:
+        self.sources += sources
+        self._show_sources(len(self.sources) - len(sources))
+        self._read_soon()
+
+    def accept(self) -> None:
+        self.import_button.setFocus()  # takes in an answer that is still being typed
+        if self.imported is None:
+            return
+        host, workspace = self._host, self._host.workspace
+        more = f" and {len(self.sources) - 1} more" if len(self.sources) > 1 else ""
+        workspace.edit(f"Import {self.sources[0].path.name}{more}", self.imported.project)
+        if self.imported.has_network and hasattr(host, "map_view"):
+            host.map_view.fit()
+        host.show_message(f"Imported. There are now {summary(workspace.project.base)}.")
+        super().accept()
+
+    def done(self, result: int) -> None:
+        self._due.stop()
+        self.activity.stop()
+        super().done(result)
+
+    def _read_soon(self) -> None:
+        self.imported = None
+        self.import_button.setEnabled(False)
+        self._due.start()
+
+    def _read(self) -> None:
+        request = Request(
+            tuple(self.sources),
+            "walking" if self.walking.isChecked() else "driving",
+            self.per_vehicle.value(),
+            None if self._has("network") else self._host.workspace.project,
+        )
+        if self.sources:
+            self.activity.start(run_import, request, on_done=self._show_result, on_error=self._show_failure)
+        else:
+            self.activity.stop()
+            self._show_failure(InputError("Add a file to import."))
+
+    def _show_result(self, imported: Imported) -> None:
+        self.imported = imported
+        self.preview.workspace.load(imported.project)
+        self._show_outcome(summary(imported.project.base), "heading", imported.accounts)
+        self.import_button.setEnabled(True)
+        self.import_button.setDefault(True)
+
+    def _show_failure(self, error: Exception) -> None:
+        self.preview.workspace.load(Project())
+        text = str(error)
+        for source in self.sources:
+            text = text.replace(str(source.path), source.path.name)
+        self._show_outcome(text, "error", error.accounts if isinstance(error, ImportFailed) else ())
+        if not isinstance(error, InputError):
+            self._host.show_error("The files could not be read", error)
+
+    def _show_outcome(self, text: str, role: str, accounts: Sequence[Account]) -> None:
+        self.outcome.setText(text)
+        set_role(self.outcome, role)
+        self.accounts = accounts
+        self.report.show_accounts(accounts)
+        self.sources = [account.source for account in accounts] or self.sources
+        # After a failure, the file that was being read is the one to look at.
+        failed = [at for at, each in enumerate(self.sources) if role == "error" and each.path.name in text]
+        self._show_sources(failed[0] if failed else self.files.position)
+
+    def _show_sources(self, current: int) -> None:
+        self.files.blockSignals(True)
+        self.files.show_sources(self.sources, current)
+        self.files.blockSignals(False)
+        self._show_choices()
+        base = self._host.workspace.project.base
+        is_driving = self.driving.isChecked() if self._has("network") else base.amount_unit == "vehicles"
+        self._travel_row.setVisible(self._has("network"))
+        self._vehicle_row.setVisible(is_driving and (self._has("people") or self._has("shelters")))
+        replaces = self._has("network") and bool(base.nodes)
+        self._consequence.setText("This replaces what is open. Undo brings it back." if replaces else "")
+
+    def _show_choices(self) -> None:
+        source = self.sources[self.files.position] if self.sources else None
+        account = next((each for each in self.accounts if source and each.source[:2] == source[:2]), None)
+        self.choices.show_choices(account.choices if account else ())
+        self._choices_title.setText(
+            f"How to read this {account.format or ''} file" if account and account.choices else ""
+        )
+
+    def _has(self, role: Role) -> bool:
+        return any(source.role == role for source in self.sources)
+
+    def _answer(self, key: str, answer: str) -> None:
+        source = self.sources[self.files.position]
+        # Another layer has other columns.
+        answers = {} if key == "layer" else source.answers
+        self.sources[self.files.position] = source._replace(answers={**answers, key: answer})
+        self._read_soon()
+
+    def _set_role(self, position: int, role: Role) -> None:
+        self.sources[position] = Source(self.sources[position].path, role)
+        self._read_soon()
+
+    def _remove(self, position: int) -> None:
+        del self.sources[position]
+        self._show_sources(position)
+        self._read_soon()
+
+    def _add_files(self) -> None:
+        if paths := ask_for_files(self):
+            self.add([Source(path) for path in paths])
+
+    def _lay_out(self) -> None:
+        self.setWindowTitle("Import")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.resize(1120, 680)
+        self.outcome.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.per_vehicle.setKeyboardTracking(False)
+        self.per_vehicle.setAccessibleName("Persons per vehicle")
+        left = QWidget()
+        left.setFixedWidth(380)
+        column = QVBoxLayout(left)
+        column.setContentsMargins(0, 0, 8, 0)
+        column.setSpacing(8)
+        add = button("Add files…", self._add_files, icon_name="plus")
+        add.setToolTip("People, shelters, hazards or profiles to put on the network")
+        column.addWidget(side_by_side(label("Files", "heading"), None, add))
+        for widget in (self.files, self._travel_row, self._vehicle_row, self._choices_title):
+            column.addWidget(widget)
+        column.addWidget(scrolling(self.choices), stretch=1)
+        right = QVBoxLayout()
+        right.addWidget(self.preview, stretch=5)
+        right.addWidget(self.outcome)
+        right.addWidget(self.report, stretch=3)
+        middle = QHBoxLayout()
+        middle.addWidget(left)
+        middle.addLayout(right, stretch=1)
+        buttons = QDialogButtonBox()
+        buttons.addButton(self.import_button, QDialogButtonBox.ButtonRole.YesRole)
+        buttons.addButton(button("Cancel", self.reject), QDialogButtonBox.ButtonRole.NoRole)
+        page = QVBoxLayout(self)
+        page.setContentsMargins(16, 16, 16, 16)
+        page.addLayout(middle, stretch=1)
+        page.addWidget(side_by_side(self.activity, None, self._consequence, buttons))

@@ -1,0 +1,169 @@
+"""The import dialog's parts: the list of files, the form of choices, and the report."""
+
+import html
+from collections.abc import Sequence
+from functools import partial
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QWheelEvent
+from PySide6.QtWidgets import (
+    QComboBox,
+    QFormLayout,
+    QHBoxLayout,
+    QHeaderView,
+    QLineEdit,
+    QTextBrowser,
+    QToolButton,
+    QTreeWidget,
+    QTreeWidgetItem,
+    QWidget,
+)
+
+from planner_app.formats.sources import NONE, Account, Choice, Role, Source
+from planner_app.ui.icons import icon
+from planner_app.ui.theme import colours
+from planner_app.ui.widgets import label
+
+_ROLES: dict[Role, str] = {
+    "network": "Network",
+    "nodes": "Nodes",
+    "people": "People",
+    "shelters": "Shelters",
+    "hazards": "Hazards",
+    "profiles": "Profiles",
+}
+_ROW_HEIGHT = 32
+
+
+def side_by_side(*widgets: QWidget | None) -> QWidget:
+    """With a stretch for each None."""
+    row = QWidget()
+    layout = QHBoxLayout(row)
+    layout.setContentsMargins(0, 0, 0, 0)
+    for widget in widgets:
+        if widget is None:
+            layout.addStretch()
+        else:
+            layout.addWidget(widget)
+    return row
+
+
+class _Combo(QComboBox):
+    """Scrolling the form past it does not change it."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()
+
+
+class FileList(QTreeWidget):
+    role_chosen = Signal(int, str)
+    removed = Signal(int)
+
+    def __init__(self) -> None:
+        super().__init__(columnCount=3, headerHidden=True, rootIsDecorated=False)
+        self.setAccessibleName("Files")
+        self.header().setStretchLastSection(False)
+        self.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
+        self.header().setMinimumSectionSize(_ROW_HEIGHT)
+        self.setColumnWidth(1, 104)
+        self.setColumnWidth(2, _ROW_HEIGHT)
+        self.setTextElideMode(Qt.TextElideMode.ElideMiddle)
+
+    @property
+    def position(self) -> int:
+        return self.currentIndex().row()
+
+    def show_sources(self, sources: Sequence[Source], current: int) -> None:
+        self.clear()
+        for position, source in enumerate(sources):
+            item = QTreeWidgetItem(self, [source.path.name])
+            item.setToolTip(0, f"<p style='white-space:pre'>{html.escape(str(source.path))}</p>")
+            roles = _Combo()
+            roles.setAccessibleName(f"What {source.path.name} holds")
+            for role, title in _ROLES.items():
+                roles.addItem(title, role)
+            roles.setCurrentIndex(roles.findData(source.role))
+            roles.activated.connect(partial(self._choose_role, position))
+            remove = QToolButton(icon=icon("minus"), toolTip="Leave this file out", autoRaise=True)
+            remove.clicked.connect(partial(self._remove, position))
+            self.setItemWidget(item, 1, roles)
+            self.setItemWidget(item, 2, remove)
+            if position == min(max(current, 0), len(sources) - 1):
+                self.setCurrentItem(item)
+        self.setFixedHeight(min(max(len(sources), 1), 5) * max(self.sizeHintForRow(0), 24) + 6)
+
+    def _choose_role(self, position: int, index: int) -> None:
+        self.role_chosen.emit(position, list(_ROLES)[index])
+
+    def _remove(self, position: int, _: bool = False) -> None:
+        self.removed.emit(position)
+
+
+class ChoiceForm(QWidget):
+    answered = Signal(str, str)  # a choice's key, and the answer
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._choices: Sequence[Choice] = ()
+        self._form = QFormLayout(self)
+        self._form.setContentsMargins(0, 0, 8, 0)
+        self._form.setVerticalSpacing(5)
+        self._form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
+
+    def show_choices(self, choices: Sequence[Choice]) -> None:
+        if choices == self._choices:
+            return
+        focused = widget.objectName() if (widget := self.focusWidget()) and widget.hasFocus() else ""
+        self._choices = ()
+        while self._form.rowCount():
+            self._form.removeRow(0)
+        self._choices = choices
+        # What needs an answer comes first, and columns that were not found last.
+        for choice in sorted(
+            choices, key=lambda each: (bool(each.value), bool(each.options) and each.value == NONE)
+        ):
+            editor = self._editor(choice)
+            editor.setObjectName(choice.key)
+            editor.setAccessibleName(choice.label)
+            self._form.addRow(label(choice.label, "" if choice.value else "error"), editor)
+            if choice.key == focused:
+                editor.setFocus()
+
+    def _editor(self, choice: Choice) -> QWidget:
+        if not choice.options:
+            box = QLineEdit(choice.value)
+            box.setCursorPosition(0)
+            box.editingFinished.connect(lambda: self._answer(choice, box.text()))
+            return box
+        combo = _Combo()
+        combo.addItems(choice.options)
+        combo.setCurrentIndex(choice.options.index(choice.value) if choice.value in choice.options else -1)
+        combo.activated.connect(lambda index: self.answered.emit(choice.key, choice.options[index]))
+        return combo
+
+    def _answer(self, choice: Choice, text: str) -> None:
+        if choice in self._choices and text != choice.value:
+            self.answered.emit(choice.key, text)
+
+
+class ReportView(QTextBrowser):
+    def __init__(self) -> None:
+        super().__init__(openLinks=False)
+        self.setAccessibleName("What was assumed, repaired or left out")
+
+    def show_accounts(self, accounts: Sequence[Account]) -> None:
+        rows = []
+        for account in accounts:
+            if account.notes:
+                title = html.escape(account.source.path.name)
+                rows.append(f"<tr><td colspan=2><b>{title}</b></td></tr>")
+            for kind, text in account.notes:
+                colour = colours().warning if kind == "Warning" else colours().muted
+                cell = f"<td style='color:{colour}; white-space:pre; padding-right:10px'>{kind}</td>"
+                rows.append(f"<tr>{cell}<td width='100%'>{html.escape(text)}</td></tr>")
+        self.setHtml(f"<table cellpadding=1>{''.join(rows)}</table>")
