@@ -7,6 +7,7 @@ from PySide6.QtCore import QObject, Signal
 
 from planner_app import examples, files
 from planner_app.errors import InputError
+from planner_app.formats.problem_file import is_problem_file
 from planner_app.project.project import Plans, Project
 from planner_app.ui.host import Host
 from planner_app.ui.settings import settings
@@ -78,6 +79,11 @@ class Document(QObject):
             _remember(path)
             if path.suffix.lower() == files.PROJECT_SUFFIX:
                 self.attach(path, stamp)
+
+    def open_dropped(self, paths: list[Path]) -> None:
+        """The first project among them or, with none, all of them in one import."""
+        for path in [each for each in paths if _is_ours(each)][:1] or paths:
+            self.open(path)
 
     def load(self, path: Path) -> bool:
         """Show what is in a file as untitled work."""
@@ -171,13 +177,12 @@ def _remember(path: Path) -> None:
 
 
 def _is_ours(path: Path) -> bool:
-    """Whether it is a project or a problem file. Map services also end GeoJSON and OSM data in .json."""
+    """Whether it is a project or a problem file. GeoJSON may also end in .json."""
     if path.suffix.lower() != files.PROBLEM_SUFFIX:
         return path.suffix.lower() == files.PROJECT_SUFFIX
-    with suppress(OSError), path.open("rb") as file:
-        opening = file.read(4096).replace(b"\0", b"")
-        return b'"clearway/' in opening or not any(key in opening for key in (b'"features"', b'"elements"'))
-    return True
+    with suppress(InputError, OSError):
+        return is_problem_file(path)
+    return True  # Opening it will say what is wrong.
 
 
 def _stamp(path: Path) -> Stamp | None:

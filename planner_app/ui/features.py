@@ -7,5 +7,5 @@ from planner_app.ui.host import Host
 
 def install_features(host: Host) -> None:
     map_editor.install(host)
-    importing.install(host)
     panels.install(host)
+    importing.install(host)

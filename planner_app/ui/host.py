@@ -51,6 +51,7 @@ _MENUS = {
 
 class Host:
     map_view: "MapView"  # from `set_map`; the map is installed first
+    import_file: Callable[[Path], object]  # set by the importer
 
     def __init__(self, window: QMainWindow) -> None:
         self.window = window
@@ -83,7 +84,6 @@ class Host:
         self.pages.addWidget(self.editor)
         window.setCentralWidget(self.pages)
         self.may_replace_project: Callable[[], bool] = lambda: True
-        self.import_file: Callable[[Path], object] = lambda path: None
 
     def menu(self, name: str) -> QMenu:
         """One of file, edit, view, tools, plan, study and help; or import or export, which are in File."""

@@ -7,7 +7,7 @@ from PySide6.QtCore import QByteArray, QMimeData, QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow
 
-from planner_app.ui import menus
+from planner_app.ui import importing, menus
 from planner_app.ui.document import Document
 from planner_app.ui.host import Host
 from planner_app.ui.icons import icon
@@ -49,7 +49,8 @@ class MainWindow(QMainWindow):
         self._editor_state = self.saveState()
         for part in (host.side, host.lower, host.tools, host.toolbar, self.status.hint):
             part.hide()
-        page = start_page(self.document, self._choose_and_import)
+        page = start_page(self.document, lambda: importing.choose_files(host))
+        self._enable_editing_menus(False)
         host.pages.addWidget(page)
         host.pages.setCurrentWidget(page)
 
@@ -65,24 +66,25 @@ class MainWindow(QMainWindow):
         saved.setValue("layout", self._editor_state or self.saveState())
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
-        if _dropped_file(event.mimeData()):
+        if _dropped_files(event.mimeData()):
             event.acceptProposedAction()
 
     def dropEvent(self, event: QDropEvent) -> None:
-        if path := _dropped_file(event.mimeData()):
+        if paths := _dropped_files(event.mimeData()):
             event.acceptProposedAction()
             # Later, because a dialog inside a drop would freeze the program that was dragged from.
-            QTimer.singleShot(0, self, lambda: self.document.open(path))
+            QTimer.singleShot(0, self, lambda: self.document.open_dropped(paths))
 
-    def _choose_and_import(self) -> None:
-        if path := self.host.choose_file("Import a map", "All files (*)"):
-            self.document.open(path)
+    def _enable_editing_menus(self, enabled: bool) -> None:
+        for name in ("edit", "tools", "plan", "study", "export"):
+            self.host.menu(name).menuAction().setEnabled(enabled)
 
     def _leave_start_page(self) -> None:
         if self._editor_state:
             self.restoreState(self._editor_state)
             self._editor_state = None
             self.status.hint.show()
+            self._enable_editing_menus(True)
             self.host.pages.setCurrentWidget(self.host.editor)
             if layout := self.layout():
                 layout.activate()  # The map is about to fit the network to its size.
@@ -106,5 +108,5 @@ def _remembered(name: str) -> QByteArray:
     return value if isinstance(value, QByteArray) else QByteArray()
 
 
-def _dropped_file(data: QMimeData) -> Path | None:
-    return next((Path(url.toLocalFile()) for url in data.urls() if url.isLocalFile()), None)
+def _dropped_files(data: QMimeData) -> list[Path]:
+    return [Path(url.toLocalFile()) for url in data.urls() if url.isLocalFile()]

@@ -36,11 +36,11 @@ def serve(connection: Connection, cancel_flag: ctypes.c_bool) -> None:
 
 
 def warm_up(*, progress: Report) -> None:
-    """Load the solver and compile its kernels, by solving a tiny problem."""
+    """Load the evacuation engine and compile its kernels, by solving a tiny problem."""
     nodes = (Node("a", supply=10), Node("b", supply=4), Node("c"), Node("t", demand=solver.ANY))
     links = (Link("1", "a", "c", 2, 3), Link("2", "b", "c", 1, 1), Link("3", "c", "t", 2, 1))
     for kind in ("earliest-arrival", "quickest"):
-        solver.solve(Problem(nodes, links, Task(kind), step=1), progress=progress)
+        solver.solve(Problem(nodes, links, Task(kind), step=1), method="engine", progress=progress)
 
 
 def _answer(request: bytes, report: "_Reporter") -> bytes:

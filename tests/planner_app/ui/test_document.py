@@ -115,9 +115,9 @@ def test_a_dropped_project_opens_and_a_dropped_map_is_imported(host, path, tmp_p
     imported = []
     host.import_file = imported.append
     (tmp_path / "roads.json").write_text('{"type": "FeatureCollection", "features": []}')
-    for dropped in (path, tmp_path / "valley.osm.pbf", tmp_path / "roads.json"):
+    for dropped in ([tmp_path / "notes.txt", path], [tmp_path / "valley.osm.pbf", tmp_path / "roads.json"]):
         data = QMimeData()
-        data.setUrls([QUrl.fromLocalFile(dropped)])
+        data.setUrls([QUrl.fromLocalFile(each) for each in dropped])
         buttons, keys = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
         host.window.dropEvent(QDropEvent(QPointF(9, 9), Qt.DropAction.CopyAction, data, buttons, keys))
     qtbot.waitUntil(lambda: len(imported) == 2)
