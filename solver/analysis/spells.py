@@ -1,0 +1,79 @@
+"""Many sets of intervals at once, each with an owner such as a link or a route. Nothing is per step."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solver.model import Floats, Ints
+
+
+class Spells(NamedTuple):
+    owner: Ints
+    start: Floats
+    end: Floats
+    rate: Floats
+
+    @property
+    def amount(self) -> Floats:
+        return self.rate * (self.end - self.start)
+
+    def where(self, chosen: NDArray[np.bool_] | Ints | slice) -> "Spells":
+        return Spells(*(column[chosen] for column in self))
+
+
+def summed(spells: Spells, noise: float = 0) -> Spells:
+    """Each owner's total rate, in order of owner and time, where that is further than `noise` from 0."""
+    knots, knot = np.unique(np.concatenate([spells.start, spells.end]), return_inverse=True)
+    events, event = np.unique(np.tile(spells.owner, 2) * len(knots) + knot, return_inverse=True)
+    owner, time = events // max(len(knots), 1), knots[events % max(len(knots), 1)]
+    rate = _running_sums(np.bincount(event, np.concatenate([spells.rate, -spells.rate])), owner)
+    is_covered = np.cumsum(np.bincount(event, np.repeat([1, -1], len(spells.rate)))) > 0
+    kept = np.flatnonzero(is_covered & (np.abs(rate) > noise))
+    return Spells(owner[kept], time[kept], time[kept + 1], rate[kept])
+
+
+def unbroken(owner: Ints, start: Floats, end: Floats, gap: float = 0) -> Ints:
+    """Numbers the groups of an owner's intervals that touch or lie within `gap`, by owner and time."""
+    order = np.lexsort((start, owner))
+    knots, rank = np.unique(end, return_inverse=True)
+    # Lifting each owner above the last lets one running maximum serve them all.
+    lift = owner[order] * len(knots)
+    reach = knots[np.maximum.accumulate(rank[order] + lift) - lift]
+    is_new = (np.diff(owner[order]) != 0) | (start[order][1:] > reach[:-1] + gap)
+    group = np.zeros(len(owner), np.int64)
+    group[order[1:]] = np.cumsum(is_new)
+    return group
+
+
+def joined(spells: Spells, gap: float = 0) -> Spells:
+    """Each unbroken group as one spell at its mean rate."""
+    group = unbroken(spells.owner, spells.start, spells.end, gap)
+    start, end = least(group, spells.start), most(group, spells.end)
+    rate = np.divide(total(group, spells.amount), end - start, out=np.zeros(len(end)), where=end > start)
+    return Spells(most(group, spells.owner).astype(np.int64), start, end, rate)
+
+
+def total(group: Ints, values: Floats | Ints, groups: int = 0) -> Floats:
+    return np.bincount(group, values, groups).astype(np.float64)
+
+
+def least(group: Ints, values: Floats | Ints, groups: int = 0) -> Floats:
+    """Infinite for an empty group."""
+    found = np.full(max(groups, group.max(initial=-1) + 1), np.inf)
+    np.minimum.at(found, group, values.astype(np.float64))
+    return found
+
+
+def most(group: Ints, values: Floats | Ints, groups: int = 0) -> Floats:
+    return -least(group, -values, groups)
+
+
+def offsets(counts: Ints) -> Ints:
+    return np.concatenate([[0], np.cumsum(counts)]).astype(np.int64)
+
+
+def _running_sums(changes: Floats, owner: Ints) -> Floats:
+    """Starting afresh with each owner, so that rounding errors are not handed on."""
+    sums = np.cumsum(changes, dtype=np.float64)
+    return sums - np.append(0, sums)[np.searchsorted(owner, owner)]
