@@ -1,0 +1,113 @@
+"""Why a plan takes as long as it does, and what would help."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from planner_app.results.review import TOP_BOTTLENECKS, Review
+from planner_app.results.summary import Listing, amount_title
+from solver.analysis.bottlenecks import Bottleneck, Widening
+from solver.analysis.outcome import metric_of
+from solver.model import phrases, total
+
+
+def explanation_title(review: Review) -> str:
+    titles = {
+        "time": "Why it takes this long",
+        "cost": "Where capacity is short",
+        "moved": "Why no more gets through",
+    }
+    return (
+        "What stands in the way" if review.plan.status == "infeasible" else titles[metric_of(review.problem)]
+    )
+
+
+def explanation(review: Review) -> str:
+    """A sentence or two; empty where there is nothing to explain."""
+    plan, problem = review.plan, review.problem
+    links = phrases.listing(
+        list(dict.fromkeys(bottleneck_name(review, each) for each in review.bottlenecks)), 4
+    )
+    sources = _source_names(review)
+    if not review.has_course or plan.route:
+        cut = list(dict.fromkeys(review.names.link(problem.link_index[link]) for link in plan.cut_links))
+        return f"Too little can get through {phrases.listing(cut, 4)}." if cut else ""
+    are = "is" if len({bottleneck_name(review, each) for each in review.bottlenecks}) == 1 else "are"
+    if metric_of(problem) == "cost":
+        if not links:
+            return "No link is ever full, so more capacity would save nothing."
+        if any(worth > 0 for worth in plan.link_worth.values()):
+            return f"More capacity would be worth most on {links}."
+        return f"{links} {are} full for part of the time."
+    if not (plan.cut_links or plan.cut_sources):
+        if not links:
+            return "No link is ever full: travel times and starting times set the result."
+        return f"{links} {are} full the most. This plan has no minimum cut to prove what sets the result."
+    if problem.task.kind == "schedule":
+        passed_on = f", and {links} can pass on no more in time" if links else ""
+        return f"The jobs at {sources or 'the busiest machines'} set the time: the machines work flat out{passed_on}."
+    subject = "the amount" if metric_of(problem) == "moved" else "the time"
+    if not links:
+        return f"The way from {sources or 'the furthest source'} sets {subject}: it is long, or starts late."
+    if not sources:
+        return f"The limit is {links}, which {are} full whenever that can help."
+    return f"What leaves {sources} sets {subject}. It is held back by {links}, which {are} full whenever that can help."
+
+
+def bottleneck_name(review: Review, bottleneck: Bottleneck) -> str:
+    return review.names.link(review.problem.link_index[bottleneck.link])
+
+
+def widening_title(review: Review) -> str:
+    links = [review.problem.link(each.link) for each in review.bottlenecks[:TOP_BOTTLENECKS]]
+    return "One more lane" if any(link.lanes for link in links) else "Twice the capacity"
+
+
+def bottleneck_listing(review: Review, most: int = TOP_BOTTLENECKS) -> Listing:
+    """With what widening each would bring, once that has been tried."""
+    problem = review.problem
+    gains = {each.bottlenecks: gain(review, each) for each in review.widenings}
+    rows = [
+        [
+            f"{rank}. {bottleneck_name(review, each)}",
+            review.counted(each.carried),
+            phrases.duration(problem, each.time_full),
+            gains.get((each,), ""),
+        ]
+        for rank, each in enumerate(review.bottlenecks[:most], 1)
+    ]
+    rows += [[_together(tried), "", "", text] for tried, text in gains.items() if len(tried) > 1]
+    header = [review.terms.link, amount_title(problem), "Full for", widening_title(review)]
+    width = 4 if gains else 3
+    return Listing(explanation_title(review), header[:width], [row[:width] for row in rows])
+
+
+def gain(review: Review, widening: Widening) -> str:
+    """saves 12 min; or 40 vehicles fewer stranded."""
+    problem, before, after = review.problem, widening.before, widening.after
+    if before.value is None or after.value is None:
+        return "still no plan" if after.value is None else "makes a plan possible"
+    if after.stranded < before.stranded:
+        return f"{phrases.amount(problem, before.stranded - after.stranded)} fewer stranded"
+    change = before.loss[1] - after.loss[1]
+    if change <= 1e-7 * abs(before.value):
+        return "no gain"
+    verb, wording = {
+        "time": ("saves", phrases.duration),
+        "cost": ("saves", phrases.money),
+        "moved": ("adds", phrases.amount),
+    }[after.metric]
+    return f"{verb} {'' if before.is_proved and after.is_proved else 'about '}{wording(problem, change)}"
+
+
+def _together(tried: Sequence[Bottleneck]) -> str:
+    return "Both together" if len(tried) == 2 else f"1 to {len(tried)} together"
+
+
+def _source_names(review: Review) -> str:
+    """By district where there are any, those that send the most first."""
+    problem, sent = review.problem, Counter[str]()
+    for node_id in review.plan.cut_sources:
+        node = problem.node(node_id)
+        amount = max(review.plan.terminals.get(node_id, 0), total(node.supply) if not node.zone else 0)
+        sent[node.zone or review.names.place(problem.node_index[node_id])] += round(min(amount, 1e18))
+    return phrases.listing([name for name, _ in sent.most_common()], 4)

@@ -1,0 +1,301 @@
+"""The ways of laying a plan out in the rows of a timeline."""
+
+import math
+from collections.abc import Callable, Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from planner_app.results.machines import find_shifts
+from planner_app.results.review import Review
+from planner_app.results.timeline import Bars, Event, Kind, Members, Timeline
+from solver import Node
+from solver.analysis.cumulative import time_to_reach
+from solver.analysis.spells import Spells, least, most, total, unbroken
+from solver.model import Floats, Ints, phrases
+from solver.model.profile import change_times, listed_values
+
+_BODY, _THREAD, _TOP = (0.17, 0.83), (0.44, 0.56), (0.7, 0.92)
+_UNDER = (0.04, 0.17)
+_MOST_EVENTS = 6
+_NOBODY = Members(np.zeros(0, np.int64), np.zeros(0, np.int64))
+
+
+def groupings(review: Review) -> dict[str, str]:
+    """Those that have a meaning for this plan, with their titles; the most telling first."""
+    if review.plan.route:
+        return {"leg": "Leg"}
+    problem, routes, link = review.problem, review.routes, {"link": review.terms.link}
+    found = (
+        {"source": "Source", "route": "Route", **link, "destination": "Destination"} if len(routes) else {}
+    )
+    sources = np.unique(routes.source)
+    if problem.task.kind == "schedule":
+        return {"machine": "Machine", **found}
+    if problem.task.kind == "continuous-min-cost" and found:
+        return link | found
+    if len({problem.nodes[source].zone for source in sources}) > 1:
+        return {"zone": "Zone", **found}
+    return {"route": "Route", **found} if 0 < len(sources) < 5 else found
+
+
+def build_timeline(review: Review, grouping: str) -> Timeline:
+    return _BUILDERS[grouping](review)
+
+
+def _by_zone(review: Review) -> Timeline:
+    zones = [review.problem.nodes[source].zone or "Elsewhere" for source in review.routes.source.tolist()]
+    labels = list(dict.fromkeys(zones))
+    row_of_zone = {zone: row for row, zone in enumerate(labels)}
+    return _of_departures(review, "zone", labels, np.array([row_of_zone[zone] for zone in zones], np.int64))
+
+
+def _by_source(review: Review) -> Timeline:
+    sources, row = np.unique(review.routes.source, return_inverse=True)
+    return _of_departures(review, "source", [review.names.place(source) for source in sources.tolist()], row)
+
+
+def _by_route(review: Review) -> Timeline:
+    routes, goods = review.routes, review.problem.commodities
+    used = np.flatnonzero(routes.count > 0)
+    row = np.full(len(routes), -1)
+    row[used] = np.arange(len(used))
+    name = {node: review.names.place(node) for node in np.union1d(routes.source, routes.destination).tolist()}
+    ends = zip(
+        *(column[used].tolist() for column in (routes.source, routes.destination, routes.commodity)),
+        strict=True,
+    )
+    labels = [f"{goods[good] + ': ' if goods else ''}{name[a]} → {name[b]}" for a, b, good in ends]
+    return _of_departures(review, "route", labels, row)
+
+
+def _of_departures(review: Review, grouping: str, labels: list[str], row: Ints) -> Timeline:
+    """`row` is each route's, or -1."""
+    routes, windows, waits, rows = review.routes, review.routes.windows, review.routes.waits, len(labels)
+    owner, used, is_route = row[windows.route], np.flatnonzero(row >= 0), grouping == "route"
+    ready = np.array([_ready_time(node) for node in review.problem.nodes])[routes.source[windows.route]]
+    at_source = np.flatnonzero(ready < windows.start)
+    on_the_way = np.flatnonzero(row[waits.route] >= 0)
+    bars = [
+        _merged(
+            review, Kind.WAITING, owner[at_source], ready[at_source], windows.start[at_source], band=_THREAD
+        ),
+        _merged(review, Kind.TRAVELLING, owner, windows.start, windows.last_arrival),
+        _merged(review, Kind.DEPARTING, owner, windows.start, windows.end, windows.amount),
+        _merged(
+            review,
+            Kind.WAITING,
+            row[waits.route][on_the_way],
+            waits.start[on_the_way],
+            waits.end[on_the_way],
+            band=_UNDER,
+        ),
+    ]
+    totals, finish = total(row[used], routes.count[used], rows), most(owner, windows.last_arrival, rows)
+    ranking = np.lexsort((-finish, -totals) if is_route else (-totals, -finish))
+    route_of_link = np.repeat(row, np.diff(routes.first))
+    links = (
+        Members(route_of_link[route_of_link >= 0], routes.links[route_of_link >= 0]) if is_route else _NOBODY
+    )
+    return _timeline(
+        review, grouping, labels, totals, ranking, bars, _pairs(row[used], routes.source[used]), links
+    )
+
+
+def _by_destination(review: Review) -> Timeline:
+    routes, windows = review.routes, review.routes.windows
+    nodes, row = np.unique(routes.destination, return_inverse=True)
+    owner, rows = row[windows.route], np.arange(len(nodes))
+    deadlines = np.array([review.problem.nodes[node].deadline for node in nodes.tolist()], np.float64)
+    filled = np.full(len(review.problem.nodes), math.inf)
+    for level in review.levels:
+        if not level.is_tank and review.problem.task.goal == "clear":
+            filled[level.node] = time_to_reach(level.curve, listed_values(level.limit)[0]) or math.inf
+    is_due, is_filled = deadlines <= review.end, filled[nodes] < review.end
+    bars = [
+        _merged(review, Kind.TRAVELLING, owner, windows.start, windows.last_arrival),
+        _merged(review, Kind.ARRIVING, owner, windows.first_arrival, windows.last_arrival, windows.amount),
+        _bars(Kind.FULL, rows[is_filled], filled[nodes][is_filled], review.end, band=_THREAD),
+        _bars(Kind.DEADLINE, rows[is_due], deadlines[is_due], deadlines[is_due], band=(0, 1)),
+    ]
+    labels, totals = [review.names.place(node) for node in nodes.tolist()], total(row, routes.count)
+    return _timeline(review, "destination", labels, totals, np.argsort(-totals), bars, Members(rows, nodes))
+
+
+def _by_link(review: Review) -> Timeline:
+    usage, flows, problem = review.usage, review.ledger.flows, review.problem
+    closed = usage.closed.where(usage.closed.start < review.end)
+    links = np.union1d(usage.loads.owner, closed.owner)
+    row = np.zeros(len(problem.links), np.int64)
+    row[links] = np.arange(len(links))
+    loads, (low, high) = usage.loads, _BODY
+    height = np.where(usage.share > 0, usage.share, loads.rate / most(loads.owner, loads.rate)[loads.owner])
+    top, is_full = low + (high - low) * np.maximum(height, 0.12), usage.is_full
+    moving = np.flatnonzero(flows.amount > 0)
+    crossing = (
+        row[review.ledger.link_of_row[moving]],
+        flows.start[moving],
+        (flows.end + flows.transit)[moving],
+    )
+    bars = [
+        _bars(
+            Kind.CLOSED,
+            row[closed.owner],
+            closed.start,
+            np.minimum(closed.end, review.end),
+            band=(0.06, 0.94),
+        ),
+        _merged(review, Kind.TRAVELLING, *crossing, band=(low, low + 0.12)),
+        _spell_bars(Kind.DEPARTING, row, loads.where(~is_full), (low, top[~is_full])),
+        _spell_bars(Kind.FULL, row, usage.full, _BODY),
+    ]
+    rank = np.full(len(problem.links), len(review.bottlenecks), np.float64)
+    rank[[problem.link_index[each.link] for each in review.bottlenecks]] = range(len(review.bottlenecks))
+    rank[closed.owner] = np.minimum(rank[closed.owner], len(review.bottlenecks) - 0.5)
+    ranking = np.lexsort((-usage.carried[links], -usage.time_full[links], rank[links]))
+    labels, members = [review.names.located_link(link) for link in links.tolist()], Members(row[links], links)
+    return _timeline(review, "link", labels, usage.carried[links], ranking, bars, _NOBODY, members)
+
+
+def _by_machine(review: Review) -> Timeline:
+    routes, windows, shifts = review.routes, review.routes.windows, find_shifts(review.ledger)
+    rows = np.arange(len(review.problem.nodes))
+    bars = [
+        _spell_bars(Kind.WORKING, rows, shifts.working, (0.17, 0.7)),
+        _bars(Kind.WAITING, *shifts.queuing[:3], band=_UNDER),
+        _merged(
+            review,
+            Kind.TRAVELLING,
+            routes.destination[windows.route],
+            windows.start,
+            windows.last_arrival,
+            band=_TOP,
+        ),
+        _merged(
+            review,
+            Kind.DEPARTING,
+            routes.source[windows.route],
+            windows.start,
+            windows.end,
+            windows.amount,
+            _TOP,
+        ),
+    ]
+    labels, done = (
+        [review.names.place(row) for row in rows.tolist()],
+        total(shifts.working.owner, shifts.working.amount, len(rows)),
+    )
+    sent = total(routes.source, routes.amount, len(rows))
+    return _timeline(review, "machine", labels, done, np.lexsort((-done, -sent)), bars, Members(rows, rows))
+
+
+def _by_leg(review: Review) -> Timeline:
+    legs = review.plan.route
+    links, rows = np.array([review.problem.link_index[leg.link] for leg in legs]), np.arange(len(legs))
+    wait, enter, arrive = np.array([(leg.wait, leg.enter, leg.arrive) for leg in legs], np.float64).T
+    bars = [
+        _bars(Kind.WAITING, rows[wait > 0], (enter - wait)[wait > 0], enter[wait > 0], band=_THREAD),
+        _bars(Kind.DEPARTING, rows, enter, arrive),
+    ]
+    labels = [review.names.link(link) for link in links.tolist()]
+    return _timeline(
+        review, "leg", labels, np.full(len(legs), np.nan), rows, bars, _NOBODY, Members(rows, links)
+    )
+
+
+_BUILDERS: dict[str, Callable[[Review], Timeline]] = {
+    "zone": _by_zone,
+    "source": _by_source,
+    "route": _by_route,
+    "link": _by_link,
+    "destination": _by_destination,
+    "machine": _by_machine,
+    "leg": _by_leg,
+}
+_OTHER_WORDS = {
+    "link": {Kind.DEPARTING: "Entering"},
+    "machine": {Kind.DEPARTING: "Sending", Kind.TRAVELLING: "Jobs on their way", Kind.WAITING: "Queue"},
+    "leg": {Kind.DEPARTING: "Travelling"},
+}
+
+
+def _timeline(
+    review: Review,
+    grouping: str,
+    labels: list[str],
+    totals: Floats,
+    ranking: Ints,
+    parts: Sequence[Bars],
+    nodes: Members,
+    links: Members = _NOBODY,
+) -> Timeline:
+    bars = Bars(*map(np.concatenate, zip(*parts, strict=True)))
+    bars = bars.where(np.argsort(bars.row * len(Kind) + bars.kind, kind="stable"))
+    words = _OTHER_WORDS.get(grouping, {})
+    legend = {kind: words.get(kind, kind.name.capitalize()) for kind in map(Kind, np.unique(bars.kind))}
+    title = groupings(review)[grouping]
+    return Timeline(grouping, title, labels, totals, ranking, bars, nodes, links, plan_events(review), legend)
+
+
+def plan_events(review: Review) -> list[Event]:
+    """Deadlines, and the closures of the busiest links."""
+    problem, closed = review.problem, review.usage.closed
+    events = [Event(problem.task.horizon or 0, "Deadline")] if problem.task.kind == "deadline" else []
+    closing: dict[float, dict[str, None]] = {}
+    for link, start, _, _ in zip(*closed.where(np.argsort(-review.usage.carried[closed.owner])), strict=True):
+        if 0 < start < review.end:
+            closing.setdefault(float(start), {})[review.names.link(link)] = None
+    for time, names in closing.items():
+        events.append(Event(time, f"{phrases.listing(list(names), 2)} close{'s' * (len(names) == 1)}"))
+    due = [node for node in problem.nodes if node.demand and node.deadline < review.end]
+    events += [Event(node.deadline, f"{node.label} closes") for node in due]
+    return sorted([event for event in events if event.time <= review.end][:_MOST_EVENTS])
+
+
+def _bars(
+    kind: Kind,
+    row: Ints,
+    start: Floats,
+    end: ArrayLike,
+    amount: ArrayLike = np.nan,
+    band: tuple[ArrayLike, ArrayLike] = _BODY,
+) -> Bars:
+    start, end, amount, low, high = (
+        np.full(len(row), each, np.float64) for each in (start, end, amount, *band)
+    )
+    return Bars(row, np.full(len(row), kind), start, end, amount, low, high)
+
+
+def _spell_bars(kind: Kind, row_of_owner: Ints, spells: Spells, band: tuple[ArrayLike, ArrayLike]) -> Bars:
+    return _bars(kind, row_of_owner[spells.owner], spells.start, spells.end, spells.amount, band)
+
+
+def _merged(
+    review: Review,
+    kind: Kind,
+    row: Ints,
+    start: Floats,
+    end: Floats,
+    amount: Floats | None = None,
+    band: tuple[float, float] = _BODY,
+) -> Bars:
+    """One bar for each unbroken spell of a row."""
+    bar = unbroken(row, start, end, 1e-9 * review.end)
+    amounts = np.nan if amount is None else total(bar, amount)
+    return _bars(kind, most(bar, row).astype(np.int64), least(bar, start), most(bar, end), amounts, band)
+
+
+def _pairs(row: Ints, member: Ints) -> Members:
+    size = member.max(initial=0) + 1
+    return Members(*np.divmod(np.unique(row * size + member), size))
+
+
+def _ready_time(node: Node) -> float:
+    """From when there is something at the node that waits to leave."""
+    if node.supply:
+        return math.inf if node.supply == math.inf else node.release
+    rates = listed_values(node.inflow)
+    return next(
+        (time for time, rate in zip(change_times(node.inflow) or (0,), rates, strict=True) if rate > 0),
+        math.inf,
+    )

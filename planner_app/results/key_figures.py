@@ -1,0 +1,69 @@
+"""The figures of a plan. The window, the summary table and the report all show this one list."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from planner_app.results.review import Review
+from planner_app.results.terms import is_evacuation
+from solver.analysis.outcome import metric_of
+from solver.model import phrases
+
+
+class KeyFigure(NamedTuple):
+    label: str
+    value: float
+    unit: str
+    text: str
+
+
+def key_figures(review: Review) -> list[KeyFigure]:
+    return [*_outcome(review), *_course(review)]
+
+
+def _outcome(review: Review) -> Iterator[KeyFigure]:
+    problem, plan, metric = review.problem, review.plan, metric_of(review.problem)
+    if plan.status != "infeasible" or review.has_course:
+        yield _time(review, review.terms.time if metric == "time" else "Length of the plan", plan.horizon)
+        if not plan.route:
+            yield _amount(review, review.terms.arrived, plan.moved)
+    if plan.stranded:
+        title = "Not delivered" if problem.task.goal == "fill" else "Stranded"
+        yield _amount(review, title, sum(plan.stranded.values()))
+    if plan.cost or (metric == "cost" and plan.is_complete):
+        yield _money(review, "Total cost", plan.cost)
+    if problem.task.budget is not None:
+        yield _money(review, "Budget", problem.task.budget)
+    if plan.lower_bound is not None and plan.status != "optimal":
+        yield (_money if metric == "cost" else _time)(review, "Lower bound", plan.lower_bound)
+
+
+def _course(review: Review) -> Iterator[KeyFigure]:
+    problem, routes, terms = review.problem, review.routes, review.terms
+    if metric_of(problem) != "cost":
+        for part, time in review.milestones.items():
+            if part < 100 or time != review.plan.horizon:
+                yield _time(review, f"{part} % {terms.arrived.lower()} within", time)
+    if problem.task.kind == "schedule":
+        yield _amount(review, terms.departed, float(routes.count.sum()))
+    elif review.drives and not review.plan.route:
+        yield _time(review, f"Mean {terms.trip}", review.drives.mean)
+        if is_evacuation(problem):
+            yield _time(review, f"Mean shortest {terms.trip}", review.drives.mean_shortest)
+        sources = routes.source[routes.count > 0]
+        each = len(sources) / max(len(np.unique(sources)), 1)
+        yield KeyFigure("Routes", len(sources), "", phrases.number(len(sources)))
+        yield KeyFigure("Routes per source", each, "", f"{each:.1f}")
+
+
+def _time(review: Review, label: str, time: float) -> KeyFigure:
+    return KeyFigure(label, time, review.problem.time_unit, phrases.duration(review.problem, time))
+
+
+def _amount(review: Review, label: str, amount: float) -> KeyFigure:
+    return KeyFigure(label, amount, review.problem.amount_unit, phrases.amount(review.problem, amount))
+
+
+def _money(review: Review, label: str, cost: float) -> KeyFigure:
+    return KeyFigure(label, cost, review.problem.currency, phrases.money(review.problem, cost))

@@ -1,0 +1,45 @@
+"""How shelters and tanks fill, against their limits."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.analysis.curves import Curve
+from solver.analysis.ledger import Ledger
+from solver.model import Varying, total
+from solver.model.profile import listed_values, value_at
+
+
+class Level(NamedTuple):
+    node: int
+    is_tank: bool  # it holds for a while; otherwise it takes for good
+    curve: Curve
+    limit: Varying
+
+    @property
+    def peak(self) -> float:
+        return float(self.curve.values.max())
+
+    def fraction_at(self, time: float) -> float:
+        """Of the limit or, with none, of the peak."""
+        limit = float(value_at(self.limit, time))
+        return min(float(self.curve.at(time)) / ((limit if limit < math.inf else self.peak) or 1), 1)
+
+
+def find_levels(ledger: Ledger) -> list[Level]:
+    """Every shelter, and every tank that is used; the largest first."""
+    levels = []
+    heeds_cost = ledger.problem.task.kind in ("min-cost", "continuous-min-cost")
+    for place, node in enumerate(ledger.problem.nodes):
+        is_shelter = 0 < total(node.demand) < math.inf and ledger.problem.task.kind != "schedule"
+        has_limit = any(0 < limit < math.inf for limit in listed_values(node.storage))
+        is_tank = has_limit or (heeds_cost and node.storage != 0 and bool(node.storage_cost or node.inflow))
+        if is_shelter or is_tank:
+            account = ledger.account(node.id)
+            if is_shelter:
+                levels.append(Level(place, False, account.taken, total(node.demand)))
+            if is_tank and account.stock.values.max() > ledger.tolerance(account.turnover):
+                stock = Curve(account.stock.times, np.maximum(account.stock.values, 0))
+                levels.append(Level(place, True, stock, node.storage))
+    return sorted(levels, key=lambda level: -level.peak)

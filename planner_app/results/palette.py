@@ -1,0 +1,54 @@
+"""The colours of results, on paper and on a light or dark screen. None carries its meaning alone."""
+
+from typing import NamedTuple
+
+
+class Palette(NamedTuple):
+    is_dark: bool
+    ground: str
+    text: str
+    muted: str
+    rule: str
+    road: str
+    departing: str
+    travelling: str
+    waiting: str
+    arriving: str
+    source: str
+    alarm: str
+    loads: tuple[str, str, str, str]  # from light use to full
+    series: tuple[str, ...]
+
+
+LIGHT = Palette(
+    is_dark=False,
+    ground="#ffffff",
+    text="#1d242d",
+    muted="#5b6673",
+    rule="#e2e6eb",
+    road="#bfc5cc",
+    departing="#1f6fb8",
+    travelling="#a9cdee",
+    waiting="#d99a1c",
+    arriving="#00855f",
+    source="#e69f00",
+    alarm="#c81e4e",
+    loads=("#62aeb8", "#3672b9", "#7c3fa6", "#c81e4e"),
+    series=("#1f6fb8", "#d55e00", "#009e73", "#a8508a", "#b58900", "#56b4e9", "#5b6673", "#7c3fa6"),
+)
+DARK = Palette(
+    is_dark=True,
+    ground="#1a1d22",
+    text="#e4e8ed",
+    muted="#a0aab6",
+    rule="#313740",
+    road="#444c56",
+    departing="#5aa9f5",
+    travelling="#2f5479",
+    waiting="#f0b44c",
+    arriving="#4cc79f",
+    source="#f0b030",
+    alarm="#ff6688",
+    loads=("#3f8790", "#5a9be8", "#b985e8", "#ff6688"),
+    series=("#5aa9f5", "#f57c33", "#1fbf92", "#dd92bd", "#e8c547", "#9adcf5", "#a0aab6", "#b985e8"),
+)

@@ -1,0 +1,113 @@
+"""Everything that is worked out from a plan, each part once and only when it is asked for."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from planner_app.results.levels import Level, find_levels
+from planner_app.results.names import Names
+from planner_app.results.terms import terms_of
+from solver import Plan, Problem, Progress
+from solver.analysis.bottlenecks import Bottleneck, Widening, find_bottlenecks, try_widening
+from solver.analysis.cumulative import time_to_reach
+from solver.analysis.curves import Curve
+from solver.analysis.drives import Drives, measure_drives
+from solver.analysis.ledger import Ledger
+from solver.analysis.pricing import Costs, price
+from solver.analysis.routes import Routes, find_routes
+from solver.analysis.usage import Usage, link_usage
+from solver.model import phrases
+from solver.progress import Report, ignore
+
+TOP_BOTTLENECKS = 4
+
+
+class Review:
+    def __init__(self, problem: Problem, plan: Plan) -> None:
+        self.problem, self.plan = problem, plan
+        self.terms = terms_of(problem)
+        self.widenings: list[Widening] = []  # set by whoever has called `widen_top_bottlenecks`
+
+    @cached_property
+    def ledger(self) -> Ledger:
+        return Ledger(self.problem, self.plan)
+
+    @cached_property
+    def end(self) -> float:
+        """Of every time axis."""
+        return max([self.ledger.end, *(leg.arrive for leg in self.plan.route)]) or 1
+
+    @cached_property
+    def has_course(self) -> bool:
+        """Whether anything happens that could be shown over time."""
+        return bool(len(self.plan.flows) or self.plan.route or self.plan.moved)
+
+    @cached_property
+    def usage(self) -> Usage:
+        return link_usage(self.ledger)
+
+    @cached_property
+    def names(self) -> Names:
+        return Names(self.problem, self.usage.carried)
+
+    @cached_property
+    def routes(self) -> Routes:
+        return find_routes(self.problem, self.plan)
+
+    @cached_property
+    def departed(self) -> Curve:
+        return self.routes.departures()
+
+    @cached_property
+    def arrived(self) -> Curve:
+        return self.ledger.delivered()
+
+    @cached_property
+    def milestones(self) -> dict[int, float]:
+        """When each percentage of all that is moved has arrived; on a grid, the end of that step."""
+        if self.plan.moved <= 0 or self.plan.route:
+            return {}
+        moved = min(self.plan.moved, self.arrived.final)
+        times = {part: time_to_reach(self.arrived, moved * part / 100) or 0 for part in (50, 90, 100)}
+        return {part: float(self.ledger.on_grid(time, np.ceil)) for part, time in times.items()}
+
+    @cached_property
+    def drives(self) -> Drives | None:
+        return measure_drives(self.ledger, self.routes) if len(self.routes) else None
+
+    @cached_property
+    def levels(self) -> list[Level]:
+        return find_levels(self.ledger) if self.has_course and not self.plan.route else []
+
+    @cached_property
+    def costs(self) -> Costs:
+        return price(self.ledger)
+
+    @cached_property
+    def bottlenecks(self) -> list[Bottleneck]:
+        return find_bottlenecks(self.problem, self.plan, self.usage)
+
+    def counted(self, amount: float) -> str:
+        """A number for people: whole where the plan moves things that are counted."""
+        is_noise = abs(amount) < 1e-9 * self.plan.moved
+        return phrases.number(round(amount) if self.routes.is_countable or is_noise else amount)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name not in ("ledger", "names")}
+
+
+def prepared_review(problem: Problem, plan: Plan, *, progress: Report = ignore) -> Review:
+    """A review with the slow parts done, for a worker process to hand to the window."""
+    review = Review(problem, plan)
+    parts = ("end", "usage", "routes", "departed", "milestones", "drives", "levels", "costs", "bottlenecks")
+    for done, part in enumerate(parts):
+        progress(Progress("Finding routes", done / len(parts)))
+        getattr(review, part)
+    review.routes.windows  # noqa: B018
+    return review
+
+
+def widen_top_bottlenecks(review: Review, *, progress: Report = ignore) -> list[Widening]:
+    top = review.bottlenecks[:TOP_BOTTLENECKS]
+    return try_widening(review.problem, review.plan, top, progress=progress) if top else []

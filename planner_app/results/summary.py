@@ -1,0 +1,122 @@
+"""What a plan says of itself, in sentences. It needs no analysis, so it is ready at once."""
+
+from typing import Literal, NamedTuple
+
+from planner_app.results.terms import is_evacuation, terms_of
+from solver import Plan, Problem
+from solver.analysis.outcome import metric_of
+from solver.model import phrases
+
+BEST_CASE = (
+    "This is the best case: everyone leaves when told and follows the route given. "
+    "It is not a traffic forecast."
+)
+
+
+class Headline(NamedTuple):
+    title: str  # Clearance time
+    value: str  # 1 h 5 min
+    verdict: str  # what is proved
+    tone: Literal["good", "warning", "error"]
+    method: str
+
+
+class Listing(NamedTuple):
+    """A small table, ready to be read."""
+
+    title: str
+    header: list[str]
+    rows: list[list[str]]
+
+
+def headline(problem: Problem, plan: Plan) -> Headline:
+    grid = f"on steps of {phrases.duration(problem, plan.step)}" if plan.step else "in continuous time"
+    grid = "in whole steps" if problem.time_unit == "step" and plan.step == 1 else grid
+    method = f"Method: {plan.method}, {grid}." if plan.method else ""
+    if plan.status == "infeasible":
+        is_late = problem.task.kind == "deadline" and bool(plan.violated_set)
+        verdict = "The deadline cannot be met." if is_late else "No plan meets every condition."
+        return Headline("Result", "No full plan", verdict, "error", method)
+    title, value = {
+        "time": (terms_of(problem).time, phrases.duration(problem, plan.horizon)),
+        "cost": ("Total cost", phrases.money(problem, plan.cost)),
+        "moved": ("Amount moved", phrases.amount(problem, plan.moved)),
+    }[metric_of(problem)]
+    return Headline(
+        title, value, _verdict(problem, plan), "good" if plan.status == "optimal" else "warning", method
+    )
+
+
+def remarks(problem: Problem, plan: Plan) -> list[str]:
+    """The plan's notes, and whatever else it holds that they do not say."""
+    said = list(plan.notes)
+    if plan.violated_set:
+        nodes = [problem.node(node) for node in plan.violated_set]
+        names = dict.fromkeys(
+            node.name or node.zone or node.id for node in nodes if node.supply or node.inflow
+        )
+        if names and not any(next(iter(names)) in note for note in said):
+            said.append(f"More waits at {phrases.listing(list(names))} than can leave in time.")
+    if len(plan.bounds) > 1:
+        lower, upper = (phrases.money(problem, bound) for bound in plan.bounds[-1])
+        closed = f"met at {upper}" if lower == upper else f"closed to between {lower} and {upper}"
+        said.append(f"In {len(plan.bounds)} rounds the bounds on the cost {closed}.")
+    return said
+
+
+def stranded_listing(problem: Problem, plan: Plan) -> Listing:
+    """By named place or district, the largest amounts first."""
+    amounts: dict[tuple[str, str], float] = {}
+    for node_id, amount in plan.stranded.items():
+        node = problem.node(node_id)
+        key = (node.name or node.zone or node.id, plan.reasons.get(node_id, ""))
+        amounts[key] = amounts.get(key, 0) + amount
+    ranked = sorted(amounts.items(), key=lambda entry: -entry[1])
+    rows = [[place, phrases.number(amount), reason] for (place, reason), amount in ranked]
+    title = "Not delivered" if problem.task.goal == "fill" else "Stranded"
+    return Listing(title, ["Place", amount_title(problem), "Why"], rows)
+
+
+def leg_listing(problem: Problem, plan: Plan) -> Listing:
+    rows = [
+        [
+            f"{problem.node(link.tail).label} → {problem.node(link.head).label}",
+            phrases.duration(problem, leg.wait) if leg.wait > 1e-9 else "",
+            phrases.moment(problem, leg.enter),
+            phrases.moment(problem, leg.arrive),
+        ]
+        for leg, link in ((leg, problem.link(leg.link)) for leg in plan.route)
+    ]
+    return Listing("The route", ["Leg", "Wait", "Leave", "Arrive"], rows)
+
+
+def amount_title(problem: Problem) -> str:
+    """Vehicles; or Amount (bbl), since the case of a symbol matters."""
+    unit = problem.amount_unit
+    return unit.capitalize() if unit.isalpha() and len(unit) > 3 else f"Amount ({unit})" if unit else "Amount"
+
+
+def _verdict(problem: Problem, plan: Plan) -> str:
+    metric = metric_of(problem)
+    if plan.status == "partial":
+        left = phrases.amount(problem, sum(plan.stranded.values()))
+        return (
+            f"{left} cannot {'get out' if is_evacuation(problem) else 'be delivered'}. The rest have a plan."
+        )
+    if plan.status == "optimal":
+        if problem.task.kind == "deadline":
+            return f"The deadline of {phrases.duration(problem, problem.task.horizon or 0)} is met."
+        best = {"time": "is quicker", "cost": "is cheaper", "moved": "moves more"}[metric]
+        if problem.task.kind == "priority":
+            best = "serves this order better"
+        return (
+            f"Proved best: no plan {'within the budget ' if problem.task.budget is not None else ''}{best}."
+        )
+    if plan.lower_bound is None:
+        return "A valid plan, not proved to be the best."
+    if metric == "cost":
+        bound, value = f"costs less than {phrases.money(problem, plan.lower_bound)}", plan.cost
+    else:
+        bound, value = f"takes less than {phrases.duration(problem, plan.lower_bound)}", plan.horizon
+    gap = f" (within {100 * abs(value - plan.lower_bound) / abs(value):.2g} %)" if value else ""
+    return f"Close to the best{gap}: no plan {bound}."

@@ -1,0 +1,123 @@
+"""A Gantt timeline as data: rows, their bars, and how to sort and filter them. Views only paint it."""
+
+import re
+from dataclasses import dataclass
+from enum import IntEnum
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from planner_app.results.palette import Palette
+from solver.analysis.spells import least, most
+from solver.model import Floats, Ints
+
+ORDERS = ("Most important", "Largest", "First to start", "Last to finish", "Name")
+
+
+class Kind(IntEnum):
+    """In the order in which they are painted."""
+
+    CLOSED = 0
+    WAITING = 1
+    TRAVELLING = 2
+    DEPARTING = 3
+    ARRIVING = 4
+    WORKING = 5
+    FULL = 6
+    DEADLINE = 7
+
+    def colour(self, palette: Palette) -> str:
+        others = {"CLOSED": "muted", "WORKING": "arriving", "FULL": "alarm", "DEADLINE": "alarm"}
+        return str(getattr(palette, others.get(self.name, self.name.lower())))
+
+
+class Bars(NamedTuple):
+    row: Ints
+    kind: Ints
+    start: Floats
+    end: Floats
+    amount: Floats  # NaN where it has no meaning
+    low: Floats  # the lower and upper edge, as parts of the row's height
+    high: Floats
+
+    def where(self, chosen: NDArray[np.bool_] | Ints | slice) -> "Bars":
+        return Bars(*(column[chosen] for column in self))
+
+
+class Members(NamedTuple):
+    """The nodes or the links that rows stand for, as pairs in order of row."""
+
+    row: Ints
+    member: Ints
+
+    def of(self, row: int) -> Ints:
+        return self.member[slice(*np.searchsorted(self.row, [row, row + 1]))]
+
+    def rows_with(self, is_wanted: NDArray[np.bool_], rows: int) -> NDArray[np.bool_]:
+        found = np.zeros(rows, np.bool_)
+        found[self.row[is_wanted[self.member]]] = True
+        return found
+
+
+class Event(NamedTuple):
+    """A line across all rows."""
+
+    time: float
+    label: str
+
+
+@dataclass(frozen=True, eq=False)
+class Timeline:
+    grouping: str
+    title: str  # of a row: District, Route, Machine
+    labels: list[str]
+    totals: Floats
+    ranking: Ints  # the rows, the most important first
+    bars: Bars  # by row, kind and time
+    nodes: Members
+    links: Members
+    events: list[Event]
+    legend: dict[Kind, str]
+
+    def __len__(self) -> int:
+        return len(self.labels)
+
+    def bars_of(self, row: int) -> Bars:
+        return self.bars.where(slice(self._first_bar[row], self._first_bar[row + 1]))
+
+    def span_of(self, row: int) -> tuple[float, float]:
+        """From the first movement to the last; infinite if there is none."""
+        return float(self._spans[0][row]), float(self._spans[1][row])
+
+    def sorted_rows(self, order: str) -> Ints:
+        if order == "Name":
+            return np.array(sorted(range(len(self)), key=lambda row: _natural(self.labels[row])), np.int64)
+        keys = {"Largest": -self.totals, "First to start": self._spans[0], "Last to finish": -self._spans[1]}
+        return (
+            self.ranking[np.argsort(keys[order][self.ranking], kind="stable")]
+            if order in keys
+            else self.ranking
+        )
+
+    def rows_with(self, nodes: NDArray[np.bool_], links: NDArray[np.bool_]) -> NDArray[np.bool_]:
+        return self.nodes.rows_with(nodes, len(self)) | self.links.rows_with(links, len(self))
+
+    @cached_property
+    def _first_bar(self) -> Ints:
+        return np.searchsorted(self.bars.row, np.arange(len(self) + 1))
+
+    @cached_property
+    def _spans(self) -> tuple[Floats, Floats]:
+        bars = self.bars.where(
+            np.isin(self.bars.kind, [Kind.TRAVELLING, Kind.DEPARTING, Kind.ARRIVING, Kind.WORKING])
+        )
+        return least(bars.row, bars.start, len(self)), most(bars.row, bars.end, len(self))
+
+
+def _natural(label: str) -> list[str | int]:
+    """So that 9 comes before 10."""
+    return [
+        int(part) if odd % 2 else part for odd, part in enumerate(re.split(r"(\d{1,18})", label.casefold()))
+    ]
