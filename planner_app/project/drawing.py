@@ -51,28 +51,24 @@ def draw_line(
     project: Project, stops: Sequence[Stop], road_class: str, *, two_way: bool
 ) -> tuple[Project, str]:
     """Links through the stops, but none that is there already; and the node at the last stop."""
-    project, old_count = ready_to_draw(project), len(project.base.links)
-    nodes: list[str] = []
+    project = drawn_on = ready_to_draw(project)
+    geometry, nodes = geometry_of(project.base), list[str]()
     for stop in stops:
         if stop.link:
-            stop = stop._replace(link=_nearest_piece(project, stop, old_count))
+            stop = stop._replace(link=_nearest_piece(project, stop, len(drawn_on.base.links)))
         project, node = (project, "") if stop.is_bend else add_node(project, stop)
         nodes.append(node)
-    base, geometry = project.base, geometry_of(project.base)
-    ids, added = fresh_ids(base.link_index), []
+    links, passed = project.base.links, set(nodes)
+    present = {(link.tail, link.head, link.bends) for link in links if link.tail in passed}
+    ids, added = fresh_ids({link.id for link in links}), []
     for first, last in pairwise(place for place, node in enumerate(nodes) if node):
-        tail, head = (base.node_index[nodes[end]] for end in (first, last))
-        inner = as_points([stop.at for stop in stops[first + 1 : last]])
-        shape = np.vstack([geometry.nodes[tail], inner, geometry.nodes[head]])
-        link = Link("", nodes[first], nodes[last], bends=geometry.projection.from_drawing(inner))
-        link = measured(project, link, shape, road_class)
-        for way in (link, reversed_link(link))[: 1 + two_way] if tail != head else ():
-            leaving = np.flatnonzero(geometry.tail == base.node_index[way.tail]).tolist()
-            if all(
-                (base.links[each].head, base.links[each].bends) != (way.head, way.bends) for each in leaving
-            ):
+        shape = as_points([stop.at for stop in stops[first : last + 1]])
+        link = Link("", nodes[first], nodes[last], bends=geometry.projection.from_drawing(shape[1:-1]))
+        link = measured(drawn_on, link, shape, road_class)
+        for way in (link, reversed_link(link))[: 1 + two_way]:
+            if way.tail != way.head and (way.tail, way.head, way.bends) not in present:
                 added.append(replace(way, id=next(ids)))
-    return with_network(project, links=(*base.links, *added)), nodes[-1]
+    return with_network(project, links=(*links, *added)), nodes[-1]
 
 
 def reshape(project: Project, link: str, bends: Floats) -> Project:

@@ -2,16 +2,21 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import chain, repeat
+from itertools import chain
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from planner_app.project.background import Box
+from planner_app.project.lookup import NodeLookup
 from planner_app.project.memo import Same, remembered
 from planner_app.project.projection import Projection, as_points, stated_projection
-from solver import Problem
+from solver import Link, Node, Problem
 from solver.model import Floats, Ints
 from solver.model.problem import Point
+
+_Fields = TypeVar("_Fields")
+_TAILS, _HEADS = NodeLookup(), NodeLookup()
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,7 +104,8 @@ class Geometry:
 
 def geometry_of(problem: Problem) -> Geometry:
     """Cheap to ask again. Problems that differ only in other fields get the very same object."""
-    return _geometry_of(Same(problem))
+    nodes, links = _node_fields(Same(problem.nodes)), _link_fields(Same(problem.links))
+    return _geometry(stated_projection(problem), nodes, links)
 
 
 def bounds_of(points: Floats) -> Box | None:
@@ -123,30 +129,39 @@ def nearest_on(line: Floats, point: Floats) -> tuple[int, Floats]:
     return piece, feet[piece]
 
 
-@remembered
-def _geometry_of(same: Same[Problem]) -> Geometry:
-    nodes, links = same.value.nodes, same.value.links
-    return _geometry(
-        stated_projection(same.value),
-        [node.x for node in nodes],
-        [node.y for node in nodes],
-        [link.bends for link in links],
-        [node.id for node in nodes],
-        [link.tail for link in links],
-        [link.head for link in links],
-    )
+class _NodeFields(NamedTuple):
+    x: list[float | None]
+    y: list[float | None]
+    ids: list[str]
+
+
+class _LinkFields(NamedTuple):
+    tails: list[str]
+    heads: list[str]
+    bends: list[tuple[Point, ...]]
 
 
 @remembered
-def _geometry(
-    projection: Projection,
-    x: list[float | None],
-    y: list[float | None],
-    bends: list[tuple[Point, ...]],
-    node_ids: list[str],
-    tails: list[str],
-    heads: list[str],
-) -> Geometry:
+def _node_fields(same: Same[tuple[Node, ...]]) -> _NodeFields:
+    nodes = same.value
+    return _shared(_NodeFields([n.x for n in nodes], [n.y for n in nodes], [n.id for n in nodes]))
+
+
+@remembered
+def _link_fields(same: Same[tuple[Link, ...]]) -> _LinkFields:
+    links = same.value
+    return _shared(_LinkFields([k.tail for k in links], [k.head for k in links], [k.bends for k in links]))
+
+
+@remembered
+def _shared(fields: _Fields) -> _Fields:
+    """An equal value seen lately, if there is one, since identical lists compare in no time."""
+    return fields
+
+
+@remembered
+def _geometry(projection: Projection, node_fields: _NodeFields, link_fields: _LinkFields) -> Geometry:
+    (x, y, node_ids), (tails, heads, bends) = node_fields, link_fields
     if tails and not node_ids:
         x, y, node_ids = [0], [0], [""]  # somewhere to put the links of an unfinished file
     tail, head = _ends(node_ids, tails, heads)
@@ -170,14 +185,15 @@ def _geometry(
 @remembered
 def _ends(node_ids: list[str], tails: list[str], heads: list[str]) -> tuple[Ints, Ints]:
     """An end that names no node, as in an unfinished file, is put at the link's other end."""
-    index = dict(zip(node_ids, range(len(node_ids)), strict=True))
-    tail, head = (np.fromiter(map(index.get, ids, repeat(-1)), np.int64, len(ids)) for ids in (tails, heads))
+    tail, head = _TAILS.places(node_ids, tails), _HEADS.places(node_ids, heads)
     known = np.maximum(np.maximum(tail, head), 0)
     return np.where(tail < 0, known, tail), np.where(head < 0, known, head)
 
 
 @remembered
 def _bend_points(projection: Projection, bends: list[tuple[Point, ...]]) -> tuple[Ints, Floats]:
+    if not any(bends):
+        return np.zeros(len(bends), np.int64), as_points(())
     counts = np.fromiter(map(len, bends), np.int64, len(bends))
     numbers = np.fromiter(chain.from_iterable(chain.from_iterable(filter(None, bends))), np.float64)
     return counts, np.nan_to_num(projection.to_drawing(as_points(numbers)), posinf=0, neginf=0)

@@ -16,14 +16,15 @@ from msgspec.structs import replace
 from planner_app.project.areas import Zone
 from planner_app.project.departures import DepartureCurve, departure_rates, minute
 from planner_app.project.geometry import Geometry, geometry_of
-from planner_app.project.memo import remembered
-from planner_app.project.regions import lines_of, nodes_inside, region_of
+from planner_app.project.memo import Same, remembered
+from planner_app.project.regions import nodes_inside, region_of
 from planner_app.project.timelines import combined
-from solver import ANY, Node, Problem, Profile
+from solver import ANY, Link, Node, Problem, Profile
 from solver.model import Floats, Ints, Varying
 from solver.model.problem import Point
 
-_NO_HOMES = frozenset({"motorway", "motorway_link", "trunk_link", "ferry"})
+_NO_HOMES = frozenset({"motorway", "ramp"})
+_SAMPLES = 16  # along a street that leaves a zone, to tell how much of it is inside
 _MARGIN = 0.05
 """How loosely outlines are taken to be drawn, as a share of the smallest zone's width."""
 
@@ -41,8 +42,11 @@ def apply_zones(problem: Problem, zones: tuple[Zone, ...], curves: tuple[Departu
         return problem
     geometry = geometry_of(problem)
     ground = _survey(geometry, [zone.outline for zone in zones])
-    has_homes = np.array([link.road_class not in _NO_HOMES for link in problem.links], dtype=bool)
-    streets = np.bincount(geometry.tail, ground.frontage * has_homes, len(problem.nodes))
+    streets = np.bincount(
+        geometry.tail, ground.frontage * _has_homes(Same(problem.links)), len(problem.nodes)
+    )
+    goods = _first_commodity(Same(problem.nodes))
+    pulse = problem.step or minute(problem.time_unit)
     nodes = list(problem.nodes)
     for number, zone in enumerate(zones):
         members = np.flatnonzero(ground.zone_of == number)
@@ -53,12 +57,30 @@ def apply_zones(problem: Problem, zones: tuple[Zone, ...], curves: tuple[Departu
         curve = next((each for each in curves if each.name == zone.curve), None)
         rates = departure_rates(curve, zone.start, problem.time_unit) if curve else None
         for member, vehicles in zip(members.tolist(), shares.tolist(), strict=True):
-            nodes[member] = _in_zone(nodes[member], vehicles, zone, rates, problem)
+            node = nodes[member]
+            if node.supply or rates or goods:
+                nodes[member] = _in_zone(node, vehicles, zone, rates, pulse, goods)
+            else:
+                nodes[member] = replace(
+                    node, zone=zone.name, supply=vehicles, release=zone.start * bool(vehicles)
+                )
     for link, number in zip(ground.ways_out.tolist(), ground.zone_left.tolist(), strict=True):
         node = nodes[geometry.head[link]]
         if zones[number].makes_exits and not node.demand:
             nodes[geometry.head[link]] = replace(node, demand=ANY, name=node.name or problem.links[link].name)
     return replace(problem, nodes=tuple(nodes))
+
+
+@remembered
+def _has_homes(links: Same[tuple[Link, ...]]) -> np.ndarray:
+    return np.array([link.road_class not in _NO_HOMES for link in links.value], dtype=bool)
+
+
+@remembered
+def _first_commodity(nodes: Same[tuple[Node, ...]]) -> str:
+    """What a zone's people count as, where a problem has several kinds of thing to move."""
+    marked = tuple(node for node in nodes.value if node.supply or node.demand)
+    return next(iter(Problem(marked).commodities), "")
 
 
 @remembered
@@ -80,8 +102,10 @@ def _frontage(geometry: Geometry, regions: list[shapely.Geometry], zone_of: Ints
     frontage = geometry.lengths / np.bincount(geometry.street)[geometry.street]
     zone = zone_of[geometry.tail]
     leaving = np.flatnonzero((zone >= 0) & (zone != zone_of[geometry.head]))
-    around = np.array(regions, dtype=object)[zone[leaving]]
-    frontage[leaving] = shapely.length(shapely.intersection(lines_of(geometry, leaving), around))
+    starts, ends = geometry.nodes[geometry.tail[leaving], None], geometry.nodes[geometry.head[leaving], None]
+    samples = starts + (ends - starts) * ((np.arange(_SAMPLES) + 0.5) / _SAMPLES)[:, None]
+    around = np.array(regions, dtype=object)[zone[leaving], None]
+    frontage[leaving] *= shapely.intersects_xy(around, samples[..., 0], samples[..., 1]).mean(axis=1)
     return frontage
 
 
@@ -125,19 +149,20 @@ def _shared_out(vehicles: int, streets: Floats, is_home: np.ndarray) -> Ints:
     return np.diff(np.round(running / running[-1:] * vehicles), prepend=0).astype(np.int64)
 
 
-def _in_zone(node: Node, vehicles: float, zone: Zone, rates: Profile | None, problem: Problem) -> Node:
+def _in_zone(
+    node: Node, vehicles: float, zone: Zone, rates: Profile | None, pulse: float, goods: str
+) -> Node:
     """The node with its share. Its own supply leaves with the zone, unless it is released later."""
     if not vehicles and not node.supply:
         return replace(node, zone=zone.name)
     release = max(node.release, zone.start) if node.supply else zone.start
-    if problem.commodities or isinstance(node.supply, dict):
-        goods = dict(node.supply) if isinstance(node.supply, dict) else {}
-        goods[problem.commodities[0]] = goods.get(problem.commodities[0], 0) + vehicles
-        return replace(node, zone=zone.name, release=release, supply=ANY if node.supply == ANY else goods)
+    if goods or isinstance(node.supply, dict):
+        amounts = dict(node.supply) if isinstance(node.supply, dict) else {}
+        amounts[goods] = amounts.get(goods, 0) + vehicles
+        return replace(node, zone=zone.name, release=release, supply=ANY if node.supply == ANY else amounts)
     if release > zone.start or node.supply == ANY:
         # A node has one release time, so the zone's share comes as an inflow, in the first minute.
-        span = problem.step or minute(problem.time_unit)
-        rates = rates or Profile.steps([(zone.start, 1 / span), (zone.start + span, 0)])
+        rates = rates or Profile.steps([(zone.start, 1 / pulse), (zone.start + pulse, 0)])
         return replace(node, zone=zone.name, release=release, inflow=_plus(node.inflow, rates, vehicles))
     if rates is None:
         return replace(node, zone=zone.name, release=release, supply=node.supply + vehicles)

@@ -1,6 +1,5 @@
 """Choosing a tile server, and giving the distance between two points."""
 
-import math
 from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QRadioButton, QSpinBox
@@ -15,7 +14,8 @@ from solver.model import Floats
 if TYPE_CHECKING:
     from planner_app.ui.map.view import MapView
 
-_DISTANCE = Field("problem", "distance", "Distance", "number", "Between the two points.", "m", REQUIRED, "")
+# Of the "zone" kind since it is read by the same plain rule: a finite number that is not negative.
+_DISTANCE = Field("zone", "distance", "Distance", "number", "Between the two points.", "m", REQUIRED, "")
 
 
 def choose_tiles(view: "MapView") -> FormDialog:
@@ -74,7 +74,7 @@ def ask_scale(view: "MapView", ends: Floats) -> FormDialog:
         dialog.form.addRow(option)
 
     def apply() -> None:
-        if not 0 < (metres := read()) < math.inf:
+        if not (metres := read()):
             raise InputError("The distance must be more than 0.")
         scale = (
             placing.scale_image

@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QFontMetricsF, QGuiApplication, QPainter, QPixmap
+from PySide6.QtGui import QColor, QFont, QFontMetricsF, QGuiApplication, QPixmap
 
 from planner_app.ui.map.canvas import Canvas, blank_pixmap, smooth_painter, translucent
 from solver.model import Floats
@@ -16,6 +16,7 @@ Style = Literal["place", "small", "heading", "district", "water"]
 
 _CELL = 4
 _LONGEST = 240  # pixels
+_LINE = 13
 _HALO = 1.4
 
 
@@ -27,6 +28,7 @@ class Label(NamedTuple):
     style: Style = "place"
     clearance: float = 0  # it stands this far beside its place; with 0, on it
     degrees: float = 0
+    detail: str = ""  # a second, smaller line
 
 
 class Room:
@@ -65,18 +67,18 @@ class Room:
 
 
 def paint_labels(canvas: Canvas, labels: Iterable[Label], room: Room) -> None:
-    painter, ratio = canvas.painter, canvas.ratio
-    painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
     for label in labels:
-        text, width, height = _measured(label.text, label.style)
-        for x, y in _places(label, width, height) if text else ():
-            if room.claim(x, y, width, height - 5, label.degrees):
-                picture = _picture(label.text, label.style, label.colour, canvas.look.ground, ratio)
-                if label.degrees:
-                    canvas.stamp(picture, np.array([[x, y]]), np.array([label.degrees]))
-                else:
-                    corner = QPointF(round((x - width / 2) * ratio), round((y - height / 2) * ratio))
-                    painter.drawPixmap(corner / ratio, picture)
+        both: list[tuple[str, Style]] = [(label.text, label.style), (label.detail, "small")]
+        lines = [line for line in both if line[0].strip()]
+        if not lines:
+            continue
+        width, height = max(label_width(*line) for line in lines), _LINE * len(lines)
+        for x, y in _places(label, width, height):
+            if room.claim(x, y, width, height, label.degrees):
+                for number, (text, style) in enumerate(lines):
+                    picture = _picture(text, style, label.colour, canvas.look.ground, canvas.ratio)
+                    middle = np.array([(x, y - height / 2 + _LINE * (number + 0.5))])
+                    canvas.stamp(picture, middle, np.array([label.degrees]) if label.degrees else None)
                 break
 
 
@@ -97,14 +99,13 @@ def map_font(style: Style) -> QFont:
 
 def _places(label: Label, width: float, height: float) -> list[tuple[float, float]]:
     x, y = label.x, label.y
-    if not label.clearance:
-        return (
-            [(x, y)]
-            if label.degrees or label.style == "small"
-            else [(x, y), (x, y - height), (x, y + height)]
-        )
-    across, down = label.clearance + _CELL + width / 2, label.clearance + _CELL + height / 2 - 2
-    return [(x, y - down), (x + across, y), (x - across, y), (x, y + down)]
+    if label.clearance:
+        across, down = label.clearance + _CELL + width / 2, label.clearance + _CELL + height / 2
+        return [(x, y - down), (x + across, y), (x - across, y), (x, y + down)]
+    if label.style == "small":
+        return [(x, y)]
+    # The name of a stretch of ground may wander a little.
+    return [(x + across, y + down) for across in (0, -width / 2, width / 2) for down in (0, -height, height)]
 
 
 @lru_cache(maxsize=4096)

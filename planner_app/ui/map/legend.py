@@ -74,7 +74,7 @@ class Legend(QWidget):
         rows = self._shown_rows()
         columns = -(-len(rows) // max((view.height() - 130) // _ROW, 4)) or 1
         self._per_column = -(-len(rows) // columns)
-        self._column_width = min(max(map(_width, rows), default=0), _WIDEST) + _PADDING + 10
+        self._column_width = min(max(map(_width, rows), default=0), _WIDEST) + _PADDING + 13
         self.resize(round(columns * self._column_width) + _PADDING, self._per_column * _ROW + 10)
         self.move(view.width() - self.width() - 8, 8)
         self.setVisible(bool(self.rows))

@@ -45,8 +45,8 @@ class Pieces(NamedTuple):
 
 
 def closeness(geometry: Geometry, camera: Camera) -> float:
-    """How large to draw things: 0.5 where links are specks, up to 2.2 where each has ample room."""
-    return min(max((lanes_of(geometry).spacing * camera.scale / 28) ** 0.5, 0.5), 2.2)
+    """How large to draw things: 0.5 where links are specks, up to 2 where each has ample room."""
+    return min(max((lanes_of(geometry).spacing * camera.scale / 28) ** 0.5, 0.5), 2.0)
 
 
 def pieces_in_view(geometry: Geometry, camera: Camera, wanted: np.ndarray | None = None) -> Pieces:

@@ -53,7 +53,7 @@ def paint_credit(canvas: Canvas, credits: list[str]) -> None:
 
 def paint_notice(canvas: Canvas, text: str) -> None:
     camera, painter = canvas.camera, canvas.painter
-    room = QRectF(70, 0, camera.width - 140, camera.height - 42)
+    room = QRectF(60, 0, camera.width - 120, camera.height - 36)
     flags = Qt.AlignmentFlag.AlignHCenter | Qt.AlignmentFlag.AlignBottom | Qt.TextFlag.TextWordWrap
     painter.setFont(map_font("place"))
     paint_card(painter, painter.boundingRect(room, flags, text).adjusted(-12, -7, 12, 7))

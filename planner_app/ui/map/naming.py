@@ -8,7 +8,7 @@ import shapely
 
 from planner_app.project.areas import Area, Zone
 from planner_app.project.geometry import Geometry
-from planner_app.project.regions import roomiest_place
+from planner_app.project.regions import region_of, roomiest_place
 from planner_app.ui.map import wording
 from planner_app.ui.map.camera import Camera
 from planner_app.ui.map.labels import Label, label_width
@@ -48,17 +48,14 @@ def own_labels(
 
 
 def _area_labels(scene: Scene, areas: Sequence[Area], camera: Camera, look: Look) -> Iterator[Label]:
-    """Just inside the top of the outline, which leaves the middle to what is in it."""
     for area in areas:
-        outline = camera.to_screen(scene.geometry.projection.to_drawing(area.outline))
-        if len(outline) and np.ptp(outline, axis=0).max() > 40:
-            (left, top), (right, bottom) = outline.min(axis=0), outline.max(axis=0)
-            x, y = (left + right) / 2, top + min((bottom - top) / 4, 28)
+        region = region_of(scene.geometry.projection.to_drawing(area.outline))
+        if (middle := roomiest_place(region, camera.box(), 16 / camera.scale)) is not None:
+            x, y = camera.to_screen(middle).tolist()
             colour = look.zone if isinstance(area, Zone) else look.hazard
             name, *details = wording.describe_area(scene.problem, area)
-            yield Label(name, x, y, colour, "district")
-            for detail in details if right - left > 110 else ():
-                yield Label(detail, x, y + 17, colour, "small")
+            is_large = region.area * camera.scale**2 > 70**2
+            yield Label(name, x, y, colour, "district", detail="".join(details) if is_large else "")
 
 
 def _terminal_labels(
@@ -69,11 +66,14 @@ def _terminal_labels(
     has_room = is_small or len(shown) <= (_MOST if closeness(scene.geometry, camera) > 1.5 else 12)
     for which, (x, y), size in zip(shown[:_MOST].tolist(), places.tolist(), sizes.tolist(), strict=False):
         node = scene.problem.nodes[marks.nodes[which]]
-        name = node.label if is_small and not node.id.isdecimal() else node.name
-        amount = phrases.number(amounts[which]) if has_room and math.isfinite(amounts[which]) else ""
-        if (name or amount) and (has_room or marks.shape != "circle"):
-            text = " · ".join(filter(None, [name, amount]))
-            yield Label(text, x, y, look.text, "place" if name or is_small else "small", size / 2)
+        name = node.label if is_small else node.name
+        if has_room and math.isfinite(amounts[which]):
+            amount = phrases.amount(scene.problem, amounts[which]) if name else phrases.number(amounts[which])
+            is_shelter = marks.shape == "shelter"
+            detail = f"room for {phrases.number(amounts[which])}" if is_shelter else amount
+            yield Label(name, x, y, look.text, clearance=size / 2, detail=detail)
+        elif has_room or marks.shape != "circle":
+            yield Label(name, x, y, look.text, clearance=size / 2)
 
 
 def _district_labels(scene: Scene, drawn: set[str], camera: Camera, look: Look) -> Iterator[Label]:

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
+from msgspec.structs import replace
 
 from planner_app.project.geometry import Geometry, geometry_of
 from planner_app.project.memo import remembered
@@ -13,7 +14,7 @@ from planner_app.project.projection import Projection
 from planner_app.project.regions import region_of
 from planner_app.project.scenery import Patch, scenery
 from solver import Node, Problem, Profile
-from solver.model import Floats, Ints, Varying, total
+from solver.model import Amount, Floats, Ints, Varying, total
 from solver.model.profile import change_times, integral
 
 
@@ -34,7 +35,7 @@ class Terminals(NamedTuple):
 
 class Scene:
     def __init__(self, problem: Problem) -> None:
-        self.problem = problem
+        self.problem = problem = problem if problem.nodes else replace(problem, links=())
         self.geometry = geometry_of(problem)
         self.lanes = lanes_of(self.geometry)
         self.weight, self.closed = _weights([link.capacity for link in problem.links])
@@ -102,11 +103,10 @@ def _weights(capacities: list[Varying]) -> tuple[Floats, Ints]:
     return np.clip(weight, 0, 1), np.flatnonzero(is_closed)
 
 
-@remembered
 def _terminals(places: list[int], nodes: list[Node]) -> tuple[Terminals, Terminals, Terminals]:
     inflow = np.array([_in_all(node.inflow) if node.inflow else 0 for node in nodes], dtype=np.float64)
-    supply = np.array([total(node.supply) for node in nodes], dtype=np.float64) + np.maximum(inflow, 0)
-    demand = np.array([total(node.demand) for node in nodes], dtype=np.float64)
+    supply = _totals([node.supply for node in nodes]) + np.maximum(inflow, 0)
+    demand = _totals([node.demand for node in nodes])
     is_exit = np.isinf(demand)
     demand -= np.minimum(inflow, 0)
 
@@ -119,6 +119,10 @@ def _terminals(places: list[int], nodes: list[Node]) -> tuple[Terminals, Termina
         largest_first((demand > 0) & ~is_exit, demand),
         largest_first(is_exit, demand),
     )
+
+
+def _totals(amounts: list[Amount]) -> Floats:
+    return np.array(list(map(total, amounts)) if dict in map(type, amounts) else amounts, dtype=np.float64)
 
 
 @lru_cache(maxsize=4096)

@@ -50,6 +50,9 @@ class TileLayer(QObject):
     def credit(self) -> str:
         return self._source.credit if self._source else ""
 
+    def has(self, tile: Tile) -> bool:
+        return tile in self._images
+
     def use(self, choice: TileServer | Path | None) -> None:
         if choice == self._choice:
             return
@@ -78,7 +81,7 @@ class TileLayer(QObject):
         for tile in tiles:
             self._paint_tile(canvas, tile)
         canvas.painter.restore()
-        missing = [tile for tile in tiles if tile not in self._images]
+        missing = [tile for tile in tiles if not self.has(tile)]
         if missing != self._missing or not self._rest.isActive():
             self._missing = missing
             self._rest.start()
@@ -108,7 +111,7 @@ class TileLayer(QObject):
 
     def _fetch(self) -> None:
         if self._source:
-            self._source.fetch([tile for tile in self._missing if tile not in self._images])
+            self._source.fetch([tile for tile in self._missing if not self.has(tile)])
 
     def _keep(self, tile: Tile, data: bytes) -> None:
         self._images[tile], self.notice = themed(decode(data), self._is_dark), ""

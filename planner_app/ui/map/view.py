@@ -143,6 +143,7 @@ class MapView(QWidget):
         """Show everything, and go on doing so as the widget changes size, until the user looks elsewhere."""
         self.camera = framing.overview(self.scene.geometry, self.workspace.project, self.camera)
         self._is_fitted = True
+        self._moving.stop()
         self.update()
 
     def show_box(self, box: Box) -> None:

@@ -35,6 +35,7 @@ class Hand:
     def open(self, project):
         self.workspace.load(project)
         QCoreApplication.processEvents()
+        self.view.renderer.seconds = 0  # or a busy machine would make the next pictures shifted ones
         self.view.zoom(0.7 if project.base.nodes else 1)
 
     def pixel(self, place):

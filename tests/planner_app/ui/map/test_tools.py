@@ -296,7 +296,7 @@ def test_a_zone_by_its_corners_gets_people_and_exits(hand):
 
 def test_a_freehand_hazard_closes_the_street(hand):
     hand.key("h")
-    hand.drag((200, -50), (300, -50), (300, 0), (300, 50), (200, 50))
+    hand.drag((200, -50), (250, -50), (300, -50), (300, 50), (200, 50))
     hand.answer(start="20", end="10")
     assert "must end after it starts" in hand.dialog.error.text()
     hand.answer(end="30")
