@@ -4,6 +4,8 @@ The names exported here are the public interface. Everything else may change bet
 """
 
 from solver.analysis.check import check_plan
+from solver.chains.methods import snapshot
+from solver.cost.tradeoff import Tradeoff, TradeoffPoint, tradeoff
 from solver.dispatch import solve
 from solver.model import ANY, Flows, Link, Node, Plan, Problem, ProblemError, Profile, Task
 from solver.model.document import problem_from_dict, problem_to_dict
@@ -22,10 +24,14 @@ __all__ = [
     "Profile",
     "Progress",
     "Task",
+    "Tradeoff",
+    "TradeoffPoint",
     "check_plan",
     "from_networkx",
     "problem_from_dict",
     "problem_to_dict",
+    "snapshot",
     "solve",
     "to_networkx",
+    "tradeoff",
 ]

@@ -64,6 +64,9 @@ def _claim_faults(ledger: Ledger) -> Iterator[str]:
     short = (
         0 if plan.is_complete else sum(plan.stranded.get(node.id, 0) for node in problem.nodes if node.inflow)
     )
+    if task.goal == "fill":
+        # What open exits take need not count as moved.
+        short += sum(ledger.account(node.id).taken.final for node in problem.nodes if node.demand == math.inf)
     slack = ledger.tolerance(delivered)
     if not delivered - short - slack <= plan.moved <= delivered + slack:
         yield f"moved: is said to be {plan.moved:.10g}, but the flows deliver {delivered:.10g}"

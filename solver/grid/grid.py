@@ -103,7 +103,8 @@ def build_grid(problem: Problem, step: float, finest_scale: int = 10**10) -> Gri
 
     horizon = None if task.horizon is None else int(whole_steps(task.horizon, step, np.floor))
     is_fill = task.goal == "fill"
-    in_all = _amount_in_play(problem, np.maximum(supply, demand) if is_fill else supply, inflow, horizon)
+    limited_supply, limited_demand = np.nan_to_num([supply, demand], posinf=0)
+    in_all = _amount_in_play(problem, np.maximum(limited_supply, limited_demand * is_fill), inflow, horizon)
     amounts = [supply, demand, intake, capacity.values, min_flow.values, inflow.values, storage.values]
     scale, exact_amounts = choose_scale(np.concatenate(amounts), in_all, finest_scale)
     # Whichever side must be met in full is rounded down, so that equal totals still fit.
@@ -138,7 +139,7 @@ def _amount_in_play(problem: Problem, amounts: Floats, inflow: Pieces, horizon: 
     """The total of all finite amounts; refuses one that cannot be counted exactly."""
     ends = np.roll(inflow.starts, -1)
     lengths = np.where(ends > 0, ends - inflow.starts, np.maximum((horizon or 0) - inflow.starts, 1))
-    by_node = np.nan_to_num(amounts, posinf=0) + np.bincount(inflow.owners, np.abs(inflow.values) * lengths)
+    by_node = amounts + np.bincount(inflow.owners, np.abs(inflow.values) * lengths)
     if by_node.sum() > LARGEST:
         node = problem.nodes[int(by_node.argmax())]
         field = "supply" if node.supply else "inflow" if node.inflow else "demand"

@@ -6,8 +6,9 @@ For problems that are whole on a step of 1. It shares no code with the solvers.
 import math
 import random
 
+import numpy as np
 from scipy.optimize import linprog
-from scipy.sparse import dok_array
+from scipy.sparse import coo_array
 
 from solver import ANY, Link, Node, Problem, Profile, Task
 
@@ -70,17 +71,16 @@ class Expansion:
         if not self.bounds:
             return 0 if all(least <= 0 for _, least in at_least) else None
         column = {name: index for index, name in enumerate(self.bounds)}
-        balance = dok_array((len(self.terms), len(column)))
-        for row, terms in enumerate(self.terms.values()):
-            for name, sign in terms:
-                balance[row, column[name]] += sign
-        sums = [(names, 1, most) for names, most in self.limits] + [
-            (names, -1, -least) for names, least in at_least
-        ]
-        limits = dok_array((len(sums) + 1, len(column)))
-        for row, (names, sign, _) in enumerate(sums):
-            for name in names:
-                limits[row, column[name]] = sign
+        sums = [(names, 1, most) for names, most in self.limits]
+        sums += [(names, -1, -least) for names, least in at_least]
+
+        def matrix(rows):
+            cells = [(row, column[name], sign) for row, terms in enumerate(rows) for name, sign in terms]
+            row, place, sign = np.array(cells, int).reshape(-1, 3).T
+            return coo_array((sign, (row, place)), (len(rows), len(column)))
+
+        balance = matrix(list(self.terms.values()))
+        limits = matrix([[(name, sign) for name in names] for names, sign, _ in sums] + [[]])
         result = linprog(
             [-gains.get(name, 0) for name in column],
             limits,

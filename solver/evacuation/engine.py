@@ -1,0 +1,113 @@
+"""One run of the engine, and what can be read from it: flows, totals and the minimum cut."""
+
+import numpy as np
+
+from solver.compiled import kernel
+from solver.evacuation.growth import Growth, sink_side, without_late_leavers
+from solver.evacuation.network import Network
+from solver.evacuation.outcome import Outcome
+from solver.evacuation.tidy import tidy
+from solver.grid import UNLIMITED, Grid
+from solver.model import Flows, Ints
+from solver.progress import Report
+
+
+def totals(grid: Grid, growth: Growth) -> Outcome:
+    """The outcome without its flows."""
+    network, flow, nodes = growth.network, growth.flow, grid.node_count
+    carried = flow.entering[network.first_feed :].sum(axis=1)
+    feeds = network.first_intake - network.first_feed
+    sent = (network.supply - flow.supply_left)[:nodes]
+    sent[network.head[network.first_feed : network.first_intake]] += carried[:feeds]
+    taken = np.zeros(nodes, np.int64)
+    taken[network.tail[network.first_intake :]] = carried[feeds:]
+    arrivals = growth.arrivals()
+    return Outcome(
+        growth.steps, Flows.from_rows(), sent, taken, 0 * taken, arrivals, is_cut_short=growth.is_cut_short
+    )
+
+
+def with_cuts(grid: Grid, growth: Growth, outcome: Outcome) -> Outcome:
+    """Adds what sets the horizon and, for a deadline, who cannot meet it."""
+    network, floor = growth.network, growth.last_floor
+    across = _flow_across_cut(network, growth.flow.entering, floor)
+    by_link = np.bincount(network.link, across, grid.link_count)
+    outcome = outcome._replace(
+        cut_links=tuple(np.argsort(-by_link, kind="stable")[: np.count_nonzero(by_link)].tolist()),
+        cut_sources=tuple(np.flatnonzero(_sources_behind(grid, floor) & (outcome.sent > 0)).tolist()),
+    )
+    if grid.problem.task.kind != "deadline" or grid.horizon is None:
+        return outcome
+    label = sink_side(growth, grid.horizon)
+    is_violated = _sources_behind(grid, label)
+    intakes = slice(network.first_intake, None)
+    sinks = network.tail[intakes]
+    is_violated[sinks[(label[network.head[intakes]] < 0) & (grid.demand[sinks] < UNLIMITED)]] = True
+    return outcome._replace(violated=tuple(np.flatnonzero(is_violated).tolist()))
+
+
+def with_flows(grid: Grid, growth: Growth, outcome: Outcome, report: Report) -> tuple[Outcome, bool]:
+    """Adds tidy flows, and says whether they keep the storage limits, which the engine ignores."""
+    growth = without_late_leavers(grid, growth, report)
+    final, network, steps = totals(grid, growth), growth.network, growth.steps
+    flow, net = tidy(network, growth.flow, steps, report)
+    arc, start, end, units = _intervals(flow.entering[: network.first_feed], steps)
+    flows = grid.flows(network.link[arc].astype(np.int64), start, end, units, network.transit[arc])
+    outcome = outcome._replace(
+        flows=flows,
+        sent=final.sent,
+        taken=final.taken,
+        arrivals=growth._replace(flow=flow).arrivals(),
+        waiting=_junction_waiting(net),
+    )
+
+    limited = np.flatnonzero(grid.storage.any(grid.storage.values < UNLIMITED))
+    gains = -net[limited]
+    fed = network.feed[limited] >= 0
+    gains[fed] += flow.entering[network.feed[limited[fed]], :steps]
+    released = np.arange(steps) >= grid.release[limited, None]
+    stock = gains.cumsum(axis=1) + released * (network.supply - flow.supply_left)[limited, None]
+    return outcome, bool(np.all(stock <= grid.storage.take(limited).dense(steps)))
+
+
+def _sources_behind(grid: Grid, label: np.ndarray) -> np.ndarray:
+    """The sources with supply that appears after the last step in which they reach the sinks' side."""
+    last_inflow = np.zeros(grid.node_count, np.int64)
+    np.maximum.at(last_inflow, grid.inflow.owners, np.where(grid.inflow.values > 0, grid.inflow.ends, 0))
+    label = label[: grid.node_count]
+    return ((grid.supply > 0) & (label < grid.release)) | (label < last_inflow - 1)
+
+
+def _junction_waiting(net: Ints) -> int:
+    """Unit-steps, with those who pass through a source leaving it before its own supply."""
+    drift = -net[(net < 0).any(axis=1)].cumsum(axis=1)
+    return int((drift - np.minimum(np.minimum.accumulate(drift, axis=1), 0)).sum(dtype=np.float64))
+
+
+@kernel
+def _flow_across_cut(network: Network, entering: Ints, floor: np.ndarray) -> Ints:
+    across = np.zeros(network.first_feed, np.int64)
+    for arc in range(network.first_feed):
+        for step in range(floor[network.tail[arc]] + 1, floor[network.head[arc]] - network.transit[arc] + 1):
+            across[arc] += entering[arc, step]
+    return across
+
+
+@kernel
+def _intervals(entering: Ints, steps: int) -> tuple[Ints, Ints, Ints, Ints]:
+    """Arc, start, end and units of each run of equal steps."""
+    count = 0
+    for row in entering:
+        for step in range(np.uint64(steps)):
+            count += (row[step] != 0) & (row[step] != row[step + np.uint64(1)])
+    arcs, starts, ends, units = np.empty((4, count + 1), np.int64)
+    count = 0
+    for arc, row in enumerate(entering):
+        start = 0
+        for step in range(steps):
+            # Written whether or not a run ends here: a branch would be mispredicted half the time.
+            arcs[count], starts[count], ends[count], units[count] = arc, start, step + 1, row[step]
+            ends_here = row[step] != row[step + 1]
+            count += ends_here & (row[step] != 0)
+            start = step + 1 if ends_here else start
+    return arcs[:count], starts[:count], ends[:count], units[:count]

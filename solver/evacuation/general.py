@@ -1,0 +1,181 @@
+"""Solving on the time-expanded network: slower than the engine, but it keeps every rule.
+
+It serves storage limits that bind, least flows, amounts that fall due and `priority`, and finds the
+very shortest drives on small networks. Maximum flows find the horizon; least-cost flows the plan.
+"""
+
+from bisect import bisect_left
+from collections.abc import Callable
+from functools import cache
+
+import numpy as np
+
+from solver.evacuation.expansion import (
+    Expansion,
+    Role,
+    cheapest,
+    expand,
+    is_feasible,
+    most_delivered,
+    with_future,
+)
+from solver.evacuation.growth import UNBOUNDED
+from solver.evacuation.outcome import Outcome, fills, inflow_totals, moves_most
+from solver.grid import UNLIMITED, Grid
+from solver.grid.expanded import link_flows
+from solver.model import Ints, ProblemError
+from solver.progress import Progress, Report
+
+
+def solve_expanded(grid: Grid, least_steps: int, report: Report) -> Outcome | None:
+    """None if the links' least flows cannot be kept. No full plan is shorter than `least_steps`."""
+
+    @cache
+    def delivered(steps: int) -> int:
+        report(Progress(f"Trying {steps:,} steps"))
+        return most_delivered(expand(grid, steps, strict=False))[0]
+
+    if moves_most(grid):
+        assert grid.horizon is not None
+        network = expand(grid, grid.horizon, strict=False)
+        _require_bounded(network)
+        is_ranked = grid.problem.task.kind == "priority"
+        return best_outcome(grid, network, None if is_ranked else delivered(grid.horizon), report)
+
+    enough, is_cut_short = _steps_for_all(grid, max(least_steps, 1), delivered)
+    steps = bisect_left(range(enough), delivered(enough), key=delivered)
+    full = _first_full_horizon(grid, steps, report)
+    if full is not None:
+        return best_outcome(grid, expand(grid, full, strict=True), None, report)
+    network = expand(grid, steps, strict=False)
+    outcome = best_outcome(grid, network, delivered(steps), report)
+    if outcome is None:
+        return None
+    unplaced = _unplaced(grid, outcome) if fills(grid) else None
+    return outcome._replace(is_cut_short=is_cut_short, unplaced=unplaced, violated=_violated(grid, outcome))
+
+
+def best_outcome(grid: Grid, network: Expansion, delivered: int | None, report: Report) -> Outcome | None:
+    """First what the task asks; then, keeping that, few waits, short drives and early arrivals."""
+    report(Progress("Choosing among the quickest plans"))
+    arcs, kind = network.arcs, grid.problem.task.kind
+    arrives = network.having(Role.INTAKE, Role.DUE)
+    if kind in ("earliest-arrival", "priority"):
+        is_first = kind == "earliest-arrival"
+        flow = cheapest(network, arrives * arcs.step if is_first else _ranks(grid, network), delivered)
+        if flow is None:
+            return None
+        at_shelter = network.having(Role.INTAKE) & (grid.demand[arcs.owner * arrives] < UNLIMITED)
+        fixed = (
+            network.having(Role.EXITS, Role.DUE) | at_shelter
+            if is_first
+            else network.having(Role.APPEAR, Role.INTAKE)
+        )
+        network = network.with_bounds(fixed, flow, flow)
+
+    steps, is_link = max(network.steps, 1), network.having(Role.LINK)
+    # Each weight outweighs any likely gain in the next. A link of no length still costs a little.
+    drive = is_link * ((arcs.head % steps - arcs.step) * 8 + 1) * 2 * steps
+    waits = network.having(Role.WAIT) * 64 * steps * min(steps, 64)
+    spare = network.having(Role.APPEAR) * 2 * steps * fills(grid)
+    flow = cheapest(network, drive + waits + spare + arrives * arcs.step, delivered)
+    return None if flow is None else _outcome(grid, network, flow)
+
+
+def most_arrived(grid: Grid, steps: int) -> int:
+    return most_delivered(expand(grid, steps, strict=False))[0]
+
+
+def _outcome(grid: Grid, network: Expansion, flow: Ints) -> Outcome:
+    arcs, nodes = network.arcs, grid.node_count
+    counts = network.having(Role.INTAKE, Role.DUE)
+    if fills(grid):
+        counts &= network.having(Role.DUE) | (grid.demand[arcs.owner * counts] < UNLIMITED)
+    arrivals = np.zeros(network.steps, np.int64)
+    np.add.at(arrivals, arcs.step[counts], flow[counts])
+    return Outcome(
+        steps=network.steps,
+        flows=link_flows(grid, network.steps, network.part(Role.LINK), flow[network.having(Role.LINK)]),
+        sent=network.by_node(flow, Role.APPEAR, nodes),
+        taken=network.by_node(flow, Role.INTAKE, nodes),
+        consumed=network.by_node(flow, Role.DUE, nodes),
+        arrivals=arrivals,
+        waiting=int(flow[network.having(Role.WAIT)].sum()),
+    )
+
+
+def _steps_for_all(grid: Grid, steps: int, delivered: Callable[[int], int]) -> tuple[int, bool]:
+    """A horizon that delivers as much as any allowed one does, and whether a longer one might do more."""
+    while True:
+        steps = steps if grid.horizon is None else min(steps, grid.horizon)
+        bound = most_delivered(with_future(grid, expand(grid, max(steps, 1), strict=False)))[0]
+        if delivered(steps) >= bound or steps == grid.horizon:
+            return steps, delivered(steps) < bound
+        steps += steps // 2 + 1
+
+
+def _first_full_horizon(grid: Grid, steps: int, report: Report) -> int | None:
+    """With least flows or leftovers to store, a longer horizon can be harder, so each is tried in turn."""
+    is_fill = fills(grid)
+    owed = grid.inflow.values < 0 if is_fill else grid.inflow.values != 0
+    steps = max(steps, int(np.minimum(grid.inflow.ends[owed], grid.horizon or UNLIMITED).max(initial=0)))
+    if not is_fill:
+        steps = max(steps, int(grid.release[grid.supply > 0].max(initial=-1)) + 1)
+    if grid.horizon is not None and np.any(
+        owed & (grid.inflow.ends > grid.horizon) & (grid.inflow.last == 0)[grid.inflow.owners]
+    ):
+        return None
+    changes = max(
+        int(series.starts.max(initial=0)) for series in (grid.capacity, grid.min_flow, grid.storage)
+    )
+    last = (
+        2 * (steps + changes + int(grid.transit.values.sum())) + 64 if grid.horizon is None else grid.horizon
+    )
+    can_get_easier = is_fill or grid.min_flow.values.any()
+    for trial in range(steps, last + 1):
+        report(Progress(f"Trying {trial:,} steps"))
+        network = expand(grid, trial, strict=True)
+        if is_feasible(network):
+            return trial
+        if not can_get_easier or (trial and not is_feasible(with_future(grid, network))):
+            break
+    return None
+
+
+def _unplaced(grid: Grid, outcome: Outcome) -> Ints:
+    """What a plan that leaves spare supply where it appears would have to hold beyond the limits."""
+    steps = max(outcome.steps, 1)
+    appeared = grid.inflow._replace(values=np.maximum(grid.inflow.values, 0)).totals(steps)
+    spare = grid.supply * (grid.release < steps) + appeared - outcome.sent
+    is_limited = (grid.storage.dense(steps) < UNLIMITED).any(axis=1) & (grid.supply < UNLIMITED)
+    return np.where(is_limited, spare, 0)
+
+
+def _violated(grid: Grid, outcome: Outcome) -> tuple[int, ...]:
+    if grid.problem.task.kind != "deadline" or grid.horizon is None:
+        return ()
+    network = expand(grid, grid.horizon, strict=False)
+    arcs = network.arcs
+    is_reached = np.isin(np.arange(network.vertices), most_delivered(network)[1])
+    sources = arcs.owner[network.having(Role.APPEAR) & is_reached[arcs.head]]
+    shelters = arcs.owner[network.having(Role.SHELTER) & is_reached[arcs.tail]]
+    left = np.flatnonzero(grid.supply + inflow_totals(grid, 1) > outcome.sent)
+    return tuple(np.unique(np.concatenate([sources, shelters, left])).tolist())
+
+
+def _ranks(grid: Grid, network: Expansion) -> Ints:
+    """Costs under which the cheapest flow sends the most out of each terminal in turn.
+
+    Sinks that are not listed come after all that are, and sources that are not listed last of all.
+    """
+    order = [grid.problem.node_index[node_id] for node_id in grid.problem.task.order]
+    weight = np.where(grid.demand > 0, 1, 0)
+    weight[order] = np.arange(len(order), 0, -1) + 1
+    sign = network.having(Role.INTAKE).astype(np.int64) - network.having(Role.APPEAR)
+    return sign * weight[network.arcs.owner * (sign != 0)]
+
+
+def _require_bounded(network: Expansion) -> None:
+    is_unlimited = network.arcs.upper >= UNLIMITED
+    if most_delivered(network.with_bounds(~is_unlimited, 0, 0))[0]:
+        raise ProblemError(UNBOUNDED)

@@ -1,0 +1,56 @@
+"""Which way the nearest source with supply left probably lies. It speeds searches but never decides one."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.compiled import inner_kernel
+from solver.evacuation import bits
+from solver.evacuation.flow import Flow
+from solver.evacuation.network import Indices, Network
+from solver.grid.transit import distances_to
+
+FAR = 4095
+
+
+class Guide(NamedTuple):
+    distance: Indices  # in edges
+    edge: Indices  # the one to try first; -1 for none
+    steps_to_sink: Indices
+    queue: Indices
+
+
+def new_guide(network: Network) -> Guide:
+    vertices = len(network.supply)
+    collectors = np.arange(network.first_collector, vertices)
+    to_sink = distances_to(collectors, network.tail, network.head, network.transit, vertices)
+    return Guide(
+        distance=np.full(vertices, FAR, np.int32),
+        edge=np.full(vertices, -1, np.int32),
+        steps_to_sink=np.minimum(to_sink, 2**30).astype(np.int32),
+        queue=np.empty(vertices, np.int32),
+    )
+
+
+@inner_kernel
+def recount(network: Network, flow: Flow, guide: Guide, floor: Indices, step: int) -> None:
+    """Breadth first from the sources, over edges with room above the floor and in time for this step."""
+    queued = 0
+    for vertex in range(len(floor)):
+        guide.distance[vertex] = FAR
+        if flow.supply_left[vertex] > 0 and network.release[vertex] <= step:
+            guide.distance[vertex], guide.queue[queued] = 0, vertex
+            queued += 1
+    done = 0
+    while done < queued:
+        vertex = guide.queue[done]
+        done += 1
+        for edge in range(network.first_edge[vertex], network.first_edge[vertex + 1]):
+            neighbour = network.origin[edge]
+            if guide.distance[neighbour] != FAR or neighbour >= network.first_collector:
+                continue
+            first, last = floor[neighbour] + 1, step - guide.steps_to_sink[neighbour]
+            if first <= last and bits.latest(flow.usable, network.twin[edge], first, last) >= first:
+                guide.distance[neighbour] = min(guide.distance[vertex] + 1, FAR - 1)
+                guide.edge[neighbour], guide.queue[queued] = network.twin[edge], neighbour
+                queued += 1

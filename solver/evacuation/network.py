@@ -1,0 +1,131 @@
+"""The grid as the engine sees it.
+
+Vertices are the nodes, then a feeder for each node with an inflow, then the collectors: one for each
+shelter and one that all open exits share. Arcs have a constant transit time, so a link whose transit
+time changes becomes one arc for each spell.
+
+Each arc gives the residual graph two edges. They are listed at the vertex where the residual edge
+ends, since the search runs backward: at the head, to send more; at the tail, to take some back.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solver.evacuation.outcome import fills
+from solver.grid import UNLIMITED, Grid, Series
+from solver.grid.series import stack
+from solver.model import Ints
+
+Indices = NDArray[np.int32]
+
+_LONGEST = 2**30  # steps; more than fit in memory, and small enough to add in 32 bits
+
+
+class Network(NamedTuple):
+    node_count: int
+    first_collector: int
+    first_feed: int  # arcs: links, then feeds (feeder to node), then intakes (node to collector)
+    first_intake: int
+    # By vertex
+    supply: Ints
+    release: Indices
+    room: Ints  # what a collector takes in all
+    first_edge: Indices
+    first_exit_edge: Indices  # a vertex lists the arcs into it first, then those out of it
+    feed: Indices  # the arc that brings a node's inflow; -1 for none
+    # By arc
+    tail: Indices
+    head: Indices
+    transit: Indices
+    link: Indices
+    closes: Ints  # the step from which nothing may ever enter
+    send_edge: Indices
+    undo_edge: Indices
+    capacity: Series
+    # By edge
+    arc: Indices
+    origin: Indices  # the vertex where the residual edge starts
+    shift: Indices  # the step there, less the step here
+    twin: Indices  # the same arc's other edge
+
+
+class _Arcs(NamedTuple):
+    tail: Ints
+    head: Ints
+    transit: Ints
+    capacity: Series
+
+
+def build_network(grid: Grid) -> Network:
+    """Under the goal `fill` open exits are left out, since only demands count."""
+    nodes = grid.node_count
+    fed = np.flatnonzero(grid.inflow.any(grid.inflow.values > 0))
+    is_exit = grid.demand >= UNLIMITED
+    shelters = np.flatnonzero((grid.demand > 0) & ~is_exit)
+    exits = np.flatnonzero(is_exit & (not fills(grid)))
+    first_collector = nodes + len(fed)
+    vertices = first_collector + len(shelters) + 1
+
+    link, links = _link_arcs(grid)
+    inflow = grid.inflow.take(fed)
+    feeds = _Arcs(
+        nodes + np.arange(len(fed)), fed, 0 * fed, inflow._replace(values=np.maximum(inflow.values, 0))
+    )
+    sinks = np.concatenate([shelters, exits])
+    collectors = first_collector + np.minimum(np.arange(len(sinks)), len(shelters))
+    intake = Series.constant(grid.intake[sinks]).within(0 * sinks, grid.deadline[sinks])
+    parts = (links, feeds, _Arcs(sinks, collectors, 0 * sinks, intake))
+    tail, head, transit = (
+        np.concatenate(column).astype(np.int32) for column in list(zip(*parts, strict=True))[:3]
+    )
+    capacity = stack(*(part.capacity for part in parts))
+    closes = np.zeros(len(tail), np.int64)
+    np.maximum.at(closes, capacity.owners, np.where(capacity.values > 0, capacity.ends, 0))
+
+    supply, room = np.zeros((2, vertices), np.int64)
+    supply[:nodes], supply[nodes:first_collector] = grid.supply, UNLIMITED
+    room[first_collector:] = np.append(grid.demand[shelters], UNLIMITED)
+    release = np.zeros(vertices, np.int32)
+    release[:nodes] = np.minimum(grid.release, _LONGEST)
+
+    ends = np.concatenate([head, tail])
+    order = np.argsort(ends, kind="stable")
+    edge = np.argsort(order).astype(np.int32)
+    first_edge = np.searchsorted(ends[order], np.arange(vertices + 1)).astype(np.int32)
+    feed = np.full(vertices, -1, np.int32)
+    feed[fed] = len(link) + np.arange(len(fed))
+    return Network(
+        node_count=nodes,
+        first_collector=first_collector,
+        first_feed=len(link),
+        first_intake=len(link) + len(fed),
+        supply=supply,
+        release=release,
+        room=room,
+        first_edge=first_edge,
+        first_exit_edge=(first_edge[:-1] + np.bincount(head, minlength=vertices)).astype(np.int32),
+        feed=feed,
+        tail=tail,
+        head=head,
+        transit=transit,
+        link=link.astype(np.int32),
+        closes=closes,
+        send_edge=edge[: len(tail)],
+        undo_edge=edge[len(tail) :],
+        capacity=capacity,
+        arc=(order % max(len(tail), 1)).astype(np.int32),
+        origin=np.concatenate([tail, head])[order],
+        shift=np.concatenate([-transit, transit])[order],
+        twin=np.roll(edge, len(tail))[order],
+    )
+
+
+def _link_arcs(grid: Grid) -> tuple[Ints, _Arcs]:
+    """Leaves out what can never help: arcs that are always closed, and loops."""
+    link = grid.transit.owners
+    capacity = grid.capacity.take(link).within(grid.transit.starts, grid.transit.ends)
+    kept = np.flatnonzero(capacity.any(capacity.values > 0) & (grid.tail != grid.head)[link])
+    link, transit = link[kept], np.minimum(grid.transit.values[kept], _LONGEST)
+    return link, _Arcs(grid.tail[link], grid.head[link], transit, capacity.take(kept))
