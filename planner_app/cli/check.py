@@ -1,0 +1,24 @@
+"""`clearway check`: holds a written plan against its problem."""
+
+import argparse
+from pathlib import Path
+
+from planner_app.cli.sources import add_problem_arguments, read_problem
+from solver import check_plan
+
+
+def add_parser(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
+    parser = commands.add_parser("check", help="name each rule that a plan breaks")
+    add_problem_arguments(parser)
+    parser.add_argument("folder", type=Path, metavar="DIR", help="the folder with summary.json and flows.csv")
+    parser.set_defaults(run=run)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from planner_app.formats.result_files import read_plan
+
+    _, problem = read_problem(arguments)
+    plan = read_plan(arguments.folder, problem)
+    faults = check_plan(problem, plan)
+    print(*faults or [f"The plan keeps every rule. Its status is {plan.status}."], sep="\n")
+    return 1 if faults else 0
