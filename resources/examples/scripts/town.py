@@ -11,12 +11,12 @@ import numpy as np
 import shapely
 import town_layout as layout
 from msgspec.structs import replace
-from planner_app.formats.problem_file import write_problem
 from scipy.interpolate import CubicSpline
 from shapely import LineString, Point, Polygon
 from shapely.ops import polygonize, substring
 from town_streets import Streets, is_deep
 
+from planner_app.formats.problem_file import write_problem
 from planner_app.project.roads import DRIVING, with_road_values
 from solver import ANY, Link, Node, Problem, Profile, Task
 
@@ -173,7 +173,7 @@ def make_problem() -> Problem:
         Task("quickest"),
         name="Wrenmouth storm surge",
         time_unit="min",
-        step=0.25,
+        step=0.2,  # every road then passes a whole number of vehicles in a step
         start="2030-11-14T06:00",
         amount_unit="vehicles",
         extra={

@@ -61,7 +61,7 @@ MAIN_ROADS = [
     MainRoad("Jubilee Bridge", "primary", [(3130, 2640), (3560, 2610)]),
     MainRoad("Eastern Avenue", "primary", [(3560, 2610), (3870, 2540), (4150, 2380), (4480, 2010),
         (4600, 1520)], 2),
-    MainRoad("Upland Road", "primary", [(640, 2120), (380, 2270), (60, 2360), (-260, 2620)]),
+    MainRoad("Upland Road", "primary", [(640, 2120), (380, 2270), (60, 2360), (-260, 2620)], 2),
     MainRoad("Marsh Road", "secondary", [(4600, 1520), (4860, 1560)]),
     MainRoad("The Causeway", "secondary", [(4860, 1560), (5280, 1620), (5640, 1790)]),
     MainRoad("Coast Road", "secondary", [(5640, 1790), (5850, 2050), (5930, 2450)]),

@@ -1,0 +1,99 @@
+"""A study's results as one table that serves the screen, the terminal and CSV."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any, NamedTuple
+
+from planner_app.study.workers import Failure
+from solver import Problem
+from solver.analysis.outcome import Outcome, metric_of
+from solver.model import phrases
+
+Cell = str | float | None
+
+
+class Column(NamedTuple):
+    key: str  # its name in a CSV file; empty to leave it out of those
+    title: str  # its name for people; empty to leave it out of what they see
+    wording: Callable[[Any], str] = str
+
+    @property
+    def is_text(self) -> bool:
+        return self.wording is str
+
+
+class Table(NamedTuple):
+    columns: tuple[Column, ...]
+    rows: list[tuple[Cell, ...]]
+
+    def for_people(self) -> "Table":
+        """Without the columns that are for scripts, and those with nothing in them."""
+        shown = [
+            place
+            for place, column in enumerate(self.columns)
+            if column.title and any(row[place] not in (None, "") for row in self.rows)
+        ]
+        return self._only(shown)
+
+    def for_csv(self) -> "Table":
+        return self._only([place for place, column in enumerate(self.columns) if column.key])
+
+    def text(self, row: int, column: int) -> str:
+        value = self.rows[row][column]
+        return (
+            "" if value is None else value if isinstance(value, str) else self.columns[column].wording(value)
+        )
+
+    def texts(self) -> list[list[str]]:
+        return [
+            [self.text(row, column) for column in range(len(self.columns))] for row in range(len(self.rows))
+        ]
+
+    def _only(self, places: list[int]) -> "Table":
+        rows = [tuple(row[place] for place in places) for row in self.rows]
+        return Table(tuple(self.columns[place] for place in places), rows)
+
+
+def value_column(problem: Problem) -> Column:
+    """The figure by which this problem's outcomes are judged."""
+    return {
+        "time": Column("horizon", "Clearance time", partial(phrases.duration, problem)),
+        "cost": Column("cost", "Cost", partial(phrases.money, problem)),
+        "moved": Column("moved", "Amount moved", partial(phrases.amount, problem)),
+    }[metric_of(problem)]
+
+
+def stranded_column(problem: Problem, key: str = "stranded", title: str = "Stranded") -> Column:
+    return Column(key, title, lambda amount: phrases.amount(problem, amount) if amount else "")
+
+
+def outcome_columns(problem: Problem) -> tuple[Column, ...]:
+    return value_column(problem), stranded_column(problem), Column("note", "Note")
+
+
+def outcome_cells(outcome: Outcome | Failure) -> tuple[Cell, ...]:
+    if isinstance(outcome, Failure):
+        return None, None, remark(outcome)
+    return outcome.value, outcome.stranded, remark(outcome)
+
+
+def remark(outcome: Outcome | Failure) -> str:
+    if isinstance(outcome, Failure):
+        return f"not solved: {outcome.cause}"
+    return "no plan exists" if outcome.value is None else "" if outcome.is_proved else "approximate"
+
+
+def outcome_phrase(problem: Problem, outcome: Outcome) -> str:
+    """1 h 5 min; or 1 h 5 min with 40 vehicles stranded."""
+    if outcome.value is None:
+        return "no plan"
+    stranded = f" with {phrases.amount(problem, outcome.stranded)} stranded" if outcome.stranded else ""
+    return value_column(problem).wording(outcome.value) + stranded
+
+
+def signed(wording: Callable[[float], str]) -> Callable[[float], str]:
+    return lambda change: f"{'+' if change > 0 else '−'}{wording(abs(change))}" if change else "none"
+
+
+def difference(first: float | None, second: float | None) -> float | None:
+    return None if first is None or second is None else round(first - second, 9)

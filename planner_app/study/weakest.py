@@ -1,0 +1,139 @@
+"""Weakest links: what it would cost to lose each road, in both directions and from the start."""
+
+from collections.abc import Iterator, Sequence
+from typing import Literal, NamedTuple
+
+from planner_app.errors import InputError
+from planner_app.project.scenarios import Closure, Scenario, apply_scenario
+from planner_app.study import tables
+from planner_app.study.reference import solve_reference
+from planner_app.study.road_groups import Group, first_groups, split
+from planner_app.study.road_labels import RoadLabels
+from planner_app.study.tables import Column, Table
+from planner_app.study.workers import Failure, Workers
+from solver import Problem
+from solver.analysis.outcome import Outcome, measure, metric_of
+from solver.analysis.roads import Road, find_roads, road_name
+from solver.model import phrases
+
+Order = Literal["stranded", "change"]
+
+
+class RoadLoss(NamedTuple):
+    road: Road
+    before: Outcome
+    after: Outcome | Failure
+    is_used: bool = True  # by the plan for the whole network
+
+    @property
+    def change(self) -> float | None:
+        """In the clearance time, cost or amount moved."""
+        if isinstance(self.after, Failure):
+            return None
+        return tables.difference(self.after.value, self.before.value)
+
+    @property
+    def harm(self) -> float:
+        """The change for the worse."""
+        return (self.change or 0) * (-1 if self.before.metric == "moved" else 1)
+
+    @property
+    def stranded(self) -> float | None:
+        """Beyond those who are stranded anyway."""
+        if isinstance(self.after, Failure):
+            return None
+        return tables.difference(self.after.stranded, self.before.stranded)
+
+    @property
+    def leaves_no_plan(self) -> bool:
+        return isinstance(self.after, Outcome) and self.after.value is None
+
+    @property
+    def matters(self) -> bool:
+        return isinstance(self.after, Outcome) and self.after.loss > self.before.loss
+
+
+class WeakestLinks(NamedTuple):
+    problem: Problem
+    by: Order = "stranded"  # which figure ranks the roads; the other breaks ties
+
+    def run(self, workers: Workers) -> Iterator[RoadLoss]:
+        """The busiest roads are tried first. A road that the plan does without needs no solve."""
+        problem, before, carried = solve_reference(self.problem, workers)
+        if before.value is None:
+            raise InputError("No plan exists even with every road open, so there is nothing to rank.")
+        loads = {road: max(carried.get(link, 0) for link in road.links) for road in find_roads(problem)}
+        yield from (RoadLoss(road, before, before, is_used=False) for road, load in loads.items() if not load)
+        used = sorted((road for road, load in loads.items() if load), key=lambda road: -loads[road])
+        groups = first_groups(problem, list(loads), used)
+        while groups:
+            stage, suspects = f"Closing {sum(map(len, groups)):,} roads", []
+            for group, after in workers.map(stage, _without, problem, groups):
+                if len(group) == 1 or (isinstance(after, Outcome) and after.loss == before.loss):
+                    yield from (RoadLoss(road, before, after) for road in group)
+                else:
+                    suspects += split(group)
+            groups = sorted(suspects, key=lambda group: -loads[group[0]])
+
+    def ranked(self, losses: Sequence[RoadLoss]) -> list[RoadLoss]:
+        """The worst first. Roads that could not be solved for come before those known not to matter."""
+
+        def badness(loss: RoadLoss) -> tuple[object, ...]:
+            figures = (loss.stranded or 0, loss.harm)[:: 1 if self.by == "stranded" else -1]
+            return loss.leaves_no_plan, loss.matters, isinstance(loss.after, Failure), figures
+
+        return sorted(sorted(losses, key=lambda loss: loss.road), key=badness, reverse=True)
+
+    def headline(self, losses: Sequence[RoadLoss]) -> str:
+        problem, harmful = self.problem, [loss for loss in self.ranked(losses) if loss.matters]
+        sentences = [f"{len(harmful):,} of {len(losses):,} roads would be missed."]
+        if vital := {road_name(problem, loss.road.forward): None for loss in harmful if loss.leaves_no_plan}:
+            sentences.append(f"No plan exists without {phrases.listing(list(vital), most=3)}.")
+        harmful = [loss for loss in harmful if not loss.leaves_no_plan]
+        if (worst := max(harmful, key=lambda loss: loss.harm, default=None)) and worst.harm > 0:
+            assert isinstance(worst.after, Outcome)
+            figure = tables.value_column(problem).title.lower()
+            before, after = (tables.outcome_phrase(problem, each) for each in (worst.before, worst.after))
+            name = road_name(problem, worst.road.forward)
+            sentences.append(f"Without {name} the {figure} goes from {before} to {after}.")
+        if (worst := max(harmful, key=lambda loss: loss.stranded or 0, default=None)) and worst.stranded:
+            amount = phrases.amount(problem, worst.stranded)
+            sentences.append(f"Losing {road_name(problem, worst.road.forward)} strands the most: {amount}.")
+        if failed := sum(isinstance(loss.after, Failure) for loss in losses):
+            sentences.append(f"{failed:,} could not be solved for.")
+        return " ".join(sentences)
+
+    def table(self, losses: Sequence[RoadLoss]) -> Table:
+        """In the order of `ranked`."""
+        labels, value = RoadLabels(self.problem), tables.value_column(self.problem)
+        columns = (
+            Column("road", "Road"),
+            Column("from", "From"),
+            Column("to", "To"),
+            Column("change", change_title(self.problem), tables.signed(value.wording)),
+            tables.stranded_column(self.problem, "stranded_added"),
+            value,
+            Column("note", "Note"),
+            Column("links", ""),
+        )
+        rows: list[tuple[tables.Cell, ...]] = [
+            (
+                *labels.describe(loss.road.forward),
+                loss.change,
+                loss.stranded,
+                loss.after.value if isinstance(loss.after, Outcome) else None,
+                tables.remark(loss.after) if loss.is_used else "not used by the plan",
+                " ".join(loss.road.links),
+            )
+            for loss in self.ranked(losses)
+        ]
+        return Table(columns, rows)
+
+
+def change_title(problem: Problem) -> str:
+    return {"time": "Time added", "cost": "Cost added", "moved": "Change in amount"}[metric_of(problem)]
+
+
+def _without(problem: Problem, group: Group) -> Outcome:
+    closures = tuple(Closure(link) for road in group for link in road.links)
+    return measure(apply_scenario(problem, Scenario("", closures)))
