@@ -16,6 +16,7 @@ from planner_app.ui.map.camera import Camera
 from planner_app.ui.map.look import Look
 from solver.model import Floats
 
+_MOST_DASHES = 20_000
 _MOST_ROUNDED = 900
 """Round ends cost ten times as much as flat ones, so only so many lines get them."""
 
@@ -32,9 +33,13 @@ class Canvas(NamedTuple):
         """`ends` has a row for each line: x and y of its start, x and y of its end."""
         if not len(ends):
             return
-        stroke = pen(colour, width, dashed=dashed)
-        if not dashed and not (fine and width > 2 and len(ends) <= _MOST_ROUNDED):
-            stroke.setCapStyle(Qt.PenCapStyle.SquareCap if width > 1 else Qt.PenCapStyle.FlatCap)
+        stroke = pen(colour, width)
+        if dashed:
+            ends = _dashes(ends, 4 + width / 2, 3.5)
+        if dashed or width <= 1:
+            stroke.setCapStyle(Qt.PenCapStyle.FlatCap)
+        elif not (fine and width > 2 and len(ends) <= _MOST_ROUNDED):
+            stroke.setCapStyle(Qt.PenCapStyle.SquareCap)
         ends = np.ascontiguousarray(ends, dtype=np.float64)
         self.painter.setPen(stroke)
         self.painter.drawLines(shiboken6.wrapInstance(ends.ctypes.data, QLineF), len(ends))  # type: ignore[call-overload]
@@ -108,6 +113,20 @@ def one_in_each_cell(places: Floats, size: float) -> np.ndarray:
     """The first of the places in each square of a grid, in their order: for thinning out symbols."""
     cells = np.floor(places / size).astype(np.int64)
     return np.sort(np.unique(cells[:, 0] * 1_000_003 + cells[:, 1], return_index=True)[1])
+
+
+def _dashes(ends: Floats, dash: float, gap: float) -> Floats:
+    """Qt would start the pattern afresh on each line, and a curve made of short ones would come out solid."""
+    runs = ends[:, 2:] - ends[:, :2]
+    lengths = np.maximum(np.hypot(*runs.T), 1e-9)
+    reached = np.cumsum(lengths)
+    if reached[-1] > _MOST_DASHES * (dash + gap):
+        return ends
+    starts = np.arange(0, reached[-1], dash + gap)
+    line = np.searchsorted(reached, starts, side="right")
+    along = runs[line] / lengths[line, None]
+    first = ends[line, 2:] - along * (reached[line] - starts)[:, None]
+    return np.hstack([first, first + along * dash])
 
 
 def _hatching(colour: str, ratio: float) -> QBrush:

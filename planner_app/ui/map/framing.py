@@ -19,7 +19,8 @@ from solver.model import Floats
 _READABLE_LINK = 60  # pixels
 
 
-def overview(geometry: Geometry, project: Project, camera: Camera) -> Camera:
+def overview(geometry: Geometry, project: Project, camera: Camera, corner: tuple[int, int]) -> Camera:
+    """Everything, with no node under the legend, which takes that much of the top right corner."""
     projection = geometry.projection
     parts = [geometry.bounds or (), image_box(project) or ()]
     outlines = [projection.to_drawing(area.outline) for area in areas_of(project)]
@@ -27,7 +28,16 @@ def overview(geometry: Geometry, project: Project, camera: Camera) -> Camera:
     camera = Camera(width=camera.width, height=camera.height)
     if len(points):
         is_diagram = len(geometry.nodes) <= 60 and not project.background.image
-        return around(points, camera, 60 if is_diagram else 22)
+        margin = 60 if is_diagram else 22
+        whole = around(points, camera, margin)
+        x, y = whole.to_screen(np.concatenate([geometry.nodes, *outlines])).T
+        if (
+            not ((x > camera.width - corner[0] - 12) & (y < corner[1] + 12)).any()
+            or corner[0] > camera.width / 3
+        ):
+            return whole
+        beside = around(points, camera._replace(width=camera.width - corner[0]), margin)
+        return beside._replace(width=camera.width).panned(-corner[0] / 2, 0)
     if projection.is_geographic:
         return around(as_points([-WORLD / 2, -WORLD / 6, WORLD / 2, WORLD / 4]), camera, 0)
     return camera

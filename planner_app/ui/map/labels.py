@@ -1,7 +1,7 @@
 """Text on the map. Labels are offered in order of importance, and each is shown only where it is free."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
@@ -13,6 +13,9 @@ from planner_app.ui.map.canvas import Canvas, blank_pixmap, smooth_painter, tran
 from solver.model import Floats
 
 Style = Literal["place", "small", "heading", "district", "water"]
+
+SIDES = ((0, -1), (1, 0), (-1, 0), (0, 1))
+"""Above, right, left and below."""
 
 _CELL = 4
 _LONGEST = 240  # pixels
@@ -28,6 +31,7 @@ class Label(NamedTuple):
     style: Style = "place"
     clearance: float = 0  # it stands this far beside its place; with 0, on it
     degrees: float = 0
+    sides: Sequence[int] = range(4)  # the order in which to try `SIDES`
     detail: str = ""  # a second, smaller line
 
 
@@ -101,7 +105,7 @@ def _places(label: Label, width: float, height: float) -> list[tuple[float, floa
     x, y = label.x, label.y
     if label.clearance:
         across, down = label.clearance + _CELL + width / 2, label.clearance + _CELL + height / 2
-        return [(x, y - down), (x + across, y), (x - across, y), (x, y + down)]
+        return [(x + SIDES[side][0] * across, y + SIDES[side][1] * down) for side in label.sides]
     if label.style == "small":
         return [(x, y)]
     # The name of a stretch of ground may wander a little.

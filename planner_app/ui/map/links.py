@@ -153,9 +153,7 @@ def paint_strokes(canvas: Canvas, geometry: Geometry, strokes: Strokes) -> None:
 def _paint_by_width(canvas: Canvas, ends: Floats, widths: Floats, colour: str, dashed: bool) -> None:
     fine = len(ends) <= _MOST_FINE / 5
     for width in np.unique(widths).tolist():
-        canvas.lines(
-            ends[widths == width], colour, width, dashed=dashed and len(ends) <= _MOST_FINE, fine=fine
-        )
+        canvas.lines(ends[widths == width], colour, width, dashed=dashed, fine=fine)
 
 
 def _classed(weight: Floats) -> Floats:

@@ -11,23 +11,25 @@ from planner_app.project.geometry import Geometry
 from planner_app.project.regions import region_of, roomiest_place
 from planner_app.ui.map import wording
 from planner_app.ui.map.camera import Camera
-from planner_app.ui.map.labels import Label, label_width
+from planner_app.ui.map.labels import SIDES, Label, label_width
 from planner_app.ui.map.links import closeness, pieces_in_view
 from planner_app.ui.map.look import Look
 from planner_app.ui.map.marks import placed, shows_junctions, terminal_marks
 from planner_app.ui.map.overlay import Marks
 from planner_app.ui.map.scene import Scene
-from solver.model import phrases
+from solver.model import Ints, phrases
 
 _MOST = 60  # of each kind
+_LONGEST_ID = 12  # a longer one would hide the junction that it names
 _SMALL_NETWORK = 60  # nodes; such a network is a diagram, and shows its ids and figures
 
 
 def mark_labels(geometry: Geometry, camera: Camera, look: Look, marks: Marks) -> Iterator[Label]:
     if len(marks.labels):
         shown, places, sizes = (each[:_MOST].tolist() for each in placed(geometry, camera, marks))
-        for which, (x, y), size in zip(shown, places, sizes, strict=True):
-            yield Label(marks.labels[which], x, y, look.text, clearance=size / 2)
+        sides = _free_sides(geometry, np.asarray(marks.nodes)[shown])
+        for which, (x, y), size, free in zip(shown, places, sizes, sides, strict=True):
+            yield Label(marks.labels[which], x, y, look.text, clearance=size / 2, sides=free)
 
 
 def own_labels(
@@ -47,6 +49,24 @@ def own_labels(
     ]
 
 
+def _free_sides(geometry: Geometry, nodes: Ints) -> list[list[int]]:
+    """For each node, its sides from the one that its links leave freest."""
+    if not len(nodes):
+        return []
+    row = np.full(len(geometry.nodes), -1)
+    row[nodes] = np.arange(len(nodes))
+    crowding = np.zeros((len(nodes), len(SIDES)))
+    for ends, next_points in (
+        (geometry.tail, geometry.first[:-1] + 1),
+        (geometry.head, geometry.first[1:] - 2),
+    ):
+        links = np.flatnonzero(row[ends] >= 0)
+        runs = (geometry.points[next_points[links]] - geometry.nodes[ends[links]]) * (1, -1)
+        towards = runs @ np.transpose(SIDES) / np.maximum(np.hypot(*runs.T), 1e-300)[:, None]
+        np.maximum.at(crowding, row[ends[links]], np.round(towards * 3))
+    return np.argsort(crowding, axis=1, kind="stable").tolist()
+
+
 def _area_labels(scene: Scene, areas: Sequence[Area], camera: Camera, look: Look) -> Iterator[Label]:
     for area in areas:
         region = region_of(scene.geometry.projection.to_drawing(area.outline))
@@ -64,16 +84,19 @@ def _terminal_labels(
     shown, places, sizes = placed(scene.geometry, camera, marks)
     is_small = len(scene.problem.nodes) <= _SMALL_NETWORK
     has_room = is_small or len(shown) <= (_MOST if closeness(scene.geometry, camera) > 1.5 else 12)
-    for which, (x, y), size in zip(shown[:_MOST].tolist(), places.tolist(), sizes.tolist(), strict=False):
+    sides = _free_sides(scene.geometry, marks.nodes[shown[:_MOST]])
+    for which, (x, y), size, free in zip(
+        shown.tolist(), places.tolist(), sizes.tolist(), sides, strict=False
+    ):
         node = scene.problem.nodes[marks.nodes[which]]
         name = node.label if is_small else node.name
         if has_room and math.isfinite(amounts[which]):
             amount = phrases.amount(scene.problem, amounts[which]) if name else phrases.number(amounts[which])
             is_shelter = marks.shape == "shelter"
             detail = f"room for {phrases.number(amounts[which])}" if is_shelter else amount
-            yield Label(name, x, y, look.text, clearance=size / 2, detail=detail)
+            yield Label(name, x, y, look.text, clearance=size / 2, sides=free, detail=detail)
         elif has_room or marks.shape != "circle":
-            yield Label(name, x, y, look.text, clearance=size / 2)
+            yield Label(name, x, y, look.text, clearance=size / 2, sides=free)
 
 
 def _district_labels(scene: Scene, drawn: set[str], camera: Camera, look: Look) -> Iterator[Label]:
@@ -95,14 +118,15 @@ def _scenery_labels(scene: Scene, camera: Camera, look: Look) -> Iterator[Label]
 def _junction_labels(scene: Scene, camera: Camera, look: Look) -> Iterator[Label]:
     if not shows_junctions(scene.geometry, camera):
         return
-    nodes = np.setdiff1d(scene.geometry.nodes_in(camera.box()), scene.marked)[: 10 * _MOST]
-    is_small = len(scene.problem.nodes) <= _SMALL_NETWORK
-    for place, (x, y) in zip(
-        nodes.tolist(), camera.to_screen(scene.geometry.nodes[nodes]).tolist(), strict=True
-    ):
-        node = scene.problem.nodes[place]
-        if node.name or is_small:
-            yield Label(node.label, x, y, look.quiet_text, "small", 5)
+    geometry, nodes = scene.geometry, scene.problem.nodes
+    in_view = np.setdiff1d(geometry.nodes_in(camera.box()), scene.marked)[: 10 * _MOST].tolist()
+    longest_id = _LONGEST_ID if len(nodes) <= _SMALL_NETWORK else 0
+    named = np.array(
+        [place for place in in_view if nodes[place].name or len(nodes[place].id) <= longest_id], int
+    )
+    places = camera.to_screen(geometry.nodes[named]).tolist()
+    for place, (x, y), free in zip(named.tolist(), places, _free_sides(geometry, named), strict=True):
+        yield Label(nodes[place].label, x, y, look.quiet_text, "small", 5, sides=free)
 
 
 def _link_labels(scene: Scene, camera: Camera, look: Look) -> Iterator[Label]:

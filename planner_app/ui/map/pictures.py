@@ -9,6 +9,8 @@ from PySide6.QtGui import QImage, QImageReader, QImageWriter
 from planner_app.errors import InputError
 from planner_app.project.memo import remembered
 
+_SOFTENED = np.linspace(36, 235, 256).astype(np.uint8)  # white paper becomes dark grey, not black
+
 
 def decode(data: bytes) -> QImage:
     """The picture the right way up; null if the data is none."""
@@ -45,7 +47,7 @@ def themed(image: QImage, is_dark: bool) -> QImage:
             blue, green, red = pixels[:, :3].T
             # Wrapping around in bytes is harmless, since each sum lands between 0 and 255.
             shift = 255 - np.maximum(np.maximum(blue, green), red) - np.minimum(np.minimum(blue, green), red)
-            pixels[:, :3] += shift[:, None]
+            pixels[:, :3] = _SOFTENED[pixels[:, :3] + shift[:, None]]
     return image.convertToFormat(QImage.Format.Format_ARGB32_Premultiplied)
 
 

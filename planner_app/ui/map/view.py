@@ -141,7 +141,9 @@ class MapView(QWidget):
 
     def fit(self) -> None:
         """Show everything, and go on doing so as the widget changes size, until the user looks elsewhere."""
-        self.camera = framing.overview(self.scene.geometry, self.workspace.project, self.camera)
+        self._update_legend()
+        corner = (self.legend.width() + 8, self.legend.height() + 8) if self.legend.rows else (0, 0)
+        self.camera = framing.overview(self.scene.geometry, self.workspace.project, self.camera, corner)
         self._is_fitted = True
         self._moving.stop()
         self.update()
@@ -170,16 +172,16 @@ class MapView(QWidget):
     def resizeEvent(self, event: QResizeEvent) -> None:
         before, bounds = self.camera, self.scene.geometry.bounds
         self.camera = before._replace(width=max(self.width(), 1), height=max(self.height(), 1))
+        self.legend.arrange()
         if self._is_fitted or (bounds and before.shows(bounds) and not self.camera.shows(bounds, -10)):
             self.fit()
-        self.legend.arrange()
         self._buttons.move(
             self.width() - self._buttons.width() - 8, self.height() - self._buttons.height() - 24
         )
 
     def paintEvent(self, event: QPaintEvent) -> None:
         look, scene = current_look(), self.scene
-        self.legend.set_rows(legend_rows(scene, self.areas, self.renderer.overlays, look))
+        self._update_legend()
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             canvas = Canvas(painter, self.camera, look, self.devicePixelRatioF())
@@ -192,6 +194,9 @@ class MapView(QWidget):
             if notice := self.tiles.notice or self.advice():
                 margins.paint_notice(canvas, notice)
             self.tool.paint(canvas, self.gestures.pointer)
+
+    def _update_legend(self) -> None:
+        self.legend.set_rows(legend_rows(self.scene, self.areas, self.renderer.overlays, current_look()))
 
     def _covered(self) -> list[QRectF]:
         floating = [QRectF(each.geometry()) for each in (self.legend, self._buttons) if each.isVisible()]

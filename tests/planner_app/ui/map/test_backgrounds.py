@@ -180,5 +180,5 @@ def test_an_image_is_moved_under_the_network(hand, backgrounds, tmp_path):
 
 def test_paper_turns_dark_in_the_dark_theme_and_a_photograph_does_not(qapp):
     paper, photograph = (QImage.fromData(picture(colour)) for colour in ("#fff0f0", "#406030"))
-    assert themed(paper, is_dark=True).pixelColor(0, 0).name() == "#0f0000"
+    assert themed(paper, is_dark=True).pixelColor(0, 0).name() == "#2f2424"
     assert themed(photograph, is_dark=True).pixelColor(0, 0).name() == "#406030"
