@@ -37,7 +37,7 @@ def find_problems(project: Project, problem: Problem) -> list[Finding]:
     """`problem` is the project's, with zones, hazards and a scenario applied."""
     if not problem.nodes:
         return []
-    errors = _capped(_as_finding(problem, fault) for fault in find_faults(problem))
+    errors = _capped(as_finding(problem, fault) for fault in find_faults(problem))
     if any(error.nodes or error.links for error in errors):
         return errors  # The other checks count on a sound network.
     checks = (_terminals(problem), _empty_zones(project), _closed_links(project.base), _loose_ends(problem))
@@ -52,14 +52,15 @@ def _capped(findings: Iterable[Finding]) -> list[Finding]:
     return first
 
 
-def _as_finding(problem: Problem, fault: Fault) -> Finding:
+def as_finding(problem: Problem, fault: Fault) -> Finding:
+    """The fault in the window's own words."""
     field = _LABELS.get((fault.subject, fault.field))
-    text = f"{field.label if field else fault.field.capitalize()}: {fault.cause}."
-    if fault.subject == "node":
-        return Finding("error", f"Node {problem.node(fault.id).label}, {text}", nodes=(fault.id,))
-    if fault.subject == "link":
-        return Finding("error", f"Link {problem.link(fault.id).label}, {text}", links=(fault.id,))
-    return Finding("error", f"Task tab, {text}")
+    name, cause = field.label if field else fault.field, fault.cause.rstrip(".")
+    if fault.subject == "node" and fault.id in problem.node_index:
+        return Finding("error", f"Node {problem.node(fault.id).label}, {name}: {cause}.", nodes=(fault.id,))
+    if fault.subject == "link" and fault.id in problem.link_index:
+        return Finding("error", f"Link {problem.link(fault.id).label}, {name}: {cause}.", links=(fault.id,))
+    return Finding("error", f"{name} (Task tab): {cause}." if field else f"{cause[:1].upper()}{cause[1:]}.")
 
 
 def _terminals(problem: Problem) -> Iterator[Finding]:

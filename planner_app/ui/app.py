@@ -4,7 +4,8 @@ import signal
 import sys
 from pathlib import Path
 
-from PySide6.QtCore import QCoreApplication, QTimer
+from PySide6.QtCore import QCoreApplication, QEvent, QTimer
+from PySide6.QtGui import QFileOpenEvent
 from PySide6.QtWidgets import QApplication
 
 from planner_app.ui.features import install_features
@@ -14,7 +15,7 @@ from planner_app.ui.window import MainWindow
 
 def run(path: Path | None = None) -> int:
     """Show the window, with `path` open or else the start page, until it is closed."""
-    application = QApplication.instance() or QApplication(["clearway"])
+    application = QApplication.instance() or _Application(["clearway"])
     window = open_window(application)
     sys.excepthook = lambda _kind, error, _trace: window.host.show_error("Something went wrong", error)
     signal.signal(signal.SIGINT, lambda *_: QTimer.singleShot(0, window, window.close))
@@ -38,6 +39,16 @@ def open_window(application: QCoreApplication) -> MainWindow:
     else:
         window.show()
     return window
+
+
+class _Application(QApplication):
+    def event(self, event: QEvent) -> bool:
+        # macOS hands over a double-clicked file this way, not on the command line.
+        if isinstance(event, QFileOpenEvent) and event.file() != sys.argv[0]:
+            for window in self.topLevelWidgets():
+                if isinstance(window, MainWindow):
+                    window.document.open(Path(event.file()))
+        return super().event(event)
 
 
 def _begin(window: MainWindow, path: Path | None) -> None:

@@ -1,15 +1,15 @@
 """The menu entries and toolbar buttons of the frame itself."""
 
 from functools import partial
-from importlib.metadata import version
 
 from PySide6.QtGui import QActionGroup, QKeySequence
-from PySide6.QtWidgets import QMenu, QMessageBox
+from PySide6.QtWidgets import QMenu
 
 from planner_app.examples import list_examples
 from planner_app.ui.document import Document, recent_files
 from planner_app.ui.host import Host
 from planner_app.ui.icons import icon
+from planner_app.ui.messages import tell
 from planner_app.ui.theme import MODES
 
 Key = QKeySequence.StandardKey
@@ -78,16 +78,16 @@ def add_trailing_entries(host: Host) -> None:
         choice = choices.addAction(themes.addAction(title, partial(host.theme.set_mode, mode)))
         choice.setCheckable(True)
         choice.setChecked(mode == host.theme.mode)
-    host.add_action("help", "&First steps", lambda: _tell(host, "First steps", _FIRST_STEPS), shortcut="F1")
-    host.add_action("help", "&About Clearway", lambda: _tell(host, "About Clearway", _about()))
+    host.add_action(
+        "help", "&First steps", lambda: tell(host.window, "First steps", _FIRST_STEPS), shortcut="F1"
+    )
+    host.add_action("help", "&About Clearway", lambda: _show_about(host))
 
 
-def _about() -> str:
-    return f"Clearway {version('clearway')}\n\nPlans evacuations and logistics over time."
+def _show_about(host: Host) -> None:
+    from importlib.metadata import version
 
-
-def _tell(host: Host, title: str, text: str) -> None:
-    QMessageBox.about(host.window, title, text)
+    tell(host.window, f"Clearway {version('clearway')}", "Plans evacuations and logistics over time.")
 
 
 def _list_recent(menu: QMenu, document: Document) -> None:

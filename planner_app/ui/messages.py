@@ -1,5 +1,6 @@
 """Telling the user what went wrong, and asking them to choose."""
 
+import html
 import logging
 import traceback
 from collections.abc import Sequence
@@ -30,12 +31,18 @@ def show_error(parent: QWidget, title: str, error: BaseException | str) -> None:
         text += f"\n\nThe details are in {log}." if log else ""
     # A fault in painting recurs on every frame; one box is enough.
     if any(
-        box.isVisible() and box.text() == f"{title}\n\n{text}" for box in parent.findChildren(QMessageBox)
+        box.isVisible() and box.text() == _markup(title, text) for box in parent.findChildren(QMessageBox)
     ):
         return
     box = _box(parent, "error", title, text)
     box.setDetailedText(details)
     box.setStandardButtons(QMessageBox.StandardButton.Ok)
+    box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    box.open()
+
+
+def tell(parent: QWidget, title: str, text: str) -> None:
+    box = _box(parent, "clearway", title, text)
     box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     box.open()
 
@@ -57,13 +64,18 @@ def ask(parent: QWidget, title: str, text: str, choices: Sequence[str]) -> str:
     )
 
 
-def _box(parent: QWidget, kind: str, title: str, text: str) -> QMessageBox:
+def _box(parent: QWidget, icon_name: str, title: str, text: str) -> QMessageBox:
     box = QMessageBox(parent)
     box.setWindowTitle("Clearway")
-    box.setIconPixmap(icon(kind, kind).pixmap(36, 36))
-    box.setTextFormat(Qt.TextFormat.PlainText)
-    box.setText(f"{title}\n\n{text}")
+    box.setIconPixmap(icon(icon_name, "error" if icon_name == "error" else "warning").pixmap(36, 36))
+    box.setTextFormat(Qt.TextFormat.RichText)
+    box.setText(_markup(title, text))
     return box
+
+
+def _markup(title: str, text: str) -> str:
+    title, text = (html.escape(part, quote=False) for part in (title, text))
+    return f'<b>{title}</b><p style="white-space: pre-wrap">{text}</p>'
 
 
 def _log(title: str, details: str) -> Path | None:

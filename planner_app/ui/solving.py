@@ -3,14 +3,16 @@
 from PySide6.QtCore import QObject
 
 import solver
+from planner_app.project.checks import as_finding
 from planner_app.project.project import Solved
 from planner_app.ui.host import Host
 from planner_app.ui.icons import icon
 from planner_app.ui.jobs import Job
+from planner_app.ui.panels.problems import show_place
 from planner_app.ui.widgets import button, finish_typing, label
-from planner_app.ui.workspace import Selection
 from solver import Plan, Problem, ProblemError, Progress
 from solver.model import phrases
+from solver.model.validation import task_faults
 
 
 class Solving(QObject):
@@ -45,6 +47,10 @@ class Solving(QObject):
         if self._run:
             return
         run = self._run = _Run(self._workspace.scenario, self._workspace.problem)
+        # Said at once, even while the solver is still being prepared.
+        if fault := next(task_faults(run.problem), None):
+            self._fail(run, ProblemError(fault))
+            return
         run.job = self._host.jobs.run(
             "Solving",
             solver.solve,
@@ -88,15 +94,11 @@ class Solving(QObject):
         self._run = None
         self._refresh()
         if isinstance(error, ProblemError):
-            self._reveal(error.fault.subject, error.fault.id)
-        self._host.show_error("This cannot be solved as it stands", error)
-
-    def _reveal(self, subject: str, part_id: str) -> None:
-        base, ids = self._workspace.project.base, frozenset([part_id])
-        if subject == "node" and part_id in base.node_index:
-            self._workspace.reveal(Selection(nodes=ids))
-        elif subject == "link" and part_id in base.link_index:
-            self._workspace.reveal(Selection(links=ids))
+            finding = as_finding(run.problem, error.fault)
+            show_place(self._host, finding)
+            self._host.show_error("This cannot be solved as it stands", finding.text)
+        else:
+            self._host.show_error("Solving failed", error)
 
     def _refresh(self) -> None:
         self.solve_action.setEnabled(not self._run)

@@ -212,7 +212,7 @@ class ChoiceBox(QComboBox):
 
 def _note(field: Field, value: Any, problem: Problem) -> str:
     if isinstance(value, Profile):
-        return f"pairs of {problem.time_unit}: {field.unit_in(problem)}"
+        return f"time ({problem.time_unit}): {field.unit_in(problem)}"
     if field.unit == RATE and problem.time_unit in ("s", "min"):
         return f"{phrases.number(value * 3600 / SECONDS_PER_UNIT[problem.time_unit])} an hour"
     return ""

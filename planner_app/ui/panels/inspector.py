@@ -11,7 +11,7 @@ from planner_app.project.assign import Changes, assign, shared_out
 from planner_app.project.fields import Field, Subject
 from planner_app.project.scenarios import BASE
 from planner_app.ui.host import Host
-from planner_app.ui.panels.form import Form, Row, common_value
+from planner_app.ui.panels.form import MIXED, Form, Row, common_value
 from planner_app.ui.panels.page import Page
 from planner_app.ui.panels.presets import edit_departure_curves, edit_road_classes
 from planner_app.ui.widgets import column, label
@@ -107,7 +107,8 @@ class _Section(QWidget):
 
     def description(self) -> str:
         if len(self.records) > 1:
-            return f"{len(self.records):,} {self.subject}s"
+            count, name = f"{len(self.records):,} {self.subject}s", common_value(self.records, "name")
+            return f"{count}: {name}" if name and name is not MIXED else count
         record = self.records[0]
         return f"{self.subject}: {record.name}" if record.name else f"{self.subject} {record.id}"
 

@@ -57,9 +57,12 @@ class ProblemList(QWidget):
         tabs.setTabText(tabs.indexOf(self), f"Problems ({len(findings)})" if findings else "Problems")
 
     def _reveal(self, item: QListWidgetItem) -> None:
-        finding = self.findings[self.list.row(item)]
-        place = Selection(frozenset(finding.nodes), frozenset(finding.links), frozenset(finding.areas))
-        if any(place):
-            self._workspace.reveal(place)
-        elif finding.level == "error":
-            self._host.side_tabs.setCurrentIndex(0)
+        show_place(self._host, self.findings[self.list.row(item)])
+
+
+def show_place(host: Host, finding: Finding) -> None:
+    place = Selection(frozenset(finding.nodes), frozenset(finding.links), frozenset(finding.areas))
+    if any(place):
+        host.workspace.reveal(place)
+    elif finding.level == "error":
+        host.side_tabs.setCurrentIndex(0)

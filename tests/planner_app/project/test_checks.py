@@ -39,7 +39,7 @@ def test_sound_projects_have_no_problems():
         (assign(STREET, "link", {"1": {"capacity": 0}}), "zero capacity", ("1",)),
         (assign(STREET, "link", {"1": {"transit": -1}}), "Link 1, Travel time: must not be negative", ("1",)),
         (assign(STREET, "link", {"1": {"head": "gone"}}), 'To: there is no node "gone"', ("1",)),
-        (with_base(task=Task("deadline")), "Time allowed: is missing", ()),
+        (with_base(task=Task("deadline")), "Time allowed (Task tab): is missing", ()),
         (
             with_base(task=Task("cheapest-route", horizon=9, origin="t", destination="a")),
             "No route",

@@ -37,7 +37,7 @@ def test_solving_then_editing_then_a_fault(host, solving, qtbot, errors):
     qtbot.waitUntil(solving.notice.isVisible)
     qtbot.mouseClick(solving.button, Qt.MouseButton.LeftButton)
     qtbot.waitUntil(lambda: bool(errors), timeout=PATIENCE)
-    assert 'link "1", transit' in errors[0] and workspace.selection.links == {"1"}
+    assert "Link 1, Travel time" in errors[0] and workspace.selection.links == {"1"}
     workspace.undo()
     qtbot.waitUntil(solving.notice.isHidden)
 
