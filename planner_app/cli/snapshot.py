@@ -19,16 +19,11 @@ def add_parser(subparsers: Any) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     from planner_app.cli.progress import progress_bar
-    from planner_app.errors import InputError
     from planner_app.files import open_project
-    from solver import ProblemError
-    from solver.chains.methods import snapshot
+    from solver import snapshot
 
     problem = open_project(arguments.file)[0].problem()
-    try:
-        with progress_bar() as report:
-            rate = snapshot(problem, arguments.link, arguments.time, progress=report)
-    except ProblemError as error:
-        raise InputError(f"{arguments.file}: {error}") from None
+    with progress_bar() as report:
+        rate = snapshot(problem, arguments.link, arguments.time, progress=report)
     print(" ".join(filter(None, [f"{rate:.12g}", problem.amount_unit, "per", problem.time_unit])))
     return 0

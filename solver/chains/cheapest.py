@@ -8,7 +8,7 @@ Their scaled version keeps the cost at most the optimum's but overruns the horiz
 1 + epsilon (Theorem 5.5). A plan may not overrun, so that flow serves as the lower bound here. The plan
 is the same chains within the horizon, if that is within 1 + epsilon of the bound, and otherwise exact.
 
-Preconditions: one source and one sink, and the amount can move in time.
+Precondition: one source and one sink.
 Complexity: as for the universally maximum flow.
 """
 
@@ -27,8 +27,8 @@ class Cheapest(NamedTuple):
     lower_bound: int | None  # on the travel time of all units together; None if the runs are the best
 
 
-def cheapest(network: Network, amount: int, lead_time: int, epsilon: float | None) -> Cheapest:
-    """`lead_time` is the part of every chain that costs nothing: the wait for the source's release."""
+def cheapest(network: Network, amount: int, lead_time: int, epsilon: float | None) -> Cheapest | None:
+    """None if the amount cannot move in time. Every chain's first `lead_time` steps cost nothing."""
     if epsilon:
         scaled = UniversalChains(network, epsilon / 4)
         chains, again = tee(scaled)
@@ -40,7 +40,8 @@ def cheapest(network: Network, amount: int, lead_time: int, epsilon: float | Non
             bound = travel_time(overrun, lead_time)
             if travel_time(runs, lead_time) <= (1 + epsilon) * bound:
                 return Cheapest(runs, bound)
-    return Cheapest(cheapest_runs(UniversalChains(network), amount, network.horizon) or [], None)
+    runs = cheapest_runs(UniversalChains(network), amount, network.horizon)
+    return None if runs is None else Cheapest(runs, None)
 
 
 def cheapest_runs(chains: Iterable[Chain], amount: int, horizon: int) -> list[Run] | None:

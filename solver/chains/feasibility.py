@@ -79,11 +79,12 @@ def bound_of(instance: Instance, members: Collection[int]) -> int:
     return Outflow(instance.network, members).value + beyond - _forced_total(instance)
 
 
-def amounts_in_order(instance: Instance, order: Sequence[int]) -> list[int]:
+def amounts_in_order(instance: Instance, order: Sequence[int], most: int | None = None) -> list[int]:
     """What each terminal sends in the lexicographic maximum that keeps within the limits.
 
     `order` names all but the forced terminals. Those before a place in it send, together, the most that
     their sources can send to the later sinks. A run of terminals that sends all or nothing is not divided.
+    `most` is the most that can move in all, if that is known.
     """
     is_source = instance.network.is_source.tolist()
     amounts = [instance.signed(terminal) for terminal in range(len(is_source))]
@@ -92,6 +93,8 @@ def amounts_in_order(instance: Instance, order: Sequence[int]) -> list[int]:
     def sent_before(place: int) -> int:
         instance.network.pulse.stage("Sharing out the amounts")
         idle = {terminal for rank, terminal in enumerate(order) if is_source[terminal] != (rank < place)}
+        if most is not None and not idle:
+            return most
         return tightest_cut(instance, idle).bound if 0 < place < len(order) else 0
 
     def divide(start: int, end: int) -> None:

@@ -26,6 +26,8 @@ from solver.grid.amounts import LARGEST
 from solver.model import Fault, Flows, Ints, Problem, ProblemError
 from solver.model.profile import listed_values
 
+_ARCS_PER_MORTAL = 5
+
 
 class Terminal(NamedTuple):
     nodes: list[int]
@@ -43,7 +45,11 @@ class _Arc(NamedTuple):
 
 
 class Reduction:
-    """Terminals are numbered: the sources, the sinks, then a source and a sink for each mortal arc."""
+    """Terminals are numbered: the sources, the sinks, then a source and a sink for each mortal arc.
+
+    `most` is the lesser of all supply and all demand, or None where both are unlimited. `latest` is the
+    task's horizon, or one that stands for none.
+    """
 
     def __init__(self, problem: Problem, pulse: Pulse) -> None:
         self.problem, self.pulse = problem, pulse
@@ -58,29 +64,24 @@ class Reduction:
         self.most = min((each for each in totals if each is not None), default=None)
         self.steady, self.mortals = divide_links(grid, UNLIMITED if self.most is None else self.most)
         self._links = np.flatnonzero(self.steady)
+        self._first_mortal_arc = len(self._links) + sum(len(terminal.nodes) for terminal in self.terminals)
 
-        added = [arc for place in range(len(self.terminals)) for arc in self._terminal_arcs(place)]
-        self._first_mortal_arc = len(self._links) + len(added)
-        added += [arc for place in range(len(self.mortals)) for arc in self._mortal_arcs(place)]
-        links = (grid.tail, grid.head, self.steady, grid.transit.first, np.full(grid.link_count, NEVER))
-        tail, head, capacity, self._transit, self._closes = np.concatenate(
-            [np.array(links)[:, self._links], np.array(added, np.int64).reshape(-1, 5).T], axis=1
-        )
+        tail, head, capacity, self._transit, self._closes = self._arc_columns()
         self.is_unlimited = capacity >= min(LARGEST * grid.scale, UNLIMITED)
-        count = len(self.terminals) + 2 * len(self.mortals)
-        vertices = grid.node_count + count + 2 * len(self.mortals)
+        self.is_unlimited[self._first_mortal_arc :] = False
         is_source = [terminal.is_source for terminal in self.terminals] + [True, False] * len(self.mortals)
+        vertices = grid.node_count + len(is_source) + 2 * len(self.mortals)
         self._network = Network(
             graph=build_graph(tail, head, self._transit, vertices),
             capacity=self._within_range(capacity),
             horizon=0,
-            vertex=grid.node_count + np.arange(count),
+            vertex=grid.node_count + np.arange(len(is_source)),
             is_source=np.array(is_source, np.bool_),
-            rate=np.full(count, UNLIMITED),
-            delay=np.zeros(count, np.int64),
+            rate=np.full(len(is_source), UNLIMITED),
+            delay=np.zeros(len(is_source), np.int64),
             pulse=pulse,
         )
-        # Times are counted in ticks, and no horizon at all is four times the longest plan.
+        # Leaves room to count in ticks, and to tell a plan that is too long from one that never ends.
         self.longest = min(2**46, 2**56 // ticks_per_step(vertices))
         self.latest = min(4 * self.longest, NEVER if grid.horizon is None else grid.horizon)
 
@@ -114,7 +115,7 @@ class Reduction:
         parts = [[link, self.grid.transit.first[link], changes.step[on_link], changes.amount[on_link]]]
         for place, mortal in enumerate(self.mortals):
             if mortal.opens < horizon:
-                bypassing = changes.arc == self._first_mortal_arc + 5 * place
+                bypassing = changes.arc == self._first_mortal_arc + _ARCS_PER_MORTAL * place
                 step = np.append(changes.step[bypassing], [mortal.opens, min(mortal.closes, horizon)])
                 amount = np.append(-changes.amount[bypassing], [mortal.capacity, -mortal.capacity])
                 parts.append([0 * step + mortal.link, 0 * step + mortal.transit, step, amount])
@@ -127,6 +128,16 @@ class Reduction:
             *(Terminal(nodes, is_source, None) for nodes in groups if nodes),
             *(Terminal([node], is_source, int(amounts[node])) for node in ends.limited),
         ]
+
+    def _arc_columns(self) -> Ints:
+        """The fields of `_Arc` for the steady links, the terminals and the mortal arcs, in that order."""
+        grid = self.grid
+        links = np.array(
+            [grid.tail, grid.head, self.steady, grid.transit.first, np.full(grid.link_count, NEVER)]
+        )
+        added = [arc for place in range(len(self.terminals)) for arc in self._terminal_arcs(place)]
+        added += [arc for place in range(len(self.mortals)) for arc in self._mortal_arcs(place)]
+        return np.hstack([links[:, self._links], np.array(added, np.int64).reshape(-1, len(links)).T])
 
     def _terminal_arcs(self, place: int) -> list[_Arc]:
         grid, terminal = self.grid, self.terminals[place]

@@ -54,7 +54,8 @@ def earliest_runs(chains: Iterable[Chain], amount: int | None, latest: int) -> t
 
 def _paths(network: Network, flow: list[int]) -> Iterator[Chain]:
     """The standard decomposition of a flow without cycles."""
-    head, loaded = network.head.tolist(), {}
+    head = network.head.tolist()
+    loaded: dict[int, list[int]] = {}
     for arc in np.flatnonzero(flow).tolist():
         loaded.setdefault(int(network.tail[arc]), []).append(arc)
     source = int(network.vertex[SOURCE])

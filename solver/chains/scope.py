@@ -8,24 +8,27 @@ from solver.grid.sampling import are_whole
 from solver.model import Link, Problem, Profile, Varying, total
 from solver.model.profile import change_times, listed_values
 
+_SECONDS_PER_ARC = 1e-5
+_SECONDS_OF_WOLFE = 1e-6
+_HEAD_START = 1.0  # for the methods on a grid, whose plans are tidier
+
 
 def obstacle(problem: Problem) -> str | None:
     return next(_obstacles(problem), None)
 
 
 def effort(problem: Problem) -> float:
-    """Fitted to Sioux Falls and Chicago. The fixed part leaves small grids to the engine's tidier plans."""
+    """Fitted to Sioux Falls, Chicago and the Gold Coast. The number of steps plays no part."""
     sources, sinks = find_ends(problem)
     spells = sum(_spells(node.inflow) for node in problem.nodes if node.inflow)
     mortals = sum(_spells(link.capacity) + len(change_times(link.transit)) for link in _changing(problem))
     limited = len(sources.limited) + len(sinks.limited) + spells + 2 * mortals
-    size = len(problem.links) + 5 * mortals + limited
-    static_flow = 1e-4 + 1e-7 * size**1.7
-    if problem.task.kind == "priority" and not limited:
-        return static_flow * (len(sources.unlimited) + len(sinks.unlimited))
-    if problem.task.kind == "max-flow" and not limited:
-        return static_flow
-    return 0.2 + static_flow * (10 + 0.5 * limited**3)
+    ranked = len(sources.unlimited) + len(sinks.unlimited) if problem.task.kind == "priority" else 0
+    static_flow = _SECONDS_PER_ARC * (len(problem.links) + 5 * mortals + limited)
+    if problem.task.kind in ("max-flow", "priority") and not limited:
+        return static_flow * (1 + ranked / 30)
+    count = limited + ranked
+    return _HEAD_START + static_flow * (1 + count**2) + _SECONDS_OF_WOLFE * count**4
 
 
 def _obstacles(problem: Problem) -> Iterator[str]:

@@ -79,11 +79,10 @@ def _earliest_arrival(reduction: Reduction) -> Plan:
     plan = plan_of(reduction, flow_of_runs(runs), horizon, [moved, -moved])
     if chains.is_exact:
         return with_cut(plan, reduction, horizon - 1, [SOURCE]) if moved == reduction.most and moved else plan
-    # The exact flow has at most 1 + epsilon times as much at any moment, and these are convex in time.
-    bound = reduction.grid.time(math.floor(horizon / (1 + epsilon)))
-    note = (
-        f"At every moment at least {phrases.number(100 / (1 + epsilon))} % of the most possible has arrived."
-    )
+    # Arrivals are convex in time, so 1 + epsilon times the time more than makes up for the loss.
+    bound = reduction.grid.time(math.floor((horizon - 1) / (1 + epsilon)) + 1)
+    share = phrases.number(100 / (1 + epsilon))
+    note = f"At every moment at least {share} % of the most possible has arrived."
     return replace(plan, status="approximate", lower_bound=bound, notes=(*plan.notes, note))
 
 
@@ -91,10 +90,11 @@ def _min_cost(reduction: Reduction) -> Plan:
     reduction.pulse.stage("Finding the cheapest flows")
     problem, grid, network = reduction.problem, reduction.grid, reduction.pair_network()
     limits.require_countable_time(reduction, network.horizon)
-    if falls_short(reduction, tightest_cut(reduction.at(reduction.latest)).bound):
-        return with_violated_set(Plan("infeasible", step=grid.step), reduction)
     amount, lead_time = reduction.most or 0, int(grid.release[reduction.terminals[SOURCE].nodes[0]])
-    runs, bound = cheapest(network, amount, lead_time, problem.task.epsilon)
+    found = cheapest(network, amount, lead_time, problem.task.epsilon)
+    if found is None or falls_short(reduction, amount):
+        return with_violated_set(Plan("infeasible", step=grid.step), reduction)
+    runs, bound = found
     horizon = max((run.chain.length + run.steps for run in runs if run.amount and run.steps), default=0)
     plan = plan_of(reduction, flow_of_runs(runs), horizon, [amount, -amount])
     plan = replace(plan, cost=price(Ledger(problem, plan)).total)
@@ -110,7 +110,7 @@ def _moving(reduction: Reduction, amount: int, horizon: int) -> Plan:
     if instance.network.is_source.tolist() == [True, False]:
         reduction.pulse.stage("Finding the flows")
         return plan_of(reduction, repeated_flow(instance.network, amount), horizon, [amount, -amount])
-    amounts = amounts_in_order(instance, order)
+    amounts = amounts_in_order(instance, order, amount)
     changes = transship(instance.network, amounts, [*order, *instance.forced])
     return plan_of(reduction, changes, horizon, amounts)
 

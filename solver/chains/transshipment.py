@@ -18,6 +18,7 @@ Complexity: k - 1 splits for k terminals, each of at most k submodular minimisat
 """
 
 from collections.abc import Sequence
+from functools import partial
 from itertools import accumulate
 
 from solver.chains.chain import Changes
@@ -89,8 +90,8 @@ def _split(
 
     tight, rate = others, UNLIMITED - 1
     while True:
-        rate = last_not_negative(lambda rate: slack(rate, 0), 0, rate + 1)
-        steps = last_not_negative(lambda steps, rate=rate: slack(rate, steps), 0, horizon)  # type: ignore[misc]
+        rate = last_not_negative(partial(slack, steps=0), 0, rate + 1)
+        steps = last_not_negative(partial(slack, rate), 0, horizon)
         widened = with_twins(rate, steps)
         least, violated = least_slack(Outflow(widened, before + twins + tight), tight, supply)
         if not least:

@@ -5,11 +5,13 @@ vertices. Each prefix of a greedy order bounds the minimum from above, and the s
 parts bounds it from below. The search ends when the two are less than 1 apart.
 
 Vertices, weights and both bounds are Python's integers, so the result is proved. Only the proposal of
-new weights uses floating point, and if that stops making progress it is done exactly too.
+new weights uses floating point, and whenever that stalls it is done exactly too.
 Complexity: finite, and in practice a few greedy steps for each element.
 """
 
+import math
 from collections.abc import Callable, Sequence
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -21,8 +23,11 @@ Greedy = Callable[[Sequence[int]], Sequence[int]]
 Exact = NDArray[Any]
 """An array of Python's integers."""
 
+Proposal = Callable[[Exact, Exact], Exact]
+"""From vertices and their weights, the weights of the nearest point of their affine hull."""
+
 _WHOLE = 2**192  # the sum of the weights that floating point proposes
-_LEAST_GAIN = 10**12  # a proposal must shorten x by one part in this
+_LEAST_GAIN = 1 - Fraction(1, 10**12)  # a round that shortens x less than this has stalled
 
 
 class Minimum(NamedTuple):
@@ -33,7 +38,8 @@ class Minimum(NamedTuple):
 def minimise(elements: Sequence[int], greedy: Greedy) -> Minimum:
     best, order = Minimum(0, []), list(range(len(elements)))
     vertices, weights = np.zeros((0, len(elements)), object), np.zeros(0, object)
-    propose, last_norm, last_total = _rough_weights, 1, 0
+    propose: Proposal = _rough_weights
+    to_beat: Fraction | float = math.inf
     while order:
         named = [elements[place] for place in order]
         vertex = np.zeros(len(order), object)
@@ -48,17 +54,14 @@ def minimise(elements: Sequence[int], greedy: Greedy) -> Minimum:
         point, total = weights @ vertices, weights.sum()
         if sum(part for part in point if part < 0) > (best.value - 1) * total:
             break
-        norm = point @ point
-        if norm * last_total**2 * _LEAST_GAIN > last_norm * total**2 * (_LEAST_GAIN - 1):
-            propose = _exact_weights
-        last_norm, last_total = norm, total
+        norm = Fraction(point @ point, total**2)
+        propose = _rough_weights if norm < to_beat else _exact_weights
+        to_beat = min(to_beat, norm * _LEAST_GAIN)
         order.sort(key=point.tolist().__getitem__)
     return best
 
 
-def _nearest_mixture(
-    vertices: Exact, weights: Exact, propose: Callable[[Exact, Exact], Exact]
-) -> tuple[Exact, Exact]:
+def _nearest_mixture(vertices: Exact, weights: Exact, propose: Proposal) -> tuple[Exact, Exact]:
     """Wolfe's minor cycle: head for the nearest point of the affine hull, dropping vertices on the way.
 
     Weights count in proportion to their sum.

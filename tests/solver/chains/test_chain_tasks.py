@@ -13,7 +13,6 @@ from tests.solver.reference import is_feasible, most_moved
 from tests.support import EXPECTED, case, solve_and_check
 
 CASES = ("max-flow", "priority", "fine-step", "transshipment", "shelters", "relief", "schedule")
-LONG_ENOUGH = 90
 
 
 def solve(problem):

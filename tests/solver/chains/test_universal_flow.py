@@ -6,10 +6,9 @@ import numpy as np
 import pytest
 from msgspec.structs import replace
 
-from solver import ANY, Link, Node, Problem, ProblemError, Task
+from solver import ANY, Link, Node, Problem, ProblemError, Task, snapshot
 from solver.chains import snapshot as snapshots
 from solver.chains.cheapest import cheapest_runs, travel_time
-from solver.chains.methods import snapshot
 from solver.chains.pulse import Pulse
 from solver.chains.reduction import Reduction
 from solver.chains.universal import UniversalChains
