@@ -17,6 +17,7 @@ from solver.model.profile import change_times, listed_values
 
 _BODY, _THREAD, _TOP = (0.17, 0.83), (0.44, 0.56), (0.7, 0.92)
 _UNDER = (0.04, 0.17)
+_PAUSE = 0.01  # of the plan's length; rows that gather many routes pass over shorter pauses
 _MOST_EVENTS = 6
 _NOBODY = Members(np.zeros(0, np.int64), np.zeros(0, np.int64))
 
@@ -73,22 +74,17 @@ def _of_departures(review: Review, grouping: str, labels: list[str], row: Ints) 
     """`row` is each route's, or -1."""
     routes, windows, waits, rows = review.routes, review.routes.windows, review.routes.waits, len(labels)
     owner, used, is_route = row[windows.route], np.flatnonzero(row >= 0), grouping == "route"
+    gap = 0 if is_route else _PAUSE
+    travelling = _merged(review, Kind.TRAVELLING, owner, windows.start, windows.last_arrival, gap=gap)
     ready = np.array([_ready_time(node) for node in review.problem.nodes])[routes.source[windows.route]]
-    at_source = np.flatnonzero(ready < windows.start)
-    on_the_way = np.flatnonzero(row[waits.route] >= 0)
+    held_back = _merged(review, Kind.WAITING, owner, np.minimum(ready, windows.start), windows.start)
+    halts = np.flatnonzero(row[waits.route] >= 0)
     bars = [
+        travelling,
+        _bars(Kind.WAITING, *_outside(held_back, travelling)[:3], band=_THREAD),
+        _merged(review, Kind.DEPARTING, owner, windows.start, windows.end, windows.amount, gap=gap),
         _merged(
-            review, Kind.WAITING, owner[at_source], ready[at_source], windows.start[at_source], band=_THREAD
-        ),
-        _merged(review, Kind.TRAVELLING, owner, windows.start, windows.last_arrival),
-        _merged(review, Kind.DEPARTING, owner, windows.start, windows.end, windows.amount),
-        _merged(
-            review,
-            Kind.WAITING,
-            row[waits.route][on_the_way],
-            waits.start[on_the_way],
-            waits.end[on_the_way],
-            band=_UNDER,
+            review, Kind.WAITING, row[waits.route[halts]], waits.start[halts], waits.end[halts], band=_UNDER
         ),
     ]
     totals, finish = total(row[used], routes.count[used], rows), most(owner, windows.last_arrival, rows)
@@ -114,7 +110,15 @@ def _by_destination(review: Review) -> Timeline:
     is_due, is_filled = deadlines <= review.end, filled[nodes] < review.end
     bars = [
         _merged(review, Kind.TRAVELLING, owner, windows.start, windows.last_arrival),
-        _merged(review, Kind.ARRIVING, owner, windows.first_arrival, windows.last_arrival, windows.amount),
+        _merged(
+            review,
+            Kind.ARRIVING,
+            owner,
+            windows.first_arrival,
+            windows.last_arrival,
+            windows.amount,
+            gap=_PAUSE,
+        ),
         _bars(Kind.FULL, rows[is_filled], filled[nodes][is_filled], review.end, band=_THREAD),
         _bars(Kind.DEADLINE, rows[is_due], deadlines[is_due], deadlines[is_due], band=(0, 1)),
     ]
@@ -278,11 +282,19 @@ def _merged(
     end: Floats,
     amount: Floats | None = None,
     band: tuple[float, float] = _BODY,
+    gap: float = 0,
 ) -> Bars:
-    """One bar for each unbroken spell of a row."""
-    bar = unbroken(row, start, end, 1e-9 * review.end)
+    """One bar for each spell of a row that has no pause longer than `gap`, a part of the plan's length."""
+    bar = unbroken(row, start, end, (gap + 1e-9) * review.end)
     amounts = np.nan if amount is None else total(bar, amount)
     return _bars(kind, most(bar, row).astype(np.int64), least(bar, start), most(bar, end), amounts, band)
+
+
+def _outside(bars: Bars, covers: Bars) -> Spells:
+    rates = np.repeat([1.0, -1.0], [len(bars.row), len(covers.row)])
+    row, _, start, end = (np.concatenate(pair) for pair in zip(bars[:4], covers[:4], strict=True))
+    net = summed(Spells(row, start, end, rates))
+    return net.where(net.rate > 0)
 
 
 def _pairs(row: Ints, member: Ints) -> Members:

@@ -15,6 +15,7 @@ class Palette(NamedTuple):
     waiting: str
     arriving: str
     source: str
+    cut_source: str
     alarm: str
     loads: tuple[str, str, str, str]  # from light use to full
     series: tuple[str, ...]
@@ -32,6 +33,7 @@ LIGHT = Palette(
     waiting="#d99a1c",
     arriving="#00855f",
     source="#e69f00",
+    cut_source="#a3540a",
     alarm="#c81e4e",
     loads=("#62aeb8", "#3672b9", "#7c3fa6", "#c81e4e"),
     series=("#1f6fb8", "#d55e00", "#009e73", "#a8508a", "#b58900", "#56b4e9", "#5b6673", "#7c3fa6"),
@@ -48,6 +50,7 @@ DARK = Palette(
     waiting="#f0b44c",
     arriving="#4cc79f",
     source="#f0b030",
+    cut_source="#ffdf9e",
     alarm="#ff6688",
     loads=("#3f8790", "#5a9be8", "#b985e8", "#ff6688"),
     series=("#5aa9f5", "#f57c33", "#1fbf92", "#dd92bd", "#e8c547", "#9adcf5", "#a0aab6", "#b985e8"),

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from planner_app.project.background import Background
 from planner_app.results.levels import Level, find_levels
 from planner_app.results.names import Names
 from planner_app.results.terms import terms_of
@@ -24,8 +25,9 @@ TOP_BOTTLENECKS = 4
 
 
 class Review:
-    def __init__(self, problem: Problem, plan: Plan) -> None:
+    def __init__(self, problem: Problem, plan: Plan, background: Background | None = None) -> None:
         self.problem, self.plan = problem, plan
+        self.background = background  # for printed maps
         self.terms = terms_of(problem)
         self.widenings: list[Widening] = []  # set by whoever has called `widen_top_bottlenecks`
 

@@ -45,6 +45,11 @@ class Bars(NamedTuple):
     def where(self, chosen: NDArray[np.bool_] | Ints | slice) -> "Bars":
         return Bars(*(column[chosen] for column in self))
 
+    @property
+    def may_be_labelled(self) -> NDArray[np.bool_]:
+        """Those that have an amount, and are tall enough to carry it."""
+        return np.isfinite(self.amount) & (self.high - self.low > 0.5)
+
 
 class Members(NamedTuple):
     """The nodes or the links that rows stand for, as pairs in order of row."""

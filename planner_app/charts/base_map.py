@@ -1,0 +1,174 @@
+"""What every printed map has: the ground, the plain network, labels that do not collide, and a scale."""
+
+import io
+import math
+from contextlib import suppress
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.patheffects import withStroke
+from numpy.typing import ArrayLike
+
+from planner_app.charts.style import shortened, text_width
+from planner_app.project import scenery
+from planner_app.project.background import Background, Box
+from planner_app.project.geometry import geometry_of
+from planner_app.results.palette import Palette
+from solver import Problem
+from solver.model import Floats, Ints
+
+
+class BaseMap:
+    """The axes must have their final size, since labels are placed by it."""
+
+    def __init__(
+        self,
+        axes: Axes,
+        problem: Problem,
+        palette: Palette,
+        background: Background | None = None,
+        box: Box | None = None,
+    ) -> None:
+        self.axes, self.palette, self.geometry = axes, palette, geometry_of(problem)
+        self._size = axes.bbox.size / axes.figure.dpi * 72
+        self._labelled: list[Box] = []
+        image_box = self._draw_image(background) if background and background.image else None
+        self._frame(box or image_box or self.geometry.bounds or (0, 0, 1, 1))
+        patches, colours = scenery.scenery(problem), scenery.DARK if palette.is_dark else scenery.LIGHT
+        outlines = [self.geometry.projection.to_drawing(patch.outline) for patch in patches]
+        fills = [colours[patch.kind] for patch in patches]
+        axes.add_collection(
+            PolyCollection(outlines, facecolors=fills, linewidths=0, zorder=-1), autolim=False
+        )
+        # Marks and lines shrink on a crowded map.
+        self.scale = float(
+            np.clip(self._points_per_unit * np.median(np.append(self.geometry.lengths, 0)) / 14, 0.5, 1.3)
+        )
+        self.lines(np.unique(self.geometry.street, return_index=True)[1], palette.road, 0.7 * self.scale)
+        self._draw_scale_bar()
+        if problem.credit:
+            credit = shortened(problem.credit, self._size[0] * 0.7, 6)
+            axes.text(0.995, 0.008, credit, transform=axes.transAxes, size=6, ha="right", color=palette.muted)
+
+    def lines(self, links: Ints, colour: str, width: ArrayLike, *, dashed: bool = False) -> None:
+        shapes = [self.geometry.shape(link) for link in links.tolist()]
+        style = {"linestyles": [(0, (1.5, 1.2))]} if dashed else {"capstyle": "round"}
+        lines = LineCollection(
+            shapes, colors=colour, linewidths=np.asarray(width).tolist(), joinstyle="round", **style
+        )
+        self.axes.add_collection(lines, autolim=False)
+
+    def marks(self, points: Floats, colour: str, marker: str, size: ArrayLike) -> None:
+        x, y = points.T
+        self.axes.scatter(
+            x,
+            y,
+            np.square(size),
+            colour,
+            marker=marker,
+            edgecolors=self.palette.ground,
+            linewidths=0.5,
+            zorder=3,
+        )
+
+    def middle_of(self, link: int) -> Floats:
+        shape = self.geometry.shape(link)
+        along = np.append(0, np.cumsum(np.hypot(*np.diff(shape, axis=0).T)))
+        return np.array([np.interp(along[-1] / 2, along, coordinate) for coordinate in shape.T])
+
+    def badge(self, point: Floats, text: str, colour: str) -> None:
+        disc = {"boxstyle": "circle,pad=0.22", "facecolor": colour, "edgecolor": self.palette.ground}
+        style = {"size": 7, "weight": "bold", "color": self.palette.ground, "ha": "center", "va": "center"}
+        self.axes.annotate(text, (point[0], point[1]), bbox=disc, zorder=6, **style)
+        x, y = self._in_points(point)
+        self._labelled.append((x - 6, y - 6, x + 6, y + 6))
+
+    def label(
+        self,
+        point: Floats,
+        text: str,
+        colour: str = "",
+        *,
+        size: float = 7,
+        gap: float = 7,
+        bold: bool = False,
+    ) -> None:
+        """Beside the point, on whichever side is free; left out if none is."""
+        text, (x, y) = shortened(text, 150, size), self._in_points(point)
+        half_width, half_height = text_width(text, size, bold=bold) / 2, size * 0.6
+        across, up = half_width + gap, half_height + gap
+        sides = (
+            [(across, 0), (-across, 0), (0, up), (0, -up), (half_width, up), (-half_width, up)]
+            if gap
+            else [(0, 0)]
+        )
+        for dx, dy in sides:
+            box = (x + dx - half_width, y + dy - half_height, x + dx + half_width, y + dy + half_height)
+            if self._is_free(box):
+                self._labelled.append(box)
+                self.axes.annotate(
+                    text,
+                    (point[0], point[1]),
+                    (dx, dy),
+                    textcoords="offset points",
+                    size=size,
+                    weight="bold" if bold else "normal",
+                    color=colour or self.palette.text,
+                    ha="center",
+                    va="center",
+                    path_effects=[withStroke(linewidth=2.2, foreground=self.palette.ground)],
+                    zorder=5,
+                )
+                return
+
+    def _is_free(self, box: Box) -> bool:
+        left, bottom, right, top = box
+        is_inside = left > 0 and bottom > 0 and right < self._size[0] and top < self._size[1]
+        return is_inside and not any(
+            left < x1 and x0 < right and bottom < y1 and y0 < top for x0, y0, x1, y1 in self._labelled
+        )
+
+    def _in_points(self, point: Floats) -> list[float]:
+        return list((point - self._corner) * self._points_per_unit)
+
+    def _frame(self, box: Box) -> None:
+        low, high = np.array(box[:2]), np.array(box[2:])
+        extent = np.maximum(high - low, 1e-6 * (high - low).max() or 1)
+        self._points_per_unit = float(((self._size - 40).clip(min=10) / extent).min())
+        self._corner = (low + high - self._size / self._points_per_unit) / 2
+        far = self._corner + self._size / self._points_per_unit
+        self.axes.set(xlim=(self._corner[0], far[0]), ylim=(self._corner[1], far[1]), xticks=[], yticks=[])
+        for spine in self.axes.spines.values():
+            spine.set(visible=True, color=self.palette.rule)
+
+    def _draw_image(self, background: Background) -> Box | None:
+        from PIL import Image
+
+        with suppress(OSError, Image.DecompressionBombError):
+            if background.image_bounds:
+                left, bottom, right, top = self.geometry.projection.to_drawing(
+                    background.image_bounds
+                ).ravel()
+                image = Image.open(io.BytesIO(background.image)).convert("RGBA")
+                image.thumbnail((2400, 2400))
+                self.axes.imshow(image, extent=(left, right, bottom, top), aspect="auto", zorder=-0.5)
+                own = self.geometry.bounds or (left, bottom, right, top)
+                return min(left, own[0]), min(bottom, own[1]), max(right, own[2]), max(top, own[3])
+        return None
+
+    def _draw_scale_bar(self) -> None:
+        metres_per_unit = self.geometry.projection.metres_per_unit(float(np.mean(self.axes.get_ylim())))
+        if metres_per_unit and not self.geometry.is_laid_out:
+            most = 70 / self._points_per_unit * metres_per_unit
+            power = 10 ** math.floor(math.log10(most))
+            metres = max(power * factor for factor in (1, 2, 5) if power * factor <= most)
+            left, bottom = self._corner + 8 / self._points_per_unit
+            self.axes.plot(
+                [left, left + metres / metres_per_unit], [bottom] * 2, color=self.palette.muted, linewidth=1.5
+            )
+            text = f"{metres / 1000:g} km" if metres >= 1000 else f"{metres:g} m"
+            self.axes.annotate(
+                text, (left, bottom), (0, 3), textcoords="offset points", size=6.5, color=self.palette.muted
+            )
+            self._labelled.append((0, 0, 80, 20))

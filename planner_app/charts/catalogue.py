@@ -1,0 +1,47 @@
+"""Every chart by name: when it has a meaning, and how to draw and save it."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from matplotlib.figure import Figure, FigureBase
+
+from planner_app.charts import overview
+from planner_app.charts.gantt import draw_main_timeline
+from planner_app.charts.money import draw_bounds, draw_costs
+from planner_app.charts.panels import draw_levels, draw_rates
+from planner_app.charts.plan_map import draw_map
+from planner_app.charts.progress_curve import draw_curve
+from planner_app.charts.style import chart_style, save_figure
+from planner_app.results.palette import LIGHT, Palette
+from planner_app.results.review import Review
+from solver.progress import Report, ignore
+
+Draw = Callable[[FigureBase, Review, Palette], None]
+
+DRAWINGS: dict[str, Draw] = {
+    "overview": overview.draw_overview,
+    "map": draw_map,
+    "timeline": draw_main_timeline,
+    "curve": draw_curve,
+    "levels": draw_levels,
+    "rates": draw_rates,
+    "costs": draw_costs,
+    "bounds": draw_bounds,
+}
+_INCHES = {
+    "overview": overview.INCHES,
+    "map": (10, 7.5),
+    "timeline": (10, 6),
+    "levels": (10, 6),
+    "rates": (10, 6),
+}
+
+
+def save_chart(path: Path, review: Review, draw: str | Draw, *, progress: Report = ignore) -> str:
+    """Save the chart with that name, or one's own drawing. Gives a warning about fonts, or nothing."""
+    with chart_style(review.problem) as fonts:
+        size = _INCHES.get(draw, (8, 4.5)) if isinstance(draw, str) else _INCHES["timeline"]
+        figure = Figure(size, layout="constrained")
+        (DRAWINGS[draw] if isinstance(draw, str) else draw)(figure, review, LIGHT)
+        save_figure(path, figure)
+    return fonts.warning

@@ -1,0 +1,44 @@
+"""A whole plan in one picture: the headline, the map, the arrival curve and the timeline."""
+
+import textwrap
+from pathlib import Path
+
+from matplotlib.figure import Figure, FigureBase
+
+from planner_app.charts.gantt import draw_main_timeline
+from planner_app.charts.plan_map import draw_map
+from planner_app.charts.progress_curve import draw_curve
+from planner_app.charts.style import chart_style, save_figure
+from planner_app.results.chart_list import charts_for
+from planner_app.results.explanation import explanation
+from planner_app.results.palette import LIGHT, Palette
+from planner_app.results.review import Review
+from planner_app.results.summary import BEST_CASE, headline
+from planner_app.results.terms import is_evacuation
+from solver import Plan, Problem
+
+INCHES = (13, 8)
+
+
+def save_overview(path: Path, problem: Problem, plan: Plan) -> None:
+    """As PNG, SVG or PDF, by the ending."""
+    with chart_style(problem):
+        figure = Figure(INCHES, layout="constrained")
+        draw_overview(figure, Review(problem, plan), LIGHT)
+        save_figure(path, figure)
+
+
+def draw_overview(figure: FigureBase, review: Review, palette: Palette) -> None:
+    problem, charts = review.problem, charts_for(review)
+    grid = figure.add_gridspec(3, 2, height_ratios=(1.15, 3, 3.85), width_ratios=(7.4, 5.6))
+    top, said = figure.add_subfigure(grid[0, :]), headline(problem, review.plan)
+    reason = explanation(review) if review.plan.is_complete else " ".join(review.plan.notes[:1])
+    lines = [" ".join(filter(None, [said.verdict, said.method, BEST_CASE * is_evacuation(problem)])), reason]
+    top.text(0.008, 0.9, textwrap.shorten(problem.name, 150), size=10, color=palette.muted, va="top")
+    top.text(0.008, 0.72, f"{said.title}: {said.value}", size=17, weight="bold", va="top")
+    top.text(0.008, 0.38, "\n".join(line[:215] for line in lines), size=8, va="top", linespacing=1.5)
+    draw_map(figure.add_subfigure(grid[1:, 0] if "timeline" in charts else grid[1:, :]), review, palette)
+    if "curve" in charts:
+        draw_curve(figure.add_subfigure(grid[1, 1]), review, palette)
+    if "timeline" in charts:
+        draw_main_timeline(figure.add_subfigure(grid[2 if "curve" in charts else 1 :, 1]), review, palette)

@@ -1,0 +1,103 @@
+"""Small multiples over time: levels against their limits, and rates against tariffs."""
+
+import math
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import FigureBase
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+
+from planner_app.charts.style import set_amount_axis, set_time_axis, shortened
+from planner_app.results.chart_list import priced_links
+from planner_app.results.palette import Palette
+from planner_app.results.review import Review
+from planner_app.results.summary import amount_title
+from solver.model import Floats, Varying, phrases
+from solver.model.profile import change_times, value_at
+
+
+def draw_levels(figure: FigureBase, review: Review, palette: Palette) -> None:
+    panels = _panels(figure, review, len(review.levels))
+    for axes, level in zip(panels, review.levels, strict=False):
+        times, values = (
+            np.append(level.curve.times, review.end),
+            np.append(level.curve.values, level.curve.final),
+        )
+        axes.fill_between(times, values, color=palette.arriving, alpha=0.25, linewidth=0)
+        axes.plot(times, values, color=palette.arriving, linewidth=1.3)
+        top = _draw_limit(axes, level.limit, review.end, palette)
+        set_amount_axis(axes, "", 1.1 * max(top, level.peak), ticks=3)
+        _set_title(axes, review.names.place(level.node))
+    held = Patch(color=palette.arriving, alpha=0.5, label=amount_title(review.problem))
+    _add_key(figure, [held, _limit_key("Limit", palette)], len(panels), len(review.levels))
+
+
+def draw_rates(figure: FigureBase, review: Review, palette: Palette) -> None:
+    problem, links, loads = review.problem, priced_links(review), review.usage.loads
+    panels = _panels(figure, review, len(links))
+    for axes, link in zip(panels, links, strict=False):
+        own = loads.where(loads.owner == link)
+        times = np.column_stack([own.start, own.start, own.end, own.end]).ravel()
+        axes.fill_between(
+            times, np.outer(own.rate, [0, 1, 1, 0]).ravel(), color=palette.departing, alpha=0.6, linewidth=0
+        )
+        top = _draw_limit(axes, problem.links[link].capacity, review.end, palette)
+        set_amount_axis(axes, "", 1.1 * max(top, own.rate.max()), ticks=3)
+        _set_title(axes, review.names.located_link(link))
+        times, tariff = _outline(problem.links[link].cost, review.end)
+        prices = axes.twinx()
+        prices.plot(times, tariff, color=palette.series[1], linewidth=1.1)
+        set_amount_axis(prices, "", 1.25 * max(tariff.max(), 0), ticks=3)
+        prices.set_ylim(bottom=min(1.1 * tariff.min(), 0))
+        prices.grid(False)
+        prices.tick_params(right=False, labelcolor=palette.series[1])
+    unit = problem.amount_unit or "units"
+    key = [
+        Patch(color=palette.departing, alpha=0.6, label=f"Rate ({unit}/{problem.time_unit}), left"),
+        _limit_key("Capacity", palette),
+        Line2D([], [], color=palette.series[1], label=f"Tariff ({problem.currency or 'cost'} a unit), right"),
+    ]
+    _add_key(figure, key, len(panels), len(links))
+
+
+def _panels(figure: FigureBase, review: Review, wanted: int) -> list[Axes]:
+    """As many as can be read in the space."""
+    width, height = figure.bbox.size / figure.dpi
+    most_rows, most_columns = max(int(height / 1.15), 1), max(int(width / 2.1), 1)
+    count = min(wanted, most_rows * most_columns)
+    rows = min(most_rows, math.ceil(count / max(int(width / 3.2), 1)))
+    columns = math.ceil(count / rows)
+    panels = [figure.add_subplot(math.ceil(count / columns), columns, place + 1) for place in range(count)]
+    for axes in panels:
+        set_time_axis(axes, review.problem, review.end, titled=False)
+    return panels
+
+
+def _set_title(axes: Axes, title: str) -> None:
+    axes.set_title(shortened(title, axes.bbox.width / axes.figure.dpi * 72 * 1.1, 8.5), pad=3)
+
+
+def _add_key(figure: FigureBase, key: list[Patch | Line2D], shown: int, wanted: int) -> None:
+    if shown < wanted:
+        key = [*key, Patch(alpha=0, label=f"The first {shown} of {phrases.number(wanted)}")]
+    figure.legend(handles=key, loc="outside lower center", ncols=len(key), borderaxespad=0.1)
+
+
+def _limit_key(label: str, palette: Palette) -> Line2D:
+    return Line2D([], [], color=palette.alarm, linewidth=1, linestyle="--", label=label)
+
+
+def _draw_limit(axes: Axes, limit: Varying, end: float, palette: Palette) -> float:
+    """Gives its highest finite value."""
+    times, values = _outline(limit, end)
+    axes.plot(
+        times, np.where(values < math.inf, values, np.nan), color=palette.alarm, linewidth=1, linestyle="--"
+    )
+    return float(values[values < math.inf].max(initial=0))
+
+
+def _outline(quantity: Varying, end: float) -> tuple[Floats, Floats]:
+    knots = np.unique(np.clip([0, *change_times(quantity), end], 0, end))
+    values = np.column_stack([value_at(quantity, knots, just_before=True), value_at(quantity, knots)])
+    return np.repeat(knots, 2)[1:-1], values.ravel()[1:-1]

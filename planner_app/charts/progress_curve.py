@@ -1,0 +1,50 @@
+"""Departed and arrived over time, with the times by which 50, 90 and 100 % have arrived."""
+
+import numpy as np
+from matplotlib.figure import FigureBase
+
+from planner_app.charts.style import set_amount_axis, set_time_axis
+from planner_app.results.palette import Palette
+from planner_app.results.review import Review
+from planner_app.results.summary import amount_title
+from planner_app.results.ticks import clock
+
+_LABEL_HEIGHTS = {50: 0.08, 90: 0.36, 100: 1.01}
+
+
+def draw_curve(figure: FigureBase, review: Review, palette: Palette) -> None:
+    problem, terms, axes = review.problem, review.terms, figure.subplots()
+    curves = (
+        (review.departed, terms.departed, palette.departing),
+        (review.arrived, terms.arrived, palette.arriving),
+    )
+    for curve, label, colour in curves:
+        if curve.final:
+            times, values = np.append(curve.times, review.end), np.append(curve.values, curve.final)
+            is_arrivals = curve is review.arrived
+            axes.plot(
+                times, values, color=colour, label=label, linestyle="-" if is_arrivals else (0, (4, 1.5))
+            )
+            if is_arrivals:
+                axes.fill_between(times, values, color=colour, alpha=0.1, linewidth=0)
+    top = max(review.departed.final, review.arrived.final)
+    if review.plan.stranded:
+        top = max(top, review.plan.moved + sum(review.plan.stranded.values()))
+        axes.axhline(top, color=palette.alarm, linewidth=1, linestyle=":", label="With those left out")
+    for part, time in review.milestones.items():
+        height = review.plan.moved * part / 100
+        axes.plot(time, height, "o", color=palette.arriving, markersize=4.5, clip_on=False)
+        axes.vlines(time, 0, height, color=palette.arriving, linewidth=0.7, linestyle=":")
+        is_on_the_left = time > 0.66 * review.end or (part == 100 and time > 0.33 * review.end)
+        axes.annotate(
+            f"{part} % by {clock(problem, time)}",
+            (time, review.plan.moved * _LABEL_HEIGHTS[part]),
+            (-3 if is_on_the_left else 3, 4),
+            textcoords="offset points",
+            ha="right" if is_on_the_left else "left",
+            bbox={"facecolor": palette.ground, "alpha": 0.7, "linewidth": 0, "pad": 0.8},
+        )
+    set_time_axis(axes, problem, review.end)
+    set_amount_axis(axes, amount_title(problem), top * 1.16)
+    if top:
+        axes.legend(loc="upper left", borderaxespad=0.1, labelspacing=0.25)

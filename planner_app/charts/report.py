@@ -1,0 +1,153 @@
+"""The PDF report, for someone who does not have the application."""
+
+from collections.abc import Sequence
+from datetime import date
+from functools import partial
+from itertools import chain
+from pathlib import Path
+
+import numpy as np
+from matplotlib.backends.backend_pdf import PdfPages
+from matplotlib.figure import FigureBase
+
+from planner_app.atomic import replacing
+from planner_app.charts import gantt
+from planner_app.charts.catalogue import DRAWINGS
+from planner_app.charts.pages import Pages
+from planner_app.charts.plan_map import draw_destinations, new_map
+from planner_app.charts.style import chart_style
+from planner_app.project.geometry import bounds_of, geometry_of
+from planner_app.results import summary
+from planner_app.results.assumptions import assumptions
+from planner_app.results.chart_list import charts_for
+from planner_app.results.explanation import bottleneck_listing, explanation, explanation_title
+from planner_app.results.groupings import build_timeline, groupings
+from planner_app.results.instructions import Sheet, instruction_sheet, sheet_groups
+from planner_app.results.key_figures import key_figures
+from planner_app.results.palette import LIGHT
+from planner_app.results.review import Review
+from planner_app.results.terms import is_evacuation
+from solver import Progress
+from solver.progress import Report, ignore
+
+ExtraTable = tuple[str, Sequence[str], Sequence[Sequence[str]]]
+"""A title, a header and rows of text."""
+
+_STAGE = "Writing the report"
+_MOST_TIMELINE_ROWS = 22
+_MOST_STRANDED_ROWS = 60
+_TONES = {"good": LIGHT.arriving, "warning": LIGHT.cut_source, "error": LIGHT.alarm}
+
+
+def save_report(
+    path: Path, review: Review, extra_tables: Sequence[ExtraTable] = (), *, progress: Report = ignore
+) -> str:
+    """Gives a warning about fonts, or nothing. The gains from widening are those the review holds."""
+    title = review.problem.name or "Plan"
+    other_text = "".join(cell for name, header, rows in extra_tables for cell in chain([name], header, *rows))
+    with (
+        chart_style(review.problem, other_text=other_text) as fonts,
+        replacing(path) as draft,
+        PdfPages(draft, metadata={"Title": title, "Creator": "Clearway"}) as pdf,
+    ):
+        progress(Progress(_STAGE, 0))
+        today = date.today()
+        pages = Pages(pdf, f"{title} · Clearway, {today.day} {today:%B %Y}")
+        _front(pages, review, title)
+        _charts(pages, review)
+        for name, header, rows in extra_tables:
+            _listing(pages, name, header, rows)
+        pages.heading("Assumptions")
+        for sentence in filter(None, [*assumptions(review), fonts.warning]):
+            pages.paragraph(sentence, bullet=True)
+        groups = sheet_groups(review) if review.problem.task.kind != "continuous-min-cost" else {}
+        for done, (name, chosen) in enumerate(groups.items(), 1):
+            progress(Progress(_STAGE, done / (len(groups) + 1)))
+            _sheet(pages, review, instruction_sheet(review, name, chosen))
+        pages.close()
+    return fonts.warning
+
+
+def _front(pages: Pages, review: Review, title: str) -> None:
+    problem, plan = review.problem, review.plan
+    said = summary.headline(problem, plan)
+    pages.paragraph(title, 13, LIGHT.muted)
+    pages.paragraph(f"{said.title}: {said.value}", 20, bold=True)
+    pages.paragraph(said.verdict, 10, _TONES[said.tone])
+    pages.paragraph(" ".join([summary.BEST_CASE] * is_evacuation(problem) + summary.remarks(problem, plan)))
+    pages.tiles([(figure.label, figure.text) for figure in key_figures(review)])
+    pages.chart(partial(DRAWINGS["map"], review=review, palette=LIGHT), 320)
+    if reason := explanation(review):
+        pages.heading(explanation_title(review))
+        pages.paragraph(reason)
+        _, header, rows = bottleneck_listing(review)
+        if rows:
+            pages.table(header, rows)
+    stranded = summary.stranded_listing(problem, plan)
+    more = f" (the largest {_MOST_STRANDED_ROWS})" * (len(stranded.rows) > _MOST_STRANDED_ROWS)
+    _listing(pages, stranded.title + more, stranded.header, stranded.rows[:_MOST_STRANDED_ROWS])
+    _listing(pages, *summary.leg_listing(problem, plan))
+
+
+def _charts(pages: Pages, review: Review) -> None:
+    charts = charts_for(review)
+    heights = {
+        "curve": 190,
+        "levels": 140 if len(review.levels) <= 3 else 300,
+        "rates": 330,
+        "costs": 150,
+        "bounds": 160,
+    }
+    for name, title in sorted(charts.items(), key=lambda chart: chart[0] != "curve"):
+        if name == "timeline":
+            timeline = build_timeline(review, next(iter(groupings(review))))
+            height = 72 * (
+                gantt.MARGIN_INCHES + gantt.ROW_INCHES * min(len(timeline) + 1, _MOST_TIMELINE_ROWS)
+            )
+            pages.heading(f"Timeline by {timeline.title.lower()}", keep=height)
+            pages.chart(
+                partial(
+                    gantt.draw_timeline,
+                    review=review,
+                    palette=LIGHT,
+                    timeline=timeline,
+                    rows=timeline.ranking,
+                ),
+                height,
+            )
+        elif name in heights:
+            pages.heading(title, keep=heights[name])
+            pages.chart(partial(DRAWINGS[name], review=review, palette=LIGHT), heights[name])
+
+
+def _sheet(pages: Pages, review: Review, sheet: Sheet) -> None:
+    pages.new_page()
+    pages.paragraph("Instruction sheet", 10, LIGHT.muted)
+    pages.paragraph(sheet.title, 18, bold=True)
+    pages.paragraph(sheet.lead, 10)
+    pages.chart(partial(_draw_ways, review=review, sheet=sheet), 230)
+    for listing in sheet.listings:
+        _listing(pages, *listing)
+
+
+def _draw_ways(figure: FigureBase, review: Review, sheet: Sheet) -> None:
+    routes, geometry = review.routes, geometry_of(review.problem)
+    carried = routes.link_totals(len(review.problem.links), sheet.routes)
+    links = np.flatnonzero(carried)
+    chart = new_map(
+        figure, review, LIGHT, bounds_of(geometry.points[np.repeat(carried > 0, np.diff(geometry.first))])
+    )
+    chart.lines(links, LIGHT.departing, 0.5 + 3.5 * carried[links] / carried.max())
+    sources = np.unique(routes.source[sheet.routes])
+    chart.marks(geometry.nodes[sources], LIGHT.source, "o", 8 if len(sources) == 1 else 3.5)
+    draw_destinations(chart, review, np.unique(routes.destination[sheet.routes]))
+    busiest = {review.problem.links[link].name: link for link in links[np.argsort(carried[links])].tolist()}
+    busiest.pop("", None)
+    for name in sorted(busiest, key=lambda name: -carried[busiest[name]])[:8]:
+        chart.label(chart.middle_of(busiest[name]), name, LIGHT.muted, size=6.5, gap=3)
+
+
+def _listing(pages: Pages, title: str, header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
+    if rows:
+        pages.heading(title)
+        pages.table(header, rows)
