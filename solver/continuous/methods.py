@@ -1,3 +1,79 @@
-from solver.method import Method
+"""The continuous-time methods, and what each cannot handle."""
 
-METHODS: tuple[Method, ...] = ()
+import math
+from collections.abc import Iterator
+from functools import partial
+from itertools import pairwise
+
+from solver.method import Method
+from solver.model import ANY, Link, Node, Plan, Problem, Profile, Varying, total
+from solver.model.profile import listed_values
+from solver.progress import Report
+
+
+def cost_obstacle(problem: Problem) -> str | None:
+    if problem.task.kind != "continuous-min-cost":
+        return f"{problem.task.kind} tasks"
+    return next(_cost_obstacles(problem), None)
+
+
+def _cost_obstacles(problem: Problem) -> Iterator[str]:
+    advice = "use min-cost on a grid"
+    if len(problem.commodities) > 1:
+        yield f"several commodities; {advice}"
+    if problem.task.budget is not None:
+        yield "a budget; remove it, since the least cost is sought anyway"
+    yield from _shapes(problem, ("capacity", "min_flow", "transit"), ("inflow", "storage_cost"))
+    for node in problem.nodes:
+        if total(node.supply) == ANY and 0 < total(node.demand) < ANY:
+            yield f'both an unlimited supply and a limited demand at "{node.id}"; remove the demand'
+        if min(listed_values(node.storage_cost)) < 0 and (total(node.demand) or total(node.supply) == ANY):
+            yield f'a negative storage cost at "{node.id}", which has a demand or an unlimited supply'
+
+
+def _route_obstacle(problem: Problem) -> str | None:
+    if problem.task.kind != "cheapest-route":
+        return f"{problem.task.kind} tasks"
+    return next(_shapes(problem, ("transit",), ("storage_cost",)), None)
+
+
+def _shapes(problem: Problem, link_fields: tuple[str, ...], node_fields: tuple[str, ...]) -> Iterator[str]:
+    """Cost curves, and slopes in fields that must change in steps."""
+    for link in problem.links:
+        if link.cost_curve:
+            yield f'the cost curve of link "{link.id}"; use min-cost on a grid'
+        yield from _slopes("link", link, link_fields)
+    for node in problem.nodes:
+        yield from _slopes("node", node, node_fields)
+
+
+def _slopes(subject: str, record: Link | Node, fields: tuple[str, ...]) -> Iterator[str]:
+    for field in fields:
+        if _is_sloping(getattr(record, field)):
+            yield f'the sloping {field} of {subject} "{record.id}"; give it in steps'
+
+
+def _is_sloping(quantity: Varying) -> bool:
+    if not (isinstance(quantity, Profile) and quantity.is_linear):
+        return False
+    return any(start < end and first != last for (start, first), (end, last) in pairwise(quantity.points))
+
+
+def _least_cost(problem: Problem, report: Report, rule: str) -> Plan:
+    from solver.continuous.search import least_cost
+
+    return least_cost(problem, report, rule)
+
+
+def _cheapest_route(problem: Problem, report: Report) -> Plan:
+    from solver.continuous.route import cheapest_route
+
+    return cheapest_route(problem, report)
+
+
+METHODS = (
+    Method("adaptive", cost_obstacle, lambda _: 1, partial(_least_cost, rule="adaptive")),
+    Method("uniform", cost_obstacle, lambda _: math.inf, partial(_least_cost, rule="uniform")),
+    Method("descent", cost_obstacle, lambda _: math.inf, partial(_least_cost, rule="descent")),
+    Method("labels", _route_obstacle, lambda _: 1, _cheapest_route),
+)

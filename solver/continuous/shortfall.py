@@ -1,0 +1,219 @@
+"""Where and when a problem with no schedule fails.
+
+The problem is solved again with leave to break its rules: to go short, to spill, to leave stock over
+and to miss a least flow. The total broken is the least possible, and is put off as long as possible;
+purification then finds the moment within its cell at which the trouble starts.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.continuous.cells import OUTSIDE, Arcs, CellNetwork, Role, joined, rows_of, terminal_arcs
+from solver.continuous.expansion import Schedule, optimise, upper_network
+from solver.continuous.partition import Partition, between, split
+from solver.continuous.purification import Runs, purify
+from solver.continuous.stages import Pulse
+from solver.model import ANY, Floats, Ints, Link, Node, Plan, Problem, phrases, reasons, total
+from solver.model.profile import integral, listed_values
+
+_LINK_COST = 1e-6  # against 1 for each unit that breaks a rule, so that nothing moves for no reason
+_EARLINESS = 0.01
+_LEAST_FLOW_REWARD = 4  # more than a shortage and a spill together
+_MOST_NOTES = 8
+
+
+class _Trouble(NamedTuple):
+    time: float
+    sentence: str
+    node: str = ""
+    amount: float = 0
+    reason: str = ""
+
+
+def explain(problem: Problem, network: CellNetwork, pulse: Pulse) -> Plan:
+    troubles = list(_narrow_links(problem, network)) or _least_troubles(problem, network, pulse)
+    troubles.sort(key=lambda trouble: (trouble.time, -trouble.amount))
+    stranded: dict[str, float] = {}
+    causes: dict[str, str] = {}
+    for trouble in troubles:
+        if trouble.node:
+            stranded[trouble.node] = stranded.get(trouble.node, 0) + trouble.amount
+            causes.setdefault(trouble.node, trouble.reason)
+    notes = [trouble.sentence for trouble in troubles] or ["The supplies and demands just fail to balance."]
+    if len(notes) > _MOST_NOTES:
+        notes[_MOST_NOTES - 1 :] = [f"There are {len(notes) - _MOST_NOTES + 1:,} more faults later on."]
+    return Plan(
+        "infeasible", problem.task.horizon or 0, stranded=stranded, reasons=causes, notes=tuple(notes)
+    )
+
+
+def endless_gain(problem: Problem, links: Ints) -> Plan:
+    names = [problem.links[link].label for link in np.unique(links[links >= 0])]
+    note = (
+        f"There is no least cost: sending ever more along {phrases.listing(names)} earns without limit. "
+        "Give one of these links a capacity, or limit the supply or demand."
+    )
+    return Plan("infeasible", problem.task.horizon or 0, notes=(note,))
+
+
+def _name(subject: Node | Link) -> str:
+    """To start a sentence with."""
+    return subject.label if subject.label[0].isupper() else f"{type(subject).__name__} {subject.label}"
+
+
+def _narrow_links(problem: Problem, network: CellNetwork) -> Iterator[_Trouble]:
+    cells, arcs, _ = network
+    narrow = np.flatnonzero(arcs.least > arcs.most)
+    for arc in narrow[np.unique(arcs.link[narrow], return_index=True)[1]]:
+        time, name = cells.start[arcs.cell[arc]], _name(problem.links[arcs.link[arc]])
+        yield _Trouble(
+            time, f"{name} must carry more than its capacity from {phrases.moment(problem, time)}."
+        )
+
+
+def _least_troubles(problem: Problem, network: CellNetwork, pulse: Pulse) -> list[_Trouble]:
+    lenient = _lenient(network, problem.task.goal == "clear")
+    whole = split(lenient, Partition.coarsest(lenient))
+    steady, _ = optimise(whole, upper_network(whole.network), pulse)
+    runs = purify(steady, pulse, may_add_switches=True)
+    return list(_troubles(problem, steady, runs))
+
+
+def _lenient(network: CellNetwork, must_clear: bool) -> CellNetwork:
+    cells, arcs, _ = network
+    horizon = cells.end.max() or 1
+
+    def priced(added: Arcs, cost: float) -> Arcs:
+        first, last = (
+            cost * (1 + _EARLINESS * (1 - time[added.cell] / horizon)) for time in (cells.start, cells.end)
+        )
+        return added._replace(first_cost=first, last_cost=last)
+
+    has_own = (np.bincount(cells.node, cells.gain > 0) > 0)[cells.node]
+    has_limit = (np.bincount(cells.node, np.isfinite(cells.first_room + cells.last_room)) > 0)[cells.node]
+    due = np.flatnonzero(cells.gain < 0)
+    spilling = np.flatnonzero(has_own & has_limit & ~cells.is_closing)
+    left = np.flatnonzero(has_own & cells.is_closing & must_clear)
+    is_link, none = arcs.role == Role.LINK, np.zeros(len(arcs.role))
+    demands, bound = (
+        rows_of(arcs, (arcs.role == Role.DEMAND) & (arcs.least > 0)),
+        rows_of(arcs, is_link & (arcs.least > 0)),
+    )
+    kept = arcs._replace(
+        least=arcs.least * ~is_link,
+        most=arcs.most - arcs.least * is_link,
+        first_cost=none + _LINK_COST * is_link,
+        last_cost=none + _LINK_COST * is_link,
+    )
+    owed = bound._replace(
+        role=np.full(len(bound.role), Role.OWED.value), least=0 * bound.least, most=bound.least
+    )
+    added = [
+        priced(terminal_arcs(Role.SHORT, due, OUTSIDE, due, most=-cells.gain[due]), 1),
+        priced(terminal_arcs(Role.SHORT, demands.cell, OUTSIDE, demands.tail), 1),
+        priced(terminal_arcs(Role.SPILL, spilling, spilling, OUTSIDE), 1),
+        priced(terminal_arcs(Role.LEFT, left, left, OUTSIDE), 1),
+        priced(owed, -_LEAST_FLOW_REWARD),
+    ]
+    return network._replace(
+        cells=cells._replace(holding_cost=0 * cells.holding_cost), arcs=joined([kept, *added])
+    )
+
+
+def _troubles(problem: Problem, steady: Schedule, runs: Runs) -> Iterator[_Trouble]:
+    cells, all_arcs, _ = steady.split.network
+    arcs = rows_of(all_arcs, runs.arc)
+    broken = np.where(arcs.role == Role.OWED, arcs.most - runs.rate, runs.rate) * (runs.end - runs.start)
+    is_broken = (arcs.role >= Role.SHORT) & (broken > 1e-13 * steady.flow.max())
+    starts = _start_times(steady, arcs, runs)
+    subjects = np.column_stack([arcs.role, arcs.head < OUTSIDE, cells.node[arcs.cell], arcs.link])[is_broken]
+    kinds, first, kind_of_run = np.unique(subjects, axis=0, return_index=True, return_inverse=True)
+    amounts, has_route = np.bincount(kind_of_run, broken[is_broken]), _routes(problem, steady.split.network)
+    for (role, is_demand, index, link), time, amount in zip(
+        kinds.tolist(), starts[is_broken][first].tolist(), amounts.tolist(), strict=True
+    ):
+        node, much = problem.nodes[index], phrases.amount(problem, amount)
+        if is_demand:
+            time = min(time, node.deadline)
+        when = phrases.moment(problem, time)
+        if role == Role.OWED:
+            yield _Trouble(
+                time, f"{_name(problem.links[link])} is {much} short of its least flow from {when}."
+            )
+        elif role == Role.SPILL:
+            yield _Trouble(
+                time, f"{_name(node)} overflows by {much} from {when}.", node.id, amount, reasons.NO_ROOM
+            )
+        elif role == Role.SHORT:
+            sentence = f"{_name(node)} is {much} short " + (
+                f"of its demand at {when}." if is_demand else f"from {when}."
+            )
+            yield _Trouble(
+                time,
+                sentence,
+                node.id,
+                amount,
+                _why_short(problem) if has_route[0, index] else reasons.NO_ROAD,
+            )
+        else:
+            sentence = f"{_name(node)} still holds {much} at {when}, and the goal is to clear everything."
+            yield _Trouble(
+                time,
+                sentence,
+                node.id,
+                amount,
+                _why_left(problem) if has_route[1, index] else reasons.NO_ROAD,
+            )
+
+
+def _start_times(steady: Schedule, arcs: Arcs, runs: Runs) -> Floats:
+    """A spill that is not for want of room in its own cell makes way for a limit that drops at its end."""
+    cells = steady.split.network.cells
+    is_full = np.isclose(steady.stock, cells.last_room) | (cells.start == cells.end)
+    share = np.where((arcs.role == Role.SPILL) & ~is_full[arcs.cell], 1, runs.start)
+    return between(cells.start[arcs.cell], cells.end[arcs.cell], share)
+
+
+def _routes(problem: Problem, network: CellNetwork) -> Floats:
+    """Whether links that ever open lead to each node from a source (row 0), and from it to a sink (row 1)."""
+    from scipy.sparse import csr_array
+    from scipy.sparse.csgraph import dijkstra
+
+    cells, arcs, _ = network
+    links, count = rows_of(arcs, arcs.role == Role.LINK), len(problem.nodes)
+    graph = csr_array(
+        (np.ones(len(links.tail)), (cells.node[links.tail], cells.node[links.head])), (count, count)
+    )
+    sources = [
+        index
+        for index, node in enumerate(problem.nodes)
+        if node.supply or max(listed_values(node.inflow)) > 0
+    ]
+    sinks = [
+        index
+        for index, node in enumerate(problem.nodes)
+        if node.demand or min(listed_values(node.inflow)) < 0
+    ]
+    return np.isfinite(
+        [dijkstra(each, indices=ends, min_only=True) for each, ends in ((graph, sources), (graph.T, sinks))]
+    )
+
+
+def _balance(problem: Problem) -> tuple[float, float, float]:
+    """All supply net of what falls due, all numeric demand, and all demand."""
+    horizon = problem.task.horizon or 0
+    net = sum(total(node.supply) + float(integral(node.inflow, horizon)) for node in problem.nodes)
+    demands = [total(node.demand) for node in problem.nodes]
+    return net, sum(demand for demand in demands if demand < ANY), sum(demands)
+
+
+def _why_short(problem: Problem) -> str:
+    net, numeric_demand, _ = _balance(problem)
+    return reasons.NO_SUPPLY if net < numeric_demand * (problem.task.goal == "fill") else reasons.TOO_LATE
+
+
+def _why_left(problem: Problem) -> str:
+    net, _, demand = _balance(problem)
+    return reasons.SHELTERS_FULL if demand < net < ANY else reasons.TOO_LATE
