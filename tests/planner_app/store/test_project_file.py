@@ -26,6 +26,7 @@ from planner_app.project.project import Project, Solved
 from planner_app.project.roads import RoadClass
 from planner_app.project.scenarios import BASE, Scenario
 from planner_app.store import migrations, records, schema
+from planner_app.store.heading import read_heading
 from planner_app.store.project_file import FORMAT, load, save
 from solver import Flows, Link, Node, Plan, Problem, Profile, Task
 from tests.planner_app.store import samples
@@ -87,6 +88,10 @@ def test_every_field_has_a_column_and_every_column_a_meaning():
         assert fields - {"nodes", "links", "flows"} <= set(tables[table].columns.keys())
     assert set(Project.__struct_fields__) - {"base"} <= set(tables)
     assert all(column.doc for table in tables.values() for column in table.columns)
+
+
+def test_the_heading_alone(path):
+    assert read_heading(path) == {"name": "One street", "description": "A test"}
 
 
 def test_every_case_comes_back(path):
