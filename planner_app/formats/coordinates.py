@@ -63,7 +63,7 @@ def points_of(table: Table) -> Floats | None:
     for column, own, other in zip((x, y), points.T, points.T[::-1], strict=True):
         table.reject_where(np.isnan(own) & ~np.isnan(other), column, "is not a number")
         table.reject_where(np.abs(own) > _LARGEST_COORDINATE, column, "is too large for a coordinate")
-    if table.crs == LON_LAT and (np.abs(points) <= (360, 90)).all(axis=1).mean() > 0.5:
+    if table.crs == LON_LAT and (np.abs(points) <= (360, 90)).all(axis=1).sum() > len(table) / 2:
         table.reject_where(np.abs(points[:, 0]) > 360, x, "is not a longitude")
         table.reject_where(np.abs(points[:, 1]) > 90, y, "is not a latitude")
     points[list(table.rejected)] = np.nan

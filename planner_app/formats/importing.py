@@ -28,7 +28,7 @@ class Request(NamedTuple):
 
 class Imported(NamedTuple):
     project: Project
-    accounts: tuple[Account, ...]  # in the order of the sources
+    accounts: tuple[Account, ...]
 
     @property
     def has_network(self) -> bool:
@@ -58,6 +58,7 @@ def run_import(request: Request, progress: Report = ignore) -> Imported:
             readings.append(
                 Reading(Source(recognition.links_for(roles["nodes"]), "network"), request.travel, progress)
             )
+        readings.sort(key=lambda reading: get_args(Role).index(reading.role))
         with _without_collection():
             project = _read_all(request, readings)
     except (InputError, OSError) as error:
@@ -90,7 +91,6 @@ def _without_collection() -> Iterator[None]:
 
 
 def _read_all(request: Request, readings: list[Reading]) -> Project:
-    """The network first, and shelters before people, who are put only where they can reach one."""
     from planner_app.formats import recognition
 
     networks = [reading for reading in readings if reading.role == "network"]
@@ -98,7 +98,7 @@ def _read_all(request: Request, readings: list[Reading]) -> Project:
         names = phrases.listing([reading.path.name for reading in networks])
         raise InputError(f"{names}: each is a network, and only one can be imported at a time.")
     project = request.project
-    for reading in sorted(readings, key=lambda reading: get_args(Role).index(reading.role)):
+    for reading in readings:
         reading.adopt(request.answers)
         reading.companions = {each.role: each.path for each in readings if each.role}
         if reading.role == "network":

@@ -111,7 +111,7 @@ def network_format(reading: Reading) -> Format:
 
 def role_of(reading: Reading) -> Role:
     path = reading.path
-    if format_of(reading).module != "plain_tables":
+    if format_of(reading).module != "plain_tables" or exchange.is_export(reading):
         return "network"
     parts = parts_of(path)
     if any("Line" in kind for kind in parts.values()):
@@ -208,7 +208,7 @@ def _in_folder(folder: Path) -> list[Source]:
 def _holds_network(path: Path) -> bool:
     reading = Reading(Source(path))
     try:
-        if format_of(reading).module != "plain_tables":
+        if format_of(reading).module != "plain_tables" or exchange.is_export(reading):
             return True
         parts = parts_of(path)
         return any(

@@ -16,6 +16,8 @@ if TYPE_CHECKING:
     from planner_app.formats.tabular.table import Table
 
 Role = Literal["network", "nodes", "shelters", "people", "hazards", "profiles"]
+"""In the order of reading. Shelters precede people, who are put only where they can reach one."""
+
 Travel = Literal["driving", "walking"]
 NoteKind = Literal["Warning", "Left out", "Repaired", "Assumed", "Read"]
 

@@ -20,8 +20,10 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CODE_PAGES = [f"cp{number}" for number in (*range(1250, 1258), 874, 932, 949, 950)] + ["gbk"]
-# What other code pages look like when read as Western: symbols inside words, or whole words of accents.
-_NOT_WESTERN = re.compile(r"[^\W\d][¡-©¬¯±¶¸¹¼-¿×÷†‡ˆ‰˜ƒ]|[£¥¯¬³¹¼-¾ˆ˜ƒ][^\W\d]|[À-ÿ]{4}|\b[À-ÿ]{3}\b")
+# How text looks in the wrong Latin code page: symbols inside words, or whole words of accents.
+_MISREAD = re.compile(
+    r"[^\W\d][¡-©¬¯±¶¸¹¼-¿×÷†‡ˆ‰˜ƒ]|[£¥¯¬³¹¼-¾ˆ˜ƒ][^\W\d]|[À-ɏ]{4}|\b[À-ɏ]{3}\b",
+)
 _FORMULA = re.compile(r"'*(?:[\t\r]|\s*[=+\-@＝＋－＠])")
 _SIGNED_NUMBER = re.compile(r"-\d+(\.\d+)?")
 
@@ -74,9 +76,10 @@ def _is_utf8(data: bytes) -> bool:
 
 
 def _code_page(data: bytes, path: Path) -> str:
-    with suppress(UnicodeDecodeError):
-        if not _NOT_WESTERN.search(data.decode("cp1252")):
-            return "cp1252"
+    for codec in ("cp1252", "cp1250"):
+        with suppress(UnicodeDecodeError):
+            if not _MISREAD.search(data.decode(codec)):
+                return codec
     from charset_normalizer import from_bytes
 
     # Numbers and ASCII names say nothing about the code page, and would drown what does.

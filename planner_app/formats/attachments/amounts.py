@@ -13,9 +13,7 @@ from solver.model import Floats, Ints
 
 def amounts_of(table: Table, field: Field, *, unlimited: bool = False) -> tuple[str | None, Floats, float]:
     """The column, its numbers, and how many of them make one unit of the problem."""
-    # Census tables put the year in the heading, as in POP2020.
-    dated = (name for name in table.columns if "".join(words_of(name)).rstrip("0123456789") in field.headings)
-    column = table.pick(field, proposed=table.find(*field.headings) or max(dated, default=None))
+    column = table.pick(field)
     amounts = table.numbers(column, unlimited=unlimited)
     table.reject_where(amounts < 0, column, "must not be negative")
     reading = table.reading

@@ -67,6 +67,7 @@ def attach(reading: Reading, project: Project) -> Project:
 
 def _outline(polygon: shapely.Polygon) -> tuple[Point, ...]:
     """One ring. It reaches each hole, such as high ground in a flood, by a slit of no width."""
+    polygon = shapely.orient_polygons(polygon)
     ring = list(polygon.exterior.coords[:-1])
     for hole in polygon.interiors:
         at = int(np.hypot(*(np.array(ring) - hole.coords[0]).T[:2]).argmin())

@@ -14,6 +14,7 @@ from solver.model import Floats
 
 _NO_DATA = (-99, -999, -9999, -99999)
 _NINES = [10**digits - 1 for digits in range(3, 13)]
+_NEGLIGIBLE = 1e-12
 _ENOUGH_LINKS = 20  # to trust their coordinates over the file's word
 
 
@@ -90,7 +91,7 @@ def _values(table: Table, column: str | None, placeholders: tuple[int, ...], **o
 def _checked(table: Table, column: str | None, values: Floats, placeholders: tuple[int, ...]) -> Floats:
     values = _without(table, column, values, np.isin(values, (*_NO_DATA, *placeholders)))
     table.reject_where(values < 0, column, "must not be negative")
-    return values
+    return np.where(values < _NEGLIGIBLE, 0, values)
 
 
 def _without(table: Table, column: str | None, values: Floats, is_placeholder: np.ndarray) -> Floats:

@@ -65,8 +65,8 @@ AT_NODE = _field("node", "Node", "node nodeid junction junctionid nid terminal s
 AT_LINK = _field("link", "Link", "link linkid edge edgeid road pipe pipeline segment")
 PEOPLE = _field(
     "count",
-    "Number",
-    "population pop totalpopulation totalpop totpop poptotal people persons residents evacuees inhabitants "
+    "Number of people",
+    "population pop pop20 pop10 totalpopulation totalpop totpop poptotal people persons residents evacuees inhabitants "
     "occupants vehicles cars supply count einwohner",
 )
 ROOM = _field(
@@ -84,12 +84,12 @@ SPEED_FACTOR = _field("speed-factor", "Share of normal speed", "speedfactor")
 
 @lru_cache(maxsize=4096)
 def spellings(heading: str) -> tuple[str, str]:
-    """A heading run together in lower case: without what is in brackets, and also without closing units."""
+    """A heading run together in lower case without what is in brackets; and without a unit or year too."""
     words = words_of(re.sub(r"[(\[][^()\[\]]*[)\]]", " ", heading))
     whole = "".join(words)
     while len(words) > 1 and is_unit_word(words[-1]):
         words.pop()
-    return whole, "".join(words)
+    return whole, re.sub(r"(?<=\D)(19|20)\d\d$", "", "".join(words))
 
 
 def is_known(heading: str) -> bool:

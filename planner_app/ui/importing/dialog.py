@@ -140,8 +140,9 @@ class ImportDialog(QDialog):
         source = self.sources[self.files.position] if self.sources else None
         account = next((each for each in self.accounts if source and each.source[:2] == source[:2]), None)
         self.choices.show_choices(account.choices if account else ())
+        self._choices_title.setVisible(bool(account and account.choices))
         self._choices_title.setText(
-            f"How to read this {account.format or ''} file" if account and account.choices else ""
+            f"How to read it ({account.format})" if account and account.format else "How to read it"
         )
 
     def _has(self, role: Role) -> bool:

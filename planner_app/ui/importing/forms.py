@@ -4,7 +4,7 @@ import html
 from collections.abc import Sequence
 from functools import partial
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import (
     QComboBox,
@@ -83,6 +83,7 @@ class FileList(QTreeWidget):
         for position, source in enumerate(sources):
             item = QTreeWidgetItem(self, [source.path.name])
             item.setToolTip(0, f"<p style='white-space:pre'>{html.escape(str(source.path))}</p>")
+            item.setSizeHint(0, QSize(0, _ROW_HEIGHT))
             roles = _Combo()
             roles.setAccessibleName(f"What {source.path.name} holds")
             for role, title in _ROLES.items():
@@ -95,7 +96,7 @@ class FileList(QTreeWidget):
             self.setItemWidget(item, 2, remove)
             if position == min(max(current, 0), len(sources) - 1):
                 self.setCurrentItem(item)
-        self.setFixedHeight(min(max(len(sources), 1), 5) * max(self.sizeHintForRow(0), 24) + 6)
+        self.setFixedHeight(min(max(len(sources), 1), 5) * _ROW_HEIGHT + 2 * self.frameWidth())
 
     def _choose_role(self, position: int, index: int) -> None:
         self.role_chosen.emit(position, list(_ROLES)[index])
