@@ -1,5 +1,6 @@
 """Starting the window."""
 
+import gc
 import signal
 import sys
 from pathlib import Path
@@ -38,6 +39,7 @@ def open_window(application: QCoreApplication) -> MainWindow:
         window.showMaximized()  # The title bar would push its foot off a small screen.
     else:
         window.show()
+    gc.freeze()  # What is loaded by now stays, so collections need not walk through it.
     return window
 
 

@@ -3,6 +3,7 @@
 from operator import is_not
 from typing import NamedTuple
 
+import numpy as np
 from msgspec.structs import replace
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
@@ -167,5 +168,9 @@ def _unshared_bytes(old: tuple[object, ...], new: tuple[object, ...]) -> int:
     """Roughly the memory that keeping `old` costs beside `new`."""
     if old is new:
         return 0
-    changed = sum(map(is_not, old, new)) if len(old) == len(new) else len({*map(id, old)} - {*map(id, new)})
-    return 8 * len(old) + 250 * changed
+    if len(old) == len(new):
+        changed = sum(map(is_not, old, new))
+    else:
+        before, after = (np.fromiter(map(id, parts), np.int64, len(parts)) for parts in (old, new))
+        changed = np.isin(before, after, assume_unique=True, invert=True, kind="sort").sum()
+    return 8 * len(old) + 250 * int(changed)

@@ -71,6 +71,8 @@ def one_round(window, path, number):
 def main(source):
     with tempfile.TemporaryDirectory() as folder:
         os.environ["CLEARWAY_HOME"] = folder
+        # An installed program has its bytecode. The first run writes it, whatever the shell has set.
+        os.environ.update(PYTHONDONTWRITEBYTECODE="", PYTHONPYCACHEPREFIX=str(Path(folder) / "bytecode"))
         path = Path(folder) / "city.clearway"
         base = files.open_project(source)[0].base
         files.save_project(path, Project(base=base))

@@ -157,8 +157,9 @@ class UnitBox(QLineEdit):
         self.editingFinished.connect(self._finish)
 
     def show_text(self, text: str, placeholder: str, unit: str) -> None:
+        is_being_typed = self.isModified() and self.hasFocus() and text == self._shown
         self._shown = text
-        if text != self.text() or self.isModified():
+        if text != self.text() and not is_being_typed:
             self.setText(text)
             self.setCursorPosition(0)
         self.setPlaceholderText(placeholder)

@@ -25,7 +25,7 @@ _TOTAL = fields.NODE["supply"]._replace(
 _WITH_COMMODITIES = ("quickest", "deadline", "min-cost")
 _SAFE_AT = {True: "any road out of the zone", False: "my shelters and exits"}
 _NOTHING = (
-    "Click a node or a link on the map, or drag round several, to see and change them here.\n\n"
+    "Click a node or a link on the map, or Shift+drag round several, to see and change them here.\n\n"
     "Give the nodes where people start a supply, and tick Exit on those where they are safe."
 )
 
@@ -150,6 +150,8 @@ class _Nodes(_Section):
         self.add_form("Ends here", "demand", "deadline").add(self.exit, before="demand")
         self.add_form("Over time", "inflow", "storage", "storage_cost", "speed")
         self.add_form("Name and place", "name", "zone", "id", "x", "y")
+        self.setTabOrder(self.row("supply").box, self.total.box)
+        self.setTabOrder(self.row("release").box, self.exit)
 
     def fill(self) -> None:
         nodes, task = self.records, self.workspace.problem.task

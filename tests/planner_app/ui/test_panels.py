@@ -109,6 +109,13 @@ def test_what_is_being_typed_counts_when_saving(host, workspace, enter, answers)
     assert workspace.selection.nodes == {"school"} and workspace.problem.link("1").head == "school"
 
 
+def test_a_plan_that_arrives_does_not_disturb_typing(host, workspace, enter):
+    row = host.window.findChild(TaskPanel).units.rows["name"]
+    enter(row, "Flood pl", key=None)
+    workspace.set_plan("", Solved(workspace.problem, Plan("optimal")))
+    assert row.box.text() == "Flood pl"
+
+
 def test_only_the_tasks_own_fields_are_in_view(host, workspace, enter):
     links, task = host.window.findChild(Inspector).links, host.window.findChild(TaskPanel)
     workspace.select(Selection(links=frozenset({"1"})))
@@ -245,6 +252,18 @@ def test_typing_and_pasting_in_the_table(workspace, table, qtbot, errors):
     qtbot.keyClick(table.view, Qt.Key.Key_A, CONTROL)
     qtbot.keyClick(table.view, Qt.Key.Key_Delete)
     assert [node.supply for node in workspace.problem.nodes] == [0] * 4
+
+
+def test_an_unfinished_file_can_be_looked_at_and_is_explained(host, workspace, qtbot):
+    nodes = (Node("a", supply=math.nan, inflow=Profile(())), Node("a", 1), Node("", demand={"": -1}))
+    links = (Link("1", "a", "gone", Profile(()), math.nan, road_class="track"), Link("1", "", ""))
+    workspace.load(Project(base=Problem(nodes, links, Task("priority", order=("a", "gone")), start="soon")))
+    workspace.select(Selection(frozenset({"a", ""}), frozenset({"1"})))
+    for tabs in (host.side_tabs, host.lower_tabs):
+        for index in range(tabs.count()):
+            tabs.setCurrentIndex(index)
+            assert not tabs.grab().isNull()
+    qtbot.waitUntil(lambda: len(host.window.findChild(ProblemList).findings) > 10, timeout=30_000)
 
 
 def test_a_copied_table_pastes_back_unchanged_and_holds_no_formula(workspace, table):
