@@ -11,7 +11,13 @@ def next_step(view: MapView) -> str:
     if not scene.problem.links:
         if isinstance(view.tool, TwoWayTool):
             return "Click where a road starts, then at each junction along it. Press Esc to end the road."
-        return "To draw a network, pick the two-way link tool on the left, or press L. Or use File, Import."
+        draw = "To draw a network, pick the two-way link tool on the left, or press L."
+        has_background = view.tiles.is_on or view.workspace.project.background.image
+        return (
+            draw
+            if has_background
+            else f"{draw}\nTo draw over a map or a floor plan, first use View, Background."
+        )
     if not scene.is_evacuation or view.renderer.overlays:
         return ""
     if not len(scene.sources.nodes):

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from msgspec.structs import replace
 from PySide6.QtCore import QObject
+from PySide6.QtWidgets import QMenu, QToolButton
 
 from planner_app.errors import InputError
 from planner_app.formats.mbtiles import MbTiles
@@ -40,6 +41,8 @@ class Backgrounds(QObject):
         self._move = menu.addAction(icon("move"), "&Move the image", lambda: self._view.set_tool(image_tool))
         self._remove = menu.addAction("&Remove the image", self.remove_image)
         menu.aboutToShow.connect(self._enable)
+        host.tools.addSeparator()
+        host.tools.addWidget(_button_for(menu))
 
     def choose_server(self) -> None:
         if self._allows_tiles():
@@ -108,6 +111,15 @@ class Backgrounds(QObject):
         )
         for action in (self._move, self._remove):
             action.setEnabled(bool(background.image))
+
+
+def _button_for(menu: QMenu) -> QToolButton:
+    button = QToolButton()
+    button.setIcon(menu.icon())
+    button.setToolTip("Background: a map or a floor plan")
+    button.setAccessibleName("Background")
+    button.clicked.connect(lambda: menu.popup(button.mapToGlobal(button.rect().topRight())))
+    return button
 
 
 def _with_tile_file(project: Project, file: str) -> Project:

@@ -25,6 +25,11 @@ from solver.model import Floats, total
 
 Key = QKeySequence.StandardKey
 
+_QUESTIONS = {
+    "supply": ("Who must leave", "How many start at", "Number"),
+    "demand": ("Shelter", "How many can shelter at", "Room for"),
+}
+
 
 class Commands(QObject):
     def __init__(self, host: Host) -> None:
@@ -151,13 +156,11 @@ class Commands(QObject):
     def _ask_amount(self, nodes: frozenset[str], field: str) -> None:
         base = self._workspace.project.base
         where = "this node" if len(nodes) == 1 else f"each of these {len(nodes):,} nodes"
-        if field == "supply":
-            dialog = FormDialog(self._view, "Who must leave", f"How many start at {where}?", "Mark")
-        else:
-            dialog = FormDialog(self._view, "Shelter", f"How many is there room for at {where}?", "Mark")
+        title, question, label = _QUESTIONS[field]
+        dialog = FormDialog(self._view, title, f"{question} {where}?", "Mark")
         present = total(getattr(base.node(min(nodes)), field))
         read = dialog.add_field(
-            NODE[field]._replace(kind="number"), present if 0 < present < ANY else 100, base
+            NODE[field]._replace(kind="number", label=label), present if 0 < present < ANY else 100, base
         )
         dialog.apply = lambda: self._mark(nodes, **{field: read()})
         dialog.start_at(field)

@@ -33,6 +33,7 @@ class Label(NamedTuple):
     degrees: float = 0
     sides: Sequence[int] = range(4)  # the order in which to try `SIDES`
     detail: str = ""  # a second, smaller line
+    is_backed: bool = False
 
 
 class Room:
@@ -70,7 +71,8 @@ class Room:
         return self._taken[rows, max(int(left // _CELL), 0) : max(int(right // _CELL) + 1, 0)]
 
 
-def paint_labels(canvas: Canvas, labels: Iterable[Label], room: Room) -> None:
+def paint_labels(canvas: Canvas, labels: Iterable[Label], room: Room, *, backed: bool) -> None:
+    """With `backed` each stands on a patch of plain ground, to be legible over a picture."""
     for label in labels:
         both: list[tuple[str, Style]] = [(label.text, label.style), (label.detail, "small")]
         lines = [line for line in both if line[0].strip()]
@@ -79,11 +81,26 @@ def paint_labels(canvas: Canvas, labels: Iterable[Label], room: Room) -> None:
         width, height = max(label_width(*line) for line in lines), _LINE * len(lines)
         for x, y in _places(label, width, height):
             if room.claim(x, y, width, height, label.degrees):
-                for number, (text, style) in enumerate(lines):
-                    picture = _picture(text, style, label.colour, canvas.look.ground, canvas.ratio)
-                    middle = np.array([(x, y - height / 2 + _LINE * (number + 0.5))])
-                    canvas.stamp(picture, middle, np.array([label.degrees]) if label.degrees else None)
+                _paint_label(
+                    canvas, label, lines, QRectF(x - width / 2, y - height / 2, width, height), backed
+                )
                 break
+
+
+def _paint_label(
+    canvas: Canvas, label: Label, lines: list[tuple[str, Style]], box: QRectF, backed: bool
+) -> None:
+    if (backed or label.is_backed) and not label.degrees:
+        canvas.painter.setPen(Qt.PenStyle.NoPen)
+        canvas.painter.setBrush(translucent(canvas.look.ground, 0.85))
+        canvas.painter.drawRoundedRect(box.adjusted(0, -1, 0, 1), 3, 3)
+    # Beside its mark, the lines of a label start at the mark.
+    leaning = np.sign(round(label.x - box.center().x())) if label.clearance else 0
+    for number, (text, style) in enumerate(lines):
+        picture = _picture(text, style, label.colour, canvas.look.ground, canvas.ratio)
+        x = box.center().x() + leaning * (box.width() - label_width(text, style)) / 2
+        middle = np.array([(x, box.top() + _LINE * (number + 0.5))])
+        canvas.stamp(picture, middle, np.array([label.degrees]) if label.degrees else None)
 
 
 def label_width(text: str, style: Style) -> float:

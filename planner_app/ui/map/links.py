@@ -111,6 +111,7 @@ def paint_arrows(canvas: Canvas, scene: Scene, colour: str) -> None:
     run = ends[:, 2:] - ends[:, :2]
     longest_first = np.argsort(-np.hypot(*run.T))
     best = longest_first[np.unique(links[longest_first], return_index=True)[1]]
+    best = best[~scene.lanes.is_two_way[links[best]] | (np.hypot(*run[best].T) >= _ARROW_ROOM[True] * 0.8)]
     is_two_way = scene.lanes.is_two_way[links[best]]
     # Past the middle, so that the arrows of a street's two ways do not meet.
     places = ends[best, :2] + run[best] * np.where(is_two_way, 0.68, 0.55)[:, None]

@@ -14,7 +14,8 @@ from solver.model import Floats, Ints
 
 _LEVELS = 16
 _MOST_JUNCTIONS = 1500
-_FEW = 40  # so few marks of a kind are never shrunk
+_HANDFUL = 10  # so few marks of a kind are never shrunk
+_FEW = 40
 
 
 def shows_junctions(geometry: Geometry, camera: Camera) -> bool:
@@ -49,8 +50,8 @@ def placed(geometry: Geometry, camera: Camera, marks: Marks) -> tuple[Ints, Floa
     x, y = places.T
     shown = np.flatnonzero((x > -20) & (y > -20) & (x < camera.width + 20) & (y < camera.height + 20))
     sizes = np.broadcast_to(marks.size, len(places))[shown]
-    if len(places) > _FEW:
-        sizes = sizes * min(max(closeness(geometry, camera) * 0.8, 0.5), 1.4)
+    if len(places) > _HANDFUL:
+        sizes = sizes * min(max(closeness(geometry, camera) * 0.8, 0.55), 1.4 if len(places) > _FEW else 1)
     if len(shown) > 10 * _FEW:
         kept = one_in_each_cell(places[shown], float(sizes.mean()))
         shown, sizes = shown[kept], sizes[kept]

@@ -55,7 +55,7 @@ def _free_sides(geometry: Geometry, nodes: Ints) -> list[list[int]]:
         return []
     row = np.full(len(geometry.nodes), -1)
     row[nodes] = np.arange(len(nodes))
-    crowding = np.zeros((len(nodes), len(SIDES)))
+    crowding = np.full((len(nodes), len(SIDES)), -np.inf)
     for ends, next_points in (
         (geometry.tail, geometry.first[:-1] + 1),
         (geometry.head, geometry.first[1:] - 2),
@@ -75,7 +75,9 @@ def _area_labels(scene: Scene, areas: Sequence[Area], camera: Camera, look: Look
             colour = look.zone if isinstance(area, Zone) else look.hazard
             name, *details = wording.describe_area(scene.problem, area)
             is_large = region.area * camera.scale**2 > 70**2
-            yield Label(name, x, y, colour, "district", detail="".join(details) if is_large else "")
+            yield Label(
+                name, x, y, colour, "district", detail="".join(details) if is_large else "", is_backed=True
+            )
 
 
 def _terminal_labels(
@@ -95,7 +97,7 @@ def _terminal_labels(
             is_shelter = marks.shape == "shelter"
             detail = f"room for {phrases.number(amounts[which])}" if is_shelter else amount
             yield Label(name, x, y, look.text, clearance=size / 2, sides=free, detail=detail)
-        elif has_room or marks.shape != "circle":
+        elif has_room or (marks.shape == "shelter" and len(shown) <= _MOST):
             yield Label(name, x, y, look.text, clearance=size / 2, sides=free)
 
 

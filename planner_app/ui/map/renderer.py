@@ -106,6 +106,10 @@ class Renderer:
             canvas.painter.setRenderHint(QPainter.RenderHint.Antialiasing)
 
     @property
+    def _has_picture(self) -> bool:
+        return self._tiles.is_on or bool(self._project.background.image)
+
+    @property
     def _is_faded(self) -> bool:
         return any(overlay.fades_network for overlay in self.overlays)
 
@@ -121,16 +125,14 @@ class Renderer:
         image_box = placing.image_box(self._project)
         with smooth_painter(picture) as painter:
             canvas = Canvas(painter, camera, look, ratio)
-            if not (self._tiles.is_on or image_box or scene.scenery):
+            if not (self._has_picture or scene.scenery):
                 ground.paint_grid(canvas)
             ground.paint_scenery(canvas, scene)
             self._tiles.paint(canvas)
             if image_box:
                 ground.paint_image(canvas, background.image, image_box)
             ground.paint_areas(canvas, self.areas, scene.geometry.projection)
-            links.paint_network(
-                canvas, scene, faded=self._is_faded, cased=self._tiles.is_on or bool(image_box)
-            )
+            links.paint_network(canvas, scene, faded=self._is_faded, cased=self._has_picture)
             if not self._is_replaced:
                 links.paint_along(canvas, scene, scene.closed, look.ground, 0.5)
                 links.paint_along(canvas, scene, scene.closed, look.hazard, 0.5, dashed=True)
@@ -166,7 +168,7 @@ class Renderer:
             if len(places) <= _MOST_OBSTACLES and len(each.nodes) <= _MOST_OBSTACLES:
                 room.block_around(places, sizes)
             labels += naming.mark_labels(geometry, canvas.camera, canvas.look, each)
-        paint_labels(canvas, [*labels, *self._labels], room)
+        paint_labels(canvas, [*labels, *self._labels], room, backed=self._has_picture)
 
 
 def paint_highlight(

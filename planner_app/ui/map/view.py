@@ -73,6 +73,8 @@ class MapView(QWidget):
         workspace.reveal_requested.connect(self.reveal)
         self.tiles.changed.connect(self.redraw)
         self._show_project()
+        self._show_selection()
+        self.fit()
 
     @property
     def scene(self) -> Scene:
@@ -205,7 +207,7 @@ class MapView(QWidget):
     def _show_project(self) -> None:
         self.gestures.interrupt()
         self.renderer.show(self.workspace.project, self.workspace.problem)
-        self._is_fitted &= not self.workspace.undo_stack.count()
+        self._is_fitted = False
         self._choose_tiles()
         self._moving.stop()
         self.update()

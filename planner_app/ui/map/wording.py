@@ -49,13 +49,13 @@ def describe_node(problem: Problem, node: Node) -> list[str]:
 
 
 def describe_area(problem: Problem, area: Area) -> list[str]:
-    since = f" from {phrases.moment(problem, area.start)}" if 0 < area.start < math.inf else ""
+    since = f" from {phrases.duration(problem, area.start)}" if 0 < area.start < math.inf else ""
     if isinstance(area, Zone):
         return (
             [area.name, f"{phrases.amount(problem, area.vehicles)}{since}"] if area.vehicles else [area.name]
         )
     effect = f"Speed {area.speed_factor:.0%}" if area.speed_factor else "Closed"
-    until = f" until {phrases.moment(problem, area.end)}" if area.end < math.inf else ""
+    until = f" until {phrases.duration(problem, area.end)}" if area.end < math.inf else ""
     return [area.name, effect + since + until]
 
 

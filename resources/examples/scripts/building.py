@@ -203,8 +203,8 @@ def make_project() -> Project:
         amount_unit="people",
         extra={"description": description, "coordinate_unit": "m"},
     )
-    south, north = FLOORS[FIRST] + DEPTH / 2 + 2, FLOORS[FIRST] + DEPTH + 2.5
-    outline = ((LENGTH - 6.5, south), (LENGTH + 7, south), (LENGTH + 7, north), (LENGTH - 6.5, north))
+    south, north = FLOORS[FIRST] + DEPTH / 2 + 2, FLOORS[FIRST] + DEPTH + 6
+    outline = ((LENGTH - 5.5, south), (LENGTH + 6, south), (LENGTH + 6, north), (LENGTH - 5.5, north))
     return Project(
         base,
         road_classes=INDOORS,

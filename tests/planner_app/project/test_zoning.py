@@ -75,6 +75,13 @@ def test_a_dead_end_just_over_the_line_is_an_exit_only_if_there_is_no_other():
     assert exits(zoned(streets(places, [("a", "stub")]), town)) == {"stub"}
 
 
+@pytest.mark.parametrize(("length", "has_people"), [(10, False), (500, True)])
+def test_a_scrap_of_road_gets_nobody_but_a_district_that_is_cut_off_keeps_its_people(length, has_people):
+    places = {"a": (0, 0), "b": (900, 0), "far": (3000, 0), "x": (0, 50), "y": (length, 50)}
+    problem = zoned(streets(places, ["ab", ("b", "far"), "xy"]), Zone("Town", box(-9, -9, 950, 99), 1000))
+    assert (problem.node("x").supply > 0, in_all(problem)) == (has_people, 1000)
+
+
 def test_a_shelter_outside_keeps_its_room():
     problem = zoned(with_node(grid(2, 1), "1,0", demand=40), Zone("Town", box(-9, -9, 9, 9), 10))
     assert problem.node("1,0").demand == 40

@@ -28,7 +28,7 @@ def shown(hand, kind):
 
 
 def test_each_tool_has_an_icon_a_shortcut_of_its_own_and_a_hint(hand):
-    actions = [action for action in hand.host.tools.actions() if not action.isSeparator()]
+    actions = [action for action in hand.host.tools.actions() if action.isCheckable()]
     hints = []
     hand.workspace.hint_changed.connect(hints.append)
     for action in actions:
