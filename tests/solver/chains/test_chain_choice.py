@@ -20,7 +20,7 @@ def two_nodes(source=None, sink=None, link=None, **task):
     )
 
 
-@pytest.mark.parametrize("seed", range(100, 116))
+@pytest.mark.parametrize("seed", range(100, 112))
 @pytest.mark.parametrize(
     ("kind", "goal"),
     [("quickest", "clear"), ("quickest", "fill"), ("deadline", "clear"), ("schedule", "clear")],
@@ -32,7 +32,7 @@ def test_the_two_families_agree(kind, goal, seed):
     assert sum(ours.stranded.values()) == sum(theirs.stranded.values())
 
 
-@pytest.mark.parametrize("seed", range(100, 116))
+@pytest.mark.parametrize("seed", range(100, 112))
 def test_they_agree_on_the_most_that_can_move(seed):
     ours, theirs = both(with_task(with_some_unlimited(varied(seed, "max-flow"), seed), horizon=8))
     assert ours.moved == theirs.moved

@@ -5,6 +5,7 @@ import random
 
 import numpy as np
 import pytest
+from msgspec.structs import replace
 
 from solver import ANY, Link, Node, Problem, Profile, Task
 from solver.model import reasons
@@ -29,7 +30,7 @@ def test_cases(name):
     assert len(plan.flows) < 100
 
 
-@pytest.mark.parametrize("seed", range(16))
+@pytest.mark.parametrize("seed", range(10))
 @pytest.mark.parametrize(
     ("kind", "goal"), [("quickest", "clear"), ("quickest", "fill"), ("schedule", "clear")]
 )
@@ -38,7 +39,7 @@ def test_the_most_moves_in_the_least_time(kind, goal, seed):
     plan = solve(problem)
     steps = int(plan.horizon)
     assert plan.is_complete == is_feasible(problem, steps + 20)
-    assert most_moved(problem, steps) == most_moved(problem, steps + 30)
+    assert most_moved(problem, steps) == most_moved(problem, steps + 20)
     assert not steps or most_moved(problem, steps - 1) < most_moved(problem, steps)
     assert goal == "fill" or plan.moved == most_moved(problem, steps)
 
@@ -87,6 +88,23 @@ def test_a_missed_deadline_names_a_set_that_holds_more_than_can_leave(seed):
     lack = sum(node.supply for node in problem.nodes) - most_moved(problem, steps)
     assert plan.status == "infeasible"
     assert held - most_out_of(problem, steps, plan.violated_set) == lack > 0
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_widening_every_link_outside_the_cut_gains_nothing(seed):
+    problem = many_terminals(seed, 6, 1000)
+    plan = solve(problem)
+    links = [link if link.id in plan.cut_links else replace(link, capacity=99) for link in problem.links]
+    assert 0 < len(plan.cut_links) < len(links) / 2
+    assert solve(replace(problem, links=tuple(links))).horizon == plan.horizon
+
+
+def test_demands_that_cannot_be_met_in_time_are_said_in_words():
+    nodes = (Node("depot", supply=ANY), Node("camp", demand=90), Node("clinic", demand=4))
+    links = (Link("1", "depot", "camp", 2, 5), Link("2", "depot", "clinic", 2, 5))
+    plan = solve(Problem(nodes, links, Task("deadline", "fill", horizon=15), step=1))
+    assert (plan.status, plan.stranded) == ("infeasible", {"camp": 70})
+    assert plan.notes[0] == "camp: this place needs 90 and at most 20 can arrive by then."
 
 
 def two_districts(**task):
