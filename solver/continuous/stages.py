@@ -112,7 +112,9 @@ def _settle(
     search = new_search(len(supply))
     search.distance[root] = 0
     order = spread(part, incidence(part, len(supply)), hint, search, np.array([root]), False, 0, 1)
-    tree = simplex.plant(part, order, search.via)
+    # An artificial arc is never priced, so one that carries anything must start in the tree.
+    via = np.where(part.flow[count:] > 0, count + np.arange(len(supply)), search.via)
+    tree = simplex.plant(part, order, via)
     block, cursor = breadth * math.isqrt(count) + 1, 0
     while cursor >= 0 and pulses > 0:
         pulse()

@@ -6,11 +6,13 @@ from msgspec.structs import replace
 
 import solver
 from solver import ANY, Cancelled, Link, Node, Problem, ProblemError, Profile
+from solver.continuous import stages
 from solver.model.profile import value_at
 from tests.solver.continuous.fine_grid import grid_cost
 from tests.solver.continuous.networks import continuous, pipeline_system, random_problem, with_task
 from tests.support import EXPECTED, case, solve_and_check
 
+STAGES_FOR_ALL = {"_SMALL": 0, "_BLUR": 3, "_WINDOW_CELLS": 2, "_WINDOW_TRANSITS": 1, "_WORK_PER_PULSE": 50}
 METHODS = ("adaptive", "uniform", "descent")
 # The uniform rows of the thesis's tables 3.1 and 3.2: AP, then DP.
 TABLES = {
@@ -60,7 +62,11 @@ def test_a_plan_is_approximate_until_the_bounds_meet():
 
 
 @pytest.mark.parametrize("seed", range(70))
-def test_agrees_with_a_fine_grid(seed):
+def test_agrees_with_a_fine_grid(seed, monkeypatch):
+    if seed % 4 < 2:
+        # Put even these small networks through every stage of the simplex.
+        for name, value in STAGES_FOR_ALL.items():
+            monkeypatch.setattr(stages, name, value)
     problem = random_problem(seed)
     plan = solve_and_check(problem, method=METHODS[seed % 3 if seed % 2 else 0])
     reference = grid_cost(problem, 1 / 16)

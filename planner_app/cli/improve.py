@@ -1,0 +1,32 @@
+"""`clearway improve`: proves a written plan the cheapest in continuous time, or shows a way to save."""
+
+import argparse
+from pathlib import Path
+
+from planner_app.cli.progress import progress_bar
+from planner_app.cli.sources import add_problem_arguments, read_problem
+from solver.continuous.optimality import cancel_cycle, check_optimality
+
+
+def add_parser(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
+    parser = commands.add_parser("improve", help="prove a plan the cheapest, or find changes that save")
+    add_problem_arguments(parser)
+    parser.add_argument("folder", type=Path, metavar="DIR", help="the folder with summary.json and flows.csv")
+    parser.add_argument(
+        "--out", type=Path, metavar="OTHER", help="write the plan, with the changes made, here"
+    )
+    parser.set_defaults(run=run)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from planner_app.formats.result_files import read_plan, write_results
+
+    _, problem = read_problem(arguments)
+    plan = read_plan(arguments.folder, problem)
+    with progress_bar() as show:
+        verdict = check_optimality(problem, plan, progress=show)
+    print(verdict.describe(problem), *(f"  {change.describe(problem)}" for change in verdict.cycle), sep="\n")
+    if arguments.out is not None:
+        write_results(arguments.out, problem, cancel_cycle(problem, plan, verdict))
+        print(f"Results are in {arguments.out}")
+    return 0
