@@ -18,12 +18,16 @@ from typing import NamedTuple
 import numpy as np
 from msgspec.structs import replace
 
-from solver.cost.horizons import Outlook, quickest_plan
+from solver.cost.horizons import quickest_plan
+from solver.cost.linear import too_fine
+from solver.cost.loss import latest_losses, within_budget
+from solver.cost.outlook import Outlook
 from solver.cost.plans import with_totals
 from solver.cost.scope import true_step
+from solver.cost.shortfall import Loss, as_partial, find_losses, over_budget_plan
 from solver.cost.smoothing import Route, Spells, smoothed_spells, split_into_routes
 from solver.cost.tariffs import PricedGrid, price_grid
-from solver.cost.tasks import by_expansion, sketch_horizon, without_costs
+from solver.cost.tasks import sketch_horizon, without_costs
 from solver.grid import Grid, build_grid
 from solver.grid.step import rough_horizon
 from solver.model import Floats, Flows, Ints, Link, Node, Plan, Problem, Task, phrases, total
@@ -44,32 +48,64 @@ class _Network(NamedTuple):
 
 
 def condensed_plan(problem: Problem, report: Report) -> Plan:
+    """Nothing changes over time and waiting is free, so the outlook shows just what can be delivered."""
+    costed = without_costs(problem) if problem.task.budget is None else problem
+    timeless = price_grid(replace(costed, task=replace(problem.task, horizon=None)), 1)
+    outlook = Outlook.after(timeless, 0)
+    if not outlook.loss:
+        if within_budget(timeless, cost := outlook.cost()):
+            return _approximate(_prepare(costed), report)
+        return over_budget_plan(timeless, cost)
+    network = outlook.least.network
+    losses = find_losses(network, latest_losses(outlook.least).flow)
+    plan = condensed_plan(_without(timeless, losses, problem), report)
+    partial = as_partial(with_totals(problem, plan), network, losses)
+    return partial if plan.moved else replace(partial, status="infeasible", moved=0, terminals={})
+
+
+def _without(priced: PricedGrid, losses: list[Loss], problem: Problem) -> Problem:
+    """The problem less the supplies, or under `fill` the demands, that no plan can serve."""
+    kept = (priced.demand if priced.is_fill else priced.supply).copy()
+    nodes, field = list(problem.nodes), "demand" if priced.is_fill else "supply"
+    for loss in losses:
+        kept[loss.good, loss.owner] -= loss.units
+        amounts = (kept[:, loss.owner].clip(0) / priced.grid.scale).tolist()
+        amount = dict(zip(problem.commodities, amounts, strict=True)) if problem.commodities else amounts[0]
+        nodes[loss.owner] = replace(nodes[loss.owner], **{field: amount})
+    return replace(problem, nodes=tuple(nodes))
+
+
+def _approximate(network: _Network, report: Report) -> Plan:
     """Cancelled after the first round, it gives the best plan so far."""
-    task, epsilon = problem.task, problem.task.epsilon or 0
-    network = _prepare(problem)
-    if not _has_full_plan(network):
-        return replace(by_expansion(problem, report), method="least-cost")
-    span = sketch_horizon(replace(network.problem, task=replace(task, horizon=None)), report)
-    width = max(
-        int((span or rough_horizon(problem)) / network.fine.step * min(epsilon, 0.5) / _FIRST_LAYERS), 1
+    problem, fine = network.problem, network.fine
+    epsilon, allowed = (
+        problem.task.epsilon or 0,
+        math.inf if fine.horizon is None else fine.time(fine.horizon),
     )
+    open_ended = replace(problem, task=replace(problem.task, horizon=None))
+    span = sketch_horizon(open_ended, report) or rough_horizon(problem)
+    width = max(int(span / fine.step * min(epsilon, 0.5) / _FIRST_LAYERS), 1)
     plan, least = None, 0
     try:
         while True:
-            least = max(least, _least_steps(network, width, least, report))
-            found = _plan_on_layers(network, width, least, epsilon, report)
-            plan = min(filter(None, (plan, found)), key=lambda each: each.horizon, default=None)
-            bound = network.fine.time(least) if width > 1 or plan is None else plan.horizon
-            if task.horizon is not None and bound > task.horizon:
-                return _too_long(network, bound)
-            if plan and (task.horizon is None or plan.horizon <= task.horizon):
-                plan = _judged(plan, bound)
-                if plan.horizon <= (1 + epsilon) * bound:
+            least = max(least, _least_steps(network, width, report))
+            found = _plan_on_layers(network, width, least, report)
+            if width == 1:
+                if found is None:
+                    raise too_fine()
+                least = round(found.horizon / fine.step)
+            if fine.time(least) > allowed:
+                return _too_long(network, fine.time(least))
+            if found and found.horizon <= (plan.horizon if plan else allowed):
+                plan = found
+            if plan:
+                plan = _judged(plan, fine.time(least))
+                if plan.horizon <= (1 + epsilon) * fine.time(least):
                     return plan
                 report(Progress("Refining the plan", plan=plan))
             width = max(width // 2, 1)
     except Cancelled:
-        if plan is None or plan.lower_bound is None:
+        if plan is None:
             raise
         return plan
 
@@ -78,35 +114,30 @@ def _prepare(problem: Problem) -> _Network:
     step = true_step(problem)
     transit = np.array([listed_values(link.transit)[0] for link in problem.links], np.float64)
     capacity = np.array([listed_values(link.capacity)[0] for link in problem.links], np.float64)
-    priced = without_costs(problem) if problem.task.budget is None else problem
-    return _Network(priced, build_grid(problem, step), np.rint(transit / step).astype(np.int64), capacity)
+    return _Network(problem, build_grid(problem, step), np.rint(transit / step).astype(np.int64), capacity)
 
 
-def _has_full_plan(network: _Network) -> bool:
-    """Nothing changes over time and waiting is free, so the outlook is exact."""
-    budget, problem = network.problem.task.budget, network.problem
-    outlook = Outlook.after(price_grid(replace(problem, task=Task(goal=problem.task.goal)), 1), 0)
-    return not outlook.loss and (budget is None or outlook.cost() <= budget + 1e-9 + 1e-12 * abs(budget))
-
-
-def _least_steps(network: _Network, width: int, known: int, report: Report) -> int:
+def _least_steps(network: _Network, width: int, report: Report) -> int:
     """Fine steps that every plan needs. Flow arrives early here and must wait, so waiting is made free."""
     if width == 1:
-        return known
+        return 0
     nodes = tuple(replace(node, storage=math.inf, storage_cost=0) for node in network.problem.nodes)
     relaxed = _on_layers(network, width, network.transit // width, 1)
-    layers = quickest_plan(price_grid(replace(relaxed, nodes=nodes), 1), report).horizon
-    return max(round(layers - 1) * width + 1, 0)
+    plan = quickest_plan(price_grid(replace(relaxed, nodes=nodes), 1), report)
+    return max(round(plan.horizon - 1) * width + 1, 0) if plan.is_complete else 0
 
 
-def _plan_on_layers(network: _Network, width: int, least: int, epsilon: float, report: Report) -> Plan | None:
+def _plan_on_layers(network: _Network, width: int, least: int, report: Report) -> Plan | None:
     """None if no window is long enough to smooth the flow."""
     transit = -(-network.transit // width)
     is_single = len(network.problem.commodities) < 2
     is_shifted = is_single and np.any(transit * width != network.transit)
-    layered = _on_layers(network, width, transit, 1 / (1 + _HELD_BACK * min(epsilon, 1)) if is_shifted else 1)
+    spare = _HELD_BACK * min(network.problem.task.epsilon or 0, 1) if is_shifted else 0
+    layered = _on_layers(network, width, transit, 1 / (1 + spare))
     priced = price_grid(_without_waiting(layered) if is_single else layered, 1)
     rough = quickest_plan(priced, report, at_least=least // width)
+    if not rough.is_complete:
+        return None
     if not is_single:
         flows = rough.flows
         start, end = (np.rint(times).astype(np.int64) * width for times in (flows.start, flows.end))

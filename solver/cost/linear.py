@@ -25,10 +25,7 @@ class Optimum(NamedTuple):
 
     def face(self) -> Network:
         """The network narrowed to the flows that are as good as this one."""
-        arcs, is_fixed = self.network.arcs, self.reduced != 0
-        return self.network.bounded(
-            np.where(is_fixed, self.flow, arcs.lower), np.where(is_fixed, self.flow, arcs.upper)
-        )
+        return self.network.fixed(self.reduced != 0, self.flow)
 
 
 class Unbounded(ProblemError):

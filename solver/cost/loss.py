@@ -8,6 +8,7 @@ from solver.cost.discounts import Cheapest, cheaper_flows
 from solver.cost.linear import Optimum, best
 from solver.cost.network import Kind, Network
 from solver.cost.program import unit_of
+from solver.cost.tariffs import PricedGrid
 
 
 def least_loss(network: Network) -> Optimum:
@@ -29,13 +30,17 @@ def rounding_error(network: Network) -> float:
     return error
 
 
-def latest_losses(least: Optimum) -> Network:
-    """Of the flows with the least loss, those that put it off for longest."""
-    network = least.face()
-    arcs = network.arcs
-    return best(
-        network, network.loss_weights * (network.layers - arcs.step - (arcs.kind == Kind.LEFT))
-    ).face()
+def latest_losses(least: Optimum) -> Optimum:
+    """A flow of least loss that puts it off for longest, and carries nothing about only to lose it."""
+    network, arcs = least.face(), least.network.arcs
+    earliness = network.layers - arcs.step - (arcs.kind == Kind.LEFT)
+    latest = best(network, network.loss_weights * earliness).face()
+    return best(latest, latest.detour_weights)
+
+
+def with_losses_of(optimum: Optimum) -> Network:
+    """The optimum's network, narrowed to the flows that lose the same in the same places."""
+    return optimum.network.fixed(optimum.network.loss_weights != 0, optimum.flow)
 
 
 def cheapest_flows(network: Network, allowed_loss: float = 0, gap: float = 0) -> Iterator[Cheapest]:
@@ -47,18 +52,18 @@ def cheapest_flows(network: Network, allowed_loss: float = 0, gap: float = 0) ->
     elif allowed_loss or network.goods > 1 or not network.priced.grid.exact_amounts:
         least = least_loss(network)
         if loss_of(least) <= allowed_loss + rounding_error(network):
-            yield from cheaper_flows(latest_losses(least), gap)
+            yield from cheaper_flows(with_losses_of(latest_losses(least)), gap)
 
 
-def within_budget(network: Network, cost: float) -> bool:
-    budget = network.priced.problem.task.budget
-    return budget is None or cost <= budget + 1e-9 + abs(budget) * (1e-12 if network.goods == 1 else 1e-8)
+def within_budget(priced: PricedGrid, cost: float) -> bool:
+    budget, precision = priced.problem.task.budget, 1e-12 if len(priced.supply) == 1 else 1e-8
+    return budget is None or cost <= budget + 1e-9 + abs(budget) * precision
 
 
 def first_affordable(network: Network, allowed_loss: float = 0) -> Cheapest | None:
     """The first flow found within the budget or, failing that, the cheapest."""
     found = None
     for found in cheapest_flows(network, allowed_loss):
-        if within_budget(network, found.cost) or not within_budget(network, found.bound):
+        if within_budget(network.priced, found.cost) or not within_budget(network.priced, found.bound):
             break
     return found

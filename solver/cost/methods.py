@@ -12,7 +12,7 @@ from solver.progress import Report
 
 def _expansion_effort(problem: Problem) -> float:
     task = problem.task
-    if not scope.heeds_cost(problem) and len(problem.commodities) < 2:
+    if not scope.heeds_cost(problem) and not problem.commodities:
         return math.inf  # the evacuation engine's work
     steps = (task.horizon or rough_horizon(problem)) / choose_step(problem)
     arcs = steps * (len(problem.nodes) + len(problem.links)) * max(len(problem.commodities), 1) ** 2

@@ -119,6 +119,9 @@ class Network(msgspec.Struct, frozen=True):
     def bounded(self, lower: Floats, upper: Floats) -> "Network":
         return replace(self, arcs=replace(self.arcs, lower=lower, upper=upper))
 
+    def fixed(self, chosen: Mask, flow: Floats) -> "Network":
+        return self.bounded(np.where(chosen, flow, self.arcs.lower), np.where(chosen, flow, self.arcs.upper))
+
     def without_loss(self) -> "Network":
         arcs = self.arcs
         return self.bounded(np.maximum(arcs.lower, arcs.need), np.where(self.forbidden, 0, arcs.upper))

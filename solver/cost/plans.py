@@ -83,8 +83,8 @@ def scarcity(optimum: Optimum, among: Mask, owners: int) -> Floats:
 
 def _length(network: Network, flow: Floats) -> int:
     """The steps up to the last delivery, where stopping there leaves nothing undone."""
-    arcs, priced = network.arcs, network.priced
-    if priced.is_fill or priced.grid.min_flow.values.any():
+    arcs = network.arcs
+    if network.priced.time_may_hurt:
         return network.layers
     is_active = (flow > 0) & (arcs.kind != Kind.DEMAND)
     return int((arcs.step + arcs.transit)[is_active].max(initial=-1)) + 1

@@ -18,7 +18,15 @@ def heeds_cost(problem: Problem) -> bool:
 
 def expansion_obstacle(problem: Problem) -> str | None:
     task = problem.task
+    has_dues = any(_least(node.inflow) < 0 for node in problem.nodes)
     for node in problem.nodes:
+        if (
+            total(node.supply) == math.inf
+            and task.goal == "clear"
+            and task.kind != "min-cost"
+            and not has_dues
+        ):
+            return f'the supply "any" at "{node.id}", which can never be cleared; set the goal to "fill"'
         if len(problem.commodities) > 1 and any(listed_values(node.inflow)):
             return f'the inflow at "{node.id}", which names no commodity; give it as a supply or demand'
         lasting = listed_values(node.inflow)[-1]
@@ -45,7 +53,7 @@ def tree_obstacle(problem: Problem) -> str | None:
         return "a choice of how much each sink gets, or of where the rest is kept"
     if any(_least(node.storage_cost) < 0 for node in problem.nodes):
         return "negative storage costs"
-    shortest_step = problem.step or (1 if any(link.cost_curve for link in problem.links) else 0)
+    shortest_step = problem.step or (1 if has_curves(problem) else 0)
     for link in problem.links:
         if link.min_flow or _varies(link.transit, link.cost):
             return "least flows, or transit times or costs that change"
@@ -63,6 +71,8 @@ def condensed_obstacle(problem: Problem) -> str | None:
         return "any task but quickest with an epsilon"
     if any(node.inflow or node.release or node.deadline < math.inf for node in nodes):
         return "inflows, releases or deadlines"
+    if cause := expansion_obstacle(problem):
+        return cause
     if any(link.min_flow or _varies(link.capacity, link.transit) for link in links):
         return "least flows, or links that change over time"
     waiting = nodes if len(problem.commodities) > 1 else [node for node in nodes if total(node.supply)]
@@ -87,6 +97,10 @@ def true_step(problem: Problem) -> float:
         if parts > _FINEST_PARTS:
             return step / _FINEST_PARTS
     return step / parts
+
+
+def has_curves(problem: Problem) -> bool:
+    return any(link.cost_curve for link in problem.links)
 
 
 def has_plain_costs(problem: Problem) -> bool:

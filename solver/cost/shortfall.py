@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 from msgspec.structs import replace
 
-from solver.cost.linear import Optimum, best
-from solver.cost.loss import latest_losses, least_loss, loss_of, rounding_error
+from solver.cost.linear import Optimum
+from solver.cost.loss import latest_losses, least_loss, loss_of, rounding_error, within_budget
 from solver.cost.network import ALL_GOODS, Kind, Network, expand
-from solver.cost.plans import scarcity, without_noise
+from solver.cost.plans import plan_of, scarcity, without_noise
 from solver.cost.tables import outlook_tables
 from solver.cost.tariffs import PricedGrid
 from solver.grid.transit import distances_to
@@ -17,7 +17,7 @@ from solver.model import Floats, Plan, phrases, reasons
 _MOST_SENTENCES = 3
 _SENTENCES = {
     Kind.DUE: "{place} is {amount} short from {when}",
-    Kind.DEMAND: "{place} is still {amount} short at {when}",
+    Kind.DEMAND: "{place} still lacks {amount} at {when}",
     Kind.SPILL: "{place} overflows by {amount} from {when}",
     Kind.LEFT: "{place} still holds {amount} at {when}",
     Kind.LATE: "{place} gets {amount} only after the horizon, {when}",
@@ -41,17 +41,50 @@ class Loss(NamedTuple):
 
 def infeasible_plan(network: Network) -> Plan:
     grid, least = network.priced.grid, least_loss(network)
-    latest = latest_losses(least)
-    losses = find_losses(network, best(latest, latest.detour_weights).flow)
+    losses = find_losses(network, latest_losses(least).flow)
     plan = with_stranded(Plan("infeasible", grid.time(network.layers), step=grid.step), network, losses)
     links = _blocking(least, network.arcs.kind == Kind.LINK, grid.link_count)
     tanks = _blocking(least, np.isin(network.arcs.kind, (Kind.HOLD, Kind.KEEP)), grid.node_count)
     return replace(
         plan,
-        notes=(describe(plan, network, losses), *_advice(network.priced, losses, links, tanks), *grid.notes),
+        notes=(_describe(plan, network, losses), *_advice(network.priced, losses, links, tanks), *grid.notes),
         cut_links=tuple(grid.problem.links[link].id for link in links),
         violated_set=_violated_set(least) if grid.problem.task.kind == "deadline" else (),
     )
+
+
+def partial_plan(network: Network, flow: Floats) -> Plan:
+    """Leaving some behind or a demand unmet is a plan still. Spilling or running dry is not."""
+    losses, plan = find_losses(network, flow), plan_of(network, flow)
+    if not plan.moved or any(loss.kind not in (Kind.LEFT, Kind.DEMAND) for loss in losses):
+        return infeasible_plan(network)
+    return as_partial(plan, network, losses)
+
+
+def as_partial(plan: Plan, network: Network, losses: list[Loss]) -> Plan:
+    priced, plan = network.priced, with_stranded(plan, network, losses)
+    problem = priced.problem
+    note = reasons.stranded_note(problem, plan.stranded, plan.reasons, at_sinks=priced.is_fill)
+    if network.goods > 1:
+        lost = np.bincount([loss.good for loss in losses], [loss.units / network.scale for loss in losses])
+        parts = [
+            f"{phrases.amount(problem, lost[good])} of {problem.commodities[good]}"
+            for good in lost.nonzero()[0]
+        ]
+        note += f" That is {phrases.listing(parts)}."
+    return replace(plan, status="partial", lower_bound=None, notes=(note, *plan.notes))
+
+
+def over_budget_plan(priced: PricedGrid, bound: float, *, is_for_all: bool = True) -> Plan:
+    """`bound` is on the cost of every plan, or else of all that were not ruled out already."""
+    grid, problem = priced.grid, priced.problem
+    budget = f"the budget of {phrases.money(problem, problem.task.budget or 0)}"
+    within = "" if grid.horizon is None else f" within {phrases.duration(problem, grid.time(grid.horizon))}"
+    if is_for_all and not within_budget(priced, bound):
+        note = f"Every plan{within} costs at least {phrases.money(problem, bound)}, which is over {budget}."
+    else:
+        note = f"No plan{within} was found that keeps {budget}."
+    return Plan("infeasible", step=grid.step, notes=(note, *grid.notes))
 
 
 def find_losses(network: Network, flow: Floats) -> list[Loss]:
@@ -81,7 +114,7 @@ def with_stranded(plan: Plan, network: Network, losses: list[Loss]) -> Plan:
     return replace(plan, stranded=stranded, reasons=why)
 
 
-def describe(plan: Plan, network: Network, losses: list[Loss]) -> str:
+def _describe(plan: Plan, network: Network, losses: list[Loss]) -> str:
     """The first few losses, a sentence each."""
     grid, problem = network.priced.grid, network.priced.problem
     sentences = []

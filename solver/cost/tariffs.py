@@ -64,6 +64,11 @@ class PricedGrid(NamedTuple):
         return self.problem.task.goal == "fill"
 
     @property
+    def time_may_hurt(self) -> bool:
+        """Whether a finished plan may break a rule, or cost more, by being counted as longer."""
+        return self.is_fill or bool(self.grid.min_flow.values.any())
+
+    @property
     def is_convex(self) -> bool:
         return all(curve.is_convex for curve in self.curves.values())
 

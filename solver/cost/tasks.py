@@ -2,63 +2,91 @@
 
 import math
 
+import numpy as np
 from msgspec.structs import replace
 
 from solver.cost.fixed_horizon import least_cost_plan
 from solver.cost.horizons import deadline_plan, quickest_plan
-from solver.cost.scope import has_plain_costs, heeds_cost
+from solver.cost.network import bytes_per_step
+from solver.cost.scope import has_curves, has_plain_costs, heeds_cost
 from solver.cost.tariffs import PricedGrid, price_grid
 from solver.cost.tree import tree_plan
-from solver.grid import choose_step
+from solver.grid import UNLIMITED, choose_step
+from solver.grid.memory import require_memory
 from solver.grid.step import rough_horizon
-from solver.model import Plan, Problem, phrases
+from solver.model import Plan, Problem, phrases, total
 from solver.progress import Progress, Report
 
 _SKETCH_STEPS = 40
+_SKETCHES = 6
+_LARGE = 30_000  # copies of links and nodes from which it pays to bound the horizon first
 
 
 def by_expansion(problem: Problem, report: Report) -> Plan:
     """A task that pays no heed to cost still gets its cheapest plan, where that is no harder to find."""
-    if not heeds_cost(problem) and not has_plain_costs(problem):
-        problem = without_costs(problem)
+    is_priced = heeds_cost(problem) or has_plain_costs(problem)
     priced = on_grid(problem, report)
-    solve = {"min-cost": least_cost_plan, "deadline": deadline_plan, "quickest": quickest_plan}
-    return _with_step_note(problem, solve[problem.task.kind](priced, report))
+    if not is_priced:
+        priced = price_grid(without_costs(problem), priced.grid.step)
+    if problem.task.kind == "quickest":
+        plan = quickest_plan(priced, report, least_steps(priced, report))
+    else:
+        plan = (deadline_plan if problem.task.kind == "deadline" else least_cost_plan)(priced, report)
+    return _with_readings(problem, plan)
 
 
 def by_tree(problem: Problem, report: Report) -> Plan:
-    plan = tree_plan(on_grid(problem, report), report)
-    return (
-        _with_step_note(problem, plan)
-        if plan
-        else replace(by_expansion(problem, report), method="least-cost")
-    )
+    if plan := tree_plan(on_grid(problem, report), report):
+        return _with_readings(problem, plan)
+    return replace(by_expansion(problem, report), method="least-cost")
 
 
 def on_grid(problem: Problem, report: Report) -> PricedGrid:
     """A cost curve prices what enters in one step, so with curves the step is not ours to choose."""
-    if problem.step is not None or any(link.cost_curve for link in problem.links):
+    if problem.step is not None or problem.time_unit == "step" or has_curves(problem):
         return price_grid(problem, problem.step or 1)
-    is_open_ended = problem.task.kind == "quickest" and problem.time_unit != "step"
-    return price_grid(
-        problem, choose_step(problem, sketch_horizon(problem, report) if is_open_ended else None)
-    )
+    expected = sketch_horizon(problem, report) if problem.task.kind == "quickest" else None
+    return price_grid(problem, choose_step(problem, expected))
 
 
 def sketch_horizon(problem: Problem, report: Report) -> float | None:
     """The least horizon roughly, from grids of a few dozen steps. None if none of them has a full plan."""
-    report(Progress("Estimating the horizon"))
-    span = 2 * rough_horizon(problem)
-    for _ in range(6):
-        span = min(span, problem.task.horizon or math.inf)
-        brief = replace(problem, task=replace(problem.task, horizon=span))
-        plan = quickest_plan(
-            price_grid(brief, span / _SKETCH_STEPS), lambda _: report(Progress("Estimating the horizon"))
-        )
+    span, longest = 2 * rough_horizon(problem), problem.task.horizon or math.inf
+    for _ in range(_SKETCHES):
+        span = min(span, longest)
+        brief = price_grid(replace(problem, task=replace(problem.task, horizon=span)), span / _SKETCH_STEPS)
+        plan = quickest_plan(brief, lambda _: report(Progress("Estimating the horizon")))
         if plan.is_complete:
             return plan.horizon
+        if span == longest:
+            break
         span *= 4
     return None
+
+
+def least_steps(priced: PricedGrid, report: Report) -> int:
+    """A lower bound from the evacuation engine, which sees one commodity, no costs and no storage limits.
+
+    A problem that will not fit in memory is refused here, before the search works its way up to it.
+    """
+    grid, problem = priced.grid, priced.problem
+    steps = min(rough_horizon(problem), problem.task.horizon or math.inf) / grid.step
+    if steps * (grid.link_count + grid.node_count) < _LARGE:
+        return 0
+    nodes = [
+        replace(n, supply=total(n.supply), demand=total(n.demand), storage=math.inf) for n in problem.nodes
+    ]
+    plain = replace(problem, nodes=tuple(nodes), step=grid.step, task=replace(problem.task, budget=None))
+    plain = without_costs(plain)
+    if steps > 50 * _SKETCH_STEPS and (expected := sketch_horizon(plain, report)):
+        require_memory(grid, round(expected / grid.step), bytes_per_step(priced))
+    has_duties = grid.min_flow.values.any() or np.any(grid.inflow.values < 0)
+    if has_duties or (np.any(grid.supply >= UNLIMITED) and not priced.is_fill):
+        return 0
+    from solver.evacuation.clearance import clearance  # loads numba
+
+    horizon, stranded = clearance(plain, report)
+    return 0 if stranded else round(horizon / grid.step)
 
 
 def without_costs(problem: Problem) -> Problem:
@@ -69,12 +97,14 @@ def without_costs(problem: Problem) -> Problem:
     )
 
 
-def _with_step_note(problem: Problem, plan: Plan) -> Plan:
-    if (
-        problem.step is not None
-        or problem.time_unit == "step"
-        or not any(link.cost_curve for link in problem.links)
-    ):
-        return plan
-    note = f"No step is given, so cost curves price what enters in each {phrases.duration(problem, 1)}."
-    return replace(plan, notes=(*plan.notes, note))
+def _with_readings(problem: Problem, plan: Plan) -> Plan:
+    """The plan, with a note wherever the problem may not mean what its author thinks."""
+    notes = list(plan.notes)
+    if problem.step is None and problem.time_unit != "step" and has_curves(problem):
+        notes.append(f"No step is given, so cost curves price what enters in {phrases.duration(problem, 1)}.")
+    has_demands = any(0 < total(node.demand) < math.inf for node in problem.nodes)
+    if problem.task.goal == "clear" and has_demands and plan.is_complete and not plan.moved:
+        notes.append(
+            'Nothing has to move, since demands are only limits. To meet them, set the goal to "fill".'
+        )
+    return replace(plan, notes=tuple(notes))

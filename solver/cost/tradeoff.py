@@ -11,13 +11,14 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from solver.cost.horizons import Outlook, patience, quickest_plan
+from solver.cost.horizons import quickest_plan
 from solver.cost.loss import cheapest_flows
 from solver.cost.network import network_of
+from solver.cost.outlook import Outlook, settling_time
 from solver.cost.plans import without_noise
 from solver.cost.scope import expansion_obstacle
 from solver.cost.tariffs import PricedGrid, price_grid
-from solver.cost.tasks import on_grid, without_costs
+from solver.cost.tasks import least_steps, on_grid, without_costs
 from solver.model import Fault, Problem, ProblemError, Task, phrases
 from solver.model.validation import validate
 from solver.progress import Cancelled, Progress, Report, ignore
@@ -47,7 +48,8 @@ def tradeoff(problem: Problem, *, points: int = 20, progress: Report = ignore) -
     problem = _as_open_question(problem, points)
     priced = on_grid(problem, progress)
     grid = priced.grid
-    quickest = quickest_plan(price_grid(without_costs(problem), grid.step), progress)
+    free = price_grid(without_costs(problem), grid.step)
+    quickest = quickest_plan(free, progress, least_steps(free, progress))
     if not quickest.is_complete:
         return Tradeoff((), grid.step, quickest.notes)
     curve, notes = _Curve(priced, points, progress), grid.notes
@@ -68,7 +70,7 @@ def _as_open_question(problem: Problem, points: int) -> Problem:
         raise ProblemError(Fault("problem", "", "nodes", "the network is empty; draw or import one first"))
     is_min_cost = task.kind in ("min-cost", "continuous-min-cost")
     asked = Task("min-cost" if is_min_cost else "quickest", task.goal, task.horizon, gap=task.gap)
-    if cause := expansion_obstacle(replace(problem, task=replace(asked, kind="min-cost"))):
+    if cause := expansion_obstacle(replace(problem, task=replace(asked, budget=0))):
         raise ProblemError(Fault("task", "", "", f"the trade-off curve cannot handle {cause}"))
     return replace(problem, task=asked)
 
@@ -101,7 +103,8 @@ class _Curve:
             if not _is_less(Outlook.after(self.priced, 0).cost(), cost):
                 return True
             if not _is_less(self.measure(longer := 2 * steps + 1), cost) and (
-                steps >= patience(self.priced) or not _is_less(Outlook.after(self.priced, steps).cost(), cost)
+                steps >= settling_time(self.priced)
+                or not _is_less(Outlook.after(self.priced, steps).cost(), cost)
             ):
                 return True
             steps = longer
