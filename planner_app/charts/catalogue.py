@@ -14,7 +14,6 @@ from planner_app.charts.progress_curve import draw_curve
 from planner_app.charts.style import chart_style, save_figure
 from planner_app.results.palette import LIGHT, Palette
 from planner_app.results.review import Review
-from solver.progress import Report, ignore
 
 Draw = Callable[[FigureBase, Review, Palette], None]
 
@@ -37,7 +36,7 @@ _INCHES = {
 }
 
 
-def save_chart(path: Path, review: Review, draw: str | Draw, *, progress: Report = ignore) -> str:
+def save_chart(path: Path, review: Review, draw: str | Draw) -> str:
     """Save the chart with that name, or one's own drawing. Gives a warning about fonts, or nothing."""
     with chart_style(review.problem) as fonts:
         size = _INCHES.get(draw, (8, 4.5)) if isinstance(draw, str) else _INCHES["timeline"]

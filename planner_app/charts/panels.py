@@ -10,6 +10,7 @@ from matplotlib.patches import Patch
 
 from planner_app.charts.style import set_amount_axis, set_time_axis, shortened
 from planner_app.results.chart_list import priced_links
+from planner_app.results.focus import NOTHING, Focus
 from planner_app.results.palette import Palette
 from planner_app.results.review import Review
 from planner_app.results.summary import amount_title
@@ -17,9 +18,10 @@ from solver.model import Floats, Varying, phrases
 from solver.model.profile import change_times, value_at
 
 
-def draw_levels(figure: FigureBase, review: Review, palette: Palette) -> None:
+def draw_levels(figure: FigureBase, review: Review, palette: Palette, focus: Focus = NOTHING) -> None:
     panels = _panels(figure, review, len(review.levels))
-    for axes, level in zip(panels, review.levels, strict=False):
+    levels = sorted(review.levels, key=lambda level: level.node not in focus.nodes)
+    for axes, level in zip(panels, levels, strict=False):
         times, values = (
             np.append(level.curve.times, review.end),
             np.append(level.curve.values, level.curve.final),
@@ -28,13 +30,14 @@ def draw_levels(figure: FigureBase, review: Review, palette: Palette) -> None:
         axes.plot(times, values, color=palette.arriving, linewidth=1.3)
         top = _draw_limit(axes, level.limit, review.end, palette)
         set_amount_axis(axes, "", 1.1 * max(top, level.peak), ticks=3)
-        _set_title(axes, review.names.place(level.node))
+        _set_title(axes, review.names.place(level.node), level.node in focus.nodes)
     held = Patch(color=palette.arriving, alpha=0.5, label=amount_title(review.problem))
     _add_key(figure, [held, _limit_key("Limit", palette)], len(panels), len(review.levels))
 
 
-def draw_rates(figure: FigureBase, review: Review, palette: Palette) -> None:
+def draw_rates(figure: FigureBase, review: Review, palette: Palette, focus: Focus = NOTHING) -> None:
     problem, links, loads = review.problem, priced_links(review), review.usage.loads
+    links.sort(key=lambda link: link not in focus.links)
     panels = _panels(figure, review, len(links))
     for axes, link in zip(panels, links, strict=False):
         own = loads.where(loads.owner == link)
@@ -44,7 +47,7 @@ def draw_rates(figure: FigureBase, review: Review, palette: Palette) -> None:
         )
         top = _draw_limit(axes, problem.links[link].capacity, review.end, palette)
         set_amount_axis(axes, "", 1.1 * max(top, own.rate.max()), ticks=3)
-        _set_title(axes, review.names.located_link(link))
+        _set_title(axes, review.names.located_link(link), link in focus.links)
         times, tariff = _outline(problem.links[link].cost, review.end)
         prices = axes.twinx()
         prices.plot(times, tariff, color=palette.series[1], linewidth=1.1)
@@ -74,8 +77,12 @@ def _panels(figure: FigureBase, review: Review, wanted: int) -> list[Axes]:
     return panels
 
 
-def _set_title(axes: Axes, title: str) -> None:
-    axes.set_title(shortened(title, axes.bbox.width / axes.figure.dpi * 72 * 1.1, 8.5), pad=3)
+def _set_title(axes: Axes, title: str, is_selected: bool) -> None:
+    axes.set_title(
+        shortened(title, axes.bbox.width / axes.figure.dpi * 72 * 1.1, 8.5),
+        pad=3,
+        weight="bold" if is_selected else "normal",
+    )
 
 
 def _add_key(figure: FigureBase, key: list[Patch | Line2D], shown: int, wanted: int) -> None:

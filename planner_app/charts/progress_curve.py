@@ -4,6 +4,7 @@ import numpy as np
 from matplotlib.figure import FigureBase
 
 from planner_app.charts.style import set_amount_axis, set_time_axis
+from planner_app.results.focus import NOTHING, Focus
 from planner_app.results.palette import Palette
 from planner_app.results.review import Review
 from planner_app.results.summary import amount_title
@@ -12,7 +13,7 @@ from planner_app.results.ticks import clock
 _LABEL_HEIGHTS = {50: 0.08, 90: 0.36, 100: 1.01}
 
 
-def draw_curve(figure: FigureBase, review: Review, palette: Palette) -> None:
+def draw_curve(figure: FigureBase, review: Review, palette: Palette, focus: Focus = NOTHING) -> None:
     problem, terms, axes = review.problem, review.terms, figure.subplots()
     curves = (
         (review.departed, terms.departed, palette.departing),
@@ -27,6 +28,8 @@ def draw_curve(figure: FigureBase, review: Review, palette: Palette) -> None:
             )
             if is_arrivals:
                 axes.fill_between(times, values, color=colour, alpha=0.1, linewidth=0)
+    if (chosen := focus.routes(review.routes)).any():
+        axes.plot(*review.routes.arrivals(chosen), color=palette.series[1], label="Selected")
     top = max(review.departed.final, review.arrived.final)
     if review.plan.stranded:
         top = max(top, review.plan.moved + sum(review.plan.stranded.values()))

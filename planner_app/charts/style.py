@@ -25,6 +25,7 @@ from solver import Problem
 from solver.model import phrases
 
 PICTURE_SUFFIXES = (".png", ".svg", ".pdf")
+TIME_AXES = "time"  # the id of axes that run over time
 
 _ONE_AT_A_TIME = threading.RLock()  # matplotlib's settings are global
 
@@ -70,6 +71,7 @@ def set_time_axis(axes: Axes, problem: Problem, end: float, *, titled: bool = Tr
     ticks = time_ticks(problem, 0, end, int(inches / (0.55 if end < 1e5 else 0.9)))
     axes.set_xticks([time for time, _ in ticks], [label for _, label in ticks])
     axes.set_xlim(0, end * 1.01)
+    axes.set_gid(TIME_AXES)
     axes.set_xlabel(axis_title(problem) if titled else "")
 
 

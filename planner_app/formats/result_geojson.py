@@ -23,7 +23,7 @@ from solver.progress import Report, ignore
 Feature = tuple[Floats, dict[str, Any]]
 
 
-def write_geojson(folder: Path, review: Review, *, progress: Report = ignore) -> list[Path]:
+def write_geojson(folder: Path, review: Review, *, progress: Report = ignore) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     geometry = geometry_of(review.problem)
     stored = Projection("EPSG:4326") if geometry.projection.is_geographic else Projection()
@@ -35,7 +35,6 @@ def write_geojson(folder: Path, review: Review, *, progress: Report = ignore) ->
     }
     for path, features in layers.items():
         _write(path, review, features, progress)
-    return list(layers)
 
 
 def _links(review: Review, shapes: list[Floats]) -> Iterator[Feature]:

@@ -7,8 +7,6 @@ from planner_app.results.review import Review
 from planner_app.results.spending import cost_items
 from solver import Profile
 
-CHART_NAMES = ("overview", "map", "timeline", "curve", "levels", "rates", "costs", "bounds")
-
 
 def charts_for(review: Review) -> dict[str, str]:
     """Their names and titles."""

@@ -11,7 +11,7 @@ from planner_app.results.review import Review
 from planner_app.results.timeline import Bars, Event, Kind, Members, Timeline
 from solver import Node
 from solver.analysis.cumulative import time_to_reach
-from solver.analysis.spells import Spells, least, most, total, unbroken
+from solver.analysis.spells import Spells, least, most, summed, total, unbroken
 from solver.model import Floats, Ints, phrases
 from solver.model.profile import change_times, listed_values
 

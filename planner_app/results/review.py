@@ -95,6 +95,9 @@ class Review:
         is_noise = abs(amount) < 1e-9 * self.plan.moved
         return phrases.number(round(amount) if self.routes.is_countable or is_noise else amount)
 
+    def counted_amount(self, amount: float) -> str:
+        return f"{self.counted(amount)} {self.problem.amount_unit}".rstrip()
+
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name not in ("ledger", "names")}
 

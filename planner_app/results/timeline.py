@@ -9,7 +9,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from planner_app.results.focus import Focus
 from planner_app.results.palette import Palette
+from solver import Problem
 from solver.analysis.spells import least, most
 from solver.model import Floats, Ints
 
@@ -60,9 +62,10 @@ class Members(NamedTuple):
     def of(self, row: int) -> Ints:
         return self.member[slice(*np.searchsorted(self.row, [row, row + 1]))]
 
-    def rows_with(self, is_wanted: NDArray[np.bool_], rows: int) -> NDArray[np.bool_]:
+    def rows_with(self, members: tuple[int, ...], rows: int) -> NDArray[np.bool_]:
         found = np.zeros(rows, np.bool_)
-        found[self.row[is_wanted[self.member]]] = True
+        if members:
+            found[self.row[np.isin(self.member, members)]] = True
         return found
 
 
@@ -106,8 +109,17 @@ class Timeline:
             else self.ranking
         )
 
-    def rows_with(self, nodes: NDArray[np.bool_], links: NDArray[np.bool_]) -> NDArray[np.bool_]:
-        return self.nodes.rows_with(nodes, len(self)) | self.links.rows_with(links, len(self))
+    def rows_in(self, focus: Focus) -> NDArray[np.bool_]:
+        return self.nodes.rows_with(focus.nodes, len(self)) | self.links.rows_with(focus.links, len(self))
+
+    def rows_matching(self, problem: Problem, text: str) -> NDArray[np.bool_]:
+        """Those with the text in their label, or in the zone or the name of what they stand for."""
+        text = text.casefold()
+        nodes = tuple(place for place, node in enumerate(problem.nodes) if text in node.zone.casefold())
+        links = tuple(place for place, link in enumerate(problem.links) if text in link.name.casefold())
+        return self.rows_in(Focus(nodes, links)) | np.array(
+            [text in label.casefold() for label in self.labels], np.bool_
+        )
 
     @cached_property
     def _first_bar(self) -> Ints:

@@ -1,6 +1,6 @@
 """The parts of the window that plug into its frame, in the order in which they are installed."""
 
-from planner_app.ui import importing, panels
+from planner_app.ui import importing, panels, results
 from planner_app.ui import map as map_editor
 from planner_app.ui.host import Host
 
@@ -8,4 +8,5 @@ from planner_app.ui.host import Host
 def install_features(host: Host) -> None:
     map_editor.install(host)
     panels.install(host)
+    results.install(host)
     importing.install(host)
