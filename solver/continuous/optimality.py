@@ -12,6 +12,7 @@ from msgspec.structs import replace
 from solver.analysis.check import check_plan
 from solver.continuous.methods import cost_obstacle
 from solver.model import Fault, Plan, Problem, ProblemError, phrases
+from solver.model.validation import validate
 from solver.progress import Report, ignore
 
 
@@ -23,11 +24,13 @@ class Change(NamedTuple):
     end: float
     rate: float
 
-    def describe(self, problem: Problem) -> str:
+    def describe_amount(self, problem: Problem) -> str:
         much = phrases.amount(problem, abs(self.rate) * (self.end - self.start))
+        return f"{much} {'more' if self.rate > 0 else 'less'}"
+
+    def describe(self, problem: Problem) -> str:
         start, end = (phrases.moment(problem, time) for time in (self.start, self.end))
-        way = "more" if self.rate > 0 else "less"
-        return f"{problem.link(self.link).label}: {much} {way} from {start} to {end}"
+        return f"{problem.link(self.link).label}: {self.describe_amount(problem)} from {start} to {end}"
 
 
 class Verdict(NamedTuple):
@@ -49,6 +52,7 @@ def check_optimality(problem: Problem, plan: Plan, *, progress: Report = ignore)
     """Judge the flows of any sound plan for a `continuous-min-cost` problem, however they were made."""
     from solver.continuous.cycles import find_cycle
 
+    validate(problem)
     if obstacle := cost_obstacle(problem):
         raise ProblemError(
             Fault("task", "", "kind", f"the check is for continuous-min-cost, and cannot handle {obstacle}")

@@ -14,6 +14,7 @@ from solver.continuous.clock import clock_for
 from solver.model import Fault, Link, Problem, ProblemError, Profile, phrases
 from solver.model.problem import SECONDS_PER_UNIT
 from solver.model.profile import listed_values
+from solver.model.validation import validate
 
 MOST_POINTS = 400_000
 _COMFORTABLE_POINTS = 100_000
@@ -51,8 +52,17 @@ def rounding_to(problem: Problem, unit: float) -> Rounding:
     return Rounding(unit, sum(change > 1e-9 * unit for change in changes), max(changes, default=0))
 
 
+def has_fine_transits(problem: Problem) -> bool:
+    """A quick sign that `suggest_rounding` is worth asking: the times' common divisor is very short."""
+    times = {time for link in problem.links for time in listed_values(link.transit) if 0 < time < math.inf}
+    denominator = math.lcm(*(Fraction(time).limit_denominator(10**6).denominator for time in times))
+    divisor = Fraction(math.gcd(*(round(Fraction(time) * denominator) for time in times)), denominator)
+    return 0 < divisor * MOST_POINTS < len(problem.nodes) * (problem.task.horizon or 0)
+
+
 def suggest_rounding(problem: Problem) -> Rounding | None:
     """The finest round unit that makes the problem quick to solve; None if it needs none, or none helps."""
+    validate(problem)
     if _fits(problem, MOST_POINTS):
         return None
     units = _round_units(problem)
@@ -68,7 +78,7 @@ def refusal(problem: Problem) -> ProblemError:
     if offer := suggest_rounding(problem):
         cause = (
             f"the transit times have no useful common divisor, so {size}. {offer.describe(problem)} "
-            "To accept, use Plan > Round Transit Times in the window, or `clearway round`."
+            "To accept, use Plan > Round transit times in the window, or the command `clearway round`."
         )
         return ProblemError(Fault("problem", "", "transit", cause))
     cause = f"{size}; shorten the horizon, let the data change less often, or use min-cost on a grid"

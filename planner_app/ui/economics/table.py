@@ -1,0 +1,34 @@
+"""A short table of text whose rows stand for places on the map."""
+
+from collections.abc import Iterable, Sequence
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
+
+from planner_app.ui.workspace import Selection, Workspace
+
+
+class PlaceTable(QTreeWidget):
+    def __init__(self, workspace: Workspace, headings: Sequence[str], number_column: int) -> None:
+        super().__init__(rootIsDecorated=False, uniformRowHeights=True)
+        self._number_column = number_column
+        self._places: list[Selection] = []
+        self.setHeaderLabels([*headings, ""])
+        self.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        self.currentItemChanged.connect(lambda item: item and workspace.select(self._place(item)))
+        self.itemActivated.connect(lambda item: workspace.reveal(self._place(item)))
+
+    def set_rows(self, rows: Iterable[tuple[Selection, Sequence[str]]]) -> None:
+        self.blockSignals(True)
+        self.clear()
+        self._places = []
+        for place, cells in rows:
+            self._places.append(place)
+            item = QTreeWidgetItem(self, [f"{cell}    " for cell in cells])
+            item.setTextAlignment(
+                self._number_column, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+            )
+        self.blockSignals(False)
+
+    def _place(self, item: QTreeWidgetItem) -> Selection:
+        return self._places[self.indexOfTopLevelItem(item)]
