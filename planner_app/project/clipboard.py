@@ -11,7 +11,7 @@ from msgspec.structs import replace
 from planner_app.errors import InputError
 from planner_app.project.areas import Hazard, Zone
 from planner_app.project.drawing import ready_to_draw
-from planner_app.project.edits import areas_of, fresh_ids, fresh_name, pinned, with_areas, with_network
+from planner_app.project.edits import fresh_ids, fresh_name, pinned, with_areas, with_network
 from planner_app.project.geometry import geometry_of
 from planner_app.project.project import Project
 from planner_app.project.projection import UNIT_FIELD, as_points
@@ -42,7 +42,7 @@ def copy(project: Project, nodes: Collection[str], links: Collection[str], areas
         crs=base.crs,
         extra={key: value for key, value in (base.extra or {}).items() if key == UNIT_FIELD},
     )
-    outlined = with_areas(project, [area for area in areas_of(project) if area.name in areas])
+    outlined = with_areas(project, [area for area in project.areas if area.name in areas])
     drawn = msgspec.to_builtins({"zones": outlined.zones, "hazards": outlined.hazards})
     return json.dumps(problem_to_dict(part) | {key: listed for key, listed in drawn.items() if listed})
 
@@ -57,7 +57,7 @@ def paste(project: Project, text: str, at: Floats) -> Pasted:
             "times and capacities would be wrong here. Give both projects the same unit first."
         )
     source, target = geometry_of(part.base), geometry_of(base).projection
-    outlines = (source.projection.to_drawing(area.outline) for area in areas_of(part))
+    outlines = (source.projection.to_drawing(area.outline) for area in part.areas)
     everything = np.concatenate([source.nodes, *outlines])
     middle = (everything.min(axis=0) + everything.max(axis=0)) / 2
     there, here = source.projection.metres_per_unit(middle[1]), target.metres_per_unit(at[1])
@@ -82,9 +82,9 @@ def paste(project: Project, text: str, at: Floats) -> Pasted:
         )
         for link, new in zip(part.base.links, fresh_ids(base.link_index), strict=False)
     ]
-    areas = {area.name: area for area in areas_of(project)}
+    areas = {area.name: area for area in project.areas}
     old_names = set(areas)
-    for area in areas_of(part):
+    for area in part.areas:
         name = fresh_name(area.name, areas)
         areas[name] = replace(area, name=name, outline=placed(area.outline))
     project = with_areas(with_network(project, (*base.nodes, *nodes), (*base.links, *links)), areas.values())
@@ -107,6 +107,6 @@ def _read(text: str) -> Project:
         raise InputError(f"The clipboard holds a network that cannot be used: {error}") from None
     except (ValueError, AttributeError, TypeError):
         raise InputError(nothing) from None
-    if not (part.base.nodes or any(area.outline for area in areas_of(part))):
+    if not (part.base.nodes or any(area.outline for area in part.areas)):
         raise InputError(nothing)
     return pinned(part)

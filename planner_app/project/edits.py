@@ -34,7 +34,7 @@ def delete(
         [node for node in base.nodes if node.id not in nodes] if nodes else base.nodes,
         [link for link in base.links if link.id not in links] if links else base.links,
     )
-    project = with_areas(project, [area for area in areas_of(project) if area.name not in areas])
+    project = with_areas(project, [area for area in project.areas if area.name not in areas])
     return with_successors(project, dict.fromkeys(nodes), dict.fromkeys(links, ()))
 
 
@@ -83,12 +83,8 @@ def move(project: Project, shift: Floats, nodes: Collection[str], areas: Collect
     for place in np.flatnonzero(from_moved != to_moved).tolist():
         ends = new_nodes[geometry.tail[place]], new_nodes[geometry.head[place]]
         new_links[place] = remeasured(project, place, new_links[place], *ends)
-    outlined = [replace(a, outline=shifted(a.outline)) if a.name in areas else a for a in areas_of(project)]
+    outlined = [replace(a, outline=shifted(a.outline)) if a.name in areas else a for a in project.areas]
     return with_areas(with_network(project, new_nodes, new_links), outlined)
-
-
-def areas_of(project: Project) -> tuple[Area, ...]:
-    return (*project.zones, *project.hazards)
 
 
 def with_areas(project: Project, areas: Collection[Area]) -> Project:

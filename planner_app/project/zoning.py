@@ -33,7 +33,7 @@ def apply_zones(problem: Problem, zones: tuple[Zone, ...], curves: tuple[Departu
     sinks = [place for place, node in enumerate(nodes) if node.demand]
     is_home, has_way = np.ones(len(nodes), dtype=bool), reaching(geometry, sinks)
     is_home[sinks] = False
-    streets = is_home * np.bincount(
+    streets: np.ndarray = is_home * np.bincount(
         geometry.tail, ground.frontage * _has_homes(Same(problem.links)), len(nodes)
     )
     goods, pulse = _first_commodity(Same(problem.nodes)), problem.step or minute(problem.time_unit)
@@ -69,7 +69,7 @@ def _nearest_node(geometry: Geometry, region: shapely.Geometry) -> Ints:
 
 
 def _without_scraps(streets: Floats, has_way: np.ndarray) -> Floats:
-    """A stray scrap of road gets nobody. A district that is cut off keeps its people, and the plan says so."""
+    """A stray scrap of road gets nobody. A district that is cut off keeps its people, to be reported."""
     return streets * has_way if streets[~has_way].sum() <= _SCRAPS * streets.sum() else streets
 
 

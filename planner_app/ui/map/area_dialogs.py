@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QWidget
 
 from planner_app.errors import InputError
 from planner_app.project.areas import Area, Hazard, Zone
-from planner_app.project.edits import areas_of, fresh_name
+from planner_app.project.edits import fresh_name
 from planner_app.project.fields import HAZARD, ZONE
 from planner_app.project.geometry import geometry_of
 from planner_app.project.project import Project
@@ -85,11 +85,11 @@ def ask_hazard(
 
 
 def _free_name(project: Project, kind: str) -> str:
-    return fresh_name(f"{kind} 1", {area.name for area in areas_of(project)})
+    return fresh_name(f"{kind} 1", {area.name for area in project.areas})
 
 
 def _checked(project: Project, area: Area) -> Area:
-    if any(other.name == area.name for other in areas_of(project)):
+    if any(other.name == area.name for other in project.areas):
         raise InputError(f"Another zone or hazard is called “{area.name}”.")
     return area
 

@@ -111,7 +111,7 @@ def smooth_painter(pixmap: QPixmap) -> QPainter:
 
 def one_in_each_cell(places: Floats, size: float) -> np.ndarray:
     """The first of the places in each square of a grid, in their order: for thinning out symbols."""
-    cells = np.floor(places / size).astype(np.int64)
+    cells = np.floor(np.clip(places / size, -1e5, 1e5)).astype(np.int64)
     return np.sort(np.unique(cells[:, 0] * 1_000_003 + cells[:, 1], return_index=True)[1])
 
 

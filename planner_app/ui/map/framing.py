@@ -5,7 +5,6 @@ from collections.abc import Sequence
 import numpy as np
 
 from planner_app.project.areas import Area
-from planner_app.project.edits import areas_of
 from planner_app.project.geometry import Geometry, bounds_of
 from planner_app.project.placing import image_box
 from planner_app.project.project import Project
@@ -23,7 +22,7 @@ def overview(geometry: Geometry, project: Project, camera: Camera, corner: tuple
     """Everything, with no node under the legend, which takes that much of the top right corner."""
     projection = geometry.projection
     parts = [geometry.bounds or (), image_box(project) or ()]
-    outlines = [projection.to_drawing(area.outline) for area in areas_of(project)]
+    outlines = [projection.to_drawing(area.outline) for area in project.areas]
     points = np.concatenate([*map(as_points, parts), *outlines])
     camera = Camera(width=camera.width, height=camera.height)
     if len(points):

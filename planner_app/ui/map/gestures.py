@@ -119,6 +119,8 @@ class Gestures:
             return view.tool.finish()
         elif key == Qt.Key.Key_Backspace:
             return view.tool.step_back()
+        elif key in view.tool_keys and event.modifiers() == Qt.KeyboardModifier.NoModifier:
+            view.set_tool(view.tool_keys[key])
         elif key in _ARROWS:
             view.move_camera(view.camera.panned(*_ARROWS[key]))
         else:

@@ -13,7 +13,6 @@ from PySide6.QtGui import QColor, QPainter, QPixmap
 
 from planner_app.project import placing
 from planner_app.project.areas import Area
-from planner_app.project.edits import areas_of
 from planner_app.project.geometry import Geometry, geometry_of
 from planner_app.project.project import Project
 from planner_app.ui.map import ground, links, marks, naming
@@ -56,7 +55,7 @@ class Renderer:
 
     @property
     def areas(self) -> tuple[Area, ...]:
-        return areas_of(self._project)
+        return self._project.areas
 
     def show(self, project: Project, problem: Problem) -> None:
         self._project, self._problem = project, problem

@@ -13,7 +13,7 @@ from planner_app.ui.map.tools.moving import MoveTool, ReshapeTool
 from planner_app.ui.map.tools.outlining import HazardTool, ZoneTool
 from planner_app.ui.map.tools.selecting import BoxTool, LassoTool
 from planner_app.ui.map.tools.tool import Tool
-from planner_app.ui.map.view import ZOOM_STEP, MapView
+from planner_app.ui.map.view import ZOOM_STEP
 
 
 def add_tools(host: Host) -> None:
@@ -40,13 +40,8 @@ def add_tools(host: Host) -> None:
             host.tools.addSeparator()
             host.menu("tools").addSeparator()
         for tool in group:
-            use = partial(view.set_tool, tool)
-            action = host.add_action(
-                "tools", tool.title, use, shortcut=tool.shortcut, icon_name=tool.icon, tip=tool.hint
-            )
-            action.setCheckable(True)
-            actions[tool] = choice.addAction(_for_the_map(view, action))
-            host.tools.addAction(action)
+            actions[tool] = choice.addAction(_action_for(host, tool))
+            view.tool_keys[Qt.Key(ord(tool.shortcut))] = tool
 
     def show_choice() -> None:
         for tool, action in actions.items():
@@ -70,8 +65,14 @@ def add_view_entries(host: Host) -> None:
     labels.setChecked(True)
 
 
-def _for_the_map(view: MapView, action: QAction) -> QAction:
-    """A single letter must stay a letter in tables and boxes."""
-    action.setShortcutContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
-    view.addAction(action)
+def _action_for(host: Host, tool: Tool) -> QAction:
+    """Its letter is shown but is no Qt shortcut, since it must stay a letter in menus, tables and boxes."""
+    use = partial(host.map_view.set_tool, tool)
+    action = host.add_action(
+        "tools", f"{tool.title}\t{tool.shortcut}", use, icon_name=tool.icon, tip=tool.hint
+    )
+    action.setIconText(tool.title)
+    action.setToolTip(f"{tool.title} ({tool.shortcut})")
+    action.setCheckable(True)
+    host.tools.addAction(action)
     return action

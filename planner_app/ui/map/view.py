@@ -46,6 +46,7 @@ class MapView(QWidget):
         self.renderer = Renderer(workspace.project, workspace.problem, self.tiles)
         self.tool: Tool = SelectTool(self)
         self.select_tool = self.tool
+        self.tool_keys: dict[Qt.Key, Tool] = {}
         self.advice: Callable[[], str] = str  # what to say at the foot of the map, if anything
         self.gestures = Gestures(self)
         self.legend = Legend(self)

@@ -33,7 +33,7 @@ def beginning(crs):
 
 def some_edit(draw, project):
     base, geometry = project.base, geometry_of(project.base)
-    areas = [area.name for area in edits.areas_of(project)]
+    areas = [area.name for area in project.areas]
 
     def some(ids):
         return draw(st.sets(st.sampled_from(list(ids)), max_size=3)) if ids else set()
@@ -47,7 +47,7 @@ def some_edit(draw, project):
 
     def area(kind, **fields):
         made = kind(edits.fresh_name("Area", areas), geometry.projection.from_drawing(draw(lines)), **fields)
-        return edits.with_areas(project, (*edits.areas_of(project), made))
+        return edits.with_areas(project, (*project.areas, made))
 
     choices = {
         "node": lambda: drawing.add_node(project, Stop(draw(places)))[0],

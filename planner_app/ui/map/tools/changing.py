@@ -1,7 +1,5 @@
 """Tools that change one thing with a click: split, merge, reverse and delete."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 from PySide6.QtCore import Qt
 
@@ -12,9 +10,6 @@ from planner_app.ui.map.picking import link_at, whole_streets
 from planner_app.ui.map.tools.snapping import paint_stop, snap
 from planner_app.ui.map.tools.tool import Pointer, Tool
 from planner_app.ui.workspace import Selection
-
-if TYPE_CHECKING:
-    from planner_app.ui.map.view import MapView
 
 
 class SplitTool(Tool):
@@ -40,9 +35,7 @@ class MergeTool(Tool):
     shortcut = "J"
     hint = "Click a node, then the node that is to take over its links and amounts."
 
-    def __init__(self, view: "MapView") -> None:
-        super().__init__(view)
-        self._first: Stop | None = None
+    _first: Stop | None = None
 
     def click(self, pointer: Pointer) -> None:
         first, stop = self._first, snap(self.view, pointer.at)

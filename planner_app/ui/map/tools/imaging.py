@@ -55,9 +55,7 @@ class ImageTool(Tool):
     hint = "Drag the image until it lies under the network. Esc ends."
     cursor = Qt.CursorShape.SizeAllCursor
 
-    def __init__(self, view: "MapView") -> None:
-        super().__init__(view)
-        self._start: Floats | None = None
+    _start: Floats | None = None
 
     def grab(self, pointer: Pointer) -> bool:
         self._start = pointer.at if image_box(self.project) else None

@@ -1,6 +1,6 @@
 """Moving nodes, links and areas, and changing the shapes of links and areas."""
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from msgspec.structs import replace
@@ -19,9 +19,6 @@ from planner_app.ui.map.tools.tool import Pointer, Tool
 from planner_app.ui.workspace import Selection
 from solver.model import Floats, Ints
 
-if TYPE_CHECKING:
-    from planner_app.ui.map.view import MapView
-
 
 class MoveTool(BoxTool):
     title = "Move"
@@ -30,11 +27,9 @@ class MoveTool(BoxTool):
     hint = "Drag a node, a link, an area or the whole selection. A node dropped on a node or link joins it."
     cursor = Qt.CursorShape.SizeAllCursor
 
-    def __init__(self, view: "MapView") -> None:
-        super().__init__(view)
-        self._held: Selection | None = None
-        self._start = self._end = np.zeros(2)
-        self._target: Stop | None = None
+    _held: Selection | None = None
+    _target: Stop | None = None  # what a lone node would be dropped on
+    _start = _end = np.zeros(2)
 
     def grab(self, pointer: Pointer) -> bool:
         under, selection, problem = self.view.pick(pointer.at), self.workspace.selection, self.project.base
@@ -128,9 +123,7 @@ class ReshapeTool(Tool):
     hint = "Drag a link or an area's edge to bend it, or drag a handle. Double-click a handle to remove it."
     cursor = Qt.CursorShape.ArrowCursor
 
-    def __init__(self, view: "MapView") -> None:
-        super().__init__(view)
-        self._held: _Handle | None = None
+    _held: _Handle | None = None
 
     def double_click(self, pointer: Pointer) -> None:
         handle = self._handle_at(pointer.at)

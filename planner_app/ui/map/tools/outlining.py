@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from planner_app.project.areas import Area
-from planner_app.project.edits import areas_of, with_areas
+from planner_app.project.edits import with_areas
 from planner_app.project.regions import region_of
 from planner_app.ui.map.area_dialogs import ask_hazard, ask_zone
 from planner_app.ui.map.canvas import Canvas, pen
@@ -97,7 +97,7 @@ class ZoneTool(Tool):
 
     def _add(self, area: Area) -> None:
         description = "Add a hazard" if self.is_hazard else "Add a zone"
-        self.workspace.edit(description, with_areas(self.project, (*areas_of(self.project), area)))
+        self.workspace.edit(description, with_areas(self.project, (*self.project.areas, area)))
         self.workspace.select(Selection(areas=frozenset({area.name})))
 
 

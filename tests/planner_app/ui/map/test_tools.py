@@ -32,7 +32,7 @@ def test_each_tool_has_an_icon_a_shortcut_of_its_own_and_a_hint(hand):
     hints = []
     hand.workspace.hint_changed.connect(hints.append)
     for action in actions:
-        hand.key(action.shortcut().toString().lower())
+        hand.key(action.text().split("\t")[1].lower())
         assert [each for each in actions if each.isChecked()] == [action]
         assert not action.icon().pixmap(20).isNull()
     assert len(set(hints)) == len(actions) == 17
