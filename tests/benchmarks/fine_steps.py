@@ -12,15 +12,16 @@ from msgspec.structs import replace
 
 from planner_app.formats.networks import tntp
 from planner_app.formats.sources import Reading, Source
-from solver import Link, Node, ProblemError, Task, check_plan, solve
+from solver import Link, Node, Task, check_plan, solve
 from solver.model.problem import SECONDS_PER_UNIT
 from tests.support import SHARED
 
 STEPS = {"1 min": 60, "1 s": 1, "1 ms": 0.001}
-TERMINALS = (2, 4, 8, 12, 16, 20, 24, 30)
+TERMINALS = (2, 4, 8, 12, 16, 20, 24, 30, 45, 60)
 SEEDS = range(3)
 VEHICLES = 120_000
 MOST_SECONDS, MOST_RATIO = 10, 5
+MOST_ENGINE_STEPS = 20_000
 
 
 def sioux_falls():
@@ -50,10 +51,10 @@ def with_terminals(network, count, seconds, seed=0):
     return replace(network, nodes=nodes, links=(*network.links, *links), task=Task(), step=seconds / unit)
 
 
-def checked(problem, method):
-    plan = solve(problem, method=method)
+def by_chains(problem):
+    plan = solve(problem, method="chains")
     if faults := check_plan(problem, plan) or (plan.status != "optimal" and [plan.status]):
-        sys.exit(f"{method}: {faults[0]}")
+        sys.exit(f"chains: {faults[0]}")
     return plan
 
 
@@ -62,15 +63,16 @@ def by_step(network):
     seconds, agree = [], True
     for name, step in STEPS.items():
         problem = with_terminals(network, 8, step)
-        plan = min((checked(problem, "chains") for _ in range(3)), key=lambda plan: plan.solve_seconds)
+        plan = min((by_chains(problem) for _ in range(3)), key=lambda plan: plan.solve_seconds)
         seconds.append(plan.solve_seconds)
-        try:
-            peer = checked(problem, "engine")
-            agree &= peer.horizon == plan.horizon
-            engine = f"{peer.solve_seconds:8.3f} s" + ("" if peer.horizon == plan.horizon else " DIFFERS")
-        except ProblemError as error:
-            engine = f"  refused: {error.fault.cause}"
-        sizes = f"{round(plan.horizon / problem.step):12,}{plan.horizon:12.5f}{len(plan.flows):7}"
+        steps = round(plan.horizon / problem.step)
+        engine = "   not run"
+        if steps <= MOST_ENGINE_STEPS:
+            peer = solve(problem, method="engine")
+            is_same = (peer.status, peer.horizon) == (plan.status, plan.horizon)
+            agree &= is_same
+            engine = f"{peer.solve_seconds:8.3f} s" + ("" if is_same else f"  DIFFERS: {peer.status}")
+        sizes = f"{steps:12,}{plan.horizon:12.5f}{len(plan.flows):7}"
         print(f"{name:8}{sizes}{plan.solve_seconds:8.3f} s{engine}", flush=True)
     ratio = seconds[-1] / seconds[0]
     print(f"\nThe finest takes {seconds[-1]:.3f} s (target: under {MOST_SECONDS} s)")
@@ -81,7 +83,7 @@ def by_step(network):
 def by_terminals(network):
     print(f"At 1 ms, over {len(SEEDS)} draws\n{'Terminals':10}{'Median':>10}{'Slowest':>10}{'Rows':>7}")
     for count in TERMINALS:
-        plans = [checked(with_terminals(network, count, STEPS["1 ms"], seed), "chains") for seed in SEEDS]
+        plans = [by_chains(with_terminals(network, count, STEPS["1 ms"], seed)) for seed in SEEDS]
         seconds = [plan.solve_seconds for plan in plans]
         rows = max(len(plan.flows) for plan in plans)
         print(f"{count:<10}{statistics.median(seconds):8.3f} s{max(seconds):8.3f} s{rows:7}", flush=True)
