@@ -5,7 +5,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from planner_app.assets import RESOURCES
-from planner_app.files import PROBLEM_SUFFIX, PROJECT_SUFFIX, open_project
+from planner_app.files import PROBLEM_SUFFIX, PROJECT_SUFFIX
+from planner_app.store.heading import read_heading
 
 EXAMPLES = RESOURCES / "examples"
 TOWN = EXAMPLES / "town.json"
@@ -24,10 +25,6 @@ def list_examples() -> list[Example]:
 
 
 def _example(path: Path) -> Example:
-    if path.suffix == PROBLEM_SUFFIX:
-        # Much quicker than reading the problem, and the start page waits for this.
-        fields = json.loads(path.read_bytes())
-    else:
-        base = open_project(path)[0].base
-        fields = {**(base.extra or {}), "name": base.name}
+    """Without reading the whole problem, since the start page waits for this."""
+    fields = json.loads(path.read_bytes()) if path.suffix == PROBLEM_SUFFIX else read_heading(path)
     return Example(fields.get("name") or path.stem, fields.get("description", ""), path)

@@ -88,10 +88,10 @@ class Comparison(NamedTuple):
             Column("horizon", "Clearance time" if metric_of(problem) == "time" else "Horizon", duration),
             Column("cost", "Cost", partial(phrases.money, problem)),
             Column("change", "Change", tables.signed(value.wording)),
-            Column("time_90", "90 % by", duration),
-            Column("mean_arrival", "Mean arrival", duration),
+            tables.stranded_column(problem),
+            Column("time_90", "90 % by", partial(tables.coarse_duration, problem)),
+            Column("mean_arrival", "Mean arrival", partial(tables.coarse_duration, problem)),
             Column("moved", "Moved", phrases.number),
-            Column("stranded", "Stranded", phrases.number),
             Column("status", ""),
             Column("note", "Note"),
         )
@@ -132,14 +132,9 @@ def _solve_case(project: Project, item: tuple[str, float | None, Solved | None])
 
 def _figures(case: Case, first: Outcome | None, has_costs: bool) -> tuple[tables.Cell, ...]:
     plan, outcome, (times, arrived) = case.solved.plan, case.outcome, case.arrivals
-    if outcome.value is None or plan.status == "infeasible":
-        return (
-            case.title,
-            *[None] * 6,
-            outcome.stranded or None,
-            plan.status,
-            next(iter(plan.notes), "no plan exists"),
-        )
+    if plan.status == "infeasible":
+        why = next(iter(plan.notes), "no plan exists")
+        return case.title, None, None, None, outcome.stranded, None, None, None, plan.status, why
     # A plan that leaves more behind may well end sooner, which is no gain.
     is_like_first = first and first.metric == outcome.metric and first.stranded == outcome.stranded
     return (
@@ -147,10 +142,10 @@ def _figures(case: Case, first: Outcome | None, has_costs: bool) -> tuple[tables
         plan.horizon,
         plan.cost if has_costs else None,
         tables.difference(outcome.value, first.value) if first and is_like_first else None,
+        outcome.stranded,
         case.overall.most if case.overall.most < math.inf else None,
         round(float(np.trapezoid(times, arrived) / arrived[-1]), 6) if arrived[-1] else None,
         plan.moved,
-        outcome.stranded or None,
         plan.status,
         tables.remark(outcome),
     )

@@ -1,7 +1,6 @@
 """Which roads a study's map marks, and how, for the window and for pictures alike."""
 
 from collections.abc import Callable, Collection, Iterator, Sequence
-from functools import partial
 from typing import NamedTuple
 
 from planner_app.study import tables
@@ -16,7 +15,7 @@ _VERMILION, _ORANGE, _PURPLE, _BLUE, _GREEN = "#d55e00", "#e69f00", "#cc79a7", "
 
 # From which share of the largest value a road is drawn how wide.
 _BANDS = ((0.5, 6.0), (0.15, 3.5), (0.0, 1.8))
-_LEAST_SHARE_OF_TRAFFIC = 0.02
+_LEAST_SHARE_OF_TRAFFIC = 0.05
 
 
 class Group(NamedTuple):
@@ -64,7 +63,10 @@ def advice_highlights(problem: Problem, advice: Advice, protected: Collection[st
 def difference_highlights(case: Case, against: Case) -> Highlights:
     """What each link carries over the whole plan, less what it does in the other."""
     problem = case.solved.problem
-    amount = partial(phrases.amount, problem)
+
+    def amount(value: float) -> str:
+        return phrases.amount(problem, round(value) if value > 10 else value)
+
     changes = {link: case.carried.get(link, 0) - against.carried.get(link, 0) for link in problem.link_index}
     largest = max(map(abs, changes.values()), default=0)
     changes = {link: each for link, each in changes.items() if abs(each) > largest * _LEAST_SHARE_OF_TRAFFIC}

@@ -60,7 +60,7 @@ class Sensitivity(NamedTuple):
 
 
 class Spread(NamedTuple):
-    """Each input is drawn evenly from its range, independently of the others.
+    """Each input is drawn evenly from its range, independently of the others; factors in whole percent.
 
     The same seed gives the same draws, and a longer run begins with those of a shorter one.
     """
@@ -76,7 +76,7 @@ class Spread(NamedTuple):
         chance, zones = random.Random(self.seed), self._zones()
 
         def factor(share: float) -> float:
-            return round(chance.uniform(1 - share, 1 + share), 3)
+            return round(chance.uniform(1 - share, 1 + share), 2)
 
         def changes() -> Scenario:
             return Scenario(

@@ -1,5 +1,6 @@
 """A study's results as one table that serves the screen, the terminal and CSV."""
 
+import math
 from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
@@ -8,6 +9,7 @@ from planner_app.study.workers import Failure
 from solver import Problem
 from solver.analysis.outcome import Outcome, metric_of
 from solver.model import phrases
+from solver.model.problem import SECONDS_PER_UNIT
 
 Cell = str | float | None
 
@@ -31,7 +33,7 @@ class Table(NamedTuple):
         shown = [
             place
             for place, column in enumerate(self.columns)
-            if column.title and any(row[place] not in (None, "") for row in self.rows)
+            if column.title and any(self.text(row, place) for row in range(len(self.rows)))
         ]
         return self._only(shown)
 
@@ -89,6 +91,14 @@ def outcome_phrase(problem: Problem, outcome: Outcome) -> str:
         return "no plan"
     stranded = f" with {phrases.amount(problem, outcome.stranded)} stranded" if outcome.stranded else ""
     return value_column(problem).wording(outcome.value) + stranded
+
+
+def coarse_duration(problem: Problem, time: float) -> str:
+    """Rounded up to the minute once seconds would only be clutter."""
+    minute = 60 / SECONDS_PER_UNIT.get(problem.time_unit, math.inf)
+    if minute and time >= 20 * minute:
+        time = math.ceil(round(time / minute, 6)) * minute
+    return phrases.duration(problem, time)
 
 
 def signed(wording: Callable[[float], str]) -> Callable[[float], str]:

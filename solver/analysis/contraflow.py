@@ -77,7 +77,7 @@ def improving_advice(
     search = _Search(_reversible(as_measured(problem), set(protected)), most, solve_all)
     search.start_from_pooled_plan()
     yield search.advice(is_best=False)
-    is_best = search.branch_and_bound(solves=max(80, 40_000 // max(len(problem.links), 1)))
+    is_best = search.branch_and_bound(solves=max(16, 30_000 // max(len(problem.links), 1)))
     yield search.advice(is_best)
 
 

@@ -1,0 +1,55 @@
+"""The setting that says where studies run, and its dialog."""
+
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QLineEdit, QRadioButton, QVBoxLayout, QWidget
+
+from planner_app.study.workers import Computers, available_cores
+from planner_app.ui.settings import settings
+from planner_app.ui.study.controls import NumberBox, row_of
+from planner_app.ui.widgets import label
+
+
+def chosen_computers() -> Computers:
+    cores = str(settings().value("study/cores", ""))
+    return Computers(int(cores) if cores.isdecimal() else None, str(settings().value("study/scheduler", "")))
+
+
+class ComputersDialog(QDialog):
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Where studies run")
+        self.finished.connect(self.deleteLater)
+        chosen, available = chosen_computers(), available_cores()
+        self.here, self.on_cluster = (
+            QRadioButton("On this computer, with"),
+            QRadioButton("On a Dask cluster at"),
+        )
+        (self.on_cluster if chosen.scheduler else self.here).setChecked(True)
+        self.cores = NumberBox("Cores", chosen.cores or available, 1, available, decimals=0)
+        self.address = QLineEdit(
+            chosen.scheduler, placeholderText="tcp://scheduler:8786", accessibleName="Address"
+        )
+        self.address.textEdited.connect(lambda: self.on_cluster.setChecked(True))
+        buttons = QDialogButtonBox(
+            QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel
+        )
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+        note = "Your network is sent to the cluster. Its workers need the same version of Clearway."
+        layout = QVBoxLayout(self)
+        for widget in (
+            self.here,
+            row_of(self.cores, f"of {available} cores", None),
+            self.on_cluster,
+            self.address,
+        ):
+            layout.addWidget(widget)
+        layout.addWidget(label(note, "muted", wrap=True))
+        layout.addWidget(buttons)
+
+    def accept(self) -> None:
+        cores = round(self.cores.value())
+        settings().setValue("study/cores", "" if cores == available_cores() else str(cores))
+        settings().setValue(
+            "study/scheduler", self.address.text().strip() if self.on_cluster.isChecked() else ""
+        )
+        super().accept()

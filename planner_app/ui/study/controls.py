@@ -1,0 +1,70 @@
+"""Inputs that the scenario editor and the studies share."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QWheelEvent
+from PySide6.QtWidgets import QDoubleSpinBox, QHBoxLayout, QWidget
+
+from planner_app.ui.widgets import label
+
+
+class NumberBox(QDoubleSpinBox):
+    """A number without trailing zeros, which changes once typing is over and not by scrolling past it."""
+
+    def __init__(
+        self,
+        name: str,
+        value: float = 0,
+        least: float = 0,
+        most: float = 1e9,
+        *,
+        suffix: str = "",
+        decimals: int = 3,
+    ) -> None:
+        super().__init__()
+        self.setAccessibleName(name)
+        self.setDecimals(decimals)
+        self.setRange(least, most)
+        self.setValue(value)
+        self.set_unit(suffix)
+        self.setKeyboardTracking(False)
+        self.setCorrectionMode(QDoubleSpinBox.CorrectionMode.CorrectToNearestValue)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setFixedWidth(self.fontMetrics().horizontalAdvance("0000 min") + 32)
+
+    def set_unit(self, unit: str) -> None:
+        self.setSuffix(f" {unit}" if unit else "")
+
+    def show_value(self, value: float) -> None:
+        """Set it without announcing a change."""
+        self.blockSignals(True)
+        self.setValue(value)
+        self.blockSignals(False)
+
+    def textFromValue(self, value: float) -> str:
+        text = super().textFromValue(value)
+        return text.rstrip("0").rstrip(self.locale().decimalPoint()) if self.decimals() else text
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        if self.hasFocus():
+            super().wheelEvent(event)
+        else:
+            event.ignore()
+
+
+def percent_box(name: str, value: float = 100, least: float = 0, most: float = 10_000) -> NumberBox:
+    box = NumberBox(name, value, least, most, suffix="%", decimals=1)
+    box.setSingleStep(5)
+    return box
+
+
+def row_of(*parts: QWidget | str | None) -> QWidget:
+    """Widgets side by side; text becomes a label, and None takes up the slack."""
+    row = QWidget()
+    layout = QHBoxLayout(row)
+    layout.setContentsMargins(0, 0, 0, 0)
+    for part in parts:
+        if part is None:
+            layout.addStretch()
+        else:
+            layout.addWidget(label(part) if isinstance(part, str) else part)
+    return row

@@ -1,0 +1,84 @@
+"""A study's table on screen."""
+
+from typing import Any
+
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
+from PySide6.QtWidgets import QTableView
+
+from planner_app.formats.text import safe_cell
+from planner_app.study.tables import Table
+
+Index = QModelIndex | QPersistentModelIndex
+
+_ROOT = QModelIndex()
+_WIDEST_COLUMN = 260
+
+
+class StudyTable(QTableView):
+    def __init__(self) -> None:
+        super().__init__()
+        self._model = _Model(self)
+        self.setModel(self._model)
+        self.setAccessibleName("Results of the study")
+        self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
+        self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
+        self.setWordWrap(False)
+        self.setTabKeyNavigation(False)
+        self.verticalHeader().hide()
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 7)
+        self.horizontalHeader().setHighlightSections(False)
+        self.horizontalHeader().setResizeContentsPrecision(100)
+
+    @property
+    def table(self) -> Table:
+        return self._model.table
+
+    def show_table(self, table: Table) -> None:
+        self._model.beginResetModel()
+        self._model.table = table.for_people()
+        self._model.endResetModel()
+        self.resizeColumnsToContents()
+        for column in range(len(self.table.columns)):
+            self.setColumnWidth(column, min(self.columnWidth(column) + 10, _WIDEST_COLUMN))
+
+    def chosen_rows(self) -> list[int]:
+        return sorted(index.row() for index in self.selectionModel().selectedRows())
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if not event.matches(QKeySequence.StandardKey.Copy):
+            super().keyPressEvent(event)
+            return
+        texts = self.table.texts()
+        lines = [[column.title for column in self.table.columns], *(texts[row] for row in self.chosen_rows())]
+        QGuiApplication.clipboard().setText("\n".join("\t".join(map(safe_cell, line)) for line in lines))
+
+
+class _Model(QAbstractTableModel):
+    table = Table((), [])
+
+    def rowCount(self, parent: Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(self.table.rows)
+
+    def columnCount(self, parent: Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(self.table.columns)
+
+    def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
+        if role == Qt.ItemDataRole.DisplayRole:
+            return self.table.text(index.row(), index.column())
+        return self._alignment(index.column()) if role == Qt.ItemDataRole.TextAlignmentRole else None
+
+    def headerData(
+        self, section: int, orientation: Qt.Orientation, role: int = Qt.ItemDataRole.DisplayRole
+    ) -> Any:
+        if orientation == Qt.Orientation.Vertical:
+            return None
+        if role == Qt.ItemDataRole.DisplayRole:
+            return self.table.columns[section].title
+        return self._alignment(section) if role == Qt.ItemDataRole.TextAlignmentRole else None
+
+    def _alignment(self, column: int) -> Qt.AlignmentFlag:
+        side = (
+            Qt.AlignmentFlag.AlignLeft if self.table.columns[column].is_text else Qt.AlignmentFlag.AlignRight
+        )
+        return side | Qt.AlignmentFlag.AlignVCenter
