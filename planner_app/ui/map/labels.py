@@ -121,8 +121,13 @@ def map_font(style: Style) -> QFont:
 def _places(label: Label, width: float, height: float) -> list[tuple[float, float]]:
     x, y = label.x, label.y
     if label.clearance:
-        across, down = label.clearance + _CELL + width / 2, label.clearance + _CELL + height / 2
-        return [(x + SIDES[side][0] * across, y + SIDES[side][1] * down) for side in label.sides]
+        # The wider gap clears a ring that an overlay or the selection has put around the mark.
+        gaps = (label.clearance + _CELL, label.clearance + 2.5 * _CELL)
+        return [
+            (x + SIDES[side][0] * (gap + width / 2), y + SIDES[side][1] * (gap + height / 2))
+            for side in label.sides
+            for gap in gaps
+        ]
     if label.style == "small":
         return [(x, y)]
     # The name of a stretch of ground may wander a little.

@@ -86,13 +86,14 @@ def _terminal_labels(
     shown, places, sizes = placed(scene.geometry, camera, marks)
     is_small = len(scene.problem.nodes) <= _SMALL_NETWORK
     has_room = is_small or len(shown) <= (_MOST if closeness(scene.geometry, camera) > 1.5 else 12)
+    has_amounts = has_room and (len(shown) <= 12 or closeness(scene.geometry, camera) > 1.3)
     sides = _free_sides(scene.geometry, marks.nodes[shown[:_MOST]])
     for which, (x, y), size, free in zip(
         shown.tolist(), places.tolist(), sizes.tolist(), sides, strict=False
     ):
         node = scene.problem.nodes[marks.nodes[which]]
         name = node.label if is_small else node.name
-        if has_room and math.isfinite(amounts[which]):
+        if has_amounts and math.isfinite(amounts[which]):
             amount = phrases.amount(scene.problem, amounts[which]) if name else phrases.number(amounts[which])
             is_shelter = marks.shape == "shelter"
             detail = f"room for {phrases.number(amounts[which])}" if is_shelter else amount
