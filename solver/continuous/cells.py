@@ -79,7 +79,7 @@ def joined(tables: list[Table]) -> Table:
 
 
 def rows_of(table: Table, rows: NDArray[np.int64] | NDArray[np.bool_]) -> Table:
-    return type(table)(*(column[rows] for column in table))
+    return table._make(column[rows] for column in table)
 
 
 def terminal_arcs(
@@ -91,9 +91,9 @@ def terminal_arcs(
     most: ArrayLike = math.inf,
 ) -> Arcs:
     """Free arcs, one for each of the cells."""
-    whole = (np.full(len(cells), column, np.int64) for column in (role, -1, cells, tail, head))
-    real = (np.full(len(cells), column, np.float64) for column in (least, most, 0, 0))
-    return Arcs(*whole, *real)
+    whole = [np.full(len(cells), column, np.int64) for column in (role, -1, cells, tail, head)]
+    real = [np.full(len(cells), column, np.float64) for column in (least, most, 0, 0)]
+    return Arcs._make([*whole, *real])
 
 
 def build_cells(problem: Problem, clock: Clock, ticks: list[Ints]) -> CellNetwork:

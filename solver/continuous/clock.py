@@ -1,9 +1,9 @@
 """Times as whole numbers of ticks, so that sums of transit times meet exactly where they should."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -41,7 +41,7 @@ def clock_for(problem: Problem, most_ticks: float = 1e14) -> Clock:
     """A clock on which the problem's thirds, tenths and so on are whole; other times lose under a tick."""
     horizon = problem.task.horizon or 0
     most_per_unit, per_unit = most_ticks / (horizon or 1), 1
-    for time in dict.fromkeys(_times(problem)):
+    for time in dict.fromkeys(chain.from_iterable(_times(problem))):
         if time <= horizon and time * per_unit % 1:
             fraction = Fraction(time).limit_denominator(_LARGEST_DENOMINATOR)
             finer = math.lcm(per_unit, fraction.denominator)
@@ -50,17 +50,15 @@ def clock_for(problem: Problem, most_ticks: float = 1e14) -> Clock:
     return Clock(per_unit * 10.0 ** math.floor(math.log10(most_per_unit / per_unit)), horizon)
 
 
-def _times(problem: Problem) -> Iterator[float]:
-    yield problem.task.horizon or 0
+def _times(problem: Problem) -> Iterator[Sequence[float]]:
+    """Those whose rounding would do most harm come first."""
+    yield (problem.task.horizon or 0,)
+    yield from (listed_values(link.transit) for link in problem.links)
     for link in problem.links:
-        yield from listed_values(link.transit)
-    for link in problem.links:
-        for quantity in (link.capacity, link.min_flow, link.transit, link.cost):
-            yield from _turning_points(quantity)
+        yield from map(_turning_points, (link.capacity, link.min_flow, link.transit, link.cost))
     for node in problem.nodes:
-        yield from (node.release, node.deadline)
-        for quantity in (node.inflow, node.storage, node.storage_cost):
-            yield from _turning_points(quantity)
+        yield node.release, node.deadline
+        yield from map(_turning_points, (node.inflow, node.storage, node.storage_cost))
 
 
 def _turning_points(quantity: Varying) -> list[float]:

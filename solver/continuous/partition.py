@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.continuous.cells import Arcs, CellNetwork, Cells, rows_of
+from solver.continuous.cells import CellNetwork, rows_of
 from solver.model import Floats, Ints
 
 SHORTEST = 1e-8
@@ -94,12 +94,14 @@ def split(network: CellNetwork, partition: Partition) -> Split:
     whole = rows_of(network.cells, whole_cell)
     piece = first_piece[whole.family] + cell_rank
     low, high = partition.start[piece], partition.end[piece]
-    cells = Cells(
-        whole.node,
-        *(between(whole.start, whole.end, share) for share in (low, high)),
-        *(amount * (high - low) for amount in (whole.gain, whole.holding_cost)),
-        *(between(whole.first_room, whole.last_room, share) for share in (low, high)),
-        piece,
+    cells = whole._replace(
+        start=between(whole.start, whole.end, low),
+        end=between(whole.start, whole.end, high),
+        gain=whole.gain * (high - low),
+        holding_cost=whole.holding_cost * (high - low),
+        first_room=between(whole.first_room, whole.last_room, low),
+        last_room=between(whole.first_room, whole.last_room, high),
+        family=piece,
     )
 
     def renumbered(ends: Ints) -> Ints:
@@ -108,14 +110,14 @@ def split(network: CellNetwork, partition: Partition) -> Split:
     old = rows_of(network.arcs, whole_arc)
     cell = renumbered(old.cell)
     low, high = low[cell], high[cell]
-    arcs = Arcs(
-        old.role,
-        old.link,
-        cell,
-        renumbered(old.tail),
-        renumbered(old.head),
-        *(amount * (high - low) for amount in (old.least, old.most)),
-        *(between(old.first_cost, old.last_cost, share) for share in (low, high)),
+    arcs = old._replace(
+        cell=cell,
+        tail=renumbered(old.tail),
+        head=renumbered(old.head),
+        least=old.least * (high - low),
+        most=old.most * (high - low),
+        first_cost=between(old.first_cost, old.last_cost, low),
+        last_cost=between(old.first_cost, old.last_cost, high),
     )
     return Split(CellNetwork(cells, arcs, network.counters), partition, whole_cell, whole_arc)
 

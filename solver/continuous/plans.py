@@ -75,7 +75,7 @@ def with_flows(problem: Problem, plan: Plan, flows: Flows) -> Plan:
 def merged_flows(problem: Problem, link: Ints, start: Floats, end: Floats, rate: Floats) -> Flows:
     """Intervals in order of link and time, with equal neighbours joined and idle ones left out."""
     is_used = (rate > 0) & (end > start)
-    link, start, end, rate = (column[is_used] for column in (link, start, end, rate))
+    link, start, end, rate = link[is_used], start[is_used], end[is_used], rate[is_used]
     edges = np.searchsorted(link, np.arange(1, len(problem.links)))
     middles = np.split((start + end) / 2, edges)
     transit = np.concatenate(

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.compiled import inlined_kernel, kernel
+from solver.compiled import kernel, lean_kernel
 from solver.model import Ints
 
 Indices = NDArray[np.int32]
@@ -38,17 +38,26 @@ class Search(NamedTuple):
     is_settled: NDArray[np.bool_]
 
 
+@kernel
 def incidence(arcs: Arcs, vertices: int) -> Incidence:
-    ends = np.concatenate([arcs.tail, arcs.head])
-    first = np.append(0, np.cumsum(np.bincount(ends, minlength=vertices)))
-    return Incidence(first, np.argsort(ends, kind="stable") % max(len(arcs.tail), 1))
+    first, touching = np.zeros(vertices + 1, np.int64), np.empty(2 * len(arcs.tail), np.int64)
+    for arc in range(len(arcs.tail)):
+        first[arcs.tail[arc]] += 1
+        first[arcs.head[arc]] += 1
+    for vertex in range(vertices):
+        first[vertex + 1] += first[vertex]
+    for arc in range(len(arcs.tail) - 1, -1, -1):
+        for end in (arcs.tail[arc], arcs.head[arc]):
+            first[end] -= 1
+            touching[first[end]] = arc
+    return Incidence(first, touching)
 
 
 def new_search(vertices: int) -> Search:
     return Search(np.full(vertices, FAR), np.full(vertices, -1), np.zeros(vertices, np.bool_))
 
 
-@inlined_kernel
+@lean_kernel
 def _length(arcs: Arcs, arc: int, is_along: bool, price: Ints, dust: int, toll: int) -> int:
     """The reduced cost of pushing along or against an arc; FAR if there is no room to."""
     can_rise, can_fall = arcs.capacity[arc] - arcs.flow[arc] > dust, arcs.flow[arc] > dust
@@ -77,22 +86,27 @@ def spread(
     """
     heap = [(search.distance[seed], seed) for seed in seeds]
     heapq.heapify(heap)
+    level = heap[:0]  # as near as the vertex in hand: most are, and they need no sorting
     order = []
-    while heap:
-        distance, vertex = heapq.heappop(heap)
+    while len(heap) + len(level):
+        distance, vertex = level.pop() if len(level) else heapq.heappop(heap)
         if distance != search.distance[vertex]:
             continue
         if not search.is_settled[vertex]:
             search.is_settled[vertex] = True
             order.append(vertex)
-        for arc in near.arc[near.first[vertex] : near.first[vertex + 1]]:
-            other = np.int64(arcs.tail[arc] + arcs.head[arc] - vertex)
+        for place in range(near.first[vertex], near.first[vertex + 1]):
+            arc = near.arc[place]
+            other = arcs.tail[arc] + arcs.head[arc] - vertex
             if search.is_settled[other]:
                 continue
             length = _length(arcs, arc, (arcs.tail[arc] == vertex) == outwards, price, dust, toll)
             if length != FAR and distance + length < search.distance[other]:
                 search.distance[other], search.via[other] = distance + length, arc
-                heapq.heappush(heap, (distance + length, other))
+                if length:
+                    heapq.heappush(heap, (distance + length, other))
+                else:
+                    level.append((distance, other))
     return np.array(order, np.int64)
 
 

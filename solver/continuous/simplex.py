@@ -1,6 +1,6 @@
 """The primal network simplex method, on whole numbers, from any starting flow.
 
-Source: Ahuja, Magnanti and Orlin, *Network Flows*, chapter 11, with Grigoriadis' block search. It is
+Source: Ahuja, Magnanti and Orlin, *Network Flows*, chapter 11, with a candidate list. It is
 written here because refinement needs what the libraries do not give together: prices, a start from
 the last round's flow, and a pause every so often to report progress.
 
@@ -9,7 +9,7 @@ vertex can send more to the root along it), which rules out cycling. Capacities 
 takes time in proportion to its cycle and to the subtree that moves.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -18,6 +18,7 @@ from solver.continuous.residual import Arcs, Indices
 from solver.model import Ints
 
 _NONE = -1
+_PIVOTS_PER_BLOCK = 16
 
 
 class Tree(NamedTuple):
@@ -60,13 +61,21 @@ def plant(arcs: Arcs, order: Ints, via: Ints) -> Tree:
 
 
 @kernel
-def improve(arcs: Arcs, tree: Tree, candidates: int, block: int, cursor: int, work: int) -> int:
-    """Pivot on the first `candidates` arcs for about this much work. Gives where to go on, or -1 if done."""
+def improve(arcs: Arcs, tree: Tree, candidates: int, shortlist: Indices, cursor: int, work: int) -> int:
+    """Pivot on the first `candidates` arcs for about this much work. Gives where to go on, or -1 if done.
+
+    The arcs are searched in blocks as long as the shortlist, which is scratch space.
+    """
     while work > 0:
-        arc, cursor = _entering(arcs, tree, candidates, block, cursor)
-        if arc == _NONE:
+        count, least_gain, cursor = _fill_shortlist(arcs, tree, candidates, shortlist, cursor)
+        if count == 0:
             return _NONE
-        work -= block + _pivot(arcs, tree, arc, _reduced_cost(arcs, tree, arc) < 0)
+        work -= len(shortlist)
+        for _ in range(_PIVOTS_PER_BLOCK):
+            arc, count = _best_still_listed(arcs, tree, shortlist, count, least_gain)
+            if arc == _NONE:
+                break
+            work -= _pivot(arcs, tree, arc, _reduced_cost(arcs, tree, arc) < 0)
     return cursor
 
 
@@ -85,20 +94,46 @@ def _reduced_cost(arcs: Arcs, tree: Tree, arc: int) -> int:
 
 
 @lean_kernel
-def _entering(arcs: Arcs, tree: Tree, candidates: int, block: int, cursor: int) -> tuple[int, int]:
-    """The most promising arc in the next block that has one, and where that block ends."""
-    best, best_gain, left = _NONE, 0, candidates
-    while left > 0 and best == _NONE:
-        stop = min(cursor + block, candidates)
-        for index in range(cursor, stop):
-            arc = np.uint32(index)
-            reduced, flow = _reduced_cost(arcs, tree, arc), arcs.flow[arc]
-            gain = max(reduced * (flow > 0), -reduced * (flow < arcs.capacity[arc]))
-            if gain > best_gain:
-                best, best_gain = index, gain
+def _gain(arcs: Arcs, tree: Tree, index: int) -> int:
+    """What each unit pushed round the arc's cycle would save."""
+    arc: Any = np.uint32(index)  # unsigned, so that numba does not check for negative indices
+    reduced, flow = _reduced_cost(arcs, tree, arc), arcs.flow[arc]
+    return max(reduced * (flow > 0), -reduced * (flow < arcs.capacity[arc]))
+
+
+@lean_kernel
+def _fill_shortlist(
+    arcs: Arcs, tree: Tree, candidates: int, shortlist: Indices, cursor: int
+) -> tuple[int, int, int]:
+    """From the next block that has a promising arc. Gives how many, the gain to beat, and the block's end."""
+    count, least_gain, left = 0, 0, candidates
+    while left > 0 and count == 0:
+        stop = min(cursor + len(shortlist), candidates)
+        for arc in range(cursor, stop):
+            gain = _gain(arcs, tree, arc)
+            if gain > least_gain:
+                shortlist[count] = arc
+                count, least_gain = count + 1, max(least_gain, gain // 4)
         left -= stop - cursor
         cursor = stop % candidates
-    return best, cursor
+    return count, least_gain, cursor
+
+
+@lean_kernel
+def _best_still_listed(
+    arcs: Arcs, tree: Tree, shortlist: Indices, count: int, least_gain: int
+) -> tuple[int, int]:
+    """Strike off the arcs that no longer gain enough. Gives the best of the rest, and how many they are."""
+    best, best_gain, kept = _NONE, 0, 0
+    for place in range(count):
+        arc = shortlist[place]
+        gain = _gain(arcs, tree, arc)
+        if gain > least_gain:
+            shortlist[kept] = arc
+            kept += 1
+            if gain > best_gain:
+                best, best_gain = arc, gain
+    return best, kept
 
 
 @lean_kernel

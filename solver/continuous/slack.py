@@ -79,14 +79,13 @@ def _stock_slack(ledger: Ledger, network: CellNetwork) -> tuple[Floats, Floats]:
         held[:, own] = _at_ends(account.stock, cells.start[own], cells.end[own], ledger.end)
         low, high = _gain_range(account.stock, cells.start[own], cells.end[own], ledger.end)
         drift[own], noise[own] = (high - low) / 4, 1e-9 * account.turnover
-    held[:, cells.is_closing] = [[1], [0]] * held[1, cells.is_closing]
+    closing = cells.is_closing
+    held[0, closing], held[1, closing] = held[1, closing], 0
 
     def along_holdovers(at_ends: Floats) -> Floats:
         """In the middle of each cell, and at its end. A bent stock stays within `drift` of its chord."""
         first, last = np.where(drift > noise, at_ends.min(axis=0) - drift, at_ends)
-        rooms = np.column_stack(
-            [(first + last) / 2, np.minimum(last, np.roll(first, -1)) * ~cells.is_closing]
-        )
+        rooms = np.column_stack([(first + last) / 2, np.minimum(last, np.roll(first, -1)) * ~closing])
         return np.where(rooms > noise[:, None], rooms, 0).ravel()
 
     with np.errstate(invalid="ignore"):

@@ -3,7 +3,7 @@
 Near the optimum the tree joins days of time, and every pivot reprices thousands of vertices. So most
 of the pivots are made where trees are small: first with time blurred, then in short windows of time
 with the flow across their edges held still. Only the last stage sees the whole network, and it alone
-decides the result; the others just save it work, about five sixths on a month of hourly tariffs.
+decides the result; the others just save it work.
 """
 
 import math
@@ -60,7 +60,7 @@ def optimise(arcs: Arcs, supply: Ints, timeline: Timeline, hint: Ints | None, pu
         window = (time + offset) // width
         tail, head = arcs.tail[in_order], arcs.head[in_order]
         is_inside = (window[tail] == window[head]) | (tail == root) | (head == root)
-        _settle(arcs, in_order[is_inside], supply, root, hint, pulse, breadth=1)
+        _settle(arcs, in_order[is_inside], supply, root, hint, pulse, breadth=2)
     return _settle(arcs, in_order, supply, root, hint, pulse)[0]
 
 
@@ -83,7 +83,7 @@ def _blurred(arcs: Arcs, supply: Ints, timeline: Timeline, in_order: Ints, pulse
     blurred = Arcs(group[arcs.tail], group[arcs.head], cost, arcs.capacity, arcs.flow)
     between = in_order[(blurred.tail != blurred.head)[in_order]]
     supplies = np.add.reduceat(supply, first)
-    price, _ = _settle(blurred, between, supplies, int(group[cells]), 0 * supplies, pulse, breadth=6)
+    price, _ = _settle(blurred, between, supplies, int(group[cells]), 0 * supplies, pulse, breadth=12)
 
     arcs.flow[-cells:] = 0
     gained = np.cumsum((supply - outflow(arcs, len(supply)))[:cells])
@@ -100,7 +100,7 @@ def _settle(
     hint: Ints,
     pulse: Pulse,
     *,
-    breadth: int = 3,
+    breadth: int = 6,
     pulses: float = math.inf,
 ) -> tuple[Ints, bool]:
     """Optimise the chosen arcs' flow in place. Gives the prices, and whether it finished in time.
@@ -115,10 +115,10 @@ def _settle(
     # An artificial arc is never priced, so one that carries anything must start in the tree.
     via = np.where(part.flow[count:] > 0, count + np.arange(len(supply)), search.via)
     tree = simplex.plant(part, order, via)
-    block, cursor = breadth * math.isqrt(count) + 1, 0
+    shortlist, cursor = np.empty(breadth * math.isqrt(count) + 1, np.int32), 0
     while cursor >= 0 and pulses > 0:
         pulse()
-        cursor, pulses = simplex.improve(part, tree, count, block, cursor, _WORK_PER_PULSE), pulses - 1
+        cursor, pulses = simplex.improve(part, tree, count, shortlist, cursor, _WORK_PER_PULSE), pulses - 1
     if cursor < 0:
         simplex.make_basic(part, tree, count)
     arcs.flow[chosen] = part.flow[:count]
@@ -135,4 +135,4 @@ def _with_artificial_arcs(arcs: Arcs, chosen: Ints, excess: Ints, root: int) -> 
         np.full(len(own), 2**62),
         np.abs(excess),
     )
-    return Arcs(*(np.append(real[chosen], added) for real, added in zip(arcs, artificial, strict=True)))
+    return Arcs._make(map(np.append, (column[chosen] for column in arcs), artificial))

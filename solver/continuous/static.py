@@ -107,7 +107,7 @@ def _most_needed(supply: Floats, room: Floats, cost: Floats) -> float:
 
 def _outflow(network: StaticNetwork, flow: Floats) -> Floats:
     vertices = len(network.supply)
-    return np.bincount(network.tail, flow, vertices) - np.bincount(network.head, flow, vertices)
+    return np.subtract(np.bincount(network.tail, flow, vertices), np.bincount(network.head, flow, vertices))
 
 
 def _power_of_ten(limit: float) -> float:

@@ -14,6 +14,8 @@ from planner_app.ui.widgets import column, label
 if TYPE_CHECKING:
     from matplotlib.figure import FigureBase
 
+_HINT = "What needing one more unit there and then would add to the cost. Select places to compare them."
+
 
 class PricesPage(QWidget):
     title = "Value by place and time"
@@ -25,8 +27,7 @@ class PricesPage(QWidget):
         layout = column(self)
         layout.setSpacing(0)
         layout.addWidget(self.view, 1)
-        hint = "What one more unit needed there and then would add to the cost. Select places on the map to compare them."
-        layout.addWidget(label(hint, "muted", wrap=True))
+        layout.addWidget(label(_HINT, "muted", wrap=True))
 
     @property
     def has_meaning(self) -> bool:

@@ -15,7 +15,7 @@ class EconomicsTab(QWidget):
     def __init__(self, host: Host, rounding: RoundingOffer) -> None:
         super().__init__()
         self._host, subject = host, Subject(host)
-        self._pages = (
+        self._pages: tuple[RoundingOffer | PricesPage | WorthPage | SavingsPage | TradeoffPage, ...] = (
             rounding,
             PricesPage(subject),
             WorthPage(subject),

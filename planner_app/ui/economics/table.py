@@ -10,12 +10,13 @@ from planner_app.ui.workspace import Selection, Workspace
 
 class PlaceTable(QTreeWidget):
     def __init__(self, workspace: Workspace, headings: Sequence[str], number_column: int) -> None:
-        super().__init__(rootIsDecorated=False, uniformRowHeights=True)
+        super().__init__()
+        self.setRootIsDecorated(False)
         self._number_column = number_column
         self._places: list[Selection] = []
         self.setHeaderLabels([*headings, ""])
         self.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
-        self.currentItemChanged.connect(lambda item: item and workspace.select(self._place(item)))
+        self.currentItemChanged.connect(lambda item: workspace.select(self._place(item)) if item else None)
         self.itemActivated.connect(lambda item: workspace.reveal(self._place(item)))
 
     def set_rows(self, rows: Iterable[tuple[Selection, Sequence[str]]]) -> None:

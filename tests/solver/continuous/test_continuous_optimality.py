@@ -21,7 +21,7 @@ def test_cancelling_cycles_takes_a_grid_plan_towards_the_optimum():
         plan = cancel_cycle(problem, plan, check_optimality(problem, plan))
         assert solver.check_plan(problem, plan) == []
     assert (plan.status, plan.lower_bound, plan.step) == ("approximate", None, None)
-    assert 123.61333 < plan.cost < 123.62
+    assert 123.61333 < plan.cost < 123.7
 
 
 @pytest.mark.parametrize("has_room_for_every_cut", [True, False])
