@@ -100,6 +100,8 @@ class Document(QObject):
             self._host.show_error("The file could not be opened", error)
             return False
         self._workspace.load(project, plans)
+        if self._workspace.solved:
+            self._host.show_results()
         return True
 
     def attach(self, path: Path | None, stamp: Stamp | None) -> None:

@@ -38,6 +38,7 @@ from planner_app.ui.workspace import Workspace
 if TYPE_CHECKING:
     from planner_app.ui.map.view import MapView
 
+_NARROWEST_LOWER = 560
 _MENUS = {
     "file": "&File",
     "edit": "&Edit",
@@ -71,8 +72,13 @@ class Host:
         spacer.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
         self.toolbar_middle = self.toolbar.addWidget(spacer)
         self.side_tabs = QTabWidget()
+        self.side_tabs.setUsesScrollButtons(False)
+        self.side_tabs.setElideMode(Qt.TextElideMode.ElideRight)
         self.lower_tabs = QTabWidget()
+        self.lower_tabs.setMinimumWidth(_NARROWEST_LOWER)  # The widest page must not set the window's size.
+        self.lower_tabs.tabBarClicked.connect(self._note_choice)
         self._result_tabs = 0
+        self._chosen_tab = -1
         self.side = self._dock("Side panel", self.side_tabs, Qt.DockWidgetArea.RightDockWidgetArea)
         self.lower = self._dock("Results and tables", self.lower_tabs, Qt.DockWidgetArea.BottomDockWidgetArea)
         window.setCorner(Qt.Corner.BottomRightCorner, Qt.DockWidgetArea.RightDockWidgetArea)
@@ -142,11 +148,11 @@ class Host:
         (self.side if tabs is self.side_tabs else self.lower).show()
 
     def show_results(self) -> None:
-        """Open the lower panel, at the first result tab unless another is already in front."""
+        """Open the lower panel, at the result tab that the user last chose, or else the first."""
         tabs = self.lower_tabs
         shown = [index for index in range(self._result_tabs) if tabs.isTabVisible(index)]
-        if shown and tabs.currentIndex() not in shown:
-            tabs.setCurrentIndex(shown[0])
+        if shown:
+            tabs.setCurrentIndex(self._chosen_tab if self._chosen_tab in shown else shown[0])
         self.lower.show()
 
     def start_project(self, project: Project) -> bool:
@@ -183,6 +189,9 @@ class Host:
         chosen = dialog.selectedFiles()[0] if dialog.exec() else ""
         dialog.deleteLater()
         return _remembered(chosen)
+
+    def _note_choice(self, index: int) -> None:
+        self._chosen_tab = index
 
     def _tabs_of(self, widget: QWidget) -> QTabWidget:
         return self.side_tabs if self.side_tabs.indexOf(widget) >= 0 else self.lower_tabs

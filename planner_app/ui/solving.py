@@ -30,11 +30,12 @@ class Solving(QObject):
         self.button.setMinimumWidth(100)
         self.notice = label("Plan out of date", "banner")
         self.notice.setToolTip("The input has changed since this plan was made. Solve again, or undo.")
+        self._notice_action = host.toolbar.addWidget(self.notice)
         self._workspace.plan_changed.connect(self._refresh)
         self._workspace.project_loaded.connect(self._abandon)
 
     def add_to_toolbar(self) -> None:
-        self._notice_action = self._host.toolbar.addWidget(self.notice)
+        """Called last, so that the button ends the toolbar."""
         self._host.toolbar.addWidget(self.button)
         self._refresh()
 

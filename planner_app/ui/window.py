@@ -18,7 +18,7 @@ from planner_app.ui.start_page import start_page
 from planner_app.ui.status import StatusBar
 
 _SIZE_AT_FIRST = QSize(1700, 960)
-_SIDE_WIDTH = 340
+_SIDE_WIDTH = 352
 _LOWER_SHARE = 0.36
 
 

@@ -15,7 +15,8 @@ from typing import Any
 
 import solver
 from planner_app.errors import InputError
-from solver import Cancelled, Link, Node, Plan, Problem, ProblemError, Progress, Task
+from solver import Cancelled, Link, Node, Plan, Problem, ProblemError, Progress
+from solver.compiled import stopwatch
 from solver.progress import Report
 
 _SECONDS_BETWEEN_REPORTS = 0.05
@@ -36,11 +37,16 @@ def serve(connection: Connection, cancel_flag: ctypes.c_bool) -> None:
 
 
 def warm_up(*, progress: Report) -> None:
-    """Load the evacuation engine and compile its kernels, by solving a tiny problem."""
-    nodes = (Node("a", supply=10), Node("b", supply=4), Node("c"), Node("t", demand=solver.ANY))
-    links = (Link("1", "a", "c", 2, 3), Link("2", "b", "c", 1, 1), Link("3", "c", "t", 2, 1))
-    for kind in ("earliest-arrival", "quickest"):
-        solver.solve(Problem(nodes, links, Task(kind), step=1), method="engine", progress=progress)
+    """Load, and on a first run compile, what solving an evacuation and showing its plan will need."""
+    from planner_app.results.review import prepared_review
+    from solver.evacuation.warm_up import warm_up as warm_up_engine
+
+    warm_up_engine(progress)
+    nodes, links = (Node("a", supply=10), Node("t", demand=solver.ANY)), (Link("1", "a", "t", 2, 3),)
+    problem = Problem(nodes, links, step=1)
+    plan = solver.solve(problem, method="engine", progress=progress)
+    with stopwatch(progress):  # which announces compiling
+        prepared_review(problem, plan)
 
 
 def _answer(request: bytes, report: "_Reporter") -> bytes:

@@ -1,5 +1,8 @@
 """The forms, tables and lists in which a planner types what the map cannot draw."""
 
+from PySide6.QtWidgets import QWidget
+
+from planner_app.project.scenarios import BASE
 from planner_app.ui.host import Host
 from planner_app.ui.panels.inspector import Inspector
 from planner_app.ui.panels.presets import edit_departure_curves, edit_road_classes
@@ -15,18 +18,20 @@ def install(host: Host) -> None:
     problems = ProblemList(host)
     for title, page in (("Task", task), ("Selection", inspector), ("Problems", problems)):
         host.add_side_tab(title, page)
-    host.lower_tabs.addTab(PartTable(host, "node"), "Nodes")
+    nodes = PartTable(host, "node")
+    host.lower_tabs.addTab(nodes, "Nodes")
     host.lower_tabs.addTab(PartTable(host, "link"), "Links")
 
     def follow_selection() -> None:
-        # Only away from the task, and not while that waits for its ends. Other tabs use the selection too.
-        asked = host.workspace.problem.task
-        is_choosing = asked.kind == "cheapest-route" and None in (asked.origin, asked.destination)
-        if any(host.workspace.selection) and host.side_tabs.currentWidget() is task and not is_choosing:
+        if any(host.workspace.selection) and not _is_selecting_for_the_open_tab(host, task):
             host.side_tabs.setCurrentWidget(inspector)
 
+    def start_afresh() -> None:
+        host.side_tabs.setCurrentWidget(task)
+        host.lower_tabs.setCurrentWidget(nodes)
+
     host.workspace.selection_changed.connect(follow_selection)
-    host.workspace.project_loaded.connect(lambda: host.side_tabs.setCurrentWidget(task))
+    host.workspace.project_loaded.connect(start_afresh)
     search = Search(host.workspace)
     host.toolbar.insertWidget(host.toolbar_middle, search)
     host.menu("edit").addSeparator()
@@ -35,3 +40,12 @@ def install(host: Host) -> None:
     host.add_action(
         "edit", "Departure cur&ves…", lambda: edit_departure_curves(host), tip="How people set off"
     )
+
+
+def _is_selecting_for_the_open_tab(host: Host, task_tab: QWidget) -> bool:
+    if host.side_tabs.currentWidget() is task_tab:
+        task = host.workspace.problem.task
+        return task.kind == "cheapest-route" and None in (task.origin, task.destination)
+    # A scenario's tab acts on the selection, and the other tabs select what they point at.
+    focused = host.window.focusWidget()
+    return host.workspace.scenario != BASE or not (focused and host.editor.isAncestorOf(focused))

@@ -1,14 +1,16 @@
 import errno
 import subprocess
 import sys
+import threading
+import time
 from pathlib import Path
 
 import psutil
 import pytest
 from msgspec.structs import replace
-from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
+from PySide6.QtCore import QMimeData, QPointF, Qt, QTimer, QUrl
 from PySide6.QtGui import QDropEvent
-from PySide6.QtWidgets import QPushButton
+from PySide6.QtWidgets import QApplication, QPushButton
 
 from planner_app import examples, files
 from planner_app.project.assign import assign
@@ -16,8 +18,9 @@ from planner_app.project.project import Project, Solved
 from planner_app.project.scenarios import BASE
 from planner_app.ui import workspace as workspace_module
 from planner_app.ui.document import recent_files
+from planner_app.ui.threads import wait_for
 from planner_app.ui.window import MainWindow
-from solver import Plan
+from solver import Cancelled, Plan
 from tests.support import one_street
 
 STREET = Project(base=one_street())
@@ -30,8 +33,10 @@ def path(tmp_path):
 
 
 @pytest.fixture
-def document(host, path):
+def document(host, path, qtbot):
     host.window.document.open(path)
+    host.window.activateWindow()  # A slow open shows a dialog, and no window manager gives the focus back.
+    qtbot.waitUntil(host.window.isActiveWindow)
     return host.window.document
 
 
@@ -86,6 +91,22 @@ def test_another_windows_save_is_not_silently_overwritten(host, document, path, 
     answers.append("Overwrite")
     assert document.save() and saved_supply(path) == 20
     assert document.save()
+
+
+def _dialog_buttons():
+    dialog = QApplication.activeModalWidget()
+    return dialog.findChildren(QPushButton) if dialog else []
+
+
+def test_slow_work_shows_a_dialog_that_can_cancel_it(host, qtbot):
+    release = threading.Event()
+    clicker = QTimer(host.window, interval=10)
+    clicker.timeout.connect(lambda: [each.click() for each in _dialog_buttons()])
+    clicker.start()
+    with pytest.raises(Cancelled):
+        wait_for(host.window, "Opening…", release.wait, may_cancel=True)
+    release.set()
+    assert wait_for(host.window, "Saving…", lambda: time.sleep(0.35) or 7, may_cancel=False) == 7
 
 
 def test_save_as_adds_the_ending(host, document, tmp_path, monkeypatch):
