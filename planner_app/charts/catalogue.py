@@ -12,6 +12,7 @@ from planner_app.charts.panels import draw_levels, draw_rates
 from planner_app.charts.plan_map import draw_map
 from planner_app.charts.progress_curve import draw_curve
 from planner_app.charts.style import chart_style, save_figure
+from planner_app.results.chart_list import full_height
 from planner_app.results.palette import LIGHT, Palette
 from planner_app.results.review import Review
 
@@ -27,20 +28,15 @@ DRAWINGS: dict[str, Draw] = {
     "costs": draw_costs,
     "bounds": draw_bounds,
 }
-_INCHES = {
-    "overview": overview.INCHES,
-    "map": (10, 7.5),
-    "timeline": (10, 6),
-    "levels": (10, 6),
-    "rates": (10, 6),
-}
+_INCHES = {"overview": overview.INCHES, "map": (10, 7.5), "timeline": (10, 6)}
 
 
 def save_chart(path: Path, review: Review, draw: str | Draw) -> str:
     """Save the chart with that name, or one's own drawing. Gives a warning about fonts, or nothing."""
     with chart_style(review.problem) as fonts:
-        size = _INCHES.get(draw, (8, 4.5)) if isinstance(draw, str) else _INCHES["timeline"]
-        figure = Figure(size, layout="constrained")
+        name = draw if isinstance(draw, str) else "timeline"
+        width, height = _INCHES.get(name, (9, 4.5))
+        figure = Figure((width, max(height, full_height(review, name, width))), layout="constrained")
         (DRAWINGS[draw] if isinstance(draw, str) else draw)(figure, review, LIGHT)
         save_figure(path, figure)
     return fonts.warning

@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure, FigureBase
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.lines import Line2D
 
 from planner_app.charts.style import shortened, text_width
@@ -13,13 +14,13 @@ from planner_app.results.palette import LIGHT
 from solver.model import Floats
 
 _PAGE_WIDTH, _PAGE_HEIGHT, _MARGIN = 595, 842, 48
-_WIDTH, _BOTTOM = _PAGE_WIDTH - 2 * _MARGIN, _PAGE_HEIGHT - 56
+WIDTH, _BOTTOM = _PAGE_WIDTH - 2 * _MARGIN, _PAGE_HEIGHT - 56
 _LEADING, _CELL_SIZE, _CELL_GAP = 1.35, 8, 12
 _NUMBER = re.compile(r"[-−\d,.]*")
 
 
 class Pages:
-    """Use it inside `chart_style`, and `close` it. A page holds one chart, drawn when the page is done."""
+    """Use it inside `chart_style`, and `close` it."""
 
     def __init__(self, pdf: PdfPages, footer: str) -> None:
         self._pdf, self._footer, self._count = pdf, footer, 0
@@ -41,7 +42,7 @@ class Pages:
         bullet: bool = False,
     ) -> None:
         indent = 11 * bullet
-        for number, line in enumerate(wrapped(text, _WIDTH - indent, size, bold=bold)):
+        for number, line in enumerate(wrapped(text, WIDTH - indent, size, bold=bold)):
             self._make_room(size * _LEADING)
             if bullet and not number:
                 self._write(_MARGIN, self._y, "•", size, colour)
@@ -51,7 +52,7 @@ class Pages:
 
     def tiles(self, figures: Sequence[tuple[str, str]], across: int = 4) -> None:
         """Values under their labels."""
-        width = _WIDTH / across
+        width = WIDTH / across
         for first in range(0, len(figures), across):
             self._make_room(34)
             self._rule(self._y + 2)
@@ -84,12 +85,11 @@ class Pages:
     def chart(self, draw: Callable[[FigureBase], object], height: float) -> None:
         self._make_room(height)
         top, side = self._y, _MARGIN - 2
-        # The layout engine honours the ratios only as far as there are cells to hold them apart.
         grid = self._figure.add_gridspec(
             3,
             3,
             height_ratios=(top, height, _PAGE_HEIGHT - top - height),
-            width_ratios=(side, _WIDTH + 4, side),
+            width_ratios=(side, WIDTH + 4, side),
         )
         draw(self._figure.add_subfigure(grid[1, 1], facecolor="none"))
         self._y += height + 6
@@ -104,16 +104,16 @@ class Pages:
             self._begin()
 
     def close(self) -> None:
+        # Laid out here and only once: an engine of the figure's own would set all the text twice.
+        if self._figure.axes:
+            ConstrainedLayoutEngine().execute(self._figure)
         self._pdf.savefig(self._figure)
 
     def _begin(self) -> None:
-        self._figure, self._y = (
-            Figure((_PAGE_WIDTH / 72, _PAGE_HEIGHT / 72), layout="constrained"),
-            float(_MARGIN),
-        )
+        self._figure, self._y = Figure((_PAGE_WIDTH / 72, _PAGE_HEIGHT / 72)), float(_MARGIN)
         self._count += 1
-        self._write(_MARGIN, _BOTTOM + 18, shortened(self._footer, _WIDTH - 30, 7), 7, LIGHT.muted)
-        self._write(_MARGIN + _WIDTH, _BOTTOM + 18, str(self._count), 7, LIGHT.muted, align="right")
+        self._write(_MARGIN, _BOTTOM + 18, shortened(self._footer, WIDTH - 30, 7), 7, LIGHT.muted)
+        self._write(_MARGIN + WIDTH, _BOTTOM + 18, str(self._count), 7, LIGHT.muted, align="right")
 
     def _make_room(self, height: float) -> None:
         if height > self.room:
@@ -191,7 +191,7 @@ def wrapped(text: str, width: float, size: float, *, bold: bool = False) -> list
 
 def _fitted(widths: Floats) -> Floats:
     """Column widths that fill the page. Only the widest give way."""
-    room = _WIDTH + _CELL_GAP
+    room = WIDTH + _CELL_GAP
     if widths.sum() <= room:
         return widths + (room - widths.sum()) / len(widths)
     ordered = np.sort(widths)

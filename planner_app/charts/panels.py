@@ -9,7 +9,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from planner_app.charts.style import set_amount_axis, set_time_axis, shortened
-from planner_app.results.chart_list import priced_links
+from planner_app.results.chart_list import KEY_INCHES, PANEL_INCHES, panel_columns, priced_links
 from planner_app.results.focus import NOTHING, Focus
 from planner_app.results.palette import Palette
 from planner_app.results.review import Review
@@ -19,7 +19,7 @@ from solver.model.profile import change_times, value_at
 
 
 def draw_levels(figure: FigureBase, review: Review, palette: Palette, focus: Focus = NOTHING) -> None:
-    panels = _panels(figure, review, len(review.levels))
+    panels = _panels(figure, review, "levels", len(review.levels))
     levels = sorted(review.levels, key=lambda level: level.node not in focus.nodes)
     for axes, level in zip(panels, levels, strict=False):
         times, values = (
@@ -38,7 +38,7 @@ def draw_levels(figure: FigureBase, review: Review, palette: Palette, focus: Foc
 def draw_rates(figure: FigureBase, review: Review, palette: Palette, focus: Focus = NOTHING) -> None:
     problem, links, loads = review.problem, priced_links(review), review.usage.loads
     links.sort(key=lambda link: link not in focus.links)
-    panels = _panels(figure, review, len(links))
+    panels = _panels(figure, review, "rates", len(links))
     for axes, link in zip(panels, links, strict=False):
         own = loads.where(loads.owner == link)
         times = np.column_stack([own.start, own.start, own.end, own.end]).ravel()
@@ -64,13 +64,11 @@ def draw_rates(figure: FigureBase, review: Review, palette: Palette, focus: Focu
     _add_key(figure, key, len(panels), len(links))
 
 
-def _panels(figure: FigureBase, review: Review, wanted: int) -> list[Axes]:
+def _panels(figure: FigureBase, review: Review, name: str, wanted: int) -> list[Axes]:
     """As many as can be read in the space."""
     width, height = figure.bbox.size / figure.dpi
-    most_rows, most_columns = max(int(height / 1.15), 1), max(int(width / 2.1), 1)
-    count = min(wanted, most_rows * most_columns)
-    rows = min(most_rows, math.ceil(count / max(int(width / 3.2), 1)))
-    columns = math.ceil(count / rows)
+    columns = min(panel_columns(review, name, width), wanted)
+    count = min(wanted, columns * max(int((height - KEY_INCHES) / PANEL_INCHES + 0.05), 1))
     panels = [figure.add_subplot(math.ceil(count / columns), columns, place + 1) for place in range(count)]
     for axes in panels:
         set_time_axis(axes, review.problem, review.end, titled=False)
@@ -88,7 +86,7 @@ def _set_title(axes: Axes, title: str, is_selected: bool) -> None:
 def _add_key(figure: FigureBase, key: list[Patch | Line2D], shown: int, wanted: int) -> None:
     if shown < wanted:
         key = [*key, Patch(alpha=0, label=f"The first {shown} of {phrases.number(wanted)}")]
-    figure.legend(handles=key, loc="outside lower center", ncols=len(key), borderaxespad=0.1)
+    figure.legend(handles=key, loc="outside upper center", ncols=len(key), borderaxespad=0.1)
 
 
 def _limit_key(label: str, palette: Palette) -> Line2D:

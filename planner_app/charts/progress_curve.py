@@ -1,6 +1,7 @@
 """Departed and arrived over time, with the times by which 50, 90 and 100 % have arrived."""
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import FigureBase
 
 from planner_app.charts.style import set_amount_axis, set_time_axis
@@ -9,8 +10,9 @@ from planner_app.results.palette import Palette
 from planner_app.results.review import Review
 from planner_app.results.summary import amount_title
 from planner_app.results.ticks import clock
+from solver.analysis.outcome import metric_of
 
-_LABEL_HEIGHTS = {50: 0.08, 90: 0.36, 100: 1.01}
+_LABEL_HEIGHTS = {50: 0.02, 90: 0.4, 100: 1.01}
 
 
 def draw_curve(figure: FigureBase, review: Review, palette: Palette, focus: Focus = NOTHING) -> None:
@@ -34,20 +36,25 @@ def draw_curve(figure: FigureBase, review: Review, palette: Palette, focus: Focu
     if review.plan.stranded:
         top = max(top, review.plan.moved + sum(review.plan.stranded.values()))
         axes.axhline(top, color=palette.alarm, linewidth=1, linestyle=":", label="With those left out")
+    if metric_of(problem) != "cost":
+        _mark_milestones(axes, review, palette)
+    set_time_axis(axes, problem, review.end)
+    set_amount_axis(axes, amount_title(problem), top * 1.16)
+    if top:
+        axes.legend(loc="upper left", borderaxespad=0.1, labelspacing=0.25)
+
+
+def _mark_milestones(axes: Axes, review: Review, palette: Palette) -> None:
     for part, time in review.milestones.items():
         height = review.plan.moved * part / 100
         axes.plot(time, height, "o", color=palette.arriving, markersize=4.5, clip_on=False)
         axes.vlines(time, 0, height, color=palette.arriving, linewidth=0.7, linestyle=":")
-        is_on_the_left = time > 0.66 * review.end or (part == 100 and time > 0.33 * review.end)
+        is_on_the_left = time > (0.33 if part == 100 else 0.7) * review.end
         axes.annotate(
-            f"{part} % by {clock(problem, time)}",
+            (" " if part == 100 else "\n").join([f"{part} % by", clock(review.problem, time)]),
             (time, review.plan.moved * _LABEL_HEIGHTS[part]),
             (-3 if is_on_the_left else 3, 4),
             textcoords="offset points",
             ha="right" if is_on_the_left else "left",
             bbox={"facecolor": palette.ground, "alpha": 0.7, "linewidth": 0, "pad": 0.8},
         )
-    set_time_axis(axes, problem, review.end)
-    set_amount_axis(axes, amount_title(problem), top * 1.16)
-    if top:
-        axes.legend(loc="upper left", borderaxespad=0.1, labelspacing=0.25)

@@ -13,13 +13,13 @@ from matplotlib.figure import FigureBase
 from planner_app.atomic import replacing
 from planner_app.charts import gantt
 from planner_app.charts.catalogue import DRAWINGS
-from planner_app.charts.pages import Pages
+from planner_app.charts.pages import WIDTH, Pages
 from planner_app.charts.plan_map import draw_destinations, new_map
 from planner_app.charts.style import chart_style
 from planner_app.project.geometry import bounds_of, geometry_of
 from planner_app.results import summary
 from planner_app.results.assumptions import assumptions
-from planner_app.results.chart_list import charts_for
+from planner_app.results.chart_list import charts_for, full_height
 from planner_app.results.explanation import bottleneck_listing, explanation, explanation_title
 from planner_app.results.groupings import build_timeline, groupings
 from planner_app.results.instructions import Sheet, instruction_sheet, sheet_groups
@@ -60,7 +60,7 @@ def save_report(
         pages.heading("Assumptions")
         for sentence in filter(None, [*assumptions(review), fonts.warning]):
             pages.paragraph(sentence, bullet=True)
-        groups = sheet_groups(review) if review.problem.task.kind != "continuous-min-cost" else {}
+        groups = sheet_groups(review) if review.plan.step else {}
         for done, (name, chosen) in enumerate(groups.items(), 1):
             progress(Progress(_STAGE, done / (len(groups) + 1)))
             _sheet(pages, review, instruction_sheet(review, name, chosen))
@@ -75,7 +75,7 @@ def _front(pages: Pages, review: Review, title: str) -> None:
     pages.paragraph(f"{said.title}: {said.value}", 20, bold=True)
     pages.paragraph(said.verdict, 10, _TONES[said.tone])
     pages.paragraph(" ".join([summary.BEST_CASE] * is_evacuation(problem) + summary.remarks(problem, plan)))
-    pages.tiles([(figure.label, figure.text) for figure in key_figures(review)])
+    pages.tiles([(figure.label, figure.text) for figure in key_figures(review) if figure.label != said.title])
     pages.chart(partial(DRAWINGS["map"], review=review, palette=LIGHT), 320)
     if reason := explanation(review):
         pages.heading(explanation_title(review))
@@ -91,12 +91,8 @@ def _front(pages: Pages, review: Review, title: str) -> None:
 
 def _charts(pages: Pages, review: Review) -> None:
     charts = charts_for(review)
-    heights = {
-        "curve": 190,
-        "levels": 140 if len(review.levels) <= 3 else 300,
-        "rates": 330,
-        "costs": 150,
-        "bounds": 160,
+    heights = {"curve": 185.0, "costs": 170, "bounds": 160} | {
+        name: min(max(72 * full_height(review, name, WIDTH / 72), 125), 690) for name in ("levels", "rates")
     }
     for name, title in sorted(charts.items(), key=lambda chart: chart[0] != "curve"):
         if name == "timeline":
@@ -149,5 +145,5 @@ def _draw_ways(figure: FigureBase, review: Review, sheet: Sheet) -> None:
 
 def _listing(pages: Pages, title: str, header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
     if rows:
-        pages.heading(title)
+        pages.heading(title, keep=15 * (len(rows) + 1 if len(rows) < 16 else 4))
         pages.table(header, rows)

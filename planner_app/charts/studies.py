@@ -10,6 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure, FigureBase
 from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from planner_app.charts.base_map import BaseMap
@@ -78,7 +79,7 @@ def _maps(study: Any, findings: Sequence[Any]) -> Iterator[tuple[str, highlights
 
 def _map_figure(marked: highlights.Highlights) -> Figure:
     figure = Figure((10, 7))
-    chart, key = BaseMap(figure.add_axes((0.01, 0.08, 0.98, 0.86)), marked.problem, LIGHT), []
+    chart, key = BaseMap(figure.add_axes((0.01, 0.08, 0.98, 0.86)), marked.problem, LIGHT), list[Line2D]()
     for group in reversed(marked.groups):
         links = np.array([marked.problem.link_index[link] for link in group.links])
         chart.lines(links, group.colour, 0.6 * group.width, dashed=group.is_dashed)
@@ -133,7 +134,7 @@ def _draw_spread(axes: Axes, study: Spread, trials: Sequence[Trial], palette: Pa
         return
     bins = int(np.clip(2 * len(values) ** 0.5, 1, 40))
     parts, colours = [values[stranded == 0], values[stranded > 0]], [palette.travelling, palette.alarm]
-    counts, _, bars = axes.hist(parts, bins, stacked=True, color=colours, edgecolor=palette.ground)
+    counts, _, _ = axes.hist(parts, bins, stacked=True, color=colours, edgecolor=palette.ground)
     set_amount_axis(axes, "Draws", 1.25 * np.max(counts))
     axes.yaxis.set_major_locator(MaxNLocator(4, integer=True))
     for value, text in dict(
@@ -142,7 +143,7 @@ def _draw_spread(axes: Axes, study: Spread, trials: Sequence[Trial], palette: Pa
         axes.axvline(value, color=palette.departing, linewidth=1, ymax=0.86)
         axes.text(value, 0.88, text, transform=axes.get_xaxis_transform(), ha="center")
     if stranded.any():
-        axes.legend([bars[1]], ["Some are stranded"], loc="center right")  # type: ignore[index]
+        axes.legend(handles=[Patch(color=palette.alarm, label="Some are stranded")], loc="center right")
 
 
 def _label_values(axis: Axis, problem: Problem) -> None:

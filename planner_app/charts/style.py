@@ -13,6 +13,7 @@ from typing import Any
 import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import text_to_path
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
@@ -100,9 +101,7 @@ def shortened(text: str, width: float, size: float) -> str:
 
 @cache
 def _letter_width(letter: str, bold: bool, families: tuple[str, ...]) -> float:
-    font = matplotlib.font_manager.FontProperties(
-        list(families), weight="bold" if bold else "normal", size=100
-    )
+    font = FontProperties(family=list(families), weight="bold" if bold else "normal", size=100)
     between, alone = (
         text_to_path.get_text_width_height_descent(each, font, False)[0] for each in (f"|{letter}|", "||")
     )

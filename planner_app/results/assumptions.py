@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from planner_app.results.review import Review
 from planner_app.results.summary import BEST_CASE, headline
 from planner_app.results.terms import is_evacuation
@@ -29,8 +31,8 @@ def assumptions(review: Review) -> list[str]:
         if is_evacuation(problem)
         else "The plan is the best case: it is carried out exactly as given.",
         _AIMS[problem.task.kind].format(horizon=phrases.duration(problem, problem.task.horizon or 0)),
-        f"The network has {len(problem.nodes):,} nodes and {len(problem.links):,} links. Each link carries up "
-        "to its capacity in its stated time, however full it is. Nothing is allowed for accidents or breakdowns.",
+        f"The network has {len(problem.nodes):,} nodes and {len(problem.links):,} links. Each link carries "
+        "up to its capacity in its stated time, however full it is. Accidents and breakdowns are left out.",
         _starts(review),
         _destinations(review),
         _closures(review),
@@ -71,8 +73,9 @@ def _destinations(review: Review) -> str:
 
 def _closures(review: Review) -> str:
     closed = joined(review.usage.closed._replace(end=review.usage.closed.end.clip(max=2 * review.end)))
+    closed = closed._replace(end=np.where(closed.end < 2 * review.end, closed.end, math.inf))
     spells = dict.fromkeys(
-        f"{review.names.link(link)} ({clock_span(review.problem, start, end if end < 2 * review.end else math.inf)})"
+        f"{review.names.link(link)} ({clock_span(review.problem, start, end)})"
         for link, start, end, _ in zip(*closed.where(closed.start < review.end), strict=True)
     )
     return f"Closed: {phrases.listing(list(spells), 8)}." * bool(spells)

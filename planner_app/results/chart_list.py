@@ -1,29 +1,51 @@
 """Which charts have a meaning for a plan. Asking does not load the charting library."""
 
+import math
+
 import numpy as np
 
 from planner_app.results.groupings import groupings
 from planner_app.results.review import Review
 from planner_app.results.spending import cost_items
 from solver import Profile
+from solver.model.profile import change_times
+
+PANEL_INCHES = 1.15
+KEY_INCHES = 0.25
+_MOST_PANEL_ROWS = 12
 
 
 def charts_for(review: Review) -> dict[str, str]:
     """Their names and titles."""
     terms, levels = review.terms, review.levels
-    holders = dict.fromkeys((terms.tank if level.is_tank else terms.shelter).lower() for level in levels)
+    holder = terms.tank if levels and levels[0].is_tank else terms.shelter
     flows = f"{terms.departed} and {terms.arrived.lower()}"
     offered = {
         "overview": ("Overview", True),
         "map": ("Map", True),
         "timeline": ("Timeline", review.has_course and groupings(review)),
         "curve": ("Jobs finished" if review.problem.task.kind == "schedule" else flows, review.milestones),
-        "levels": (f"{' and '.join(holders).capitalize()} levels", levels),
-        "rates": ("Rates and tariffs", priced_links(review)),
+        "levels": (f"{holder} levels", levels),
+        "rates": ("Rates and tariffs", not review.plan.route and priced_links(review)),
         "costs": ("Cost by kind", not review.plan.route and cost_items(review)),
-        "bounds": ("Bounds closing", review.plan.bounds),
+        "bounds": ("Bounds closing", len(review.plan.bounds) > 1),
     }
     return {name: title for name, (title, has_meaning) in offered.items() if has_meaning}
+
+
+def panel_columns(review: Review, name: str, width: float) -> int:
+    """How many small plots go side by side in so many inches. A tariff that changes often needs them all."""
+    tariffs = [review.problem.links[link].cost for link in priced_links(review)] if name == "rates" else []
+    return 1 if any(len(change_times(each)) > 20 for each in tariffs) else max(int(width / 2.25), 1)
+
+
+def full_height(review: Review, name: str, width: float) -> float:
+    """The inches in which a chart shows all of its small plots, within reason; 0 if it has none."""
+    if name not in ("levels", "rates"):
+        return 0
+    panels = len(review.levels if name == "levels" else priced_links(review))
+    rows = min(math.ceil(panels / panel_columns(review, name, width)), _MOST_PANEL_ROWS)
+    return rows * PANEL_INCHES + KEY_INCHES
 
 
 def priced_links(review: Review) -> list[int]:

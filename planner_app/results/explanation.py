@@ -5,9 +5,10 @@ from collections.abc import Sequence
 
 from planner_app.results.review import TOP_BOTTLENECKS, Review
 from planner_app.results.summary import Listing, amount_title
+from planner_app.results.ticks import rough_duration
 from solver.analysis.bottlenecks import Bottleneck, Widening
 from solver.analysis.outcome import metric_of
-from solver.model import phrases, total
+from solver.model import phrases
 
 
 def explanation_title(review: Review) -> str:
@@ -24,33 +25,32 @@ def explanation_title(review: Review) -> str:
 def explanation(review: Review) -> str:
     """A sentence or two; empty where there is nothing to explain."""
     plan, problem = review.plan, review.problem
-    links = phrases.listing(
-        list(dict.fromkeys(bottleneck_name(review, each) for each in review.bottlenecks)), 4
-    )
-    sources = _source_names(review)
     if not review.has_course or plan.route:
         cut = list(dict.fromkeys(review.names.link(problem.link_index[link]) for link in plan.cut_links))
         return f"Too little can get through {phrases.listing(cut, 4)}." if cut else ""
-    are = "is" if len({bottleneck_name(review, each) for each in review.bottlenecks}) == 1 else "are"
+    names = list(dict.fromkeys(bottleneck_name(review, each) for each in review.bottlenecks))
+    links, are = phrases.listing(names, TOP_BOTTLENECKS + 1), "is" if len(names) == 1 else "are"
+    if plan.cut_links or plan.cut_sources:
+        return _from_the_cut(review, links, are)
+    if any(worth > 0 for worth in plan.link_worth.values()) and links:
+        return f"More capacity would be worth most on {links}."
+    fullest = f"{links} {are} full the most." if links else "No link is ever full."
     if metric_of(problem) == "cost":
-        if not links:
-            return "No link is ever full, so more capacity would save nothing."
-        if any(worth > 0 for worth in plan.link_worth.values()):
-            return f"More capacity would be worth most on {links}."
-        return f"{links} {are} full for part of the time."
-    if not (plan.cut_links or plan.cut_sources):
-        if not links:
-            return "No link is ever full: travel times and starting times set the result."
-        return f"{links} {are} full the most. This plan has no minimum cut to prove what sets the result."
-    if problem.task.kind == "schedule":
+        return fullest
+    if problem.task.budget is not None:
+        return f"{fullest} The budget may be the tighter limit; solving again with wider links tells."
+    return f"{fullest} This method gives no minimum cut to prove what sets the result."
+
+
+def _from_the_cut(review: Review, links: str, are: str) -> str:
+    sources, limit = _source_names(review), "amount" if metric_of(review.problem) == "moved" else "time"
+    if review.problem.task.kind == "schedule":
         passed_on = f", and {links} can pass on no more in time" if links else ""
-        return f"The jobs at {sources or 'the busiest machines'} set the time: the machines work flat out{passed_on}."
-    subject = "the amount" if metric_of(problem) == "moved" else "the time"
+        return f"The jobs at {sources or 'the busiest machines'} set the time: work never stops{passed_on}."
     if not links:
-        return f"The way from {sources or 'the furthest source'} sets {subject}: it is long, or starts late."
-    if not sources:
-        return f"The limit is {links}, which {are} full whenever that can help."
-    return f"What leaves {sources} sets {subject}. It is held back by {links}, which {are} full whenever that can help."
+        return f"The way from {sources or 'the furthest source'} sets the {limit}: it is long or starts late."
+    held = f"{links}, which {are} full whenever that can help"
+    return f"The {limit} is set by {sources}, behind {held}." if sources else f"The limit is {held}."
 
 
 def bottleneck_name(review: Review, bottleneck: Bottleneck) -> str:
@@ -70,7 +70,7 @@ def bottleneck_listing(review: Review, most: int = TOP_BOTTLENECKS) -> Listing:
         [
             f"{rank}. {bottleneck_name(review, each)}",
             review.counted(each.carried),
-            phrases.duration(problem, each.time_full),
+            rough_duration(problem, each.time_full),
             gains.get((each,), ""),
         ]
         for rank, each in enumerate(review.bottlenecks[:most], 1)
@@ -108,6 +108,6 @@ def _source_names(review: Review) -> str:
     problem, sent = review.problem, Counter[str]()
     for node_id in review.plan.cut_sources:
         node = problem.node(node_id)
-        amount = max(review.plan.terminals.get(node_id, 0), total(node.supply) if not node.zone else 0)
-        sent[node.zone or review.names.place(problem.node_index[node_id])] += round(min(amount, 1e18))
+        name = node.zone or review.names.place(problem.node_index[node_id])
+        sent[name] += round(review.plan.terminals.get(node_id, 0))
     return phrases.listing([name for name, _ in sent.most_common()], 4)

@@ -12,11 +12,11 @@ from planner_app.results.timeline import Bars, Event, Kind, Members, Timeline
 from solver import Node
 from solver.analysis.cumulative import time_to_reach
 from solver.analysis.spells import Spells, least, most, summed, total, unbroken
-from solver.model import Floats, Ints, phrases
+from solver.model import Floats, Ints
 from solver.model.profile import change_times, listed_values
 
-_BODY, _THREAD, _TOP = (0.17, 0.83), (0.44, 0.56), (0.7, 0.92)
-_UNDER = (0.04, 0.17)
+# Where in its row a bar lies, from the bottom.
+_BODY, _THREAD, _UNDER, _TOP = (0.17, 0.83), (0.44, 0.56), (0.06, 0.17), (0.74, 0.88)
 _PAUSE = 0.01  # of the plan's length; rows that gather many routes pass over shorter pauses
 _MOST_EVENTS = 6
 _NOBODY = Members(np.zeros(0, np.int64), np.zeros(0, np.int64))
@@ -151,7 +151,10 @@ def _by_link(review: Review) -> Timeline:
         ),
         _merged(review, Kind.TRAVELLING, *crossing, band=(low, low + 0.12)),
         _spell_bars(Kind.DEPARTING, row, loads.where(~is_full), (low, top[~is_full])),
-        _spell_bars(Kind.FULL, row, usage.full, _BODY),
+        _spell_bars(Kind.DEPARTING, row, usage.full, _BODY),
+        _bars(
+            Kind.FULL, row[usage.full.owner], usage.full.start, usage.full.end, band=(high - 0.1, high + 0.09)
+        ),
     ]
     rank = np.full(len(problem.links), len(review.bottlenecks), np.float64)
     rank[[problem.link_index[each.link] for each in review.bottlenecks]] = range(len(review.bottlenecks))
@@ -165,7 +168,7 @@ def _by_machine(review: Review) -> Timeline:
     routes, windows, shifts = review.routes, review.routes.windows, find_shifts(review.ledger)
     rows = np.arange(len(review.problem.nodes))
     bars = [
-        _spell_bars(Kind.WORKING, rows, shifts.working, (0.17, 0.7)),
+        _spell_bars(Kind.WORKING, rows, shifts.working, (0.17, 0.72)),
         _bars(Kind.WAITING, *shifts.queuing[:3], band=_UNDER),
         _merged(
             review,
@@ -250,7 +253,8 @@ def plan_events(review: Review) -> list[Event]:
         if 0 < start < review.end:
             closing.setdefault(float(start), {})[review.names.link(link)] = None
     for time, names in closing.items():
-        events.append(Event(time, f"{phrases.listing(list(names), 2)} close{'s' * (len(names) == 1)}"))
+        subject = f"{len(names):,} {review.terms.link.lower()}s" if len(names) > 1 else next(iter(names))
+        events.append(Event(time, f"{subject} close{'s' * (len(names) == 1)}"))
     due = [node for node in problem.nodes if node.demand and node.deadline < review.end]
     events += [Event(node.deadline, f"{node.label} closes") for node in due]
     return sorted([event for event in events if event.time <= review.end][:_MOST_EVENTS])

@@ -5,14 +5,14 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from planner_app.results.review import Review
+from planner_app.results.review import TOP_BOTTLENECKS, Review
 from planner_app.results.summary import Listing, amount_title
 from planner_app.results.ticks import clock, clock_span
 from solver.analysis.spells import least, most, total
 from solver.model import Ints, phrases
 
 _MOST_SOURCES_WITH_OWN_SHEET = 12
-_MAIN_STREETS = 3
+_MAIN_STREETS = 6
 _MOST_ROWS = 90
 
 
@@ -42,11 +42,10 @@ def sheet_groups(review: Review) -> dict[str, NDArray[np.bool_]]:
 def instruction_sheet(review: Review, title: str, chosen: NDArray[np.bool_]) -> Sheet:
     problem, routes, windows = review.problem, review.routes, review.routes.windows
     own = chosen[windows.route]
-    moving = f"{review.counted(routes.count[chosen].sum())} {problem.amount_unit}".strip()
-    lead = (
-        f"Leaving from here: {moving}, from {clock_span(problem, windows.start[own].min(), windows.end[own].max())}. "
-        f"The last arrive at {clock(problem, windows.last_arrival[own].max())}."
-    )
+    moving = review.counted_amount(routes.count[chosen].sum())
+    when = clock_span(problem, windows.start[own].min(), windows.end[own].max())
+    last = clock(problem, windows.last_arrival[own].max())
+    lead = f"{moving} to leave from {when}, the last arriving at {last}."
     sources = [problem.nodes[source] for source in np.unique(routes.source[chosen]).tolist()]
     stranded = review.plan.stranded
     left = sum(
@@ -80,21 +79,32 @@ def _departures(review: Review, chosen: NDArray[np.bool_]) -> Listing:
 
 
 def _ways(review: Review, chosen: NDArray[np.bool_]) -> tuple[Listing, Ints]:
-    """Routes that share their destination and main streets, numbered by size; and each route's number."""
-    routes, keys = review.routes, dict[tuple[str, ...], int]()
-    way = np.zeros(len(routes), np.int64)
-    has_streets = any(link.name for link in review.problem.links)
+    """Routes that share their destination and bottleneck, numbered by size; and each route's number."""
+    routes, way = review.routes, np.zeros(len(review.routes), np.int64)
+    narrows = {review.problem.link_index[each.link] for each in review.bottlenecks[:TOP_BOTTLENECKS]}
+    members: dict[tuple[str, frozenset[int]], list[int]] = {}
     for route in np.flatnonzero(chosen).tolist():
-        streets = review.names.way(routes.path(route), _MAIN_STREETS) if has_streets else []
-        way[route] = keys.setdefault((_destination(review, route), " → ".join(streets)), len(keys))
+        key = _destination(review, route), frozenset(narrows.intersection(routes.path(route).tolist()))
+        members.setdefault(key, []).append(route)
+    ranked = sorted(members.items(), key=lambda entry: -routes.count[entry[1]].sum())
+    for rank, (_, own) in enumerate(ranked):
+        way[own] = rank
     counts, spans = _gathered(review, chosen, way)
-    order, listed = np.argsort(np.negative(counts), kind="stable"), list(keys)
     rows = [
-        [_letter(rank), *listed[each], review.counted(counts[each]), spans[each]]
-        for rank, each in enumerate(order[:_MOST_ROWS].tolist())
+        [_letter(rank), destination, _main_roads(review, own), review.counted(counts[rank]), spans[rank]]
+        for rank, ((destination, _), own) in enumerate(ranked[:_MOST_ROWS])
     ]
-    header = ["Way", "Go to", "Main roads", amount_title(review.problem), "Leave"]
-    return _cut(Listing("Ways out", header, rows), len(order)), np.argsort(order)[way]
+    header = ["Way", "Go to", "Most go by", amount_title(review.problem), "Leave"]
+    return _cut(Listing("Ways out", header, rows), len(ranked)), way
+
+
+def _main_roads(review: Review, members: list[int]) -> str:
+    """The part of the routes that at least half of their travellers share."""
+    routes = review.routes
+    shared = routes.link_totals(len(review.problem.links), np.isin(np.arange(len(routes)), members))
+    is_main = shared >= routes.amount[members].sum() / 2
+    path = max((routes.path(route) for route in members), key=lambda path: np.count_nonzero(is_main[path]))
+    return " → ".join(review.names.way(path[is_main[path]], _MAIN_STREETS))
 
 
 def _starting_points(review: Review, chosen: NDArray[np.bool_], way: Ints) -> Listing:

@@ -1,5 +1,6 @@
 """The figures of a plan. The window, the summary table and the report all show this one list."""
 
+import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -7,6 +8,7 @@ import numpy as np
 
 from planner_app.results.review import Review
 from planner_app.results.terms import is_evacuation
+from planner_app.results.ticks import rough_duration
 from solver.analysis.outcome import metric_of
 from solver.model import phrases
 
@@ -43,14 +45,14 @@ def _course(review: Review) -> Iterator[KeyFigure]:
     problem, routes, terms = review.problem, review.routes, review.terms
     if metric_of(problem) != "cost":
         for part, time in review.milestones.items():
-            if part < 100 or time != review.plan.horizon:
+            if part < 100 or not math.isclose(time, review.plan.horizon, rel_tol=1e-6):
                 yield _time(review, f"{part} % {terms.arrived.lower()} within", time)
     if problem.task.kind == "schedule":
         yield _amount(review, terms.departed, float(routes.count.sum()))
     elif review.drives and not review.plan.route:
-        yield _time(review, f"Mean {terms.trip}", review.drives.mean)
+        yield _mean_time(review, f"Mean {terms.trip}", review.drives.mean)
         if is_evacuation(problem):
-            yield _time(review, f"Mean shortest {terms.trip}", review.drives.mean_shortest)
+            yield _mean_time(review, f"Mean shortest {terms.trip}", review.drives.mean_shortest)
         sources = routes.source[routes.count > 0]
         each = len(sources) / max(len(np.unique(sources)), 1)
         yield KeyFigure("Routes", len(sources), "", phrases.number(len(sources)))
@@ -59,6 +61,10 @@ def _course(review: Review) -> Iterator[KeyFigure]:
 
 def _time(review: Review, label: str, time: float) -> KeyFigure:
     return KeyFigure(label, time, review.problem.time_unit, phrases.duration(review.problem, time))
+
+
+def _mean_time(review: Review, label: str, time: float) -> KeyFigure:
+    return KeyFigure(label, time, review.problem.time_unit, rough_duration(review.problem, time))
 
 
 def _amount(review: Review, label: str, amount: float) -> KeyFigure:

@@ -15,10 +15,10 @@ class Names:
         self._problem, self._carried = problem, carried
 
     def place(self, node: int) -> str:
-        """Its own name, or else the streets that meet there."""
+        """Its name or, if it has only a number or a code, the streets that meet there."""
         own = self._problem.nodes[node]
         streets = list(self._streets.get(own.id, ()))
-        if own.name or not streets:
+        if own.name or not streets or not any(map(str.isdigit, own.id)):
             return own.name or (f"Node {own.id}" if own.id.isdecimal() else own.id)
         return " / ".join(streets[:2]) if len(streets) > 1 else f"{streets[0]} ({own.id})"
 

@@ -3,8 +3,6 @@
 from functools import cached_property
 from typing import Any
 
-import numpy as np
-
 from planner_app.project.background import Background
 from planner_app.results.levels import Level, find_levels
 from planner_app.results.names import Names
@@ -67,12 +65,13 @@ class Review:
 
     @cached_property
     def milestones(self) -> dict[int, float]:
-        """When each percentage of all that is moved has arrived; on a grid, the end of that step."""
+        """When each percentage of all that is moved has arrived."""
         if self.plan.moved <= 0 or self.plan.route:
             return {}
         moved = min(self.plan.moved, self.arrived.final)
-        times = {part: time_to_reach(self.arrived, moved * part / 100) or 0 for part in (50, 90, 100)}
-        return {part: float(self.ledger.on_grid(time, np.ceil)) for part, time in times.items()}
+        return {
+            part: round(time_to_reach(self.arrived, moved * part / 100) or 0, 9) for part in (50, 90, 100)
+        }
 
     @cached_property
     def drives(self) -> Drives | None:
@@ -88,7 +87,7 @@ class Review:
 
     @cached_property
     def bottlenecks(self) -> list[Bottleneck]:
-        return find_bottlenecks(self.problem, self.plan, self.usage)
+        return [] if self.plan.route else find_bottlenecks(self.problem, self.plan, self.usage)
 
     def counted(self, amount: float) -> str:
         """A number for people: whole where the plan moves things that are counted."""

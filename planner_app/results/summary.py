@@ -1,8 +1,10 @@
 """What a plan says of itself, in sentences. It needs no analysis, so it is ready at once."""
 
+import math
 from typing import Literal, NamedTuple
 
 from planner_app.results.terms import is_evacuation, terms_of
+from planner_app.results.ticks import clock
 from solver import Plan, Problem
 from solver.analysis.outcome import metric_of
 from solver.model import phrases
@@ -42,9 +44,8 @@ def headline(problem: Problem, plan: Plan) -> Headline:
         "cost": ("Total cost", phrases.money(problem, plan.cost)),
         "moved": ("Amount moved", phrases.amount(problem, plan.moved)),
     }[metric_of(problem)]
-    return Headline(
-        title, value, _verdict(problem, plan), "good" if plan.status == "optimal" else "warning", method
-    )
+    is_good = plan.status == "optimal" or (plan.status == "approximate" and _gap(problem, plan) < 1e-3)
+    return Headline(title, value, _verdict(problem, plan), "good" if is_good else "warning", method)
 
 
 def remarks(problem: Problem, plan: Plan) -> list[str]:
@@ -82,8 +83,8 @@ def leg_listing(problem: Problem, plan: Plan) -> Listing:
         [
             f"{problem.node(link.tail).label} → {problem.node(link.head).label}",
             phrases.duration(problem, leg.wait) if leg.wait > 1e-9 else "",
-            phrases.moment(problem, leg.enter),
-            phrases.moment(problem, leg.arrive),
+            clock(problem, leg.enter),
+            clock(problem, leg.arrive),
         ]
         for leg, link in ((leg, problem.link(leg.link)) for leg in plan.route)
     ]
@@ -115,8 +116,15 @@ def _verdict(problem: Problem, plan: Plan) -> str:
     if plan.lower_bound is None:
         return "A valid plan, not proved to be the best."
     if metric == "cost":
-        bound, value = f"costs less than {phrases.money(problem, plan.lower_bound)}", plan.cost
+        bound = f"costs less than {phrases.money(problem, plan.lower_bound)}"
     else:
-        bound, value = f"takes less than {phrases.duration(problem, plan.lower_bound)}", plan.horizon
-    gap = f" (within {100 * abs(value - plan.lower_bound) / abs(value):.2g} %)" if value else ""
-    return f"Close to the best{gap}: no plan {bound}."
+        bound = f"takes less than {phrases.duration(problem, plan.lower_bound)}"
+    gap = _gap(problem, plan)
+    within = f"Within {max(100 * gap, 0.001):.2g} % of the best" if gap < 0.99 else "Not proved best"
+    return f"{within}: no plan {bound}."
+
+
+def _gap(problem: Problem, plan: Plan) -> float:
+    """How far the plan may be from the best, as a part of its own figure."""
+    value = plan.cost if metric_of(problem) == "cost" else plan.horizon
+    return math.inf if plan.lower_bound is None else abs(value - plan.lower_bound) / (abs(value) or 1e-300)

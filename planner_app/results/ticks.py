@@ -55,6 +55,13 @@ def clock_span(problem: Problem, start: float, end: float) -> str:
     return f"{clock(problem, start)} to {clock(problem, end).removeprefix('step ')}"
 
 
+def rough_duration(problem: Problem, time: float) -> str:
+    """In no more than two units: 1 d 16 h, 1 h 37 min or 4 min 35 s."""
+    unit = SECONDS_PER_UNIT.get(problem.time_unit, 0)
+    grain = next((grain for least, grain in ((_DAY, 3600), (3600, 60), (10, 1)) if time * unit >= least), 0)
+    return phrases.duration(problem, round(time * unit / grain) * grain / unit if grain else time)
+
+
 def _label(problem: Problem, time: float, seconds: int, spacing: float) -> str:
     days, (minutes, second) = seconds // _DAY, divmod(seconds % _DAY, 60)
     when = phrases.calendar_time(problem, time)

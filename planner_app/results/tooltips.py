@@ -15,9 +15,8 @@ def describe_row(review: Review, timeline: Timeline, row: int, near: tuple[float
     if timeline.grouping == "route" and (way := review.names.way(timeline.links.of(row), most=6)):
         lines.append(f"By way of {' → '.join(way)}")
     if math.isfinite(timeline.totals[row]) and math.isfinite(timeline.span_of(row)[0]):
-        lines.append(
-            f"{review.counted_amount(timeline.totals[row])} in all, {clock_span(problem, *timeline.span_of(row))}"
-        )
+        when = clock_span(problem, *timeline.span_of(row))
+        lines.append(f"{review.counted_amount(timeline.totals[row])} in all, {when}")
     if near:
         bars = timeline.bars_of(row)
         bars = bars.where((bars.start <= near[1]) & (bars.end >= near[0]))

@@ -100,12 +100,12 @@ class _Streets:
         return stretch
 
     def _alike(self, place: int, candidates: list[int], taken: set[int]) -> list[int]:
-        def kind(each: int) -> tuple[str, float]:
-            return self._links[each].name, max(listed_values(self._links[each].capacity))
+        """Those with the same capacity that carry much of the same flow or, under another name, all of it."""
+        own, carried = self._links[place], self._usage.carried
 
-        carried = self._usage.carried
-        return [
-            each
-            for each in candidates
-            if each not in taken and kind(each) == kind(place) and carried[each] > carried[place] / 2
-        ]
+        def is_alike(each: int) -> bool:
+            link, part = self._links[each], carried[each] / carried[place]
+            is_as_wide = max(listed_values(link.capacity)) == max(listed_values(own.capacity))
+            return is_as_wide and (part > 0.5 if link.name == own.name else abs(part - 1) < 1e-6)
+
+        return [each for each in candidates if each not in taken and is_alike(each)]

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.compiled import kernel
+from solver.compiled import inlined_kernel, inner_kernel, kernel
 from solver.model import Floats, Ints
 
 STOP = -1
@@ -50,13 +50,16 @@ def trace_runs(
             node, depth, delay, stream = pending.pop()
             while len(path) > depth:
                 path.pop()
-            arc = _widest_arc(arcs, left, node, stream, delay, path)
-            if arc < 0:
-                continue
-            taken, rest, left[arc] = _share(stream, delay, left[arc], noise)
+            arc, taken = arcs.first[node], stream
+            # Where there is only one way on, it must have room, and nobody needs to know how much.
+            if arcs.first[node + 1] != arc + 1 or _was_just_taken(arcs.transit, path, arc):
+                arc = _widest_arc(arcs, left, node, stream, delay, path)
+                if arc < 0:
+                    continue
+                taken, rest, left[arc] = _share(stream, delay, left[arc], noise)
+                if len(rest):
+                    pending.append((node, depth, delay, rest))
             path.append(arc)
-            if len(rest):
-                pending.append((node, depth, delay, rest))
             if arcs.head[arc] != STOP:
                 pending.append((arcs.head[arc], depth + 1, delay + arcs.transit[arc], taken))
                 continue
@@ -77,52 +80,60 @@ def _widest_arc(
     for arc in range(arcs.first[node], arcs.first[node + 1]):
         amount = _overlap(stream, delay, left[arc])
         if amount > most:
-            if _was_just_taken(arcs, path, arc):
+            if _was_just_taken(arcs.transit, path, arc):
                 fallback = arc
             else:
                 best, most = arc, amount
     return best if best >= 0 else fallback
 
 
-@kernel
-def _was_just_taken(arcs: Arcs, path: list[int], arc: int) -> bool:
+@inlined_kernel
+def _was_just_taken(transit: Floats, path: list[int], arc: int) -> bool:
     place = len(path) - 1
-    while place >= 0 and arcs.transit[path[place]] == 0:
+    while place >= 0 and transit[path[place]] == 0:
         if path[place] == arc:
             return True
         place -= 1
     return False
 
 
-@kernel
+@inner_kernel
 def _overlap(stream: Floats, delay: float, room: Floats) -> float:
     """The amount under both the delayed stream and the room."""
-    amount, mine, theirs = 0.0, 0, _first_ending_after(room, stream[0, 0] + delay)
-    while mine < len(stream) and theirs < len(room):
-        end = min(stream[mine, 1] + delay, room[theirs, 1])
-        length = end - max(stream[mine, 0] + delay, room[theirs, 0])
-        if length > 0:
+    amount = 0.0
+    for mine in range(len(stream)):
+        start, end = stream[mine, 0] + delay, stream[mine, 1] + delay
+        theirs = _first_ending_after(room, start)
+        while theirs < len(room) and room[theirs, 0] < end:
+            length = min(end, room[theirs, 1]) - max(start, room[theirs, 0])
             amount += length * min(stream[mine, 2], room[theirs, 2])
-        if end == room[theirs, 1]:
             theirs += 1
-        else:
-            mine += 1
     return amount
 
 
 @kernel
 def _share(stream: Floats, delay: float, room: Floats, noise: float) -> tuple[Floats, Floats, Floats]:
     """What the room takes of the delayed stream, what remains of the stream, and what remains of the room."""
-    first = _first_ending_after(room, stream[0, 0] + delay)
-    last = min(_first_ending_after(room, stream[-1, 1] + delay) + 1, len(room))
-    most = 2 * (len(stream) + last - first)
-    taken, rest, spare = np.empty((most, 3)), np.empty((most, 3)), np.empty((len(room) + most, 3))
-    _copy(room, 0, first, spare, 0)
-    taken_rows, rest_rows, spare_rows = 0, 0, first
-    mine, theirs, now = 0, first, -np.inf
-    while mine < len(stream) or theirs < last:
-        offered, offered_until = _rate_from(stream, mine, len(stream), now - delay)
-        free, free_until = _rate_from(room, theirs, last, now)
+    most = 2 * (len(stream) + len(room))
+    taken, rest, spare = np.empty((most, 3)), np.empty((most, 3)), np.empty((most, 3))
+    taken_rows, rest_rows, spare_rows = _merge(stream, delay, room, noise, taken, rest, spare)
+    return taken[:taken_rows].copy(), rest[:rest_rows].copy(), spare[:spare_rows]
+
+
+@inner_kernel
+def _merge(
+    stream: Floats, delay: float, room: Floats, noise: float, taken: Floats, rest: Floats, spare: Floats
+) -> tuple[int, int, int]:
+    """Fills the last three, and gives their lengths."""
+    taken_rows, rest_rows, spare_rows, mine, theirs, now = 0, 0, 0, 0, 0, -np.inf
+    while mine < len(stream) or theirs < len(room):
+        offered, offered_until = _rate_from(stream, mine, now - delay)
+        if offered == 0 and theirs < len(room) and now <= room[theirs, 0]:
+            # Most of the room lies between the stream's rows, and is passed on as it stands.
+            untouched = _first_ending_after(room, offered_until + delay)
+            _copy(room, theirs, untouched, spare, spare_rows)
+            spare_rows, theirs = spare_rows + untouched - theirs, untouched
+        free, free_until = _rate_from(room, theirs, now)
         until, both = min(offered_until + delay, free_until), min(offered, free)
         taken_rows = _append(taken, taken_rows, now - delay, until - delay, both, 0.0)
         rest_rows = _append(rest, rest_rows, now - delay, until - delay, offered - both, noise)
@@ -130,19 +141,18 @@ def _share(stream: Floats, delay: float, room: Floats, noise: float) -> tuple[Fl
         mine += offered > 0 and until == offered_until + delay
         theirs += free > 0 and until == free_until
         now = until
-    _copy(room, last, len(room), spare, spare_rows)
-    return taken[:taken_rows], rest[:rest_rows], spare[: spare_rows + len(room) - last]
+    return taken_rows, rest_rows, spare_rows
 
 
-@kernel
-def _rate_from(stream: Floats, row: int, last: int, now: float) -> tuple[float, float]:
+@inner_kernel
+def _rate_from(stream: Floats, row: int, now: float) -> tuple[float, float]:
     """The rate now and when it next changes, given the first row that has not ended."""
-    if row == last:
+    if row == len(stream):
         return 0.0, np.inf
     return (0.0, stream[row, 0]) if now < stream[row, 0] else (stream[row, 2], stream[row, 1])
 
 
-@kernel
+@inner_kernel
 def _append(stream: Floats, rows: int, start: float, end: float, rate: float, noise: float) -> int:
     if rate <= noise:
         return rows
@@ -153,15 +163,14 @@ def _append(stream: Floats, rows: int, start: float, end: float, rate: float, no
     return rows + 1
 
 
-@kernel
+@inner_kernel
 def _copy(source: Floats, first: int, last: int, target: Floats, place: int) -> None:
     """A slice assignment would take seconds to compile."""
-    values, copies = source[first:last].ravel(), target[place:].ravel()
-    for index in range(len(values)):
-        copies[index] = values[index]
+    for index in range(3 * (last - first)):
+        target.flat[np.uint64(3 * place + index)] = source.flat[np.uint64(3 * first + index)]
 
 
-@kernel
+@inner_kernel
 def _first_ending_after(stream: Floats, time: float) -> int:
     low, high = 0, len(stream)
     while low < high:

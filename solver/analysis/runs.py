@@ -79,7 +79,7 @@ def find_runs(ledger: Ledger, commodity: int = 0) -> Runs:
     arc_tail, arc_transit = row_tail[sample], row_transit[sample]
     first_arc = np.searchsorted(arc_tail, np.arange(nodes + 1))
     arcs = Arcs(first_arc, row_head[sample], arc_transit, streams(carried, len(sample)))
-    found = trace_runs(arcs, streams(setting_out, nodes), _smallest_first(setting_out), noise)
+    found = trace_runs(arcs, streams(setting_out, nodes), _steadiest_first(setting_out), noise)
 
     path, row_counts = np.array(found[0], np.int64), np.array(found[1], np.int64)
     starts, ends, rates = np.array(found[2], np.float64).reshape(-1, 3).T
@@ -95,7 +95,7 @@ def find_runs(ledger: Ledger, commodity: int = 0) -> Runs:
     )
 
 
-def _smallest_first(setting_out: Spells) -> Ints:
-    amounts = total(setting_out.owner, setting_out.amount)
-    origins = np.flatnonzero(amounts)
-    return origins[np.argsort(amounts[origins], kind="stable")]
+def _steadiest_first(setting_out: Spells) -> Ints:
+    """Long, steady departures need room that is not yet in pieces; ragged ones fit into what is left."""
+    origins, pieces = np.unique(setting_out.owner, return_counts=True)
+    return origins[np.argsort(pieces, kind="stable")]

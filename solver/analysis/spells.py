@@ -24,12 +24,15 @@ class Spells(NamedTuple):
 
 def summed(spells: Spells, noise: float = 0) -> Spells:
     """Each owner's total rate, in order of owner and time, where that is further than `noise` from 0."""
-    knots, knot = np.unique(np.concatenate([spells.start, spells.end]), return_inverse=True)
-    events, event = np.unique(np.tile(spells.owner, 2) * len(knots) + knot, return_inverse=True)
-    owner, time = events // max(len(knots), 1), knots[events % max(len(knots), 1)]
-    rate = _running_sums(np.bincount(event, np.concatenate([spells.rate, -spells.rate])), owner)
-    is_covered = np.cumsum(np.bincount(event, np.repeat([1, -1], len(spells.rate)))) > 0
-    kept = np.flatnonzero(is_covered & (np.abs(rate) > noise))
+    spells = spells.where(np.argsort(spells.owner, kind="stable"))
+    if np.all((np.diff(spells.owner) > 0) | (spells.start[1:] >= spells.end[:-1])):
+        return spells.where(np.abs(spells.rate) > noise)
+    owner, time = np.repeat(spells.owner, 2), np.column_stack([spells.start, spells.end]).ravel()
+    # Complex numbers sort by both parts, and a stable sort is quick on what is nearly in order.
+    order = np.argsort(owner + 1j * time, kind="stable")
+    time, sign = time[order], 1 - 2 * (order & 1)
+    rate = _running_sums(sign * spells.rate[order >> 1], owner)
+    kept = np.flatnonzero((np.cumsum(sign) > 0) & (np.diff(time, append=0) > 0) & (np.abs(rate) > noise))
     return Spells(owner[kept], time[kept], time[kept + 1], rate[kept])
 
 
@@ -76,4 +79,5 @@ def offsets(counts: Ints) -> Ints:
 def _running_sums(changes: Floats, owner: Ints) -> Floats:
     """Starting afresh with each owner, so that rounding errors are not handed on."""
     sums = np.cumsum(changes, dtype=np.float64)
-    return sums - np.append(0, sums)[np.searchsorted(owner, owner)]
+    first = np.flatnonzero(np.diff(owner, prepend=-1))
+    return sums - np.repeat(np.append(0, sums)[first], np.diff(first, append=len(owner)))

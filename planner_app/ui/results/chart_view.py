@@ -8,6 +8,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt, QTimer
 from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter, QPaintEvent, QPen, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QWidget
 
+from planner_app.results.chart_list import full_height
 from planner_app.results.focus import Focus
 from planner_app.results.palette import Palette
 from planner_app.results.review import Review
@@ -23,9 +24,10 @@ _SETTLING_MS = 60
 
 
 class ChartView(QWidget):
-    def __init__(self, host: Host, current: CurrentReview, name: str = "") -> None:
+    def __init__(self, host: Host, current: CurrentReview, *, may_grow: bool = False) -> None:
+        """With `may_grow`, for a scroll area, it is as tall as its small plots need."""
         super().__init__()
-        self._host, self._current, self._name = host, current, name
+        self._host, self._current, self._name, self._may_grow = host, current, "", may_grow
         self.raster: Raster | None = None
         self._wanted: tuple[object, ...] = ()
         self._drawing: Future[Raster] | None = None
@@ -84,6 +86,9 @@ class ChartView(QWidget):
         review = self._current.review
         if review is None or not self._name or not self.isVisible() or self._drawing:
             return
+        if self._may_grow:
+            needed = full_height(review, self._name, self.width() / _DOTS_PER_INCH)
+            self.setMinimumHeight(round(needed * _DOTS_PER_INCH))
         inches = self.width() / _DOTS_PER_INCH, self.height() / _DOTS_PER_INCH
         wanted = (
             review,

@@ -7,7 +7,7 @@ from planner_app.ui.host import Host
 from planner_app.ui.results.chart_view import ChartView
 from planner_app.ui.results.current import CurrentReview
 from planner_app.ui.results.exports import Exports
-from planner_app.ui.widgets import button
+from planner_app.ui.widgets import button, scrolling
 
 _SHOWN_ELSEWHERE = ("overview", "map", "timeline")
 
@@ -17,7 +17,7 @@ class ChartsTab(QWidget):
         super().__init__()
         self._host, self._current = host, current
         self._names: list[str] = []
-        self.choices, self.view = QListWidget(), ChartView(host, current)
+        self.choices, self.view = QListWidget(), ChartView(host, current, may_grow=True)
         self.choices.setFixedWidth(170)
         self.choices.currentRowChanged.connect(
             lambda row: self.view.show_chart(self._names[row] if row >= 0 else "")
@@ -29,7 +29,7 @@ class ChartsTab(QWidget):
         layout = QHBoxLayout(self)
         layout.setContentsMargins(6, 6, 6, 6)
         layout.addLayout(side)
-        layout.addWidget(self.view, 1)
+        layout.addWidget(scrolling(self.view), 1)
         host.add_result_tab("Charts", self)
         current.changed.connect(self._refresh)
 

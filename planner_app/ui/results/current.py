@@ -103,7 +103,7 @@ class CurrentReview(QObject):
         take: Callable[[Any], None],
         tell: Callable[[], object],
     ) -> None:
-        """`take` is given the result, unless the plan has gone by then. `tell` marks the start and the end."""
+        """`take` gets the result, unless the plan has gone by then. `tell` marks the start and the end."""
 
         def end(result: Any = None) -> None:
             if self.job is job:

@@ -62,14 +62,14 @@ class MapLayers(QObject):
     def _at_moment(self, review: Review, moment: Moment, palette: Palette) -> Overlay:
         playback, nodes = self._current.playback, review.problem.nodes
         strokes, legend = _loads(review, moment.traffic, palette, every_band=True)
-        waiting = moment.remaining > 1e-6 * playback.at_start
-        sizes = 4 + 12 * np.sqrt(moment.remaining[waiting] / playback.at_start.max(initial=1e-300))
-        names = [
-            f"{review.names.place(source)} · {review.counted(left)}"
-            for source, left in zip(playback.sources[waiting], moment.remaining[waiting], strict=True)
-            if len(playback.sources) <= _MOST_LABELS
-        ]
         holders = np.array([level.node for level in review.levels], np.int64)
+        is_few = len(playback.sources) <= _MOST_LABELS
+        waiting = (is_few | (moment.remaining > 1e-6 * playback.at_start)) & ~np.isin(
+            playback.sources, holders
+        )
+        sizes = 5 + 12 * np.sqrt(moment.remaining[waiting] / playback.at_start.max(initial=1e-300))
+        labelled = zip(playback.sources[waiting], moment.remaining[waiting], strict=True) if is_few else ()
+        names = [f"{review.names.place(source)} · {review.counted(left)}" for source, left in labelled]
         fills = [
             f"{review.names.place(node)} · {fill:.0%}"
             for node, fill in zip(holders[:60], moment.fills, strict=False)
@@ -90,7 +90,7 @@ class MapLayers(QObject):
             legend.append(LegendEntry("Closed now", palette.text, "dashed"))
         if review.plan.route:
             return Overlay(review.problem, strokes)
-        return Overlay(review.problem, strokes, marks, legend, "Capacity in use now", replaces_marks=True)
+        return Overlay(review.problem, strokes, marks, legend, replaces_marks=True)
 
 
 def _whole_plan(review: Review, palette: Palette) -> Overlay:
@@ -100,24 +100,30 @@ def _whole_plan(review: Review, palette: Palette) -> Overlay:
     def places(node_ids: Iterable[str]) -> Ints:
         return np.array([problem.node_index[node] for node in node_ids], np.int64)
 
-    names = [f"{rank}. {bottleneck_name(review, each)}" for rank, each in enumerate(top, 1)]
-    cut = [
-        node
-        for node in (*plan.cut_sources, *plan.violated_set)
-        if problem.node(node).supply or problem.node(node).inflow
-    ]
+    cut = [problem.node(node) for node in (*plan.cut_sources, *plan.violated_set)]
+    sources = places(node.id for node in cut if node.supply or node.inflow)
+    many, few = (
+        Marks(sources, palette.cut_source, "circle", 9),
+        Marks(sources, palette.cut_source, "ring", 26),
+    )
     marks = {
-        "Source that sets the time": Marks(
-            places(cut), palette.cut_source, "ring", 13 if len(cut) > 20 else 26
-        ),
-        "Bottleneck": Marks(
-            places(problem.link(each.link).tail for each in top), palette.text, "diamond", 13, labels=names
-        ),
+        "Sets the time": many if len(sources) > 20 else few,
         "Not served": Marks(places(plan.stranded), palette.alarm, "cross", 15),
     }
     legend += [LegendEntry(text, each.colour, each.shape) for text, each in marks.items() if len(each.nodes)]
-    title = "" if plan.route or not strokes else "Capacity used"
-    return Overlay(problem, strokes, list(marks.values()), legend, title, fades_network=review.has_course)
+    names = [f"{rank}. {bottleneck_name(review, each)}" for rank, each in enumerate(top, 1)]
+    narrows = Marks(places(_free_ends(review)), palette.text, "diamond", 13, labels=names)
+    return Overlay(problem, strokes, [*marks.values(), narrows], legend, fades_network=review.has_course)
+
+
+def _free_ends(review: Review) -> list[str]:
+    """An end of each of the top bottlenecks, if possible one that has no other mark."""
+    problem, ends = review.problem, list[str]()
+    for each in review.bottlenecks[:TOP_BOTTLENECKS]:
+        link = problem.link(each.link)
+        tail, head = problem.node(link.tail), problem.node(link.head)
+        ends.append(min(tail, head, key=lambda node: (node.id in ends, bool(node.supply or node.demand))).id)
+    return ends
 
 
 def _loads(
@@ -127,7 +133,7 @@ def _loads(
     for band, (words, colour) in enumerate(zip(BANDS, palette.loads, strict=True)):
         if (chosen := bands == band).any() or every_band:
             strokes.append(Strokes(traffic.links[chosen], colour, 1 + 5 * traffic.weight[chosen]))
-            legend.append(LegendEntry("The route" if review.plan.route else words.capitalize(), colour))
+            legend.append(LegendEntry("The route" if review.plan.route else f"Used {words}", colour))
     return strokes, legend
 
 
@@ -148,7 +154,6 @@ def _node_note(review: Review, node_id: str) -> str:
         if (amount := routes.count[end == node].sum())
     ]
     if node_id in plan.stranded:
-        parts.append(
-            f"{phrases.amount(review.problem, plan.stranded[node_id])} left out: {plan.reasons.get(node_id, '')}"
-        )
+        left = phrases.amount(review.problem, plan.stranded[node_id])
+        parts.append(f"{left} left out: {plan.reasons.get(node_id, 'no reason given')}")
     return ". ".join(parts)

@@ -32,7 +32,7 @@ class PlaybackStrip(QWidget):
         self.speed.addItems(list(_SPEEDS))
         self.speed.setCurrentText("1×")
         self.time, self.state = label(role="heading"), label(role="muted")
-        self.time.setMinimumWidth(self.fontMetrics().horizontalAdvance("30 Nov 00:00:00 "))
+        self.time.setMinimumWidth(self.fontMetrics().horizontalAdvance("00:00:00  "))
         self.state.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self._whole = button("Whole plan", self.stop)
         layout = QHBoxLayout(self)
@@ -40,9 +40,9 @@ class PlaybackStrip(QWidget):
         for widget, stretch in (
             (play, 0),
             (self.speed, 0),
-            (self.slider, 4),
+            (self.slider, 2),
             (self.time, 0),
-            (self.state, 5),
+            (self.state, 4),
             (self._whole, 0),
         ):
             layout.addWidget(widget, stretch)

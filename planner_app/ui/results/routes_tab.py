@@ -88,9 +88,8 @@ class RoutesTab(QWidget):
             )
             self.model.set_rows(rows[np.lexsort((-windows.amount[rows], windows.start[rows]))])
             routes = len(np.unique(windows.route[rows]))
-            self._count.setText(
-                f"{review.counted_amount(windows.amount[rows].sum())} · routes: {routes:,} · departure windows: {len(rows):,}"
-            )
+            amount = review.counted_amount(windows.amount[rows].sum())
+            self._count.setText(f"   {amount} · routes: {routes:,} · departure windows: {len(rows):,}")
 
     def _select(self, index: QModelIndex) -> None:
         if (review := self._current.review) and index.isValid():

@@ -92,7 +92,7 @@ class SummaryPanel(QScrollArea):
         layout.addWidget(_text(reason))
         _, header, rows = bottleneck_listing(review)
         if rows:
-            kept = (0, 2, 3) if review.widenings else (0, 1, 2)
+            kept = (0, 3) if review.widenings else (0, 1, 2)
             layout.addLayout(
                 _grid([[row[each] for each in kept] for row in rows], [header[each] for each in kept])
             )
@@ -133,11 +133,12 @@ def _heading(text: str) -> QLabel:
 def _grid(rows: Sequence[Sequence[str]], header: Sequence[str] = ()) -> QGridLayout:
     grid = QGridLayout()
     grid.setVerticalSpacing(1)
+    grid.setHorizontalSpacing(12)
     grid.setColumnStretch(0, 1)
     for row, cells in enumerate([header, *rows]):
         for column, cell in enumerate(cells):
             role = "muted" if not row or not (header or column) else ""
-            made = _text(cell, role) if not column or len(cell) > 17 else label(cell, role)
+            made = _text(cell, role) if not column or len(cells) > 3 else label(cell, role)
             made.setAlignment(
                 Qt.AlignmentFlag.AlignTop
                 | (Qt.AlignmentFlag.AlignRight if column else Qt.AlignmentFlag.AlignLeft)

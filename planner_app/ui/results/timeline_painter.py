@@ -24,8 +24,9 @@ class Frame(NamedTuple):
     left: int  # of the plot; the rows' names come before it
     width: int
     height: int
-    row_height: int
+    line: int  # the height of a line of the header
     header: int
+    row_height: int
     first: float
     last: float
 
@@ -59,9 +60,7 @@ class TimelinePainter:
             if is_selected:
                 painter.fillRect(0, top, frame.width, frame.row_height, QColor(colours().selected))
             self._name(row, top)
-        self._text(
-            QRectF(6, 0, frame.left, frame.row_height), self._timeline.title, self._palette.muted, _LEFT
-        )
+        self._text(QRectF(6, 0, frame.left, frame.line), self._timeline.title, self._palette.muted, _LEFT)
         self._axis()
         painter.setClipRect(frame.left - 1, 0, frame.width, frame.height)
         for row, top in zip(rows, tops, strict=True):
@@ -91,7 +90,7 @@ class TimelinePainter:
             / self._metrics.horizontalAdvance("000:00:00" if frame.last < 1e5 else "0" * 13)
         )
         for time, words in time_ticks(self._review.problem, frame.first, frame.last, most):
-            self._line(time, frame.row_height - 2, QPen(QColor(self._palette.rule)))
+            self._line(time, frame.line - 2, QPen(QColor(self._palette.rule)))
             self._text(self._box_at(time, words, 0), words, self._palette.muted, _CENTRE)
 
     def _events(self) -> None:
@@ -101,7 +100,7 @@ class TimelinePainter:
                 self._line(
                     time, self._frame.header - 3, QPen(QColor(self._palette.alarm), 1.2, Qt.PenStyle.DashLine)
                 )
-                box = self._box_at(time, words, self._frame.row_height - 5)
+                box = self._box_at(time, words, self._frame.line - 4)
                 box.moveLeft(max(box.left(), self._frame.left))
                 if box.left() >= free_from:
                     self._text(box, words, self._palette.alarm, _CENTRE)
@@ -136,7 +135,7 @@ class TimelinePainter:
             min(self._frame.x(time) - width / 2, self._frame.width - width),
             top,
             width,
-            self._frame.row_height,
+            self._frame.line,
         )
 
     def _line(self, time: float, top: float, pen: QPen) -> None:

@@ -116,7 +116,7 @@ class TimelineTab(QStackedWidget):
                     self.grouping.addItem(f"By {title.lower()}", name)
                 self.grouping.setCurrentIndex(max(self.grouping.findData(self._asked_for), 0))
             self.curve.setVisible(bool(review.milestones))
-            self.curve.show_chart("curve")
+            self.curve.show_chart("levels" if review.terms.tank == "Tank" and review.levels else "curve")
             self._show_rows()
 
     def _choose_grouping(self) -> None:

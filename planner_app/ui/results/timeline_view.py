@@ -38,11 +38,11 @@ class TimelineView(QAbstractScrollArea):
 
     @property
     def frame(self) -> Frame:
-        size, row_height = self.viewport().size(), self.fontMetrics().height() + 4
-        has_events = bool(self._shown and self._shown[1].events)
-        header = row_height + (row_height - 6) * has_events
+        size, line = self.viewport().size(), self.fontMetrics().height() + 4
+        header = line + (line - 4) * bool(self._shown and self._shown[1].events)
+        row_height = min(max((size.height() - header) // max(len(self.rows), 1), line + 2), 2 * line - 4)
         left = min(self._names_width, int(size.width() * 0.42))
-        return Frame(left, size.width(), size.height(), row_height, header, *self.span)
+        return Frame(left, size.width(), size.height(), line, header, row_height, *self.span)
 
     def show_timeline(self, review: Review, timeline: Timeline, rows: Ints) -> None:
         is_same_plan = self._shown is not None and self._shown[0] is review
