@@ -5,6 +5,8 @@ The names exported here are the public interface. Everything else may change bet
 
 from solver.analysis.check import check_plan
 from solver.chains.methods import snapshot
+from solver.continuous.optimality import Verdict, cancel_cycle, check_optimality
+from solver.continuous.rounding import round_transits, suggest_rounding
 from solver.cost.tradeoff import Tradeoff, TradeoffPoint, tradeoff
 from solver.dispatch import solve
 from solver.model import ANY, Flows, Link, Node, Plan, Problem, ProblemError, Profile, Task
@@ -26,12 +28,17 @@ __all__ = [
     "Task",
     "Tradeoff",
     "TradeoffPoint",
+    "Verdict",
+    "cancel_cycle",
+    "check_optimality",
     "check_plan",
     "from_networkx",
     "problem_from_dict",
     "problem_to_dict",
+    "round_transits",
     "snapshot",
     "solve",
+    "suggest_rounding",
     "to_networkx",
     "tradeoff",
 ]

@@ -59,8 +59,11 @@ def _choose(problem: Problem, name: str | None) -> Method:
     obstacles = {method.name: method.obstacle(problem) for method in candidates}
     able = [method for method in candidates if obstacles[method.name] is None]
     if not able:
-        causes = "; ".join(f"{method} cannot handle {cause}" for method, cause in obstacles.items())
-        raise ProblemError(Fault("task", "", "method" if name else "kind", causes))
+        first = candidates[0].name
+        cause = f"the {first} method cannot handle {obstacles[first]}"
+        raise ProblemError(
+            Fault("task", "", "method" if name else "kind", cause if name else f"{cause}, nor can another")
+        )
     return able[0] if len(able) == 1 else min(able, key=lambda method: method.effort(problem))
 
 

@@ -6,11 +6,11 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from planner_app.cli import check, convert, importing, snapshot, solve, study
+from planner_app.cli import check, convert, importing, improve, rounding, snapshot, solve, study, tradeoff
 from planner_app.errors import InputError
 from solver import ProblemError
 
-_COMMANDS = (solve, check, convert, importing, study, snapshot)
+_COMMANDS = (solve, check, convert, importing, study, tradeoff, improve, rounding, snapshot)
 _BAD_INPUT = 2
 _INTERRUPTED = 130
 

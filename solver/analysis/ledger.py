@@ -155,7 +155,11 @@ class Ledger:
         release = float(self.on_grid(node.release, np.ceil))
         if not self.is_released(node):
             return self._flat()
-        at_once = supply if supply < math.inf else demand if demand < math.inf else 0
+        # An unlimited supply covers what a demand that must be met does not get from elsewhere.
+        must_be_met = self.problem.task.goal == "fill" and demand < math.inf
+        at_once = (
+            supply if supply < math.inf else max(demand - max(balance.final, 0), 0) if must_be_met else 0
+        )
         supplied = Curve(np.array([release, release]), np.array([0.0, at_once]))
         if supply < math.inf:
             return supplied

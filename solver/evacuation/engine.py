@@ -3,9 +3,10 @@
 import numpy as np
 
 from solver.compiled import kernel
-from solver.evacuation.growth import Growth, sink_side, without_late_leavers
+from solver.evacuation.growth import Growth, sink_side
 from solver.evacuation.network import Network
 from solver.evacuation.outcome import Outcome
+from solver.evacuation.passes import steadied
 from solver.evacuation.tidy import tidy
 from solver.grid import UNLIMITED, Grid
 from solver.model import Flows, Ints
@@ -42,13 +43,14 @@ def with_cuts(grid: Grid, growth: Growth, outcome: Outcome) -> Outcome:
     is_violated = _sources_behind(grid, label)
     intakes = slice(network.first_intake, None)
     sinks = network.tail[intakes]
-    is_violated[sinks[(label[network.head[intakes]] < 0) & (grid.demand[sinks] < UNLIMITED)]] = True
+    shelters = network.head[intakes]
+    is_violated[sinks[(label[shelters] < 0) & (growth.flow.room_left[shelters] == 0)]] = True
     return outcome._replace(violated=tuple(np.flatnonzero(is_violated).tolist()))
 
 
 def with_flows(grid: Grid, growth: Growth, outcome: Outcome, report: Report) -> tuple[Outcome, bool]:
     """Adds tidy flows, and says whether they keep the storage limits, which the engine ignores."""
-    growth = without_late_leavers(grid, growth, report)
+    growth = steadied(grid, growth, report)
     final, network, steps = totals(grid, growth), growth.network, growth.steps
     flow, net = tidy(network, growth.flow, steps, report)
     arc, start, end, units = _intervals(flow.entering[: network.first_feed], steps)

@@ -5,14 +5,14 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.evacuation.flow import Flow, bytes_per_step, steps_held, with_steps
-from solver.evacuation.guide import Guide, new_guide
-from solver.evacuation.network import Indices, Network
+from solver.evacuation.guide import new_guide
+from solver.evacuation.network import LONGEST, Indices, Network
 from solver.evacuation.search import NONE, WIDENED, Search, new_search
 from solver.evacuation.steps import can_gain_later, fill_step, label_sink_side
-from solver.grid import NEVER, UNLIMITED, Grid, Series
+from solver.evacuation.timetable import Dispatcher, Timetable
+from solver.grid import NEVER, UNLIMITED, Grid
 from solver.grid.amounts import LARGEST
 from solver.grid.memory import require_memory
-from solver.grid.series import stack
 from solver.model import Fault, Ints, ProblemError
 from solver.progress import Progress, Report
 
@@ -22,6 +22,7 @@ class Growth(NamedTuple):
     flow: Flow
     gains: Ints  # what each step added, up to the last that added any; their sums bound every plan's arrivals
     last_floor: Indices  # the minimum cut just before that step
+    live_steps: Ints  # by vertex: for how many steps it had no floor
     is_cut_short: bool  # whether more time might have delivered more
 
     @property
@@ -32,14 +33,23 @@ class Growth(NamedTuple):
         return self.flow.entering[self.network.first_intake :, : self.steps].sum(axis=0)
 
 
-def grow(grid: Grid, network: Network, limit: int | None, report: Report) -> Growth:
-    """A maximum flow for every horizon up to the limit, reached one step at a time."""
+def grow(
+    grid: Grid,
+    network: Network,
+    limit: int | None,
+    report: Report,
+    routes: Timetable | None = None,
+    expected: int = 0,
+) -> Growth:
+    """A maximum flow for every horizon up to the limit, reached one step at a time; routes are tried first."""
     limit = NEVER if limit is None else limit
     wanted = _most_deliverable(network)
     guide = new_guide(network)
-    expected = _least_steps(network, guide, wanted)
+    dispatcher = routes and Dispatcher(network, routes)
+    expected = max(expected, least_steps(network), 63)
     flow, search = _make_room(grid, network, min(expected, limit), None, None)
     last_floor = search.label.copy()
+    live_steps = np.zeros(len(network.supply), np.int64)
     gains: list[int] = []
     delivered = busy_steps = 0
     while delivered < wanted and (step := len(gains)) < limit:
@@ -49,7 +59,9 @@ def grow(grid: Grid, network: Network, limit: int | None, report: Report) -> Gro
             steps = min(max(forecast, step + step // 4), 4 * step, limit)
             flow, search = _make_room(grid, network, steps, flow, search)
         floor = search.label.copy()
-        gains.append(fill_step(network, flow, guide, search, step))
+        live_steps += floor == NONE
+        routed = dispatcher.run(flow, step) if dispatcher else 0
+        gains.append(routed + fill_step(network, flow, guide, search, step))
         delivered += gains[-1]
         if delivered > LARGEST:
             raise ProblemError(UNBOUNDED)
@@ -64,19 +76,23 @@ def grow(grid: Grid, network: Network, limit: int | None, report: Report) -> Gro
                 "Finding the quickest plan", delivered / wanted if 0 < wanted < UNLIMITED else step / limit
             )
         )
-    return Growth(network, flow, np.array(gains[:busy_steps], np.int64), last_floor, delivered < wanted)
+    return Growth(
+        network, flow, np.array(gains[:busy_steps], np.int64), last_floor, live_steps, delivered < wanted
+    )
 
 
-def without_late_leavers(grid: Grid, growth: Growth, report: Report) -> Growth:
-    """The same horizon, with those who made way in a full shelter leaving as early as they can.
-
-    They were sent on only when their place was needed. Fixing when such shelters admit people makes
-    them plain exits, and then a new growth has nobody to turn away.
-    """
-    first = growth
-    while growth.flow.has_handed_over.any():
-        growth = grow(grid, _with_fixed_admissions(growth), first.steps, report)
-    return first._replace(network=growth.network, flow=growth.flow)
+def refill(grid: Grid, growth: Growth, routes: Timetable, report: Report) -> Growth:
+    """A new maximum flow for the same horizon: all that the routes can carry, then the rest by search."""
+    network, steps = growth.network, growth.steps
+    flow, search = _make_room(grid, network, steps, None, None)
+    dispatcher, guide = Dispatcher(network, routes), new_guide(network)
+    for step in range(steps):
+        report(Progress("Shortening the routes", step / steps / 2))
+        dispatcher.run(flow, step)
+    for step in range(steps):
+        report(Progress("Shortening the routes", (1 + step / steps) / 2))
+        fill_step(network, flow, guide, search, step)
+    return growth._replace(flow=flow)
 
 
 def sink_side(growth: Growth, steps: int) -> Indices:
@@ -95,38 +111,32 @@ UNBOUNDED = Fault(
 )
 
 
-def _with_fixed_admissions(growth: Growth) -> Network:
-    network, flow = growth.network, growth.flow
-    fixed = np.flatnonzero(flow.has_handed_over[network.head])
-    admitted = flow.entering[fixed, : growth.steps + 1]
-    rows, steps = np.indices(admitted.shape).reshape(2, -1)
-    order = np.arange(len(network.tail))
-    order[fixed] = len(order) + np.arange(len(fixed))
-    capacity = stack(network.capacity, Series.of_pieces(len(fixed), rows, steps, admitted.ravel())).take(
-        order
-    )
-    return network._replace(capacity=capacity, room=np.where(flow.has_handed_over, UNLIMITED, network.room))
-
-
 def _most_deliverable(network: Network) -> int:
     feeds = network.capacity.take(np.arange(network.first_feed, network.first_intake))
     supply = sum(network.supply[: network.node_count].tolist()) + sum(feeds.totals().tolist())
     return min(supply, sum(network.room[np.unique(network.head[network.first_intake :])].tolist()), UNLIMITED)
 
 
-def _least_steps(network: Network, guide: Guide, wanted: int) -> int:
+def least_steps(network: Network) -> int:
     """A first size for the tables, so that a grid too fine for memory is refused before any work."""
+    can_leave = (network.supply > 0) & (network.steps_to_sink < LONGEST)
+    if not can_leave.any():
+        return 0
+    first_arrival = int((network.steps_to_sink + network.release.astype(np.int64))[can_leave].min())
+    amount = min(_most_deliverable(network), sum(network.supply[can_leave].tolist()))
+    # Flow passes the links into the sinks, unless it starts at one.
+    intakes, links = slice(network.first_intake, None), slice(network.first_feed)
+    sinks = network.tail[intakes]
     peaks = np.zeros(len(network.tail))
     np.maximum.at(peaks, network.capacity.owners, network.capacity.values)
-    first_arrival = (guide.steps_to_sink + network.release.astype(np.int64))[network.supply > 0]
-    sinks = network.tail[network.first_intake :]
-    can_leave = int(
-        network.supply[: network.node_count][guide.steps_to_sink[: network.node_count] < 2**30].sum()
+    into_sinks = peaks[links][np.isin(network.head[links], sinks)].sum()
+    amount -= sum(network.supply[sinks].tolist())
+    may_strand = (
+        amount >= UNLIMITED // 2
+        or np.any(network.closes[links] < NEVER)
+        or np.any(network.closes[intakes] < NEVER)
     )
-    rate = peaks[: network.first_feed][np.isin(network.head[: network.first_feed], sinks)].sum()
-    is_steady = not network.capacity.varies.any() and wanted < UNLIMITED and not network.supply[sinks].any()
-    queueing = min(wanted, max(can_leave, 0)) / rate if is_steady and rate else 0
-    return int(max(first_arrival[first_arrival < 2**30].min(initial=2**30) % 2**30, queueing, 63))
+    return max(first_arrival, 0 if may_strand or not into_sinks else int(amount / into_sinks))
 
 
 def _make_room(

@@ -8,7 +8,6 @@ from solver.compiled import inner_kernel
 from solver.evacuation import bits
 from solver.evacuation.flow import Flow
 from solver.evacuation.network import Indices, Network
-from solver.grid.transit import distances_to
 
 FAR = 4095
 
@@ -16,19 +15,13 @@ FAR = 4095
 class Guide(NamedTuple):
     distance: Indices  # in edges
     edge: Indices  # the one to try first; -1 for none
-    steps_to_sink: Indices
     queue: Indices
 
 
 def new_guide(network: Network) -> Guide:
     vertices = len(network.supply)
-    collectors = np.arange(network.first_collector, vertices)
-    to_sink = distances_to(collectors, network.tail, network.head, network.transit, vertices)
     return Guide(
-        distance=np.full(vertices, FAR, np.int32),
-        edge=np.full(vertices, -1, np.int32),
-        steps_to_sink=np.minimum(to_sink, 2**30).astype(np.int32),
-        queue=np.empty(vertices, np.int32),
+        np.full(vertices, FAR, np.int32), np.full(vertices, -1, np.int32), np.empty(vertices, np.int32)
     )
 
 
@@ -49,7 +42,7 @@ def recount(network: Network, flow: Flow, guide: Guide, floor: Indices, step: in
             neighbour = network.origin[edge]
             if guide.distance[neighbour] != FAR or neighbour >= network.first_collector:
                 continue
-            first, last = floor[neighbour] + 1, step - guide.steps_to_sink[neighbour]
+            first, last = floor[neighbour] + 1, step - network.steps_to_sink[neighbour]
             if first <= last and bits.latest(flow.usable, network.twin[edge], first, last) >= first:
                 guide.distance[neighbour] = min(guide.distance[vertex] + 1, FAR - 1)
                 guide.edge[neighbour], guide.queue[queued] = network.twin[edge], neighbour

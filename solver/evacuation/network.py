@@ -16,11 +16,12 @@ from numpy.typing import NDArray
 from solver.evacuation.outcome import fills
 from solver.grid import UNLIMITED, Grid, Series
 from solver.grid.series import stack
+from solver.grid.transit import distances_to
 from solver.model import Ints
 
 Indices = NDArray[np.int32]
 
-_LONGEST = 2**30  # steps; more than fit in memory, and small enough to add in 32 bits
+LONGEST = 2**30  # steps; more than fit in memory, and small enough to add in 32 bits
 
 
 class Network(NamedTuple):
@@ -34,6 +35,7 @@ class Network(NamedTuple):
     room: Ints  # what a collector takes in all
     first_edge: Indices
     first_exit_edge: Indices  # a vertex lists the arcs into it first, then those out of it
+    steps_to_sink: Indices  # `LONGEST` where there is no way
     feed: Indices  # the arc that brings a node's inflow; -1 for none
     # By arc
     tail: Indices
@@ -88,12 +90,13 @@ def build_network(grid: Grid) -> Network:
     supply[:nodes], supply[nodes:first_collector] = grid.supply, UNLIMITED
     room[first_collector:] = np.append(grid.demand[shelters], UNLIMITED)
     release = np.zeros(vertices, np.int32)
-    release[:nodes] = np.minimum(grid.release, _LONGEST)
+    release[:nodes] = np.minimum(grid.release, LONGEST)
 
     ends = np.concatenate([head, tail])
     order = np.argsort(ends, kind="stable")
     edge = np.argsort(order).astype(np.int32)
     first_edge = np.searchsorted(ends[order], np.arange(vertices + 1)).astype(np.int32)
+    to_sink = distances_to(np.arange(first_collector, vertices), tail, head, transit, vertices)
     feed = np.full(vertices, -1, np.int32)
     feed[fed] = len(link) + np.arange(len(fed))
     return Network(
@@ -106,6 +109,7 @@ def build_network(grid: Grid) -> Network:
         room=room,
         first_edge=first_edge,
         first_exit_edge=(first_edge[:-1] + np.bincount(head, minlength=vertices)).astype(np.int32),
+        steps_to_sink=np.minimum(to_sink, LONGEST).astype(np.int32),
         feed=feed,
         tail=tail,
         head=head,
@@ -127,5 +131,5 @@ def _link_arcs(grid: Grid) -> tuple[Ints, _Arcs]:
     link = grid.transit.owners
     capacity = grid.capacity.take(link).within(grid.transit.starts, grid.transit.ends)
     kept = np.flatnonzero(capacity.any(capacity.values > 0) & (grid.tail != grid.head)[link])
-    link, transit = link[kept], np.minimum(grid.transit.values[kept], _LONGEST)
+    link, transit = link[kept], np.minimum(grid.transit.values[kept], LONGEST)
     return link, _Arcs(grid.tail[link], grid.head[link], transit, capacity.take(kept))

@@ -6,13 +6,13 @@ from solver.evacuation import engine, general
 from solver.evacuation.growth import grow
 from solver.evacuation.network import build_network
 from solver.evacuation.outcome import Outcome, fills, moves_most, to_plan
+from solver.evacuation.passes import first_pass
 from solver.grid import UNLIMITED, Grid, build_grid, choose_step
 from solver.grid.step import rough_horizon
 from solver.model import Fault, Ints, Plan, Problem, ProblemError
 from solver.progress import Progress, Report, ignore
 
 SMALL = 20_000  # copies of links and nodes up to which the general solver is quick enough to use always
-_LARGE = 3_000_000  # and from which a solve is slow enough to be worth a first estimate
 _COARSE_STEPS = 40
 
 
@@ -48,7 +48,7 @@ def solve_grid(grid: Grid, report: Report, small: int) -> Outcome | None:
     if needs_general(grid):
         outcome = general.solve_expanded(grid, 1, report)
         return outcome and _with_shortfall(grid, outcome, None, is_exact=True)
-    growth = grow(grid, build_network(grid), grid.horizon, report)
+    growth = first_pass(grid, report)
     relaxed = engine.with_cuts(grid, growth, engine.totals(grid, growth))
     outcome = None
     if growth.steps * (grid.link_count + grid.node_count) > small:

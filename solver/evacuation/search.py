@@ -37,20 +37,23 @@ _VISIT = np.dtype(
         ("state", np.int32),
     ]
 )
-VISITS, WIDENED = range(2)
+VISITS, WIDENED, HANDED_OVER, LAST_TAKER = range(4)
 
 
 class Search(NamedTuple):
     label: Indices
+    kept_floor: Indices  # while a search runs without floors
     visits: np.ndarray
     buckets: Indices  # the last visit queued at each distance
-    counts: Ints  # VISITS of the last search; vertices WIDENED since the guide was counted
+    # VISITS of the last search; vertices WIDENED since the guide was counted; shelters HANDED_OVER
+    # through on the last path; the collector, counted from the first, that was the LAST_TAKER of one
+    counts: Ints
 
 
 def new_search(label: Indices, steps: int) -> Search:
     # Each visit raises a label, which bounds their number. The pages are not touched until needed.
     visits = np.empty(len(label) * (steps + 1) + 1, _VISIT)
-    return Search(label, visits, np.full(FAR + 1, NONE, np.int32), np.zeros(2, np.int64))
+    return Search(label, label.copy(), visits, np.full(FAR + 1, NONE, np.int32), np.zeros(4, np.int64))
 
 
 @inner_kernel
@@ -184,10 +187,12 @@ def augment(network: Network, flow: Flow, search: Search, found: int, wanted: in
         visit = search.visits[visit["parent"]]
 
     flow.supply_left[source] -= amount
+    search.counts[HANDED_OVER] = 0
     visit, arrives = search.visits[found], network.release[source]
     while True:
         if visit["vertex"] >= network.first_collector:
-            flow.has_handed_over[visit["vertex"]] = True
+            flow.has_handed_over[visit["vertex"]] |= visit["parent"] != NONE
+            search.counts[HANDED_OVER] += visit["parent"] != NONE
         elif arrives != visit["departs"]:
             carry(flow, visit["vertex"], arrives, visit["departs"], amount)
         if visit["parent"] == NONE:

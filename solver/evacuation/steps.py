@@ -7,25 +7,31 @@ from solver.evacuation import bits
 from solver.evacuation.flow import Flow, send, spare
 from solver.evacuation.guide import Guide, recount
 from solver.evacuation.network import Network
-from solver.evacuation.search import NONE, VISITS, WIDENED, Search, augment, find_source, learn
+from solver.evacuation.search import (
+    HANDED_OVER,
+    LAST_TAKER,
+    NONE,
+    VISITS,
+    WIDENED,
+    Search,
+    augment,
+    find_source,
+    learn,
+)
 from solver.grid import UNLIMITED
 
 
 @lean_kernel
 def fill_step(network: Network, flow: Flow, guide: Guide, search: Search, step: int) -> int:
     """Make the flow a maximum one for a horizon that ends with this step; returns what is gained."""
-    gained, hand_over_by = 0, NONE
-    while True:
-        gained += _drain(network, flow, guide, search, step, hand_over_by)
-        if gained >= UNLIMITED or not _can_hand_over(network, flow, guide, search, step):
-            return gained
-        # A full shelter joins all of its steps, so through it sources reach what lay below the floors.
-        search.label[:] = NONE
-        hand_over_by = step
+    gained = _drain(network, flow, guide, search, step)
+    while gained < UNLIMITED and _can_hand_over(network, flow, guide, search, step):
+        gained += _hand_over(network, flow, guide, search, step)
+    return gained
 
 
 @inner_kernel
-def _drain(network: Network, flow: Flow, guide: Guide, search: Search, step: int, hand_over_by: int) -> int:
+def _drain(network: Network, flow: Flow, guide: Guide, search: Search, step: int) -> int:
     gained = 0
     for intake in range(network.first_intake, len(network.tail)):
         sink, collector = network.tail[intake], network.head[intake]
@@ -36,7 +42,7 @@ def _drain(network: Network, flow: Flow, guide: Guide, search: Search, step: int
             if search.counts[WIDENED] > len(search.label):
                 search.counts[WIDENED] = 0
                 recount(network, flow, guide, search.label, step)
-            found = find_source(network, flow, guide, search, sink, step, hand_over_by)
+            found = find_source(network, flow, guide, search, np.int64(sink), step, NONE)
             if found == NONE:
                 break
             amount = augment(network, flow, search, found, wanted)
@@ -44,6 +50,35 @@ def _drain(network: Network, flow: Flow, guide: Guide, search: Search, step: int
             flow.room_left[collector] -= amount
             gained += amount
             learn(guide, search, found)
+    return gained
+
+
+@inner_kernel
+def _hand_over(network: Network, flow: Flow, guide: Guide, search: Search, step: int) -> int:
+    """Send flow through full shelters, which join all their steps and so lead below the floors.
+
+    A path through just one shelter opens no other way below the floors, so they can be put back.
+    Otherwise the searches go on until they fail, which leaves new floors.
+    """
+    collectors = len(search.label) - network.first_collector
+    for vertex in range(len(search.label)):
+        search.kept_floor[vertex], search.label[vertex] = search.label[vertex], NONE
+    gained, first = 0, search.counts[LAST_TAKER]
+    for turn in range(first, first + collectors):
+        collector = network.first_collector + turn % collectors
+        while flow.room_left[collector] > 0:
+            found = find_source(network, flow, guide, search, collector, step, step)
+            if found == NONE:
+                break
+            amount = augment(network, flow, search, found, flow.room_left[collector])
+            flow.room_left[collector] -= amount
+            learn(guide, search, found)
+            search.counts[LAST_TAKER] = turn % collectors
+            if gained == 0 and search.counts[HANDED_OVER] == 1:
+                for vertex in range(len(search.label)):
+                    search.label[vertex] = search.kept_floor[vertex]
+                return amount
+            gained += amount
     return gained
 
 
@@ -57,7 +92,7 @@ def _can_hand_over(network: Network, flow: Flow, guide: Guide, search: Search, s
             flow.room_left[shelter] == 0
             and floor >= 0
             and bits.latest(flow.usable, network.undo_edge[intake], 0, floor) >= 0
-            and find_source(network, flow, guide, search, shelter, step, step) != NONE
+            and find_source(network, flow, guide, search, np.int64(shelter), step, step) != NONE
         ):
             return True
     return False

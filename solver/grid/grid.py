@@ -29,6 +29,7 @@ class Grid(msgspec.Struct, frozen=True):
     capacity: Series
     min_flow: Series
     transit: Series
+    unrounded_transit: Floats  # each link's at the start, in steps
     supply: Ints
     release: Ints
     demand: Ints  # unlimited at every working machine of a schedule
@@ -125,6 +126,7 @@ def build_grid(problem: Problem, step: float, finest_scale: int = 10**10) -> Gri
         capacity=series_in_units(capacity, scale, np.floor),
         min_flow=series_in_units(min_flow, scale, np.ceil),
         transit=round_transits(transit, tail, head, sinks, len(nodes)),
+        unrounded_transit=transit.values[transit.starts == 0],
         supply=in_units(supply, scale, supply_rounding),
         release=whole_steps([node.release for node in nodes], step, np.ceil),
         demand=in_units(demand, scale, demand_rounding),

@@ -20,9 +20,15 @@ def round_transits(transit: Pieces, tail: Ints, head: Ints, sinks: Ints, nodes: 
     if not are_whole(transit.values):
         tails, heads = tail[transit.owners], head[transit.owners]
         to_sink = np.nan_to_num(distances_to(sinks, tails, heads, transit.values, nodes), posinf=0)
-        detour = transit.values + to_sink[heads] - to_sink[tails]
-        rounded = np.maximum(np.round(detour) + np.round(to_sink[tails]) - np.round(to_sink[heads]), 0)
+        rounded = round_along(transit.values, to_sink[tails], to_sink[heads])
     return Series.of_pieces(transit.rows, transit.owners, transit.starts, rounded.astype(np.int64))
+
+
+def round_along(transit: Floats, from_tail: Floats, from_head: Floats) -> Floats:
+    """The rounded times, given the distances from each link's ends to the nearest sink."""
+    return np.maximum(
+        np.round(transit + from_head - from_tail) + np.round(from_tail) - np.round(from_head), 0
+    )
 
 
 def distances_to(targets: Ints, tail: Ints, head: Ints, length: Floats, nodes: int) -> Floats:
