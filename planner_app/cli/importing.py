@@ -25,7 +25,8 @@ def add_parser(subparsers: "argparse._SubParsersAction[argparse.ArgumentParser]"
     parser = subparsers.add_parser(
         "import",
         help="read a network from a map, GIS or table file",
-        description="Read OpenStreetMap, GeoJSON, Shapefile, GeoPackage, CSV, Excel, GMNS, TNTP, MATSim or GraphML.",
+        description="Read OpenStreetMap, GeoJSON, Shapefile, GeoPackage, CSV, Excel, GMNS, TNTP, MATSim "
+        "or GraphML, with any people, shelters, hazards and profiles.",
     )
     parser.add_argument(
         "sources", metavar="SOURCE", nargs="+", type=Path, help="a file or a folder; or a project to add to"

@@ -92,7 +92,7 @@ def chosen_crs(
     if crs is None:
         raise reading.error(f'"{answer}" is not a known coordinate system; give one like EPSG:27700')
     if not _fits(points, crs):
-        raise reading.error(f"the coordinates cannot be in {answer}; are x and y the right way round")
+        raise reading.error(f"the coordinates cannot be in {answer}. Check that x and y are not swapped")
     return crs
 
 
@@ -101,9 +101,10 @@ def _guessed_crs(reading: Reading, points: Floats, otherwise: str | None) -> str
     if in_name and (crs := _standard_name(in_name[1])) and _fits(points, crs):
         reading.assume("crs", f"The coordinate system is {crs}, as the file's name says.")
         return crs
-    # Small drawings lie in the same range, but near the origin or on round numbers.
-    is_precise = (np.round(points, 2) != points).any() and np.abs(points).max() > np.ptp(points, axis=0).max()
-    if (np.abs(points) <= (180, 90)).all() and (is_precise or (otherwise and otherwise != LON_LAT)):
+    # Plain drawings lie in the same range, but are wider, or on round numbers, or about the origin.
+    span, furthest = np.ptp(points, axis=0).max(), np.abs(points).max()
+    is_map_like = span < 0.5 or (span < min(10, furthest / 1.5) and (points.round(2) != points).any())
+    if (np.abs(points) <= (180, 90)).all() and (is_map_like or otherwise):
         reading.assume("crs", "The coordinates are longitude and latitude.")
         return LON_LAT
     if otherwise and _fits(points, otherwise):

@@ -6,8 +6,6 @@ from contextlib import contextmanager
 from importlib import import_module
 from typing import NamedTuple, get_args
 
-from msgspec.structs import replace
-
 from planner_app.errors import InputError
 from planner_app.formats.sources import Account, Reading, Role, Source, Travel
 from planner_app.project.project import Project
@@ -43,20 +41,18 @@ class ImportFailed(InputError):
 
 def run_import(request: Request, progress: Report = ignore) -> Imported:
     """Raises `ImportFailed`. Nothing is written, and the request's project is not changed."""
-    from planner_app.formats import recognition
+    from planner_app.formats import gathering, recognition
 
     readings: list[Reading] = []
     try:
-        readings += (
-            Reading(each, request.travel, progress) for each in recognition.gathered(request.sources)
-        )
+        readings += (Reading(each, request.travel, progress) for each in gathering.gathered(request.sources))
         for reading in readings:
             reading.adopt(request.answers)
             reading.role = reading.role or recognition.role_of(reading)
         roles = {reading.role: reading.path for reading in readings}
         if "nodes" in roles and "network" not in roles:
             readings.append(
-                Reading(Source(recognition.links_for(roles["nodes"]), "network"), request.travel, progress)
+                Reading(Source(gathering.links_for(roles["nodes"]), "network"), request.travel, progress)
             )
         readings.sort(key=lambda reading: get_args(Role).index(reading.role))
         with _without_collection():
@@ -108,7 +104,7 @@ def _read_all(request: Request, readings: list[Reading]) -> Project:
         if project is None or not project.base.links:
             raise reading.error(f"was taken to hold {reading.role}, which need a network to go on; add one")
         if reading.role != "nodes":
-            reading.travel = "driving" if project.base.amount_unit == "vehicles" else "walking"
+            reading.travel = "walking" if project.base.amount_unit == "people" else "driving"
             reading.persons_per_vehicle = request.persons_per_vehicle
             project = import_module(f"planner_app.formats.attachments.{reading.role}").attach(
                 reading, project
@@ -126,6 +122,4 @@ def _network(reading: Reading) -> Project:
     for fault in find_faults(problem):
         if fault.subject != "task":
             raise reading.error(str(fault))
-    return Project(
-        base=replace(problem), road_classes=WALKING if problem.amount_unit == "people" else DRIVING
-    )
+    return Project(base=problem, road_classes=WALKING if problem.amount_unit == "people" else DRIVING)

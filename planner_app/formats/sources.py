@@ -4,11 +4,14 @@ A reader never guesses in silence. It puts each guess to `Reading.choose`, which
 answer if there is one. The dialog shows these choices as a form, and `clearway import` takes them as `--set`.
 """
 
+import unicodedata
 from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal, NamedTuple, get_args
 
 from planner_app.errors import InputError
+from planner_app.formats.limits import read_bytes
+from planner_app.formats.text import decode
 from solver.model.phrases import listing
 from solver.progress import Progress, Report, ignore
 
@@ -99,6 +102,20 @@ class Reading:
 
     def is_answered(self, key: str) -> bool:
         return bool(self.source.answers.get(key, "").strip())
+
+    def text_of(self, path: Path, data: bytes | None = None, declared: str | None = None) -> str:
+        """A file's text, with any guess at its code page noted and open to correction."""
+        data = read_bytes(path) if data is None else data
+        answer = self.source.answers.get("encoding", "").strip()
+        try:
+            text, guess = decode(data, path, answer or declared)
+        except InputError:
+            self.choose("encoding", "Code page", "")
+            raise
+        if guess or answer:
+            self.choose("encoding", "Code page", guess)
+            self.assume("encoding", f"{path.name} is not Unicode, and was read in the code page {guess}.")
+        return unicodedata.normalize("NFC", text)
 
     def note(self, kind: NoteKind, text: str) -> None:
         self._notes[Note(kind, text)] = None

@@ -5,6 +5,7 @@ import csv
 import re
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
+from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
@@ -20,10 +21,11 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CODE_PAGES = [f"cp{number}" for number in (*range(1250, 1258), 874, 932, 949, 950)] + ["gbk"]
-# How text looks in the wrong Latin code page: symbols inside words, or whole words of accents.
-_MISREAD = re.compile(
-    r"[^\W\d][¡-©¬¯±¶¸¹¼-¿×÷†‡ˆ‰˜ƒ]|[£¥¯¬³¹¼-¾ˆ˜ƒ][^\W\d]|[À-ɏ]{4}|\b[À-ɏ]{3}\b",
-)
+_FAIR_SAMPLE = 300  # bytes
+# How text looks in the wrong code page: symbols inside words, whole words of accents, or mixed scripts.
+_NOT_LATIN = re.compile(r"[^\W\d][¡-©¬¯±¶¸¹¼-¿×÷†‡ˆ‰˜ƒ]|[£¥¯¬³¹¼-¾ˆ˜ƒ][^\W\d]|[À-ɏ]{4}|\b[À-ɏ]{3}\b")
+_NOT_CYRILLIC = re.compile(r"[а-я][А-Яa-zA-Z]|[a-zA-Z][А-я]|[^\0-\x7fА-яЁёІіЇїЄєҐґЎў№«»–—’°\xa0]")
+_MISREAD = {"cp1252": _NOT_LATIN, "cp1250": _NOT_LATIN, "cp1251": _NOT_CYRILLIC}
 _FORMULA = re.compile(r"'*(?:[\t\r]|\s*[=+\-@＝＋－＠])")
 _SIGNED_NUMBER = re.compile(r"-\d+(\.\d+)?")
 
@@ -52,7 +54,8 @@ def decode(data: bytes, path: Path, encoding: str | None = None) -> Decoded:
         raise InputError(f"{path}, line {line}: is not valid {codec} text. Save it as UTF-8.") from None
     text = text.lstrip("\ufeff").rstrip("\0\x1a")
     if "\0" in text:
-        raise InputError(f"{path}: is not a text file.")
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise InputError(f"{path}, line {line}: holds a NUL character, so it is not a text file.")
     return Decoded(text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n"), guess)
 
 
@@ -76,18 +79,26 @@ def _is_utf8(data: bytes) -> bool:
 
 
 def _code_page(data: bytes, path: Path) -> str:
-    for codec in ("cp1252", "cp1250"):
+    """Latin and Cyrillic text show themselves in a word or two. Other scripts need a fair sample."""
+    as_utf8 = data.decode(errors="replace")
+    faults = as_utf8.count("\ufffd")
+    line = as_utf8.count("\n", 0, as_utf8.index("\ufffd")) + 1
+    if len(as_utf8) - len(as_utf8.encode("ascii", "ignore")) >= 2 * faults and faults < 4:
+        raise InputError(
+            f"{path}, line {line}: has a stray letter in another encoding than UTF-8. Retype it."
+        )
+    # Numbers and ASCII names say nothing about the code page, and would drown what does.
+    cells = (cell for cell in re.split(rb'[,;\t\r\n"\x1f]', data) if not cell.isascii())
+    sample = b"\n".join(islice(dict.fromkeys(cells), 2000))
+    for codec, misread in _MISREAD.items():
         with suppress(UnicodeDecodeError):
-            if not _MISREAD.search(data.decode(codec)):
+            if not misread.search(sample.decode(codec)):
                 return codec
     from charset_normalizer import from_bytes
 
-    # Numbers and ASCII names say nothing about the code page, and would drown what does.
-    words = [word for word in re.split(rb'[,;\t\r\n":]', data[: 1 << 22]) if not word.isascii()]
-    if best := from_bytes(b" ".join(words[:2000]) or data, cp_isolation=_CODE_PAGES).best():
+    if len(sample) > _FAIR_SAMPLE and (best := from_bytes(sample, cp_isolation=_CODE_PAGES).best()):
         return best.encoding
-    line = next(number for number, each in enumerate(data.split(b"\n"), 1) if not _is_utf8(each))
-    raise InputError(f"{path}, line {line}: is not UTF-8 text, and its code page is unclear. Save as UTF-8.")
+    raise InputError(f"{path}, line {line}: is not UTF-8, and its code page is unclear. Save it as UTF-8.")
 
 
 def safe_cell(text: str) -> str:

@@ -8,7 +8,7 @@ from planner_app.errors import InputError
 from planner_app.formats.limits import MAX_NESTING, MB, first_bytes, read_bytes
 from planner_app.formats.sources import Reading
 from planner_app.formats.tabular.table import Table
-from planner_app.formats.text import decode, unicode_encoding
+from planner_app.formats.text import unicode_encoding
 
 Record = dict[str, str]
 
@@ -25,9 +25,7 @@ def read_xml(reading: Reading) -> bytes:
     """The file as UTF-8, without its declaration, and with its lines where they were."""
     data = read_bytes(reading.path)
     declared = re.match(rb"""\s*<\?xml[^>]*encoding\s*=\s*["'](?!utf)([\w-]+)""", data, re.IGNORECASE)
-    text, guess = decode(data, reading.path, declared[1].decode() if declared else None)
-    if guess:
-        reading.note("Assumed", f"The file is not Unicode, and was read in the code page {guess}.")
+    text = reading.text_of(reading.path, data, declared[1].decode() if declared else None)
     if (position := text.find("<!ENTITY")) >= 0:
         line = text.count("\n", 0, position) + 1
         raise InputError(f"{reading.path}, line {line}: defines an XML entity, which is not allowed.")

@@ -33,7 +33,7 @@ class _Quantity(NamedTuple):
     is_of_links: bool
     field: str
     headings: tuple[str, ...]
-    units: dict[str, float] = {}
+    units: dict[str, float] | None = None
     sign: int = 1
 
 
@@ -119,6 +119,8 @@ def _series(
     series = defaultdict(list)
     for column, targets in _layout(table, name, known, time_columns):
         values = _values(table, column, quantity, problem)
+        for row in np.flatnonzero(np.isnan(values)).tolist():
+            table.reading.tally("Left out", "Empty cells, where the value before goes on", table.place(row))
         for row in table.kept_rows():
             if not math.isnan(values[row]):
                 for at in range(len(records)) if targets is None else known[targets[row]]:

@@ -44,7 +44,8 @@ def located(table: Table, problem: Problem) -> np.ndarray | None:
     if shapes is None:
         if (points := points_of(table)) is None:
             return None
-        shapes = np.where(np.isnan(points[:, 0]), None, shapely.points(np.nan_to_num(points)))
+        shapes = shapely.points(np.nan_to_num(points))
+        shapes[np.isnan(points[:, 0])] = None
     if all(node.x is None for node in problem.nodes):
         raise table.fault("gives places by their coordinates, but the network's nodes have none")
     for row in np.flatnonzero(shapely.is_missing(shapes)).tolist():

@@ -34,14 +34,7 @@ def read_directions(
     reading = table.reading
     if reading.travel == "walking" and not (reading.is_answered("direction") or reading.is_answered("ways")):
         return [BOTH] * len(table)
-    proposed = table.find(*columns.DIRECTION.headings)
-    if proposed and _word(next(filter(None, table.texts(proposed)), "")) not in {
-        *_meanings(table, proposed),
-        "",
-    }:
-        if spellings(proposed)[0] in ("dir", "direction"):
-            proposed = None
-    column = table.pick(columns.DIRECTION, proposed=proposed, propose=False)
+    column = table.pick(columns.DIRECTION, proposed=_likely_column(table), propose=False)
     meanings = _meanings(table, column) if column else {}
 
     def understood(text: str) -> str:
@@ -58,10 +51,20 @@ def read_directions(
         if (said.is_direction_guessed or column) and default is not None:
             reading.assume("ways", f"Links that state no direction are {answer}.")
     ways = [meanings.get(word, default) for word in words]
-    for row, word in enumerate(words) if bearings is not None else ():
-        if word in _COMPASS and bearings is not None and np.dot(_COMPASS[word], bearings[row]) < 0:
-            ways[row] = BACKWARD
+    if bearings is not None:
+        for row, word in enumerate(words):
+            if word in _COMPASS and np.dot(_COMPASS[word], bearings[row]) < 0:
+                ways[row] = BACKWARD
     return ways
+
+
+def _likely_column(table: Table) -> str | None:
+    """A column headed "direction" may hold other things, such as bearings."""
+    column = table.find(*columns.DIRECTION.headings)
+    if column is None or spellings(column)[0] not in ("dir", "direction"):
+        return column
+    first = _word(next(filter(None, table.texts(column)), ""))
+    return column if first in _meanings(table, column) else None
 
 
 def _meanings(table: Table, column: str) -> dict[str, int]:

@@ -14,12 +14,11 @@ from planner_app.errors import InputError
 from planner_app.formats.coordinates import shapes_of
 from planner_app.formats.json_text import parse_json
 from planner_app.formats.limits import first_bytes
-from planner_app.formats.networks.export import GMNS_HEADINGS, MARK, gmns_values, headings
+from planner_app.formats.networks.export import GMNS_HEADINGS, MARK, Row, gmns_values, headings
 from planner_app.formats.networks.gmns import beside, read_config
 from planner_app.formats.networks.node_rows import matched_ids
 from planner_app.formats.sources import Reading
 from planner_app.formats.tables import GEOJSON, read_table, suffix_of
-from planner_app.formats.tabular.delimited import text_of
 from planner_app.formats.tabular.table import Table
 from solver import Link, Node, Problem, ProblemError, problem_from_dict
 from solver.model.document import read_record
@@ -42,7 +41,7 @@ def read(reading: Reading) -> Problem:
     path, is_gmns = reading.path, reading.path.name.casefold() == "link.csv"
     link_table = read_table(path, reading)
     if suffix_of(path) in GEOJSON:
-        settings = parse_json(text_of(reading, path), path, lenient=True).get(MARK)
+        settings = parse_json(reading.text_of(path), path, lenient=True).get(MARK)
         is_link = np.array([bool(cell) for cell in link_table.texts(link_table.find("from"))])
         node_table, link_table = link_table.subset(~is_link), link_table.subset(is_link)
     else:
@@ -70,14 +69,7 @@ def _records(table: Table, kind: Any, problem: Problem, is_gmns: bool) -> dict[i
     for row in table.kept_rows():
         given = {field: cells[row] for field, cells in values.items() if cells[row] != ""}
         extra = given.pop("extra", None)
-        points = [] if shapes is None else shapely.get_coordinates(shapes[row]).tolist()
-        drawn = (
-            {"bends": points[1:-1]}
-            if kind is Link
-            else dict(zip("xy", *points[:1], strict=False))
-            if points
-            else {}
-        )
+        drawn = {} if shapes is None else _drawn(shapes[row], kind)
         try:
             record = read_record(drawn | given, kind, "link" if kind is Link else "node")
             for fault in link_faults(record) if kind is Link else node_faults(record):
@@ -87,6 +79,13 @@ def _records(table: Table, kind: Any, problem: Problem, is_gmns: bool) -> dict[i
         else:
             records[row] = replace(record, extra=extra if isinstance(extra, dict) else None)
     return records
+
+
+def _drawn(shape: shapely.Geometry | None, kind: type) -> Row:
+    points = shapely.get_coordinates(shape).tolist()
+    if kind is Link:
+        return {"bends": points[1:-1]}
+    return {"x": points[0][0], "y": points[0][1]} if points else {}
 
 
 def _cells(table: Table, field: str, column: str, problem: Problem) -> list[Any]:
@@ -107,7 +106,7 @@ def _cells(table: Table, field: str, column: str, problem: Problem) -> list[Any]
 
 
 def _with_gmns_edits(table: Table, links: dict[int, Link], problem: Problem) -> Iterator[Link]:
-    """Where a standard column no longer says what our own do, another program has changed it, and it counts."""
+    """A standard column that disagrees with our own has been edited elsewhere, and so it counts."""
     lanes, capacities, speeds = (
         table.numbers(table.find(each)) for each in ("lanes", "capacity", "free_speed")
     )

@@ -5,8 +5,9 @@ import shapely
 
 from planner_app.formats.coordinates import LINE, chosen_crs
 from planner_app.formats.networks.joining import Vertices, joined
+from planner_app.formats.networks.lengths import Drawn
 from planner_app.formats.networks.link_rows import credit_for, read_streets
-from planner_app.formats.networks.measures import Conventions, Drawn
+from planner_app.formats.networks.measures import Conventions
 from planner_app.formats.networks.polylines import cut_at_junctions
 from planner_app.formats.networks.streets import Stretch, distinct_ids, links_of
 from planner_app.formats.tabular import columns
@@ -33,9 +34,9 @@ def network_of_lines(table: Table, shapes: np.ndarray) -> Problem:
     )
     pieces = cut_at_junctions(vertices.polylines(), vertices.key)
     rows, lengths = row_of_line[pieces.line], pieces.shapes.lengths(crs)
-    whole = np.bincount(rows, lengths, len(table))
+    whole = np.bincount(rows, lengths, len(table)).astype(float)
     steps = pieces.shapes.points[pieces.shapes.last] - pieces.shapes.points[pieces.shapes.first[:-1]]
-    bearings = np.column_stack([np.bincount(rows, step, len(table)) for step in steps.T])
+    bearings = np.column_stack([np.bincount(rows, step, len(table)) for step in steps.T]).astype(float)
     said = Conventions(is_directed=False, is_direction_guessed=True)
     streets = read_streets(table, said, Drawn(whole, is_in_metres=crs is not None), bearings)
     given = table.texts(table.pick(columns.LINK_ID))

@@ -12,7 +12,7 @@ from planner_app.formats.networks.completion import completed
 from planner_app.formats.networks.link_tables import network_of_tables
 from planner_app.formats.networks.measures import Conventions
 from planner_app.formats.networks.node_rows import matched_ids
-from planner_app.formats.networks.plain_tables import LINK_WORDS, NODE_WORDS, partner
+from planner_app.formats.networks.plain_tables import partner
 from planner_app.formats.networks.trips import wants_trips, with_trips
 from planner_app.formats.sources import Reading
 from planner_app.formats.tables import read_table
@@ -24,7 +24,7 @@ from solver import Problem
 
 def read(reading: Reading) -> Problem:
     links = read_table(reading.path, reading)
-    node_file = reading.companions.get("nodes") or partner(reading.path, NODE_WORDS, LINK_WORDS)
+    node_file = reading.companions.get("nodes") or partner(reading.path, of_nodes=True)
     nodes = read_table(node_file, reading) if node_file else None
     if nodes is None:
         reading.note("Warning", "There is no node.csv beside it.")

@@ -105,7 +105,7 @@ def _with_loose_ends_joined(vertices: Vertices, levels: Floats, gap: float) -> t
     is_level = (levels[line[end]] == levels[line[after]]) | (levels[line[after]] == 0)
     is_fit = (line[end] != line[after]) & is_level & ~(np.abs(height - vertices.height[end]) > _HEADROOM)
     # Nor does a short stub join the line that it starts from a second time.
-    other_end = np.where(np.diff(line, prepend=-1)[end] != 0, *_bounds(line, line[end])[::-1])
+    other_end = _other_ends(line, end)
     is_fit &= ~np.isin(key[other_end] * len(levels) + line[after], key * len(levels) + line)
     fit = np.flatnonzero(is_fit)[np.argsort(distance[is_fit], kind="stable")]
     best = fit[np.unique(end[fit], return_index=True)[1]]
@@ -118,8 +118,9 @@ def _with_loose_ends_joined(vertices: Vertices, levels: Floats, gap: float) -> t
     return _inserted(vertices._replace(key=key), touches), int((distance[best] > 2 * _SAME_POINT).sum())
 
 
-def _bounds(line: Ints, wanted: Ints) -> tuple[Ints, Ints]:
-    return np.searchsorted(line, wanted), np.searchsorted(line, wanted, side="right") - 1
+def _other_ends(line: Ints, ends: Ints) -> Ints:
+    first, last = np.searchsorted(line, line[ends]), np.searchsorted(line, line[ends], side="right") - 1
+    return first + last - ends
 
 
 def _crossings(vertices: Vertices, levels: Floats) -> _Touches:
@@ -164,11 +165,13 @@ def _segments(vertices: Vertices) -> tuple[Ints, np.ndarray]:
 
 def _inserted(vertices: Vertices, touches: _Touches) -> Vertices:
     order = np.lexsort((touches.fraction, touches.after))
-    after, fraction, key = (values[order] for values in touches)
-    places = (_between(values, after, fraction) for values in vertices[:3])
-    new = (*places, vertices.line[after], key)
+    after, fraction = touches.after[order], touches.fraction[order]
     return Vertices(
-        *(np.insert(old, after + 1, added, axis=0) for old, added in zip(vertices, new, strict=True))
+        np.insert(vertices.points, after + 1, _between(vertices.points, after, fraction), axis=0),
+        np.insert(vertices.flat, after + 1, _between(vertices.flat, after, fraction), axis=0),
+        np.insert(vertices.height, after + 1, _between(vertices.height, after, fraction)),
+        np.insert(vertices.line, after + 1, vertices.line[after]),
+        np.insert(vertices.key, after + 1, touches.key[order]),
     )
 
 

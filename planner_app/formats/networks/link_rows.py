@@ -10,7 +10,8 @@ from msgspec.structs import replace
 
 from planner_app.formats.networks import osm_tags
 from planner_app.formats.networks.directions import read_directions
-from planner_app.formats.networks.measures import Conventions, Drawn, read_measures
+from planner_app.formats.networks.lengths import Drawn
+from planner_app.formats.networks.measures import Conventions, read_measures
 from planner_app.formats.networks.streets import Street
 from planner_app.formats.sources import Travel
 from planner_app.formats.tabular import columns
@@ -66,6 +67,8 @@ def read_streets(
     streets: list[Street | None] = []
     for row, (name, road_class, reason, cost, length, speed, transit, lanes, capacity) in enumerate(rows):
         tags = {key: _unlisted(cell) for key, at in tag_columns.items() if (cell := table.columns[at][row])}
+        if lanes == 0 and not capacity > 0 and reading.travel == "driving":
+            reason = "Links that are not for driving"
         reason = reason or (tags and osm_tags.why_unusable(tags, reading.travel))
         if reason or row in table.rejected:
             if reason:
@@ -122,7 +125,7 @@ def _tagged_street(link: Link, tags: dict[str, str], way: int | None, travel: Tr
 
 def _reasons_unusable(table: Table, classes: list[str], *, is_tagged: bool) -> list[str]:
     travel = table.reading.travel
-    uses = table.parsed(table.pick(columns.USES), lambda text: set(words_of(text)) - BLANKS, set())
+    uses = table.parsed(table.pick(columns.USES), lambda text: set(words_of(text)) - BLANKS, set[str]())
     # Many networks list their motor traffic alone, and mean nothing by leaving walkers out.
     names_walkers = any(each & _USERS["walking"] for each in uses)
     wanted = _USERS["walking" if travel == "walking" and names_walkers else "driving"]

@@ -5,8 +5,9 @@ import shapely
 from msgspec.structs import replace
 
 from planner_app.formats.coordinates import LINE, chosen_crs
+from planner_app.formats.networks.lengths import Drawn
 from planner_app.formats.networks.link_rows import credit_for, read_streets
-from planner_app.formats.networks.measures import Conventions, Drawn
+from planner_app.formats.networks.measures import Conventions
 from planner_app.formats.networks.node_rows import matched_ids, read_nodes
 from planner_app.formats.networks.polylines import Polylines
 from planner_app.formats.networks.streets import Stretch, links_of
@@ -14,6 +15,8 @@ from planner_app.formats.tabular import columns
 from planner_app.formats.tabular.table import Table
 from solver import Node, Problem
 from solver.model import Floats
+
+_NOWHERE = Node("")
 
 
 def network_of_tables(
@@ -41,7 +44,11 @@ def network_of_tables(
     drawn = lines.lengths(crs)
     streets = read_streets(links, said, Drawn(drawn, is_in_metres=crs is not None))
     rows = zip(streets, _ids(links), tails, heads, lines.bends(), np.nan_to_num(drawn).tolist(), strict=True)
-    stretches = [Stretch(*row) for at, row in enumerate(rows) if row[0] and at not in links.rejected]  # type: ignore[arg-type]
+    stretches = (
+        Stretch(street, *rest)
+        for row, (street, *rest) in enumerate(rows)
+        if street and row not in links.rejected
+    )
     return Problem(tuple(nodes.values()), tuple(links_of(stretches)), crs=crs, credit=credit_for(links))
 
 
@@ -64,10 +71,11 @@ def _ids(links: Table) -> list[str]:
 
 
 def _single_lines(shapes: np.ndarray) -> np.ndarray:
-    shapes = np.where(shapely.get_dimensions(shapes) == LINE, shapes, None)
-    several = shapely.get_num_geometries(shapes) > 1
-    shapes[several] = shapely.line_merge(shapes[several], directed=True)
-    return np.where(shapely.get_num_coordinates(shapes) > 1, shapes, None)
+    lines = shapes.copy()
+    several = shapely.get_num_geometries(lines) > 1
+    lines[several] = shapely.line_merge(lines[several], directed=True)
+    lines[(shapely.get_dimensions(lines) != LINE) | (shapely.get_num_coordinates(lines) < 2)] = None
+    return lines
 
 
 def _place_by_shapes(nodes: dict[str, Node], tails: list[str], heads: list[str], shapes: np.ndarray) -> None:
@@ -82,9 +90,6 @@ def _place_by_shapes(nodes: dict[str, Node], tails: list[str], heads: list[str],
 def _places(nodes: dict[str, Node], names: list[str]) -> Floats:
     found = [nodes.get(name, _NOWHERE) for name in names]
     return np.array([[node.x for node in found], [node.y for node in found]], dtype=np.float64).T
-
-
-_NOWHERE = Node("")
 
 
 def _lines(tails: Floats, heads: Floats, shapes: np.ndarray) -> Polylines:

@@ -6,6 +6,7 @@ from collections.abc import Collection
 
 import numpy as np
 import shapely
+from msgspec.structs import replace
 
 from planner_app.formats.coordinates import points_of, shapes_of
 from planner_app.formats.tabular import columns
@@ -39,7 +40,7 @@ def read_nodes(table: Table) -> dict[str, Node]:
     for row in table.kept_rows():
         x, y = (None, None) if math.isnan(places[row][0]) else places[row]
         own = {field: value for field, values in quantities.items() if not math.isnan(value := values[row])}
-        node = Node(ids[row], x, y, name=names[row], zone=zones[row], **own)
+        node = replace(Node(ids[row], x, y, name=names[row], zone=zones[row]), **own)
         if not node.id:
             table.reject(row, id_column, "is empty")
         elif nodes.setdefault(node.id, node) != node:

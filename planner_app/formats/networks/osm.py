@@ -72,6 +72,7 @@ def _read_ways(reading: Reading, file: osmium.io.File, deleted: set[int]) -> _Wa
             reading.report()
         if way.id in deleted or way.id in streets:
             continue
+        assert isinstance(way, osmium.osm.Way)
         tags = dict(way.tags)
         is_road = tags["highway"].split(";")[0] in osm_tags.CLASSES
         if (
@@ -94,7 +95,11 @@ def _place_new_nodes(file: osmium.io.File, vertices: Ints) -> None:
     new = np.flatnonzero(vertices[:, 1] < 0)
     if len(new):
         nodes = osmium.FileProcessor(file, osmium.osm.NODE)
-        places = {node.id: (node.location.x, node.location.y) for node in nodes if node.id < 0}
+        places = {
+            node.id: (node.location.x, node.location.y)
+            for node in nodes
+            if isinstance(node, osmium.osm.Node) and node.id < 0
+        }
         for row in new.tolist():
             vertices[row, 2:] = places.get(vertices[row, 1], vertices[row, 2:])
 

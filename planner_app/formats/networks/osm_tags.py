@@ -12,6 +12,11 @@ from planner_app.formats.units import KM_PER_HOUR, unit_in
 
 Tags = Mapping[str, str]
 
+
+def _words(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
 CREDIT = "© OpenStreetMap contributors"
 FASTEST = 250
 """A speed in km/h above this is a placeholder."""
@@ -28,81 +33,23 @@ CLASSES = {
     "steps": "steps",
 }
 FOOT_CLASSES = ("pedestrian", "footway", "path", "steps")
-NOT_ROADS = frozenset(
-    [
-        "proposed",
-        "planned",
-        "construction",
-        "abandoned",
-        "disused",
-        "razed",
-        "raceway",
-        "bus_guideway",
-        "busway",
-        "escape",
-        "rest_area",
-        "services",
-        "elevator",
-        "bus_stop",
-        "via_ferrata",
-        "no",
-    ]
+NOT_ROADS = _words(
+    "proposed planned construction abandoned disused razed raceway bus_guideway busway escape rest_area "
+    "services elevator bus_stop via_ferrata no"
 )
 _ACCESS_KEYS = {"driving": ("motorcar", "motor_vehicle", "vehicle", "access"), "walking": ("foot", "access")}
-KEYS = frozenset(
-    [
-        "highway",
-        "name",
-        "ref",
-        "area",
-        "service",
-        "junction",
-        "motorroad",
-        "oneway",
-        "oneway:foot",
-        "lanes",
-        "lanes:forward",
-        "lanes:backward",
-        "lanes:both_ways",
-        "maxspeed",
-        "maxspeed:forward",
-        "maxspeed:backward",
-        "motorcar",
-        "motor_vehicle",
-        "vehicle",
-        "foot",
-        "access",
-    ]
+KEYS = _words(
+    "highway name ref area service junction motorroad oneway oneway:foot lanes lanes:forward "
+    "lanes:backward lanes:both_ways maxspeed maxspeed:forward maxspeed:backward motorcar motor_vehicle "
+    "vehicle foot access"
 )
 
-_FORBIDDEN = frozenset(
-    [
-        "no",
-        "private",
-        "agricultural",
-        "forestry",
-        "emergency",
-        "military",
-        "delivery",
-        "permit",
-        "psv",
-        "bus",
-        "use_sidepath",
-    ]
+_FORBIDDEN = _words(
+    "no private agricultural forestry emergency military delivery permit psv bus use_sidepath"
 )
 _NOT_THROUGH = ("parking_aisle", "driveway", "drive-through", "emergency_access")
-_STOPS_CARS = frozenset(
-    [
-        "bollard",
-        "block",
-        "jersey_barrier",
-        "cycle_barrier",
-        "bus_trap",
-        "sump_buster",
-        "stile",
-        "kissing_gate",
-        "turnstile",
-    ]
+_STOPS_CARS = _words(
+    "bollard block jersey_barrier cycle_barrier bus_trap sump_buster stile kissing_gate turnstile"
 )
 _ONE_WAY = {"yes": 1, "true": 1, "1": 1, "-1": -1, "reverse": -1, "no": 0, "false": 0, "0": 0}
 _NAMED_SPEEDS = {

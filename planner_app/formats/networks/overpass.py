@@ -69,8 +69,8 @@ def _request(address: str, box: Box, timeout: float) -> urllib.request.Request:
         raise InputError("The area must be given as west, south, east and north, in degrees.")
     if area_of(box) > LARGEST_AREA:
         raise InputError(
-            f"The area is {area_of(box):,.0f} km², and the limit is {LARGEST_AREA:,} km². Draw a smaller one, "
-            "or download an extract of the region and import that."
+            f"The area is {area_of(box):,.0f} km², and the limit is {LARGEST_AREA:,} km². "
+            "Draw a smaller one, or download an extract of the region and import that."
         )
     bounds = f"{south:.6f},{west:.6f},{north:.6f},{east:.6f}"
     query = f"[out:xml][timeout:{math.ceil(timeout)}];way[highway]({bounds});(._;>;);out body;"

@@ -16,7 +16,7 @@ from planner_app.formats.tabular import columns
 from planner_app.formats.tabular.table import Table
 from solver import Problem
 
-LINK_WORDS = re.compile(r"link|edge|arc|road|street|network", re.IGNORECASE)
+LINK_WORDS = re.compile(r"link|edge|(?<![a-z])arc|road|street|network", re.IGNORECASE)
 NODE_WORDS = re.compile(r"node|junction|vert(ex|ice)|intersection", re.IGNORECASE)
 
 
@@ -50,16 +50,17 @@ def _link_table(reading: Reading) -> Table:
     return chosen_table(reading, merit)
 
 
-def partner(path: Path, words: re.Pattern[str], other_words: re.Pattern[str]) -> Path | None:
-    """The file beside this one whose name has `words` where this has `other_words`: a_nodes for a_links."""
+def partner(path: Path, *, of_nodes: bool) -> Path | None:
+    """The table of nodes beside one of links, or the other way round: a_nodes for a_links."""
 
-    def rest(stem: str, pattern: re.Pattern[str]) -> str:
-        return re.sub(rf"({pattern.pattern})s?|[\W_]", "", stem.casefold())
+    def rest(each: Path) -> str:
+        return re.sub(rf"({LINK_WORDS.pattern}|{NODE_WORDS.pattern})s?|[\W_]", "", each.stem.casefold())
 
-    named = [each for each in _tables_beside(path) if words.search(each.stem)]
-    matching = [each for each in named if rest(each.stem, words) == rest(path.stem, other_words)]
-    # A lone "nodes.csv" serves whatever the links' file is called.
-    matching = matching or [each for each in named if not rest(each.stem, words)]
+    named = [each for each in _tables_beside(path) if bool(NODE_WORDS.search(each.stem)) == of_nodes]
+    named = [each for each in named if of_nodes or LINK_WORDS.search(each.stem)]
+    matching = [each for each in named if rest(each) == rest(path)]
+    # A plain "nodes.csv" serves whatever the links' file is called.
+    matching = matching or [each for each in named if not rest(each) or (len(named) == 1 and not rest(path))]
     return min(matching, key=lambda each: suffix_of(each) != suffix_of(path), default=None)
 
 
@@ -73,7 +74,7 @@ def _node_table(reading: Reading, links: Table) -> Table | None:
     parts = [part for part in parts_of(reading.path) if part and part != links.part]
     given = reading.companions.get("nodes")
     files = {each.name: each for each in (*_tables_beside(reading.path)[:200], *filter(None, [given]))}
-    beside = given or partner(reading.path, NODE_WORDS, LINK_WORDS)
+    beside = given or partner(reading.path, of_nodes=True)
     own = next((part for part in parts if NODE_WORDS.search(part)), None)
     if own is None and links.shapes is None:
         own = next((part for part in parts if read_table(reading.path, reading, part).has(columns.X)), None)
@@ -93,10 +94,9 @@ def _names_its_nodes(table: Table, shapes: np.ndarray) -> bool:
     """Whether "from" and "to" are nodes. In a layer they are as often house numbers or cross streets."""
     if table.reading.is_answered("from") or table.reading.is_answered("to"):
         return bool(table.pick(columns.FROM) and table.pick(columns.TO))
-    rows = np.flatnonzero(shapely.get_dimensions(shapes) == LINE)
-    names = [
-        table.texts(table.find(*field.headings))[row] for field in (columns.FROM, columns.TO) for row in rows
-    ]
+    rows = np.flatnonzero(shapely.get_dimensions(shapes) == LINE).tolist()
+    cells = [table.texts(table.find(*field.headings)) for field in (columns.FROM, columns.TO)]
+    names = [column[row] for column in cells for row in rows]
     if table.has(columns.FROM, columns.TO) and all(names):
         points, line = shapely.get_coordinates(shapes[rows], return_index=True)
         starts = np.unique(line, return_index=True)[1]

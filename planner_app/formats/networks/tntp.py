@@ -14,9 +14,9 @@ from planner_app.formats.networks.measures import Conventions
 from planner_app.formats.networks.trips import wants_trips, with_trips
 from planner_app.formats.sources import Reading
 from planner_app.formats.tables import read_table, suffix_of
-from planner_app.formats.tabular.delimited import text_of
 from planner_app.formats.tabular.numerals import is_number, read_number
-from planner_app.formats.tabular.table import Row, Table
+from planner_app.formats.tabular.rows import Row
+from planner_app.formats.tabular.table import Table
 from planner_app.formats.units import KM_PER_HOUR, METRES, MINUTES, PER_MINUTE, unit_in
 from solver import Problem
 
@@ -28,7 +28,7 @@ _KIND = re.compile(r"[-_ ]?(network|net|nodes?|trips|coordinates|flow)", re.IGNO
 
 
 def read(reading: Reading) -> Problem:
-    text = text_of(reading, reading.path)
+    text = reading.text_of(reading.path)
     metadata = {
         key.strip().upper(): value.strip()
         for key, value in re.findall(r"(?m)^\s*<([^<>\n]*)>(.*)", text[:20_000])
@@ -113,13 +113,13 @@ def _node_table(reading: Reading, links: Table) -> Table | None:
     reading.note("Read", f"The nodes are from {path.name}.")
     if suffix_of(path) == ".geojson":
         return read_table(path, reading)
-    return _table(reading, path, list(_rows(text_of(reading, path))), ("node", "x", "y"), least=3)
+    return _table(reading, path, list(_rows(reading.text_of(path))), ("node", "x", "y"), least=3)
 
 
 def _trips(reading: Reading, path: Path, network: Problem) -> Counter[str]:
     trips: Counter[str] = Counter()
     origin = ""
-    for line, content in enumerate(text_of(reading, path).split("\n"), 1):
+    for line, content in enumerate(reading.text_of(path).split("\n"), 1):
         content = content.partition("~")[0].strip()
         if content[:6].casefold() == "origin":
             origin = content[6:].strip()

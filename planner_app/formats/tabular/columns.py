@@ -66,8 +66,8 @@ AT_LINK = _field("link", "Link", "link linkid edge edgeid road pipe pipeline seg
 PEOPLE = _field(
     "count",
     "Number of people",
-    "population pop pop20 pop10 totalpopulation totalpop totpop poptotal people persons residents evacuees inhabitants "
-    "occupants vehicles cars supply count einwohner",
+    "population pop pop20 pop10 totalpopulation totalpop totpop poptotal people persons residents evacuees "
+    "inhabitants occupants vehicles cars supply count einwohner",
 )
 ROOM = _field(
     "room", "Room", "capacity room spaces places beds maxcapacity evacuationcapacity evaccap cap demand"

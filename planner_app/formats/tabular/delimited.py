@@ -12,26 +12,17 @@ from planner_app.errors import InputError
 from planner_app.formats.limits import MB
 from planner_app.formats.sources import Reading
 from planner_app.formats.tabular.columns import is_known
-from planner_app.formats.tabular.table import Row, Table, table_from_rows
-from planner_app.formats.text import plain_cell, read_text
+from planner_app.formats.tabular.rows import Row, table_from_rows
+from planner_app.formats.tabular.table import Table
+from planner_app.formats.text import plain_cell
 
 _SEPARATORS = ",;\t| "
 _LONGEST_CELL = 16 * MB
 _MOST_COLUMNS = 16_384
 
 
-def text_of(reading: Reading, path: Path) -> str:
-    """A file's text, with any guess at its code page noted and open to correction."""
-    answer = reading.source.answers.get("encoding", "").strip()
-    text, guess = read_text(path, answer or None)
-    if guess or answer:
-        reading.choose("encoding", "Code page", guess)
-        reading.assume("encoding", f"{path.name} is not Unicode, and was read in the code page {guess}.")
-    return text
-
-
 def read_delimited(reading: Reading, path: Path) -> Table:
-    text = text_of(reading, path)
+    text = reading.text_of(path)
     csv.field_size_limit(_LONGEST_CELL)
     if declared := re.match(r'"?sep=(.)"?[,;\t]*\n', text, re.IGNORECASE):
         separator, text = declared[1], "\n" + text[declared.end() :]

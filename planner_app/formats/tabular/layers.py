@@ -22,10 +22,10 @@ from planner_app.errors import InputError
 from planner_app.formats.json_text import parse_json
 from planner_app.formats.limits import MAX_BINARY, check_size, opened_archive
 from planner_app.formats.sources import Reading
-from planner_app.formats.tabular.delimited import text_of
 from planner_app.formats.tabular.numerals import cell_text
-from planner_app.formats.tabular.table import Table, distinct
-from planner_app.formats.text import decode
+from planner_app.formats.tabular.rows import distinct
+from planner_app.formats.tabular.table import Table
+from planner_app.project.projection import LON_LAT
 
 _STARTS = {".shp": b"\0\0\x27\x0a", ".gpkg": b"SQLite format 3\0"}
 _SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
@@ -62,24 +62,26 @@ def read_layer(reading: Reading, path: Path, layer: str = "") -> Table:
 
 
 def read_geojson(reading: Reading, path: Path) -> Table:
-    document = parse_json(text_of(reading, path), path, lenient=True)
-    features = features_of(document, path)
+    document = parse_json(reading.text_of(path), path, lenient=True)
+    features = _features(document, path)
     properties = [{"id": each.get("id"), **(each.get("properties") or {})} for each in features]
-    names = [name for name in {key: None for each in properties for key in each}]
-    bare = [{"type": "Feature", "geometry": _geometry(each.get("geometry"))} for each in features]
+    names = list({key: None for each in properties for key in each})
+    shapes = [_geometry(each.get("geometry")) for each in features]
+    bare = [{"type": "Feature", "geometry": shape} for shape in shapes]
     cleaned = json.dumps({"type": "FeatureCollection", "features": bare}).encode()
     table = _table(reading, path, cleaned, "")
     if len(table) != len(features) or table.shapes is None:
         raise table.fault("its features cannot be read")
     cells = ([cell_text(each.get(name)) for each in properties] for name in names)
     table.columns = {name: column for name, column in zip(distinct(names), cells, strict=True) if any(column)}
-    table.crs = _named_crs(document)
-    is_given = np.array([bool(each["geometry"] and each["geometry"].get("coordinates")) for each in bare])
+    in_range = (np.abs(shapely.get_coordinates(table.shapes)) <= (360, 90)).all()
+    table.crs = _named_crs(document) or (LON_LAT if in_range else None)
+    is_given = np.array([bool(shape and shape.get("coordinates")) for shape in shapes])
     table.reject_where(is_given & shapely.is_missing(table.shapes), None, "its geometry is malformed")
     return table
 
 
-def features_of(document: Any, path: Path) -> list[dict[str, Any]]:
+def _features(document: Any, path: Path) -> list[dict[str, Any]]:
     is_single = isinstance(document, dict) and document.get("type") == "Feature"
     features = [document] if is_single else document.get("features") if isinstance(document, dict) else None
     if not isinstance(features, list) or not features:
@@ -100,9 +102,8 @@ def _geometry(given: Any) -> dict[str, Any] | None:
 
 def _named_crs(document: dict[str, Any]) -> str | None:
     named = json.dumps(document.get("crs"))
-    if code := re.search(r"(?i)(EPSG|ESRI)\D+(?:[\d.]+[:/])?(\d{4,6})", named):
-        return f"{code[1].upper()}:{code[2]}"
-    return "EPSG:4326" if "CRS84" in named else None
+    code = re.search(r"(?i)(EPSG|ESRI)\D+(?:[\d.]+[:/])?(\d{4,6})", named)
+    return f"{code[1].upper()}:{code[2]}" if code else None
 
 
 def _shapefile(reading: Reading, shown: Path, path: Path, part: str) -> Table:
@@ -119,11 +120,7 @@ def _shapefile(reading: Reading, shown: Path, path: Path, part: str) -> Table:
     foreign = [*{cell: None for cells in table.columns.values() for cell in cells if not cell.isascii()}]
     if foreign:
         data = "\x1f".join(foreign).encode("latin-1", "replace")
-        text, guess = decode(data.replace(b"\r", b" "), shown, reading.source.answers.get("encoding") or None)
-        if reading.choose("encoding", "Code page", guess or "utf-8") != "utf-8":
-            reading.assume(
-                "encoding", f"{shown.name} names no encoding, and was read in the code page {guess}."
-            )
+        text = reading.text_of(shown, data.replace(b"\r", b" "))
         decoded = dict(zip(foreign, text.split("\x1f"), strict=False))
         table.columns = {name: [decoded.get(c, c) for c in cells] for name, cells in table.columns.items()}
     return table

@@ -1,4 +1,4 @@
-"""A table of text cells that knows where each came from, and the way from raw rows to one."""
+"""A table of text cells that knows where each came from."""
 
 import re
 from collections.abc import Callable, Iterator, Sequence
@@ -7,7 +7,6 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain, islice
 from pathlib import Path
-from statistics import median
 from typing import TypeVar
 
 import numpy as np
@@ -15,17 +14,13 @@ import numpy as np
 from planner_app.errors import InputError
 from planner_app.formats.sources import NONE, Reading
 from planner_app.formats.tabular import numerals
-from planner_app.formats.tabular.columns import Field, is_known, spellings
+from planner_app.formats.tabular.columns import Field, spellings
 from solver.model import Floats
 
 T = TypeVar("T")
-Row = tuple[int, list[str]]
-"""A line number and the cells on it."""
 
 _ROWS_SAMPLED = 2000
-_ROWS_ABOVE_HEADER = 40
 _NOT_PLAIN = re.compile(r"[^-+.\deE\n]")
-_TOTAL = re.compile(r"(grand )?(totals?|sum):?", re.IGNORECASE)
 
 
 @dataclass(eq=False)
@@ -64,9 +59,9 @@ class Table:
             proposed = self.find(*wanted.headings)
         column = self.reading.choose(wanted.key, wanted.label, proposed or NONE, [NONE, *self.columns])
         twin = f"{column} (2)"
-        if twin in self.columns and self.columns[twin] != self.columns[column]:
-            if not self.reading.is_answered(wanted.key):
-                raise self.fault(f'two columns are headed "{column}"; remove one, or set {wanted.key}')
+        differs = twin in self.columns and self.columns[twin] != self.columns[column]
+        if differs and not self.reading.is_answered(wanted.key):
+            raise self.fault(f'two columns are headed "{column}"; remove one, or set {wanted.key}')
         return None if column == NONE else column
 
     def require(self, wanted: Field) -> str:
@@ -192,66 +187,3 @@ class Table:
     @cached_property
     def _marks_shown(self) -> set[str]:
         return numerals.decimal_marks({*chain(*(cells[:_ROWS_SAMPLED] for cells in self.columns.values()))})
-
-
-def table_from_rows(reading: Reading, path: Path, rows: list[Row], part: str = "") -> Table:
-    """Finds the header under any titles, and leaves out empty rows, remarks and totals."""
-    rows = [row for row in rows if any(row[1])]
-    if not rows:
-        raise InputError(f"{path}: is empty.")
-    top = _header_position([cells for _, cells in rows[: 2 * _ROWS_ABOVE_HEADER]])
-    header, body = rows[top][1], rows[top + 1 :]
-    width = len(header)
-    body = [row for row in body if row[1] != header and not (row[1][0][:1] == "#" and _is_remark(row[1]))]
-    while body and width > 1 and (_is_remark(body[-1][1]) or _is_total(body[-1][1], body[0][1])):
-        reading.tally(
-            "Left out", f"Totals and remarks below the rows of {path.name}", f"line {body.pop()[0]}"
-        )
-    padded = [cells if len(cells) == width else (cells + [""] * width)[:width] for _, cells in body]
-    cells_by_column = list(zip(*padded, strict=True)) or [()] * width
-    columns: dict[str, Sequence[str]] = {
-        heading: cells
-        for heading, given, cells in zip(distinct(header), header, cells_by_column, strict=True)
-        if given or any(cells)
-    }
-    table = Table(reading, path, columns, [line for line, _ in body], part)
-    for row, (_, cells) in enumerate(body):
-        if len(cells) > width and any(cells[width:]):
-            table.reject(row, None, f"has {len(cells)} cells under {width} headings; is a quote missing")
-    return table
-
-
-def distinct(header: Sequence[str]) -> list[str]:
-    headings: dict[str, None] = {}
-    copies: dict[str, int] = {}
-    for position, given in enumerate(header, 1):
-        heading = stem = " ".join(given.split()) or f"column {position}"
-        while heading in headings:
-            copies[stem] = copies.get(stem, 1) + 1
-            heading = f"{stem} ({copies[stem]})"
-        headings[heading] = None
-    return list(headings)
-
-
-def _header_position(rows: list[list[str]]) -> int:
-    filled = [sum(map(bool, cells)) for cells in rows]
-    usual = median(filled[len(filled) // 2 :])
-
-    def promise(position: int) -> tuple[bool, bool, bool, int, bool]:
-        known, width = sum(map(is_known, set(rows[position]))), filled[position]
-        is_text = not any(map(numerals.is_number, rows[position]))
-        return width > usual / 2, known > 0, is_text, known, width >= usual
-
-    # A row that starts with a number is data, and so is everything under it.
-    starts = (next(filter(None, cells)) for cells in rows)
-    data = (at for at, cell in enumerate(starts) if filled[at] >= max(usual, 2) and numerals.is_number(cell))
-    return max(range(min(max(next(data, len(rows)), 1), _ROWS_ABOVE_HEADER)), key=promise)
-
-
-def _is_remark(cells: list[str]) -> bool:
-    return not any(cells[1:]) and (cells[0].startswith("#") or cells[0].count(" ") > 1 or ": " in cells[0])
-
-
-def _is_total(cells: list[str], first_row: list[str]) -> bool:
-    is_sparser = sum(map(bool, cells)) < sum(map(bool, first_row))
-    return is_sparser and bool(_TOTAL.fullmatch(next(filter(None, cells))))

@@ -1,6 +1,7 @@
 """Excel and OpenDocument workbooks."""
 
 import re
+import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import timedelta
@@ -11,8 +12,9 @@ from python_calamine import CalamineWorkbook
 from planner_app.errors import InputError
 from planner_app.formats.limits import MAX_TEXT, check_size, first_bytes, opened_archive
 from planner_app.formats.sources import Reading
-from planner_app.formats.tabular.numerals import cell_text
-from planner_app.formats.tabular.table import Table, table_from_rows
+from planner_app.formats.tabular.numerals import cell_text, is_ambiguous
+from planner_app.formats.tabular.rows import table_from_rows
+from planner_app.formats.tabular.table import Table
 from solver import Cancelled
 
 _MOST_CELLS = 50_000_000
@@ -28,7 +30,7 @@ def read_sheet(reading: Reading, path: Path, name: str) -> Table:
         values = workbook.get_sheet_by_name(name).to_python(skip_empty_area=False)
     rows = [(line, [_text(value) for value in row]) for line, row in enumerate(values, 1)]
     table = table_from_rows(reading, path, rows, name)
-    table.row_word, table.is_typed = "row", True
+    table.row_word = "row"
     return table
 
 
@@ -36,7 +38,9 @@ def _text(value: object) -> str:
     if isinstance(value, timedelta):
         minutes, seconds = divmod(round(value.total_seconds()), 60)
         return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
-    return cell_text(value)
+    text = unicodedata.normalize("NFC", cell_text(value))
+    # A true number must not be mistaken for text like 1.500, whose point may be a separator.
+    return f"{text}0" if isinstance(value, float) and is_ambiguous(text) else text
 
 
 @contextmanager

@@ -35,7 +35,7 @@ class ImportDialog(QDialog):
         self.imported: Imported | None = None
         self.activity = Activity(host.jobs)
         self.files, self.choices, self.report = FileList(), ChoiceForm(), ReportView()
-        self.driving, self.walking = QRadioButton("&Driving", checked=True), QRadioButton("&Walking")
+        self.driving, self.walking = QRadioButton("&Driving"), QRadioButton("&Walking")
         self.per_vehicle = QDoubleSpinBox(minimum=0.1, maximum=1000, decimals=1, value=1, singleStep=0.5)
         self.preview = MapView(Workspace(self))
         self.outcome = label(role="heading", wrap=True)
@@ -130,7 +130,7 @@ class ImportDialog(QDialog):
         self.files.blockSignals(False)
         self._show_choices()
         base = self._host.workspace.project.base
-        is_driving = self.driving.isChecked() if self._has("network") else base.amount_unit == "vehicles"
+        is_driving = self.driving.isChecked() if self._has("network") else base.amount_unit != "people"
         self._travel_row.setVisible(self._has("network"))
         self._vehicle_row.setVisible(is_driving and (self._has("people") or self._has("shelters")))
         replaces = self._has("network") and bool(base.nodes)
@@ -173,6 +173,7 @@ class ImportDialog(QDialog):
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.resize(1120, 680)
         self.outcome.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.driving.setChecked(True)
         self.per_vehicle.setKeyboardTracking(False)
         self.per_vehicle.setAccessibleName("Persons per vehicle")
         left = QWidget()

@@ -65,7 +65,9 @@ class FileList(QTreeWidget):
     removed = Signal(int)
 
     def __init__(self) -> None:
-        super().__init__(columnCount=3, headerHidden=True, rootIsDecorated=False)
+        super().__init__(columnCount=3)
+        self.setHeaderHidden(True)
+        self.setRootIsDecorated(False)
         self.setAccessibleName("Files")
         self.header().setStretchLastSection(False)
         self.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
@@ -90,7 +92,9 @@ class FileList(QTreeWidget):
                 roles.addItem(title, role)
             roles.setCurrentIndex(roles.findData(source.role))
             roles.activated.connect(partial(self._choose_role, position))
-            remove = QToolButton(icon=icon("minus"), toolTip="Leave this file out", autoRaise=True)
+            remove = QToolButton(autoRaise=True)
+            remove.setIcon(icon("minus"))
+            remove.setToolTip("Leave this file out")
             remove.clicked.connect(partial(self._remove, position))
             self.setItemWidget(item, 1, roles)
             self.setItemWidget(item, 2, remove)

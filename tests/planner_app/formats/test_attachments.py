@@ -72,7 +72,10 @@ def test_a_table_in_degrees_goes_on_a_projected_network_and_into_vehicles(folder
 
 
 def test_tables_that_name_nodes(folder, town):
-    files = {"people.csv": "node,people\n2,5\n2,6\n", "shelters.csv": "node,capacity\n9,8\n9,4\n4,\n"}
+    files = {
+        "people.csv": "node,people\n2,5\n2,6\nTotal,11\n",
+        "shelters.csv": "node,capacity\n9,8\n9,4\n4,\n",
+    }
     problem = folder.problem(files, named=2, project=town)
     assert (supplies(problem), problem.node("9").demand, problem.node("4").demand) == (
         {"2": 11},

@@ -82,6 +82,11 @@ def test_lengths_are_true_in_a_distorting_system(folder):
     assert folder.problem({"a.geojson": text}).links[0].length == pytest.approx(501, abs=1)
 
 
+def test_geojson_that_names_no_system_is_in_degrees(folder):
+    feature = {"type": "Feature", "geometry": {"type": "LineString", "coordinates": [[0, 0], [1, 0]]}}
+    assert folder.problem({"a.json": json.dumps(feature)}).links[0].length == pytest.approx(111_319.5)
+
+
 def test_a_table_with_only_wkt(folder):
     text = 'street,shape\nA,"LINESTRING (1 1, 5 1)"\nB,"LINESTRING (3 1, 3 4)"\n'
     assert len(folder.problem({"a.csv": text}).links) == 6

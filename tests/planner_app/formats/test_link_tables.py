@@ -1,4 +1,5 @@
 import math
+import unicodedata
 import zipfile
 
 import openpyxl
@@ -10,10 +11,6 @@ from tests.planner_app.formats.samples import LINKS, NODES, ends
 
 def tables(links=LINKS, nodes=NODES):
     return {"links.csv": links, "nodes.csv": nodes}
-
-
-def continental(text):
-    return text.replace(",", ";").replace(".", ",")
 
 
 def test_values_reach_the_problems_units(folder):
@@ -29,9 +26,7 @@ SAVED_AS = {
     "a byte-order mark": lambda text: text.encode("utf-8-sig"),
     "UTF-16 with tabs": lambda text: text.replace(",", "\t").encode("utf-16"),
     "a Windows code page": lambda text: text.replace("\n", "\r\n").encode("cp1252"),
-    "semicolons and decimal commas": lambda text: continental(
-        text.replace(",10.0", ",10.0").replace("1\n", "10\n")
-    ),
+    "semicolons and decimal commas": lambda text: text.replace(",", ";").replace(".", ","),
     "a separator line": lambda text: "sep=|\n" + text.replace(",", "|"),
     "thousands separators": lambda text: text.replace("1800", '"1,800"').replace("1113.5", '"1,113.5"'),
     "a title": lambda text: "Roads of the county, 2030,,\nSource: a survey\n\n" + text,
@@ -41,6 +36,9 @@ SAVED_AS = {
     "other headings": lambda text: (
         " " + text.split("\n")[0].upper().replace(",", " , ") + text[text.index("\n") :]
     ),
+    "a row of units": lambda text: text.replace(" (m)", "").replace("name\n", "name\n,,,[m],-\n"),
+    "units in the cells": lambda text: text.replace("1113.5", "1113.5 m").replace("1200", "1.2km"),
+    "accents apart from their letters": lambda text: unicodedata.normalize("NFD", text),
     "guarded ids": lambda text: text.replace("007", '"=""007"""'),
 }
 

@@ -26,7 +26,7 @@ def test_gmns_that_says_miles_and_means_feet(folder):
     assert folder.problem(files).link("a").transit == pytest.approx(1.4)
     assert "Warning: The file says that lengths are in miles" in folder.notes
     assert folder.problem(files, answers={"length-unit": "mi"}).link("a").transit == pytest.approx(7392)
-    assert "ft fits better" in folder.notes
+    assert "Feet would fit better" in folder.notes
 
 
 def test_gmns_with_shapes_in_a_file_of_their_own_and_no_directions(folder):

@@ -64,6 +64,15 @@ def test_a_bad_problem_file_is_explained(folder, text, message):
         read_problem(*folder.write({"a.json": text}))
 
 
+@pytest.mark.parametrize(
+    ("data", "message"),
+    [("Café\n".encode() + "Zoë".encode("cp1252"), "stray letter"), ("a\n北京路".encode("gbk"), "is unclear")],
+)
+def test_an_encoding_that_cannot_be_known_is_not_guessed(folder, data, message):
+    with pytest.raises(InputError, match=f"line 2: .*{message}"):
+        read_text(*folder.write({"a.txt": data}))
+
+
 def test_brackets_in_text_are_not_nesting(folder):
     text = json.dumps({"name": '\\"' + "[" * 100, "nodes": []})
     assert read_problem(*folder.write({"a.json": text})).name.endswith("[[")

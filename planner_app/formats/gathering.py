@@ -1,0 +1,99 @@
+"""Which files belong to an import: those that matter in a folder, and the one that a companion serves."""
+
+import re
+from collections.abc import Iterable
+from pathlib import Path
+
+from planner_app.errors import InputError
+from planner_app.formats.networks import tntp
+from planner_app.formats.networks.plain_tables import LINK_WORDS, NODE_WORDS, partner
+from planner_app.formats.problem_file import is_problem_file
+from planner_app.formats.recognition import holds_network, role_by_name, role_of
+from planner_app.formats.sources import Reading, Role, Source
+from planner_app.formats.tables import TABLE_SUFFIXES, suffix_of
+from solver.model.phrases import listing
+
+_SHAPEFILE_PARTS = (".shx", ".dbf", ".prj", ".cpg", ".sbn", ".sbx", ".qix", ".qmd")
+_GMNS_PARTS = re.compile(r"config|demand|geometry|use_\w+|zone|lane|movement|segment", re.IGNORECASE)
+_OTHER_NETWORKS = (".osm", ".pbf", ".graphml", ".xml", ".tntp")
+
+
+def gathered(sources: Iterable[Source]) -> list[Source]:
+    """Folders become the files that matter in them, and each companion file the one that it belongs to."""
+    found: dict[tuple[Path, Role | None], Source] = {}
+    for source in sources:
+        if source.path.is_dir():
+            listed = [each._replace(answers=source.answers) for each in _in_folder(source.path)]
+        else:
+            listed = [
+                source._replace(
+                    path=_main_file(source.path) if source.role in (None, "network") else source.path
+                )
+            ]
+        for each in listed:
+            found.setdefault((each.path, each.role), each)
+    return list(found.values())
+
+
+def links_for(nodes: Path) -> Path:
+    if path := partner(nodes, of_nodes=False):
+        return path
+    raise InputError(f"{nodes}: looks like a table of nodes, but no table of links goes with it.")
+
+
+def _main_file(path: Path) -> Path:
+    if not path.exists():
+        return path
+    suffix = suffix_of(path)
+    if suffix in _SHAPEFILE_PARTS:
+        shapes = (
+            each for each in path.parent.iterdir() if each.stem == path.stem and suffix_of(each) == ".shp"
+        )
+        return next(shapes, path)
+    if (
+        suffix == ".tntp"
+        and re.search(r"(?i)node|trips|flow", path.name)
+        and not re.search("(?i)_net", path.name)
+    ):
+        return tntp.sibling(path, "net") or path
+    if suffix == ".csv" and _GMNS_PARTS.fullmatch(path.stem):
+        names = ("link.csv", "links.csv") if path.stem.casefold() == "config" else ("link.csv",)
+        return next((each for each in path.parent.iterdir() if each.name.casefold() in names), path)
+    return path
+
+
+def _in_folder(folder: Path) -> list[Source]:
+    """One network, and whatever is named as people, shelters, hazards or profiles and looks the part."""
+    listed = (each for each in folder.iterdir() if each.is_file() and not each.name.startswith((".", "~$")))
+    known = (each for each in listed if suffix_of(each) in (*TABLE_SUFFIXES, *_OTHER_NETWORKS))
+    files = sorted({_main_file(each) for each in known if not is_problem_file(each)})
+    files = [
+        each for each in files if not (NODE_WORDS.search(each.stem) and suffix_of(each) in TABLE_SUFFIXES)
+    ]
+    extras = [each for each in files if _is_as_named(each)]
+    rest = [each for each in files if each not in extras]
+    networks = [each for each in rest if suffix_of(each) == ".tntp" or each.name.casefold() == "link.csv"]
+    networks = networks or [each for each in rest if len(rest) == 1 or _may_hold_network(each)]
+    networks = networks or [each for each in rest if LINK_WORDS.search(each.stem)]
+    if len(networks) > 1:
+        names = listing([each.name for each in networks])
+        raise InputError(f"{folder}: holds several networks ({names}). Name one.")
+    if not (networks or extras):
+        raise InputError(f"{folder}: holds no network in a format that can be imported.")
+    return [*(Source(each, "network") for each in networks), *map(Source, extras)]
+
+
+def _is_as_named(path: Path) -> bool:
+    """One that cannot be read counts, so that its fault is reported rather than its people missed."""
+    role = role_by_name(path) if suffix_of(path) in TABLE_SUFFIXES else None
+    try:
+        return role is not None and role == role_of(Reading(Source(path)))
+    except InputError:
+        return not LINK_WORDS.search(path.stem)
+
+
+def _may_hold_network(path: Path) -> bool:
+    try:
+        return holds_network(Reading(Source(path)))
+    except InputError:
+        return bool(LINK_WORDS.search(path.stem))
