@@ -6,6 +6,7 @@ from pathlib import Path
 from matplotlib.figure import Figure, FigureBase
 
 from planner_app.charts import overview
+from planner_app.charts.economics import draw_prices
 from planner_app.charts.gantt import draw_main_timeline
 from planner_app.charts.money import draw_bounds, draw_costs
 from planner_app.charts.panels import draw_levels, draw_rates
@@ -27,6 +28,7 @@ DRAWINGS: dict[str, Draw] = {
     "rates": draw_rates,
     "costs": draw_costs,
     "bounds": draw_bounds,
+    "prices": draw_prices,
 }
 _INCHES = {"overview": overview.INCHES, "map": (10, 7.5), "timeline": (10, 6)}
 

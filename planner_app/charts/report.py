@@ -91,7 +91,7 @@ def _front(pages: Pages, review: Review, title: str) -> None:
 
 def _charts(pages: Pages, review: Review) -> None:
     charts = charts_for(review)
-    heights = {"curve": 185.0, "costs": 170, "bounds": 160} | {
+    heights = {"curve": 185.0, "costs": 170, "bounds": 160, "prices": 230} | {
         name: min(max(72 * full_height(review, name, WIDTH / 72), 125), 690) for name in ("levels", "rates")
     }
     for name, title in sorted(charts.items(), key=lambda chart: chart[0] != "curve"):

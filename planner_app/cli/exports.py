@@ -6,7 +6,7 @@ from pathlib import Path
 
 from planner_app.project.project import Project, Solved
 
-_FIGURES = ("overview", "map", "timeline", "curve", "levels", "rates", "costs", "bounds")
+_FIGURES = ("overview", "map", "timeline", "curve", "levels", "rates", "costs", "bounds", "prices")
 _SUFFIXES = (".png", ".svg", ".pdf")
 
 

@@ -29,6 +29,7 @@ def charts_for(review: Review) -> dict[str, str]:
         "rates": ("Rates and tariffs", not review.plan.route and priced_links(review)),
         "costs": ("Cost by kind", not review.plan.route and cost_items(review)),
         "bounds": ("Bounds closing", len(review.plan.bounds) > 1),
+        "prices": ("Value by place and time", review.plan.prices),
     }
     return {name: title for name, (title, has_meaning) in offered.items() if has_meaning}
 

@@ -17,6 +17,7 @@ from planner_app.results.machines import find_shifts
 from planner_app.results.review import Review
 from planner_app.results.spending import cost_items
 from planner_app.results.terms import is_evacuation
+from planner_app.results.worth import worths
 from solver.analysis.spells import least, most
 from solver.model import phrases
 from solver.model.profile import value_at
@@ -45,6 +46,8 @@ class Tables:
             "jobs": self.jobs,
             "bottlenecks": self.bottlenecks,
             "costs": self.costs,
+            "prices": self.prices,
+            "worth": self.worth,
         }
 
     def key_figures(self) -> Records:
@@ -166,9 +169,22 @@ class Tables:
             }
 
     def costs(self) -> Records:
-        title = f"Cost ({self._problem.currency})" if self._problem.currency else "Cost"
+        title = self._money("Cost")
         for kind, items in ({} if self._review.plan.route else cost_items(self._review)).items():
             yield from ({"Kind": kind, "Item": name, title: cost} for name, cost in items)
+
+    def prices(self) -> Records:
+        for node_id, prices in self._review.plan.prices.items():
+            node = {"Node": self._place(self._problem.node_index[node_id]), "Node id": node_id}
+            for time, value in prices.points:
+                yield {**node, **self._time("Time", time), self._money("Value of one unit"): value}
+
+    def worth(self) -> Records:
+        for each in worths(self._problem, self._review.plan):
+            yield {"Name": each.name, "Id": each.id, "Change": each.extra, self._money("Saving"): each.saving}
+
+    def _money(self, title: str) -> str:
+        return f"{title} ({self._problem.currency})" if self._problem.currency else title
 
     def _route(self, route: int) -> Record:
         routes, nodes, goods = self._review.routes, self._problem.nodes, self._problem.commodities

@@ -2,7 +2,7 @@
 
 from concurrent.futures import Future
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 from PySide6.QtCore import QPointF, QRectF, Qt, QTimer
 from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter, QPaintEvent, QPen, QResizeEvent, QShowEvent
@@ -13,34 +13,60 @@ from planner_app.results.focus import Focus
 from planner_app.results.palette import Palette
 from planner_app.results.review import Review
 from planner_app.ui.host import Host
-from planner_app.ui.results.current import CurrentReview, screen_palette
+from planner_app.ui.results.current import screen_palette
 from planner_app.ui.threads import in_thread, when_done
 
 if TYPE_CHECKING:
-    from planner_app.charts.raster import Raster
+    from planner_app.charts.raster import Chart, Raster
 
 _DOTS_PER_INCH = 100
 _SETTLING_MS = 60
 
 
+class Subject(Protocol):
+    """What a chart is of."""
+
+    @property
+    def review(self) -> Review | None: ...
+    @property
+    def focus(self) -> Focus: ...
+    @property
+    def changed(self) -> Any: ...  # a signal
+
+
+class _Request(NamedTuple):
+    review: Review
+    chart: "Chart"
+    palette: Palette
+    focus: Focus
+    inches: tuple[float, float]
+    dpi: float
+
+    def rasterise(self) -> "Raster":
+        """Imports here, since loading matplotlib would hold up the window."""
+        from planner_app.charts.raster import rasterise
+
+        return rasterise(*self)
+
+
 class ChartView(QWidget):
-    def __init__(self, host: Host, current: CurrentReview, *, may_grow: bool = False) -> None:
+    def __init__(self, host: Host, current: Subject, chart: "Chart" = "", *, may_grow: bool = False) -> None:
         """With `may_grow`, for a scroll area, it is as tall as its small plots need."""
         super().__init__()
-        self._host, self._current, self._name, self._may_grow = host, current, "", may_grow
+        self._host, self._current, self._chart, self._may_grow = host, current, chart, may_grow
         self.raster: Raster | None = None
-        self._wanted: tuple[object, ...] = ()
+        self._wanted: _Request | None = None
         self._drawing: Future[Raster] | None = None
         self._timer = QTimer(self, singleShot=True, interval=_SETTLING_MS)
         self._timer.timeout.connect(self._draw)
         self.setMinimumSize(240, 130)
-        current.changed.connect(lambda: self.show_chart(self._name))
+        current.changed.connect(lambda: self.show_chart(self._chart))
         for signal in (host.theme.changed, host.workspace.selection_changed):
             signal.connect(self._timer.start)
         host.workspace.time_changed.connect(self.update)
 
-    def show_chart(self, name: str) -> None:
-        self._name, self.raster, self._wanted = name, None, ()
+    def show_chart(self, chart: "Chart") -> None:
+        self._chart, self.raster, self._wanted = chart, None, None
         self._timer.start()
         self.update()
 
@@ -84,36 +110,21 @@ class ChartView(QWidget):
 
     def _draw(self) -> None:
         review = self._current.review
-        if review is None or not self._name or not self.isVisible() or self._drawing:
+        if review is None or not self._chart or not self.isVisible() or self._drawing:
             return
-        if self._may_grow:
-            needed = full_height(review, self._name, self.width() / _DOTS_PER_INCH)
+        if self._may_grow and isinstance(self._chart, str):
+            needed = full_height(review, self._chart, self.width() / _DOTS_PER_INCH)
             self.setMinimumHeight(round(needed * _DOTS_PER_INCH))
         inches = self.width() / _DOTS_PER_INCH, self.height() / _DOTS_PER_INCH
-        wanted = (
-            review,
-            self._name,
-            screen_palette(),
-            self._current.focus,
-            inches,
-            _DOTS_PER_INCH * self.devicePixelRatioF(),
-        )
+        dpi = _DOTS_PER_INCH * self.devicePixelRatioF()
+        wanted = _Request(review, self._chart, screen_palette(), self._current.focus, inches, dpi)
         if wanted != self._wanted:
-            self._wanted, self._drawing = wanted, in_thread(partial(_rasterise, *wanted))
+            self._wanted, self._drawing = wanted, in_thread(wanted.rasterise)
             when_done(self._drawing, self, partial(self._take, wanted))
 
-    def _take(self, wanted: tuple[object, ...]) -> None:
+    def _take(self, wanted: _Request) -> None:
         drawing, self._drawing = self._drawing, None
         if drawing and wanted == self._wanted:
             self.raster = drawing.result()
             self.update()
         self._draw()
-
-
-def _rasterise(
-    review: Review, name: str, palette: Palette, focus: Focus, inches: tuple[float, float], dpi: float
-) -> "Raster":
-    """Imports here, since loading matplotlib would hold up the window."""
-    from planner_app.charts.raster import rasterise
-
-    return rasterise(review, name, palette, focus, inches, dpi)

@@ -9,7 +9,7 @@ from planner_app.ui.results.current import CurrentReview
 from planner_app.ui.results.exports import Exports
 from planner_app.ui.widgets import button, scrolling
 
-_SHOWN_ELSEWHERE = ("overview", "map", "timeline")
+_SHOWN_ELSEWHERE = ("overview", "map", "timeline", "prices")
 
 
 class ChartsTab(QWidget):

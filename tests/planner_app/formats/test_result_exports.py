@@ -131,5 +131,6 @@ def test_the_command_line_writes_what_is_asked_and_checks_it(tmp_path, capsys):
 
 
 def test_the_plain_result_files_need_no_charting_library():
-    code = "import sys, planner_app.cli.solve, planner_app.formats.result_files; sys.exit('matplotlib' in sys.modules)"
+    code = "import planner_app.cli.solve, planner_app.formats.result_files, sys"
+    code += "; sys.exit('matplotlib' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0
