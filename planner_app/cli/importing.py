@@ -60,7 +60,8 @@ def add_parser(subparsers: "argparse._SubParsersAction[argparse.ArgumentParser]"
 def _import(arguments: argparse.Namespace) -> int:
     from planner_app import files
     from planner_app.cli.progress import progress_bar
-    from planner_app.formats.importing import summary
+    from planner_app.formats.importing import summary, without_collection
+    from solver import Progress
 
     if arguments.out.suffix.lower() not in (files.PROJECT_SUFFIX, files.PROBLEM_SUFFIX):
         raise InputError(
@@ -71,9 +72,10 @@ def _import(arguments: argparse.Namespace) -> int:
     request = _request(arguments)
     if any(source.path.resolve() == arguments.out.resolve() for source in request.sources):
         raise InputError(f"{arguments.out}: is also being imported; give --out another name.")
-    with progress_bar() as report:
+    with progress_bar() as report, without_collection():
         imported = _run(request, arguments.set, report)
-    files.save_project(arguments.out, imported.project)
+        report(Progress(f"Writing {arguments.out.name}"))
+        files.save_project(arguments.out, imported.project)
     for account in imported.accounts:
         _print(account, with_choices=arguments.choices)
     print(f"Wrote {arguments.out}: {summary(imported.project.base)}.")

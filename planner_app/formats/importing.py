@@ -12,7 +12,6 @@ from planner_app.project.project import Project
 from planner_app.project.roads import DRIVING, WALKING
 from solver import Problem
 from solver.model import phrases, total
-from solver.model.validation import find_faults
 from solver.progress import Report, ignore
 
 
@@ -55,7 +54,7 @@ def run_import(request: Request, progress: Report = ignore) -> Imported:
                 Reading(Source(gathering.links_for(roles["nodes"]), "network"), request.travel, progress)
             )
         readings.sort(key=lambda reading: get_args(Role).index(reading.role))
-        with _without_collection():
+        with without_collection():
             project = _read_all(request, readings)
     except (InputError, OSError) as error:
         failure = ImportFailed(str(error))
@@ -75,7 +74,7 @@ def summary(problem: Problem) -> str:
 
 
 @contextmanager
-def _without_collection() -> Iterator[None]:
+def without_collection() -> Iterator[None]:
     """Millions of small objects are made and none is in a cycle, so looking for cycles only wastes time."""
     was_enabled = gc.isenabled()
     gc.disable()
@@ -119,7 +118,4 @@ def _network(reading: Reading) -> Project:
 
     reading.format, module = recognition.network_format(reading)
     problem = import_module(f"planner_app.formats.networks.{module}").read(reading)
-    for fault in find_faults(problem):
-        if fault.subject != "task":
-            raise reading.error(str(fault))
     return Project(base=problem, road_classes=WALKING if problem.amount_unit == "people" else DRIVING)

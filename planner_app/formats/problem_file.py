@@ -1,9 +1,10 @@
 """The JSON problem file."""
 
-import json
 import logging
 from pathlib import Path
 from typing import Any
+
+import msgspec
 
 from planner_app.atomic import replacing
 from planner_app.errors import InputError
@@ -11,8 +12,6 @@ from planner_app.formats.json_text import parse_json
 from planner_app.formats.limits import first_bytes
 from planner_app.formats.text import read_text
 from solver import Problem, ProblemError, problem_from_dict, problem_to_dict
-
-_encode = json.JSONEncoder(ensure_ascii=False).encode
 
 
 def is_problem_file(path: Path) -> bool:
@@ -49,3 +48,12 @@ def _laid_out(value: Any) -> str:
     if isinstance(value, list) and value and isinstance(value[0], dict):
         return "[\n    " + ",\n    ".join(map(_encode, value)) + "\n  ]"
     return _encode(value)
+
+
+def _encode(value: Any) -> str:
+    return msgspec.json.format(msgspec.json.encode(value, enc_hook=_plain), indent=0).decode()
+
+
+def _plain(number: Any) -> Any:
+    """NumPy's numbers reach a problem from scripts."""
+    return number.tolist()

@@ -111,7 +111,8 @@ def samples(_):
         for path in layers:
             began = time.perf_counter()
             problem = imported(path)
-            row = f"{path.relative_to(DATA).as_posix()[-42:]:42} {len(problem.nodes):7,} {len(problem.links):7,}"
+            name = path.relative_to(DATA).as_posix()[-42:]
+            row = f"{name:42} {len(problem.nodes):7,} {len(problem.links):7,}"
             row += f" {time.perf_counter() - began:6.2f} s"
             if folder.parent.name == "pipelines":
                 print(f"{row}  (no roads)")

@@ -33,7 +33,7 @@ def completed(reading: Reading, draft: Problem) -> Problem:
         nodes=tuple(_used_nodes(reading, draft.nodes, links)),
         links=tuple(_with_class_values(reading, links)),
         name=draft.name or reading.path.name.partition(".")[0],
-        task=Task("earliest-arrival"),
+        task=Task("quickest"),
         time_unit="min",
         amount_unit="vehicles" if reading.travel == "driving" else "people",
     )

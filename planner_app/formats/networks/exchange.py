@@ -23,7 +23,7 @@ from planner_app.formats.tabular.table import Table
 from solver import Link, Node, Problem, ProblemError, problem_from_dict
 from solver.model.document import read_record
 from solver.model.problem import SECONDS_PER_UNIT
-from solver.model.validation import link_faults, node_faults
+from solver.model.validation import find_faults, link_faults, node_faults
 
 _TEXT = ("id", "from", "to", "name", "zone", "road_class")
 _NODE_FILES = {"links.csv": "nodes.csv", "link.csv": "node.csv"}
@@ -54,9 +54,12 @@ def read(reading: Reading) -> Problem:
         raise reading.error(f"the settings saved with it are damaged: {error}") from None
     problem = replace(problem, nodes=tuple(_records(node_table, Node, problem, is_gmns).values()))
     links = _records(link_table, Link, problem, is_gmns)
-    return replace(
-        problem, links=tuple(_with_gmns_edits(link_table, links, problem) if is_gmns else links.values())
-    )
+    edited = _with_gmns_edits(link_table, links, problem) if is_gmns else links.values()
+    problem = replace(problem, links=tuple(edited))
+    for fault in find_faults(problem):
+        if fault.subject != "task":
+            raise reading.error(str(fault))
+    return problem
 
 
 def _records(table: Table, kind: Any, problem: Problem, is_gmns: bool) -> dict[int, Any]:

@@ -19,7 +19,7 @@ def test_values_reach_the_problems_units(folder):
     assert (link.tail, link.head, link.name, link.length) == ("007", "Café", "Müller Road", 1113.5)
     assert (link.capacity, link.transit) == pytest.approx((30, 1.1135))
     assert (problem.time_unit, problem.step, problem.crs) == ("min", None, "EPSG:4326")
-    assert problem.task.kind == "earliest-arrival"
+    assert problem.task.kind == "quickest"
 
 
 SAVED_AS = {
