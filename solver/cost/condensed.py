@@ -1,13 +1,14 @@
 """A plan within a factor 1 + epsilon of the quickest, on a network of few layers however long it lasts.
 
-Source: Fleischer and Skutella (2003), section 4. Transit times are rounded up to layers many steps wide.
-One commodity is solved with no waiting on the way (theorem 3.1) and a little capacity held back, then
-smoothed until it fits the true transit times (theorem 4.1). Several wait out the rounding at the next
-node (theorem 4.2). Neither changes the cost, so the budget is kept.
+Source: Fleischer and Skutella (2003), section 4. Transit times are rounded to layers many steps wide.
+One commodity is solved with no waiting on the way (theorem 3.1), then retimed to fit the true transit
+times. Several wait out the rounding at the next node (theorem 4.2). Neither changes the cost, so the
+budget is kept.
 
-The paper fixes n / epsilon² layers, which always suffice. Far fewer usually do, so this starts with few
-and doubles them until the plan is proved good enough. The proof is the same network with transit times
-rounded down, which no plan can beat. Layers one step wide are exact.
+The paper fixes n / epsilon² layers. Far fewer usually do, so this starts with few
+and doubles them until the plan is proved good enough: when even with transit times rounded down, no plan
+is shorter by that factor. Layers one step wide are exact. For one commodity the paper rounds up; retiming
+makes the nearest layer as safe, and its errors cancel.
 
 Preconditions: see `scope.condensed_obstacle`.
 """
@@ -20,12 +21,13 @@ from msgspec.structs import replace
 
 from solver.cost.horizons import quickest_plan
 from solver.cost.linear import too_fine
-from solver.cost.loss import latest_losses, within_budget
+from solver.cost.loss import has_plan, latest_losses, within_budget
+from solver.cost.network import network_of
 from solver.cost.outlook import Outlook
 from solver.cost.plans import with_totals
-from solver.cost.scope import true_step
+from solver.cost.retiming import Route, Spells, retimed, split_into_routes
+from solver.cost.scope import require_meaning, true_step
 from solver.cost.shortfall import Loss, as_partial, find_losses, over_budget_plan
-from solver.cost.smoothing import Route, Spells, smoothed_spells, split_into_routes
 from solver.cost.tariffs import PricedGrid, price_grid
 from solver.cost.tasks import sketch_horizon, without_costs
 from solver.grid import Grid, build_grid
@@ -35,7 +37,7 @@ from solver.model.profile import listed_values
 from solver.progress import Cancelled, Progress, Report
 
 _FIRST_LAYERS = 4  # divided by epsilon
-_HELD_BACK = 0.4  # the share of epsilon that is spent on spare capacity
+_RESTART = 0.85  # the share of the last horizon at which the next search starts
 
 
 class _Network(NamedTuple):
@@ -49,6 +51,7 @@ class _Network(NamedTuple):
 
 def condensed_plan(problem: Problem, report: Report) -> Plan:
     """Nothing changes over time and waiting is free, so the outlook shows just what can be delivered."""
+    require_meaning(problem)
     costed = without_costs(problem) if problem.task.budget is None else problem
     timeless = price_grid(replace(costed, task=replace(problem.task, horizon=None)), 1)
     outlook = Outlook.after(timeless, 0)
@@ -84,20 +87,22 @@ def _approximate(network: _Network, report: Report) -> Plan:
     )
     open_ended = replace(problem, task=replace(problem.task, horizon=None))
     span = sketch_horizon(open_ended, report) or rough_horizon(problem)
-    width = max(int(span / fine.step * min(epsilon, 0.5) / _FIRST_LAYERS), 1)
-    plan, least = None, 0
+    width = 2 ** int(math.log2(max(span / fine.step * min(epsilon, 0.5) / _FIRST_LAYERS, 1)))
+    plan, least, expected = None, 0, 0  # in fine steps: what every plan needs, and where to start looking
     try:
         while True:
-            least = max(least, _least_steps(network, width, report))
-            found = _plan_on_layers(network, width, least, report)
+            found, expected = _plan_on_layers(network, width, least if width == 1 else expected, report)
+            if found and found.horizon <= (plan.horizon if plan else allowed):
+                plan = found
             if width == 1:
                 if found is None:
                     raise too_fine()
                 least = round(found.horizon / fine.step)
+            elif found or plan:
+                too_short = plan.horizon / (1 + epsilon) if plan else allowed
+                least = max(least, _bound(network, width, math.ceil(too_short / fine.time(width)), report))
             if fine.time(least) > allowed:
                 return _too_long(network, fine.time(least))
-            if found and found.horizon <= (plan.horizon if plan else allowed):
-                plan = found
             if plan:
                 plan = _judged(plan, fine.time(least))
                 if plan.horizon <= (1 + epsilon) * fine.time(least):
@@ -117,44 +122,51 @@ def _prepare(problem: Problem) -> _Network:
     return _Network(problem, build_grid(problem, step), np.rint(transit / step).astype(np.int64), capacity)
 
 
-def _least_steps(network: _Network, width: int, report: Report) -> int:
-    """Fine steps that every plan needs. Flow arrives early here and must wait, so waiting is made free."""
-    if width == 1:
-        return 0
+def _bound(network: _Network, width: int, layers: int, report: Report) -> int:
+    """Fine steps that every plan needs: more than these layers, if they prove too few, and else 0.
+
+    Flow arrives early here and must wait, so waiting is made free.
+    """
+    report(Progress("Proving the plan close to the best"))
     nodes = tuple(replace(node, storage=math.inf, storage_cost=0) for node in network.problem.nodes)
-    relaxed = _on_layers(network, width, network.transit // width, 1)
-    plan = quickest_plan(price_grid(replace(relaxed, nodes=nodes), 1), report)
-    return max(round(plan.horizon - 1) * width + 1, 0) if plan.is_complete else 0
+    priced = price_grid(replace(_on_layers(network, width, network.transit // width), nodes=nodes), 1)
+    return 0 if has_plan(network_of(priced, layers)) else layers * width + 1
 
 
-def _plan_on_layers(network: _Network, width: int, least: int, report: Report) -> Plan | None:
-    """None if no window is long enough to smooth the flow."""
-    transit = -(-network.transit // width)
+def _plan_on_layers(network: _Network, width: int, start: int, report: Report) -> tuple[Plan | None, int]:
+    """A plan, unless retiming fails; and the fine steps from which to look on finer layers."""
     is_single = len(network.problem.commodities) < 2
-    is_shifted = is_single and np.any(transit * width != network.transit)
-    spare = _HELD_BACK * min(network.problem.task.epsilon or 0, 1) if is_shifted else 0
-    layered = _on_layers(network, width, transit, 1 / (1 + spare))
+    transit = (network.transit + (width // 2 if is_single else width - 1)) // width
+    layered = _on_layers(network, width, transit)
     priced = price_grid(_without_waiting(layered) if is_single else layered, 1)
-    rough = quickest_plan(priced, report, at_least=least // width)
+    stage = Progress(f"Planning in layers of {phrases.duration(network.problem, network.fine.time(width))}")
+    rough = quickest_plan(priced, lambda _: report(stage), at_least=start // width)
     if not rough.is_complete:
+        return None, start
+    plan = _retimed(network, priced, rough, width) if is_single else _delayed(network, rough, width)
+    return plan, int(_RESTART * rough.horizon * width)
+
+
+def _retimed(network: _Network, priced: PricedGrid, rough: Plan, width: int) -> Plan | None:
+    routes = _routes(priced, rough, len(network.transit))
+    spells = retimed(routes, network.transit, priced.grid.capacity.first, width)
+    if spells is None:
         return None
-    if not is_single:
-        flows = rough.flows
-        start, end = (np.rint(times).astype(np.int64) * width for times in (flows.start, flows.end))
-        return _plan(network, Spells(flows.link, start, end, flows.rate), width, rough, flows.commodity)
-    routes, window = _routes(priced, rough, len(transit)), 1
-    while window <= max(rough.horizon, 1):
-        spells = smoothed_spells(routes, network.transit, width, window)
-        spells = spells._replace(units=spells.units / priced.grid.scale)
-        if np.all(spells.units <= network.capacity[spells.link] * network.fine.time(width) * (1 + 1e-9)):
-            return _plan(network, spells, width, rough, 0 * spells.link)
-        window += 1 + window // 4
-    return None
+    return _plan(
+        network, spells._replace(rate=spells.rate / priced.grid.scale), width, rough, 0 * spells.link
+    )
 
 
-def _on_layers(network: _Network, width: int, transit: Ints, share: float) -> Problem:
-    """The problem with one layer as its unit of time, and a share of each link's capacity."""
-    problem, capacity = network.problem, network.capacity * network.fine.time(width) * share
+def _delayed(network: _Network, rough: Plan, width: int) -> Plan:
+    """The layers' own timetable: what arrives early waits for it."""
+    flows = rough.flows
+    start, end = (np.rint(times).astype(np.int64) * width for times in (flows.start, flows.end))
+    return _plan(network, Spells(flows.link, start, end, flows.rate), width, rough, flows.commodity)
+
+
+def _on_layers(network: _Network, width: int, transit: Ints) -> Problem:
+    """The problem with one layer as its unit of time."""
+    problem, capacity = network.problem, network.capacity * network.fine.time(width)
     links = tuple(
         replace(link, capacity=room, transit=layers)
         for link, room, layers in zip(problem.links, capacity.tolist(), transit.tolist(), strict=True)
@@ -179,7 +191,7 @@ def _without_waiting(problem: Problem) -> Problem:
 def _routes(priced: PricedGrid, rough: Plan, links: int) -> list[Route]:
     """Over the problem's own links, which come before those from the reservoirs."""
     grid, flows = priced.grid, rough.flows
-    entering = np.zeros((grid.link_count, round(rough.horizon)))
+    entering = np.zeros((grid.link_count, round(rough.horizon)), np.int64)
     for link, start, end, rate in zip(flows.link, flows.start, flows.end, flows.rate, strict=True):
         entering[link, round(start) : round(end)] = round(rate * grid.scale)
     return split_into_routes(
@@ -191,7 +203,7 @@ def _plan(network: _Network, spells: Spells, width: int, rough: Plan, commodity:
     """`spells` are in items a layer."""
     fine, problem, transit = network.fine, network.fine.problem, network.transit[spells.link]
     times = fine.times(spells.start), fine.times(spells.end)
-    rate = spells.units / fine.time(width)
+    rate = spells.rate / fine.time(width)
     goods = problem.commodities or ("",)
     flows = Flows(tuple(problem.link_index), spells.link, *times, rate, fine.times(transit), commodity, goods)
     steps = int((spells.end + transit).max(initial=min(rough.horizon, 1)))

@@ -55,7 +55,7 @@ def _by_condensing(problem: Problem, report: Report) -> Plan:
 
 
 METHODS = (
-    Method("least-cost", scope.expansion_obstacle, _expansion_effort, _by_expansion),
+    Method("least-cost", lambda _: None, _expansion_effort, _by_expansion),
     Method("tree", scope.tree_obstacle, _tree_effort, _by_tree),
     Method("condensed", scope.condensed_obstacle, _condensed_effort, _by_condensing),
 )

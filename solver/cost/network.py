@@ -110,11 +110,21 @@ class Network(msgspec.Struct, frozen=True):
         weights = np.select([arcs.kind == Kind.LINK, arcs.kind == Kind.INTAKE], [1 + arcs.transit, arcs.step])
         return np.where(arcs.good == ALL_GOODS, 0.0, weights)
 
+    @property
+    def turn_weights(self) -> Floats:
+        """Breaks the last ties, so that routes which share a link each take one long turn on it.
+
+        Each link gets an arbitrary urgency. Then any two routes differ in it, and one of them goes first.
+        """
+        arcs = self.arcs
+        urgency = 1 + (arcs.owner * self.goods + arcs.good + 1) ** 2 % 1009 * 389 % 1009
+        return np.where((arcs.kind == Kind.LINK) & (arcs.good != ALL_GOODS), urgency * (arcs.step + 1.0), 0)
+
     def losses(self, flow: Floats) -> Floats:
         return np.where(self.forbidden, flow, np.maximum(self.arcs.need - flow, 0))
 
     def cost(self, flow: Floats) -> float:
-        return float(self.arcs.cost @ flow) / self.scale
+        return float(np.sum(self.arcs.cost * flow)) / self.scale
 
     def bounded(self, lower: Floats, upper: Floats) -> "Network":
         return replace(self, arcs=replace(self.arcs, lower=lower, upper=upper))
@@ -197,8 +207,8 @@ def _links(priced: PricedGrid, tables: Tables, shortest: int) -> Iterator[Arcs]:
         start, end, slope = (np.tile(each, len(steps)) for each in (breaks[:-1], breaks[1:], curve.slopes))
         yield from pieces(np.full(len(start), link), np.repeat(steps, count), start, end, slope)
         is_open[link, layers] = False
-    link, step = np.nonzero(is_open)
-    yield from pieces(link, step, 0, np.inf, 0)
+    links, steps = np.nonzero(is_open)
+    yield from pieces(links, steps, 0, np.inf, 0)
 
 
 def _waits(priced: PricedGrid, tables: Tables, shortest: int) -> Iterator[Arcs]:

@@ -12,9 +12,10 @@ from solver.model import Floats, Flows, Ints, Plan, Problem, Profile
 
 
 def tidied(found: Cheapest) -> Floats:
-    """An equally cheap flow with no needless loops, detours or delays."""
+    """An equally cheap flow with no needless loops, detours, delays or switching."""
     face = found.optimum.face()
-    return best(face, face.detour_weights).flow
+    face = best(face, face.detour_weights).face()
+    return best(face, face.turn_weights).flow
 
 
 def plan_of(network: Network, flow: Floats) -> Plan:

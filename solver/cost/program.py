@@ -7,6 +7,7 @@ import numpy as np
 from solver.cost.network import ALL_GOODS, NO_SLOT, OUTSIDE, Network
 from solver.model import Floats, Ints
 
+_MOST_FOR_SIMPLEX = 10_000  # columns; beyond, its many degenerate pivots lose to the interior-point method
 _NOISE = 1e-9
 _PRICE_TOLERANCE = 1e-7
 
@@ -55,7 +56,8 @@ class Program(NamedTuple):
         typical, duals, values = typical_size(weights), np.zeros(self.equations.shape[0]), np.zeros(0)
         if len(self.columns):
             equations, costs = self.equations[:, self.columns], weights[self.columns] / typical
-            result = linprog(costs, A_eq=equations, b_eq=duals, bounds=self.bounds)
+            method = "highs-ipm" if len(costs) > _MOST_FOR_SIMPLEX else "highs-ds"
+            result = linprog(costs, A_eq=equations, b_eq=duals, bounds=self.bounds, method=method)
             if result.status == 2:
                 return None
             if result.status:

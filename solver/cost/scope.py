@@ -5,7 +5,7 @@ from fractions import Fraction
 from itertools import pairwise
 
 from solver.grid import choose_step
-from solver.model import Link, Node, Problem, Profile, Varying, total
+from solver.model import Fault, Link, Node, Problem, ProblemError, Profile, Varying, total
 from solver.model.profile import listed_values
 
 MOST_TREE_SINKS = 12
@@ -16,27 +16,27 @@ def heeds_cost(problem: Problem) -> bool:
     return problem.task.kind == "min-cost" or problem.task.budget is not None
 
 
-def expansion_obstacle(problem: Problem) -> str | None:
-    task = problem.task
+def require_meaning(problem: Problem) -> None:
+    """Raise `ProblemError` for a combination of fields that no plan could answer."""
+    task, is_clear = problem.task, problem.task.goal == "clear"
     has_dues = any(_least(node.inflow) < 0 for node in problem.nodes)
     for node in problem.nodes:
-        if (
-            total(node.supply) == math.inf
-            and task.goal == "clear"
-            and task.kind != "min-cost"
-            and not has_dues
-        ):
-            return f'the supply "any" at "{node.id}", which can never be cleared; set the goal to "fill"'
-        if len(problem.commodities) > 1 and any(listed_values(node.inflow)):
-            return f'the inflow at "{node.id}", which names no commodity; give it as a supply or demand'
-        lasting = listed_values(node.inflow)[-1]
-        if task.horizon is None and (lasting < 0 or (lasting > 0 and task.goal == "clear")):
-            return f'the inflow at "{node.id}", which never stops; end it, or give the task a horizon'
-        # A plan is its link flows: it cannot say that a sink puts off taking, or that a source draws early.
-        chooses_when = total(node.demand) > 0 or total(node.supply) == math.inf
-        if chooses_when and heeds_cost(problem) and _least(node.storage_cost) < 0:
-            return f'a negative storage cost at the sink or open source "{node.id}"; give it to a tank'
-    return None
+        is_endless, lasting = total(node.supply) == math.inf, listed_values(node.inflow)[-1]
+        if is_endless and is_clear and task.kind != "min-cost" and not has_dues:
+            field, cause = "supply", '"any" can never be cleared; give an amount, or set the goal to "fill"'
+        elif len(problem.commodities) > 1 and any(listed_values(node.inflow)):
+            field, cause = "inflow", "names no commodity; give it as a supply or a demand"
+        elif task.horizon is None and (lasting < 0 or (lasting > 0 and is_clear)):
+            field, cause = "inflow", "never stops, so no plan can end; end it with 0, or set a horizon"
+        elif (is_endless or total(node.demand)) and heeds_cost(problem) and _least(node.storage_cost) < 0:
+            # A plan is its link flows: it cannot say that a sink puts off taking, or a source draws early.
+            field, cause = (
+                "storage_cost",
+                'cannot be negative at a sink or a source of "any"; add a tank for it',
+            )
+        else:
+            continue
+        raise ProblemError(Fault("node", node.id, field, cause))
 
 
 def tree_obstacle(problem: Problem) -> str | None:
@@ -71,8 +71,6 @@ def condensed_obstacle(problem: Problem) -> str | None:
         return "any task but quickest with an epsilon"
     if any(node.inflow or node.release or node.deadline < math.inf for node in nodes):
         return "inflows, releases or deadlines"
-    if cause := expansion_obstacle(problem):
-        return cause
     if any(link.min_flow or _varies(link.capacity, link.transit) for link in links):
         return "least flows, or links that change over time"
     waiting = nodes if len(problem.commodities) > 1 else [node for node in nodes if total(node.supply)]

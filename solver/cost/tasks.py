@@ -8,7 +8,7 @@ from msgspec.structs import replace
 from solver.cost.fixed_horizon import least_cost_plan
 from solver.cost.horizons import deadline_plan, quickest_plan
 from solver.cost.network import bytes_per_step
-from solver.cost.scope import has_curves, has_plain_costs, heeds_cost
+from solver.cost.scope import has_curves, has_plain_costs, heeds_cost, require_meaning
 from solver.cost.tariffs import PricedGrid, price_grid
 from solver.cost.tree import tree_plan
 from solver.grid import UNLIMITED, choose_step
@@ -24,6 +24,7 @@ _LARGE = 30_000  # copies of links and nodes from which it pays to bound the hor
 
 def by_expansion(problem: Problem, report: Report) -> Plan:
     """A task that pays no heed to cost still gets its cheapest plan, where that is no harder to find."""
+    require_meaning(problem)
     is_priced = heeds_cost(problem) or has_plain_costs(problem)
     priced = on_grid(problem, report)
     if not is_priced:
@@ -85,8 +86,8 @@ def least_steps(priced: PricedGrid, report: Report) -> int:
         return 0
     from solver.evacuation.clearance import clearance  # loads numba
 
-    horizon, stranded = clearance(plain, report)
-    return 0 if stranded else round(horizon / grid.step)
+    relaxed = clearance(plain, report)
+    return 0 if relaxed.stranded else round(relaxed.horizon / grid.step)
 
 
 def without_costs(problem: Problem) -> Problem:

@@ -16,7 +16,7 @@ from solver.cost.loss import cheapest_flows
 from solver.cost.network import network_of
 from solver.cost.outlook import Outlook, settling_time
 from solver.cost.plans import without_noise
-from solver.cost.scope import expansion_obstacle
+from solver.cost.scope import require_meaning
 from solver.cost.tariffs import PricedGrid, price_grid
 from solver.cost.tasks import least_steps, on_grid, without_costs
 from solver.model import Fault, Problem, ProblemError, Task, phrases
@@ -70,8 +70,7 @@ def _as_open_question(problem: Problem, points: int) -> Problem:
         raise ProblemError(Fault("problem", "", "nodes", "the network is empty; draw or import one first"))
     is_min_cost = task.kind in ("min-cost", "continuous-min-cost")
     asked = Task("min-cost" if is_min_cost else "quickest", task.goal, task.horizon, gap=task.gap)
-    if cause := expansion_obstacle(replace(problem, task=replace(asked, budget=0))):
-        raise ProblemError(Fault("task", "", "", f"the trade-off curve cannot handle {cause}"))
+    require_meaning(replace(problem, task=replace(asked, budget=0)))
     return replace(problem, task=asked)
 
 
