@@ -15,8 +15,15 @@ from numpy.typing import NDArray
 from solver.continuous.cells import CellNetwork
 from solver.continuous.partition import SHORTEST, Partition, Split, between
 from solver.continuous.stages import Pulse, Timeline
-from solver.continuous.static import StaticFlow, StaticNetwork, cheapest_flow
+from solver.continuous.static import StaticFlow, StaticNetwork, Unbounded, cheapest_flow
 from solver.model import Floats, Ints
+
+
+class EndlessGain(Exception):
+    """There is no least cost, because these links pay for any amount sent along them."""
+
+    def __init__(self, links: Ints) -> None:
+        self.links = links
 
 
 class Schedule(NamedTuple):
@@ -59,11 +66,15 @@ def lower_network(halves: CellNetwork) -> StaticNetwork:
 def optimise(
     split: Split, network: StaticNetwork, pulse: Pulse, start: Schedule | None = None
 ) -> tuple[Schedule, StaticFlow]:
-    if start is None:
-        solved = cheapest_flow(network, pulse)
-    else:
+    flow = hint = None
+    if start is not None:
         start = carried_over(start, split)
-        solved = cheapest_flow(network, pulse, start.flow, start.price)
+        flow, hint = start.flow, start.price
+    try:
+        solved = cheapest_flow(network, pulse, flow, hint)
+    except Unbounded as cycle:
+        links = np.append(split.network.arcs.link, np.full(len(split.whole_cell), -1))[cycle.arcs]
+        raise EndlessGain(np.unique(links[links >= 0])) from None
     return as_schedule(split, solved.flow, solved.price), solved
 
 

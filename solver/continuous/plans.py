@@ -74,14 +74,15 @@ def with_flows(problem: Problem, plan: Plan, flows: Flows) -> Plan:
 
 def merged_flows(problem: Problem, link: Ints, start: Floats, end: Floats, rate: Floats) -> Flows:
     """Intervals in order of link and time, with equal neighbours joined and idle ones left out."""
-    is_used = (rate > 0) & (end > start)
+    instant = 1e-12 * (problem.task.horizon or 0)
+    is_used = (rate > 0) & (end - start > instant)
     link, start, end, rate = link[is_used], start[is_used], end[is_used], rate[is_used]
     edges = np.searchsorted(link, np.arange(1, len(problem.links)))
     middles = np.split((start + end) / 2, edges)
     transit = np.concatenate(
         [[], *(value_at(each.transit, at) for each, at in zip(problem.links, middles, strict=False))]
     )
-    goes_on = (np.diff(link) == 0) & (np.diff(transit) == 0) & (start[1:] == end[:-1])
+    goes_on = (np.diff(link) == 0) & (np.diff(transit) == 0) & (start[1:] - end[:-1] <= instant)
     goes_on &= np.isclose(rate[1:], rate[:-1], rtol=1e-7, atol=0)
     first = np.flatnonzero(np.append(True, ~goes_on)[: len(link)])
     last = np.append(first, len(link))[1:] - 1

@@ -13,13 +13,21 @@ from solver.continuous import shortfall
 from solver.continuous.cells import CellNetwork, build_cells
 from solver.continuous.clock import clock_for
 from solver.continuous.closure import valid_ticks
-from solver.continuous.expansion import Schedule, as_schedule, fits, lower_network, optimise, upper_network
+from solver.continuous.expansion import (
+    EndlessGain,
+    Schedule,
+    as_schedule,
+    fits,
+    lower_network,
+    optimise,
+    upper_network,
+)
 from solver.continuous.partition import Partition, split
 from solver.continuous.plans import Proof, as_plan, relative_gap
 from solver.continuous.purification import Runs, purify, steady_runs
 from solver.continuous.refinement import RULES, Round
 from solver.continuous.rounding import MOST_POINTS, refusal
-from solver.continuous.static import NoFlow, StaticFlow, StaticNetwork, Unbounded, cheapest_flow
+from solver.continuous.static import NoFlow, StaticFlow, StaticNetwork, cheapest_flow
 from solver.model import Floats, Plan, Problem
 from solver.progress import Cancelled, Progress, Report
 
@@ -44,10 +52,8 @@ def least_cost(problem: Problem, report: Report, rule: str) -> Plan:
         return search.run()
     except NoFlow:
         return shortfall.explain(problem, network, lambda: report(Progress("Finding where the plan fails")))
-    except Unbounded as endless:
-        return shortfall.endless_gain(
-            problem, network.arcs.link[endless.arcs[endless.arcs < len(network.arcs.link)]]
-        )
+    except EndlessGain as endless:
+        return shortfall.endless_gain(problem, endless.links)
 
 
 def _size_of_sums(cost: Floats, flow: Floats) -> float:

@@ -50,7 +50,7 @@ def explain(problem: Problem, network: CellNetwork, pulse: Pulse) -> Plan:
 
 
 def endless_gain(problem: Problem, links: Ints) -> Plan:
-    names = [problem.links[link].label for link in np.unique(links[links >= 0])]
+    names = [problem.links[link].label for link in links]
     note = (
         f"There is no least cost: sending ever more along {phrases.listing(names)} earns without limit. "
         "Give one of these links a capacity, or limit the supply or demand."

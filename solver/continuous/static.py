@@ -15,6 +15,7 @@ from solver.model import Floats, Ints
 
 _LARGEST = 4e17  # a few of these still add up in 64 bits
 _FLOAT_ERROR = 4e-16
+_COST_NOISE = 1e-11  # of the largest cost
 _DUST = 1e-13  # of the largest amount: what floating-point error may leave on an arc
 _IMBALANCE = 1e-11  # of all supply: what may go unplaced before there is said to be no flow
 
@@ -53,6 +54,18 @@ def cheapest_flow(
     network: StaticNetwork, pulse: Pulse, start: Floats | None = None, hint: Floats | None = None
 ) -> StaticFlow:
     """An optimal vertex. A feasible flow to `start` from, and a `hint` of the prices, make it quicker."""
+    try:
+        return _in_whole_numbers(network, pulse, start, hint)
+    except Unbounded:
+        # Rounding down may have made a cycle that costs nothing seem to pay.
+        margin = _COST_NOISE * np.abs(network.cost).max() * np.isinf(network.most)
+        solved = _in_whole_numbers(network._replace(cost=network.cost + margin), pulse, start, hint)
+        return solved._replace(bound=solved.bound - float(np.sum(margin * solved.flow)))
+
+
+def _in_whole_numbers(
+    network: StaticNetwork, pulse: Pulse, start: Floats | None, hint: Floats | None
+) -> StaticFlow:
     vertices, root = len(network.supply), len(network.timeline.time)
     supply = network.supply - _outflow(network, network.least)
     supply[root] = 0

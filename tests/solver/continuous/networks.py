@@ -145,3 +145,30 @@ def awkward_loop():
         for number, transit in enumerate((7.310457, 11.742913, 5.000171))
     ]
     return continuous([Node("a", 0, 0, supply=100), Node("b", 100, 0, demand=ANY)], links, 72)
+
+
+def in_other_units(problem, time, amount, cost):
+    def scaled(record, **factors):
+        fields = {}
+        for name, factor in factors.items():
+            old = getattr(record, name)
+            is_profile = isinstance(old, Profile)
+            fields[name] = (
+                replace(old, points=tuple((t * time, v * factor) for t, v in old.points))
+                if is_profile
+                else old * factor
+            )
+        return replace(record, **fields)
+
+    rate, times = amount / time, {"release": time, "deadline": time}
+    amounts = {"supply": amount, "demand": amount, "storage": amount}
+    return replace(
+        problem,
+        nodes=tuple(
+            scaled(node, inflow=rate, storage_cost=cost / time, **amounts, **times) for node in problem.nodes
+        ),
+        links=tuple(
+            scaled(link, capacity=rate, min_flow=rate, transit=time, cost=cost) for link in problem.links
+        ),
+        task=scaled(problem.task, horizon=time),
+    )

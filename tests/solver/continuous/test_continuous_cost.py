@@ -9,7 +9,13 @@ from solver import ANY, Cancelled, Link, Node, Problem, ProblemError, Profile
 from solver.continuous import stages
 from solver.model.profile import value_at
 from tests.solver.continuous.fine_grid import grid_cost
-from tests.solver.continuous.networks import continuous, pipeline_system, random_problem, with_task
+from tests.solver.continuous.networks import (
+    continuous,
+    in_other_units,
+    pipeline_system,
+    random_problem,
+    with_task,
+)
 from tests.support import EXPECTED, case, solve_and_check
 
 STAGES_FOR_ALL = {"_SMALL": 0, "_BLUR": 3, "_WINDOW_CELLS": 2, "_WINDOW_TRANSITS": 1, "_WORK_PER_PULSE": 50}
@@ -116,6 +122,24 @@ def test_an_unlimited_link_comes_as_near_to_an_instant_as_the_gap_asks():
     )
     assert plan.lower_bound == pytest.approx(6, abs=1e-12)
     assert 6 < plan.cost <= 6 * (1 + 1e-6)
+
+
+def test_a_loop_that_costs_exactly_nothing_is_not_an_endless_gain():
+    problem = two_tanks(cost=1)
+    loop = (
+        Link("out", "a", "c", cost=-1 / 3),
+        Link("back", "c", "a", cost=1 / 3),
+        Link("far", "a", "c", cost=1e6),
+    )
+    problem = replace(problem, nodes=(*problem.nodes, Node("c")), links=(*problem.links, *loop))
+    assert solve_and_check(problem).cost == pytest.approx(6)
+
+
+@pytest.mark.parametrize("seed", [0, 5, 13, 17, 18, 20, 23, 40, 165])
+def test_the_units_do_not_matter(seed):
+    problem, (time, amount, cost) = random_problem(seed), (math.pi, 12345.678, 1 / 3)
+    plan, scaled = solve_and_check(problem), solve_and_check(in_other_units(problem, time, amount, cost))
+    assert scaled.cost == pytest.approx(plan.cost * amount * cost, rel=2e-4)
 
 
 def test_a_gap_that_cannot_be_reached_is_owned_up_to():
