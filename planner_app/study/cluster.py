@@ -69,5 +69,8 @@ class Cluster(Workers):
             return DIED
         except (CancelledError, OSError):
             raise InputError(f"The connection to the Dask scheduler at {self._address} was lost.") from None
-        except ImportError as error:
-            raise InputError(f"The cluster's workers need this version of Clearway: {error}") from None
+        except (ImportError, RuntimeError) as error:
+            # The scheduler reports what it cannot import as a failure to deserialise.
+            if isinstance(error, RuntimeError) and "deserialization" not in str(error):
+                raise
+            raise InputError("The cluster's scheduler and workers need this version of Clearway.") from None

@@ -35,7 +35,8 @@ class Highlights(NamedTuple):
 
 def loss_highlights(problem: Problem, losses: Sequence[RoadLoss]) -> Highlights:
     wording = tables.value_column(problem).wording
-    harm, stranding, vital, notes = {}, [], [], {}
+    harm, notes = dict[str, float](), dict[str, str]()
+    stranding, vital = list[str](), list[str]()
     for loss in (loss for loss in losses if loss.matters):
         if loss.leaves_no_plan:
             vital += loss.road.links

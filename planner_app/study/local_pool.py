@@ -22,7 +22,7 @@ _ATTEMPTS = 3
 class LocalPool(Workers):
     def __init__(self, cores: int, progress: Report = ignore) -> None:
         super().__init__(progress)
-        self._cores = cores
+        self.cores = cores
         self._idle: list[_Process] = []
         self._busy: dict[_Process, int] = {}  # the place of the item that each has
 
@@ -35,7 +35,7 @@ class LocalPool(Workers):
         waiting, deaths = deque(range(len(items))), Counter[int]()
         try:
             while waiting or self._busy:
-                while len(self._idle) < min(len(waiting), self._cores - len(self._busy)):
+                while len(self._idle) < min(len(waiting), self.cores - len(self._busy)):
                     self._idle.append(_Process())
                 while waiting and self._idle:
                     process = self._idle.pop()

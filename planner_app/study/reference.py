@@ -6,8 +6,8 @@ from msgspec.structs import replace
 
 from planner_app.errors import InputError
 from planner_app.study.workers import Failure, Workers
-from solver import Problem, solve
-from solver.analysis.outcome import Outcome, as_measured, outcome_of
+from solver import Problem
+from solver.analysis.outcome import Outcome, as_measured, examine
 
 
 class Reference(NamedTuple):
@@ -17,8 +17,9 @@ class Reference(NamedTuple):
 
 
 def solve_reference(problem: Problem, workers: Workers) -> Reference:
-    problem = as_measured(problem)
-    ((_, result),) = workers.map("Solving the unchanged case", _solve, problem, [None])
+    """Every core solves it: they would otherwise idle now, and then start cold."""
+    solves = workers.map("Solving the unchanged case", _solve, as_measured(problem), range(workers.cores))
+    result = dict(solves)[0]
     if isinstance(result, Failure):
         raise InputError(f"The unchanged case cannot be solved: {result.cause}")
     return result
@@ -28,10 +29,6 @@ def with_fixed_step(problem: Problem, workers: Workers) -> Problem:
     return problem if problem.step else solve_reference(problem, workers).problem
 
 
-def _solve(problem: Problem, _: None) -> Reference:
-    plan = solve(problem)
-    totals = zip(plan.flows.link_ids, plan.flows.link_totals().tolist(), strict=True)
-    carried = {link: amount for link, amount in totals if amount > 0}
-    # A route says which links it takes in a field of its own.
-    carried |= {leg.link: carried.get(leg.link, 1) for leg in plan.route}
-    return Reference(replace(problem, step=plan.step or problem.step), outcome_of(problem, plan), carried)
+def _solve(problem: Problem, _: int) -> Reference:
+    outcome, step, carried = examine(problem)
+    return Reference(replace(problem, step=step or problem.step), outcome, carried)

@@ -20,9 +20,11 @@ class RoadLabels:
         return road_name(self._problem, links), start, end
 
     def _place(self, node_id: str, own: set[str]) -> str:
-        """A node's name or, failing that, the largest other street that meets there."""
+        """A node's name, or its id if that is a word; failing both, the largest other street there."""
         node = self._problem.node(node_id)
-        return node.name or next((name for name in self._streets[node_id] if name not in own), node.id)
+        if node.name or not any(map(str.isdigit, node.id)):
+            return node.label
+        return next((name for name in self._streets[node_id] if name not in own), node.id)
 
     @cached_property
     def _streets(self) -> dict[str, list[str]]:

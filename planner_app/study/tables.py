@@ -82,7 +82,9 @@ def outcome_cells(outcome: Outcome | Failure) -> tuple[Cell, ...]:
 def remark(outcome: Outcome | Failure) -> str:
     if isinstance(outcome, Failure):
         return f"not solved: {outcome.cause}"
-    return "no plan exists" if outcome.value is None else "" if outcome.is_proved else "approximate"
+    if outcome.value is None:
+        return f"no plan exists. {outcome.obstacle}" if outcome.obstacle else "no plan exists"
+    return "" if outcome.is_proved else "approximate"
 
 
 def outcome_phrase(problem: Problem, outcome: Outcome) -> str:

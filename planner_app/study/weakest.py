@@ -13,7 +13,7 @@ from planner_app.study.tables import Column, Table
 from planner_app.study.workers import Failure, Workers
 from solver import Problem
 from solver.analysis.outcome import Outcome, measure, metric_of
-from solver.analysis.roads import Road, find_roads, road_name
+from solver.analysis.roads import Road, find_roads, road_name, without_contraflow
 from solver.model import phrases
 
 Order = Literal["stranded", "change"]
@@ -23,7 +23,7 @@ class RoadLoss(NamedTuple):
     road: Road
     before: Outcome
     after: Outcome | Failure
-    is_used: bool = True  # by the plan for the whole network
+    is_used: bool = True  # by the flow found with every road open
 
     @property
     def change(self) -> float | None:
@@ -62,18 +62,20 @@ class WeakestLinks(NamedTuple):
         problem, before, carried = solve_reference(self.problem, workers)
         if before.value is None:
             raise InputError("No plan exists even with every road open, so there is nothing to rank.")
-        loads = {road: max(carried.get(link, 0) for link in road.links) for road in find_roads(problem)}
+        streets = without_contraflow(problem)
+        loads = {road: max(carried.get(link, 0) for link in road.links) for road in find_roads(streets)}
         yield from (RoadLoss(road, before, before, is_used=False) for road, load in loads.items() if not load)
         used = sorted((road for road, load in loads.items() if load), key=lambda road: -loads[road])
-        groups = first_groups(problem, list(loads), used)
+        groups = first_groups(streets, list(loads), used)
         while groups:
+            groups.sort(key=lambda group: -loads[group[0]])
             stage, suspects = f"Closing {sum(map(len, groups)):,} roads", []
             for group, after in workers.map(stage, _without, problem, groups):
                 if len(group) == 1 or (isinstance(after, Outcome) and after.loss == before.loss):
                     yield from (RoadLoss(road, before, after) for road in group)
                 else:
                     suspects += split(group)
-            groups = sorted(suspects, key=lambda group: -loads[group[0]])
+            groups = suspects
 
     def ranked(self, losses: Sequence[RoadLoss]) -> list[RoadLoss]:
         """The worst first. Roads that could not be solved for come before those known not to matter."""
@@ -105,7 +107,7 @@ class WeakestLinks(NamedTuple):
 
     def table(self, losses: Sequence[RoadLoss]) -> Table:
         """In the order of `ranked`."""
-        labels, value = RoadLabels(self.problem), tables.value_column(self.problem)
+        labels, value = RoadLabels(without_contraflow(self.problem)), tables.value_column(self.problem)
         columns = (
             Column("road", "Road"),
             Column("from", "From"),
@@ -122,7 +124,7 @@ class WeakestLinks(NamedTuple):
                 loss.change,
                 loss.stranded,
                 loss.after.value if isinstance(loss.after, Outcome) else None,
-                tables.remark(loss.after) if loss.is_used else "not used by the plan",
+                tables.remark(loss.after) if loss.is_used else "not needed",
                 " ".join(loss.road.links),
             )
             for loss in self.ranked(losses)

@@ -39,6 +39,8 @@ class Computers(NamedTuple):
 
 
 class Workers:
+    cores = 1  # of this machine, that it may use
+
     def __init__(self, progress: Report = ignore) -> None:
         self.progress = progress
 

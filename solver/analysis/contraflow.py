@@ -7,6 +7,7 @@ large ones, and says which it was:
 1. Pool: let every candidate run both ways at once. No real choice can beat this.
 2. Choose: reverse the candidates that the pooled plan mostly uses backwards.
 3. Shorten: drop what is not needed, by halves; then, while over the cap, what is missed least.
+   Exchange single reversals while that helps.
 4. Branch and bound on single candidates, with the undecided ones pooled, for a fixed number of solves.
 5. Confirm the choice on the network as it would really be.
 
@@ -19,13 +20,13 @@ import math
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
+import numpy as np
 from msgspec.structs import replace
 
-from solver.analysis.outcome import Outcome, as_measured, measure, metric_of, outcome_of
+from solver.analysis.outcome import Outcome, as_measured, examine, measure, metric_of
 from solver.analysis.roads import find_roads
-from solver.dispatch import solve
 from solver.model import Fault, Problem, ProblemError
-from solver.model.profile import listed_values
+from solver.model.profile import value_at
 from solver.model.reshaping import reversed_link
 from solver.model.validation import validate
 
@@ -100,7 +101,7 @@ class _Trial(NamedTuple):
 
 def _reversible(problem: Problem, protected: set[str]) -> _Network:
     candidates: list[tuple[str, ...]] = []
-    opposite = {}
+    opposite: dict[int, int] = {}
     for road in find_roads(problem):
         if protected.isdisjoint(road.links) and not any(problem.link(each).min_flow for each in road.links):
             if road.backward:
@@ -121,17 +122,13 @@ def _try_layout(network: _Network, layout: _Layout) -> _Trial:
             )
             if number in layout.reversed:
                 links[problem.link_index[link.id]] = replace(link, capacity=0)
-    problem = replace(problem, links=tuple(links))
-    if not layout.pooled:
-        return _Trial(measure(problem), {}, {})
-    plan = solve(problem)
-    carried = dict(zip(plan.flows.link_ids, plan.flows.link_totals().tolist(), strict=True))
+    outcome, _, carried = examine(replace(problem, links=tuple(links)))
 
     def loads(mark: str) -> dict[int, float]:
         most = {n: max(carried.get(mark + link, 0) for link in network.candidates[n]) for n in layout.pooled}
         return {number: load for number, load in most.items() if load > 0}
 
-    return _Trial(outcome_of(problem, plan), loads(""), loads(_TURNED))
+    return _Trial(outcome, loads(""), loads(_TURNED))
 
 
 def _confirm(network: _Network, choice: Choice) -> Outcome:
@@ -167,6 +164,8 @@ class _Search:
             least_missed = self._ranked([choice - {number} for number in sorted(choice)])
             choice = choice.intersection(*least_missed[: max(1, (len(choice) - self._most) // 3)])
         self._best = self._ranked([self._shortened(choice), Choice()])[0]
+        while self._loss(self._best) > self._pooled.outcome.loss and (better := self._exchanged(likeliest)):
+            self._best = self._shortened(better)
 
     def branch_and_bound(self, solves: int) -> bool:
         """Looks for a better choice, or a shorter one as good. True if there is certainly no better one."""
@@ -225,13 +224,24 @@ class _Search:
                 return choice
             size = max(min(size, len(choice)) // 2, 1)
 
+    def _exchanged(self, others: Sequence[int]) -> Choice | None:
+        """A better choice with one of the others added, at the cap in place of the one least missed."""
+        kept = self._best
+        if len(kept) == self._most:
+            if not kept:
+                return None
+            kept = self._ranked([kept - {number} for number in sorted(kept)])[0]
+        choice = self._ranked([self._best, *(kept | {number} for number in others)])[0]
+        return choice if self._loss(choice) < self._loss(self._best) else None
+
     def _need(self, number: int, trial: _Trial | None = None) -> tuple[float, int]:
         """How long the usual lanes alone would take to carry what a pooled plan sends against a candidate."""
         trial, network = trial or self._pooled, self._network
         other = network.opposite.get(number)
         load = trial.backward.get(number, 0) + (0 if other is None else trial.usual.get(other, 0))
         links = map(network.problem.link, network.candidates[number if other is None else other])
-        rate = min(max(listed_values(link.capacity)) for link in links)
+        times = np.linspace(0, network.problem.task.horizon or trial.outcome.value or 0, 16)
+        rate = min(float(value_at(link.capacity, times).mean()) for link in links)
         return load / rate if rate else math.inf, number
 
     def _ranked(self, choices: Sequence[Choice]) -> list[Choice]:

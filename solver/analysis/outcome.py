@@ -1,12 +1,13 @@
 """A solve boiled down to the figures by which cases are ranked."""
 
 import math
+from collections.abc import Iterable
 from typing import Literal, NamedTuple
 
 from msgspec.structs import replace
 
-from solver.dispatch import methods_for, solve
-from solver.model import Plan, Problem
+from solver.dispatch import choose_method, solve
+from solver.model import Floats, Plan, Problem
 from solver.model.validation import validate
 
 Metric = Literal["time", "cost", "moved"]
@@ -25,6 +26,7 @@ class Outcome(NamedTuple):
     value: float | None  # the clearance time, cost or amount moved; None where there is no plan
     stranded: float = 0
     is_proved: bool = True  # False if a better plan may exist
+    obstacle: str = ""  # why there is no plan
 
     @property
     def loss(self) -> tuple[float, float]:
@@ -32,6 +34,12 @@ class Outcome(NamedTuple):
         if self.value is None:
             return math.inf, math.inf
         return self.stranded, -self.value if self.metric == "moved" else self.value
+
+
+class Examination(NamedTuple):
+    outcome: Outcome
+    step: float | None
+    carried: dict[str, float]  # by each link that is used, in one flow that has this outcome
 
 
 def metric_of(problem: Problem) -> Metric:
@@ -50,29 +58,38 @@ def outcome_of(problem: Problem, plan: Plan) -> Outcome:
     value = {"time": plan.horizon, "cost": plan.cost, "moved": plan.moved}[metric]
     stranded = _denoised(sum(plan.stranded.values()))
     if plan.status == "infeasible" and not (metric == "time" and stranded):
-        return Outcome(metric, None, stranded)
+        return Outcome(metric, None, stranded, obstacle=" ".join(plan.notes[:1]))
     return Outcome(metric, _denoised(value), stranded, plan.status != "approximate")
 
 
 def measure(problem: Problem) -> Outcome:
-    """The outcome alone, which can be much quicker than a plan."""
-    problem = as_measured(problem)
-    if not _is_for_the_engine(problem):
-        return outcome_of(problem, solve(problem))
-    from solver.evacuation.clearance import clearance
+    return examine(problem).outcome
 
-    horizon, stranded = clearance(problem)
-    return Outcome("time", _denoised(horizon), _denoised(stranded))
+
+def examine(problem: Problem) -> Examination:
+    """What studies need of a solve, which can be much quicker than a plan that is fit to follow."""
+    problem = as_measured(problem)
+    if _is_for_the_engine(problem):
+        from solver.evacuation.clearance import rough_plan
+
+        found = rough_plan(problem)
+        outcome = Outcome("time", _denoised(found.horizon), _denoised(found.stranded))
+        return Examination(outcome, found.step, _in_use(problem.link_index, found.carried))
+    plan = solve(problem)
+    carried = {leg.link: 1.0 for leg in plan.route} | _in_use(plan.flows.link_ids, plan.flows.link_totals())
+    return Examination(outcome_of(problem, plan), plan.step, carried)
 
 
 def _is_for_the_engine(problem: Problem) -> bool:
-    validate(problem)
-    if problem.task.kind != "quickest" or problem.task.method or not problem.nodes:
+    # With least flows there may be no plan at all, which only a plan's status can say.
+    if problem.task.kind != "quickest" or not problem.nodes or any(link.min_flow for link in problem.links):
         return False
-    if any(link.min_flow for link in problem.links):
-        return False  # There may be no plan at all, which only a plan's status can say.
-    able = [method for method in methods_for("quickest") if method.obstacle(problem) is None]
-    return bool(able) and min(able, key=lambda method: method.effort(problem)).name == "engine"
+    validate(problem)
+    return choose_method(problem).name == "engine"
+
+
+def _in_use(links: Iterable[str], amounts: Floats) -> dict[str, float]:
+    return {link: amount for link, amount in zip(links, amounts.tolist(), strict=False) if amount > 0}
 
 
 def _denoised(value: float) -> float:

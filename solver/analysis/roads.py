@@ -4,7 +4,10 @@ import math
 from collections import defaultdict
 from typing import NamedTuple
 
+from msgspec.structs import replace
+
 from solver.model import Link, Node, Problem, phrases
+from solver.model.reshaping import reversed_link
 
 
 class Road(NamedTuple):
@@ -23,7 +26,7 @@ def find_roads(problem: Problem) -> list[Road]:
     opposite = _opposite_links(problem)
     onward = _onward_links(problem, opposite)
     followers = set(onward.values())
-    roads, seen = [], set()
+    roads, seen = [], set[str | None]()
     # What is left after the links that begin a road are rings, which may begin anywhere.
     for link_id in sorted(problem.link_index, key=followers.__contains__):
         run = []
@@ -34,6 +37,18 @@ def find_roads(problem: Problem) -> list[Road]:
         if run:
             roads.append(Road(tuple(run), tuple(opposite[each] for each in run[::-1] if each in opposite)))
     return roads
+
+
+def without_contraflow(problem: Problem) -> Problem:
+    """The problem with each street whose two links run the same way made two-way, and so one road, again."""
+    lines = defaultdict[tuple[object, ...], list[Link]](list)
+    for link in problem.links:
+        if link.name or link.bends:
+            lines[link.tail, link.head, link.bends, link.name].append(link)
+    paired = _opposite_links(problem)
+    unpaired = ([link.id for link in links if link.id not in paired] for links in lines.values())
+    turned = {ids[1] for ids in unpaired if len(ids) == 2}
+    return replace(problem, links=tuple(reversed_link(k) if k.id in turned else k for k in problem.links))
 
 
 def road_name(problem: Problem, links: tuple[str, ...]) -> str:

@@ -2,13 +2,15 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from solver.evacuation import engine
 from solver.evacuation.growth import grow
 from solver.evacuation.network import build_network
 from solver.evacuation.outcome import undelivered
 from solver.evacuation.run import needs_general, prepare, run
 from solver.grid import UNLIMITED
-from solver.model import Problem
+from solver.model import Floats, Problem
 from solver.progress import Report, ignore
 
 
@@ -17,12 +19,25 @@ class Clearance(NamedTuple):
     stranded: float
 
 
+class RoughPlan(NamedTuple):
+    horizon: float
+    stranded: float
+    step: float
+    carried: Floats  # by link, in a flow that is as good as the plan but has not been tidied
+
+
 def clearance(problem: Problem, progress: Report = ignore) -> Clearance:
     """For a valid problem that the engine can handle."""
+    return Clearance(*rough_plan(problem, progress)[:2])
+
+
+def rough_plan(problem: Problem, progress: Report = ignore) -> RoughPlan:
     grid = prepare(problem, progress)
     if needs_general(grid) or (grid.storage.values < UNLIMITED).any():
         plan = run(problem, progress)
-        return Clearance(plan.horizon, sum(plan.stranded.values()))
+        return RoughPlan(plan.horizon, sum(plan.stranded.values()), grid.step, plan.flows.link_totals())
     growth = grow(grid, build_network(grid), grid.horizon, progress)
     left, short = undelivered(grid, engine.totals(grid, growth))
-    return Clearance(grid.time(growth.steps), grid.amount(left.sum() + short.sum()))
+    by_arc = growth.flow.entering[: growth.network.first_feed].sum(axis=1)
+    carried = np.bincount(growth.network.link, by_arc, grid.link_count) / grid.scale
+    return RoughPlan(grid.time(growth.steps), grid.amount(left.sum() + short.sum()), grid.step, carried)

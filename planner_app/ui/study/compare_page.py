@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from PySide6.QtWidgets import QComboBox, QMenu, QPushButton
+from PySide6.QtWidgets import QMenu, QPushButton
 
 from planner_app.project.scenario_edits import scenario_names
 from planner_app.project.scenarios import title
@@ -13,7 +13,7 @@ from planner_app.study.tables import Table
 from planner_app.ui.host import Host
 from planner_app.ui.map.overlay import Overlay
 from planner_app.ui.study.chart import StudyChart
-from planner_app.ui.study.controls import row_of
+from planner_app.ui.study.controls import choice_box, list_scenarios, row_of
 from planner_app.ui.study.overlays import overlay_of
 from planner_app.ui.study.page import StudyPage
 
@@ -35,8 +35,8 @@ class ComparePage(StudyPage[Comparison]):
         self.choice = QPushButton()
         self.choice.setMenu(self._menu)
         self.mapped, self.against = (
-            QComboBox(accessibleName="On the map"),
-            QComboBox(accessibleName="Against"),
+            choice_box("On the map"),
+            choice_box("Against"),
         )
         for box in (self.mapped, self.against):
             box.setFixedWidth(140)
@@ -74,17 +74,9 @@ class ComparePage(StudyPage[Comparison]):
 
     def present(self, study: Comparison | None) -> None:
         names = [case.name for case in study.cases(self.findings)] if study else []
-        if names != [self.mapped.itemData(index) for index in range(self.mapped.count())]:
+        if list_scenarios(self.mapped, names) | list_scenarios(self.against, names):
             shown = self.workspace.scenario
-            for box, start in (
-                (self.mapped, names.index(shown) if shown in names[1:] else 1),
-                (self.against, 0),
-            ):
-                box.clear()
-                for name in names:
-                    box.addItem(title(name), name)
-                box.setCurrentIndex(start)
-                box.view().setMinimumWidth(box.view().sizeHintForColumn(0) + 24)
+            self.mapped.setCurrentIndex(names.index(shown) if shown in names[1:] else 1)
         self._map_choice.setVisible(len(names) > 1)
         self.chart.show_study(None if self._by_zone else study, self.findings)
 

@@ -25,16 +25,15 @@ class ComputersDialog(QDialog):
         )
         (self.on_cluster if chosen.scheduler else self.here).setChecked(True)
         self.cores = NumberBox("Cores", chosen.cores or available, 1, available, decimals=0)
-        self.address = QLineEdit(
-            chosen.scheduler, placeholderText="tcp://scheduler:8786", accessibleName="Address"
-        )
+        self.address = QLineEdit(chosen.scheduler, placeholderText="tcp://scheduler:8786")
+        self.address.setAccessibleName("Address")
         self.address.textEdited.connect(lambda: self.on_cluster.setChecked(True))
         buttons = QDialogButtonBox(
             QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel
         )
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
-        note = "Your network is sent to the cluster. Its workers need the same version of Clearway."
+        note = "Your network is sent to the cluster. It needs the same version of Clearway."
         layout = QVBoxLayout(self)
         for widget in (
             self.here,

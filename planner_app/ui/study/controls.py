@@ -1,9 +1,12 @@
 """Inputs that the scenario editor and the studies share."""
 
+from collections.abc import Sequence
+
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QWheelEvent
-from PySide6.QtWidgets import QDoubleSpinBox, QHBoxLayout, QWidget
+from PySide6.QtWidgets import QComboBox, QDoubleSpinBox, QHBoxLayout, QWidget
 
+from planner_app.project.scenarios import title
 from planner_app.ui.widgets import label
 
 
@@ -55,6 +58,23 @@ def percent_box(name: str, value: float = 100, least: float = 0, most: float = 1
     box = NumberBox(name, value, least, most, suffix="%", decimals=1)
     box.setSingleStep(5)
     return box
+
+
+def choice_box(name: str) -> QComboBox:
+    box = QComboBox()
+    box.setAccessibleName(name)
+    return box
+
+
+def list_scenarios(box: QComboBox, names: Sequence[str]) -> bool:
+    """Make these the box's choices; true if they were not already."""
+    if list(names) == [box.itemData(index) for index in range(box.count())]:
+        return False
+    box.clear()
+    for name in names:
+        box.addItem(title(name), name)
+    box.view().setMinimumWidth(box.view().sizeHintForColumn(0) + 24)
+    return True
 
 
 def row_of(*parts: QWidget | str | None) -> QWidget:

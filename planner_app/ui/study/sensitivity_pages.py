@@ -2,12 +2,10 @@
 
 from typing import get_args
 
-from PySide6.QtWidgets import QComboBox
-
 from planner_app.study.sensitivity import Parameter, Sensitivity, Spread, evenly, parameter_column
 from planner_app.ui.host import Host
 from planner_app.ui.study.chart import StudyChart
-from planner_app.ui.study.controls import NumberBox, percent_box
+from planner_app.ui.study.controls import NumberBox, choice_box, percent_box
 from planner_app.ui.study.page import StudyPage
 
 _USUAL_DELAY = {"s": 300, "min": 60, "h": 6, "d": 2, "step": 10}
@@ -20,7 +18,7 @@ class SensitivityPage(StudyPage[Sensitivity]):
 
     def __init__(self, host: Host) -> None:
         super().__init__(host)
-        self.parameter = QComboBox(accessibleName="Input to vary")
+        self.parameter = choice_box("Input to vary")
         for parameter in get_args(Parameter):
             self.parameter.addItem(parameter_column(self.problem, parameter).title, parameter)
         self.first, self.last = NumberBox("From"), NumberBox("To")
@@ -72,11 +70,11 @@ class SpreadPage(StudyPage[Spread]):
         self.delay = NumberBox("Longest delay")
         self.draws = NumberBox("Draws", 100, 2, 100_000, decimals=0)
         self.seed = NumberBox("Seed", 1, decimals=0)
-        for box in (self.population, self.capacity, self.draws, self.seed):
-            box.setFixedWidth(box.width() - 18)
+        for box in (self.population, self.capacity, self.delay, self.draws, self.seed):
+            box.setFixedWidth(box.width() - 16)
         self.chart = StudyChart()
         self.body.addWidget(self.chart, stretch=1)
-        limits = ("Population ±", self.population, "Capacity ±", self.capacity, "Delay up to", self.delay)
+        limits = ("Population ±", self.population, "Capacity ±", self.capacity, "Delay ≤", self.delay)
         self.lay_out([*limits, "Draws", self.draws, "Seed", self.seed], [])
 
     def ask(self) -> Spread:

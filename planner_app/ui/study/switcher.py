@@ -4,13 +4,14 @@ from collections.abc import Collection
 
 from msgspec.structs import replace
 from PySide6.QtCore import QObject, Signal
-from PySide6.QtWidgets import QComboBox, QMenu, QToolButton
+from PySide6.QtWidgets import QMenu, QToolButton
 
 from planner_app.project import scenario_edits as edits
 from planner_app.project.scenarios import BASE, Scenario, title
 from planner_app.ui.host import Host
-from planner_app.ui.icons import icon
 from planner_app.ui.study import scenario_history as history
+from planner_app.ui.study.controls import choice_box, list_scenarios
+from planner_app.ui.widgets import tool_button
 from solver.analysis.roads import road_name
 
 
@@ -21,7 +22,8 @@ class Switcher(QObject):
     def __init__(self, host: Host) -> None:
         super().__init__(host.window)
         self._host, self._workspace = host, host.workspace
-        self.chooser = QComboBox(toolTip="The scenario that is shown and solved", accessibleName="Scenario")
+        self.chooser = choice_box("Scenario")
+        self.chooser.setToolTip("The scenario that is shown and solved")
         self.chooser.setFixedWidth(170)
         self.chooser.activated.connect(lambda: self._workspace.set_scenario(self.chooser.currentData()))
         add = host.add_action
@@ -46,9 +48,8 @@ class Switcher(QObject):
         menu.addActions(
             [self.new_action, self.copy_action, self.rename_action, self.delete_action, self.close_action]
         )
-        more = QToolButton(icon=icon("scenarios"), toolTip="Scenarios", accessibleName="Scenarios")
+        more: QToolButton = tool_button("Scenarios", lambda: more.showMenu(), "scenarios")
         more.setMenu(menu)
-        more.clicked.connect(more.showMenu)
         host.toolbar.addWidget(more)
         host.toolbar.addWidget(self.chooser)
         self._workspace.project_changed.connect(self._refresh)
@@ -91,11 +92,7 @@ class Switcher(QObject):
     def _refresh(self) -> None:
         workspace, chooser = self._workspace, self.chooser
         names = edits.scenario_names(workspace.project)
-        if names != [chooser.itemData(index) for index in range(chooser.count())]:
-            chooser.clear()
-            for name in names:
-                chooser.addItem(title(name), name)
-            chooser.view().setMinimumWidth(chooser.view().sizeHintForColumn(0) + 24)
+        list_scenarios(chooser, names)
         chooser.setCurrentIndex(names.index(workspace.scenario))
         self.rename_action.setEnabled(workspace.scenario != BASE)
         self.delete_action.setEnabled(workspace.scenario != BASE)

@@ -12,7 +12,7 @@ from planner_app.study.tables import Table
 Index = QModelIndex | QPersistentModelIndex
 
 _ROOT = QModelIndex()
-_WIDEST_COLUMN = 260
+_WIDEST_COLUMN = 200
 
 
 class StudyTable(QTableView):

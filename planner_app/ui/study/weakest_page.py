@@ -6,6 +6,7 @@ from planner_app.study.highlights import loss_highlights
 from planner_app.study.weakest import WeakestLinks, change_title
 from planner_app.ui.host import Host
 from planner_app.ui.map.overlay import Overlay
+from planner_app.ui.study.controls import choice_box
 from planner_app.ui.study.overlays import overlay_of
 from planner_app.ui.study.page import StudyPage
 from planner_app.ui.study.switcher import Switcher
@@ -22,7 +23,7 @@ class WeakestPage(StudyPage[WeakestLinks]):
         super().__init__(host)
         self._switcher = switcher
         self._rows: list[tuple[str, ...]] = []  # the links of each row on screen
-        self.order = QComboBox(accessibleName="Rank by")
+        self.order = choice_box("Rank by")
         self.order.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         self.order.addItem("Time added", "change")
         self.order.addItem("Stranded", "stranded")

@@ -4,6 +4,7 @@ import os
 import signal
 import time
 
+from planner_app.study.weakest import _without
 from solver import ProblemError
 from solver.model import Fault
 
@@ -19,6 +20,11 @@ def errand(folder, item):
     if item == "die" or (item == "die once" and _is_first(folder)):
         os.kill(os.getpid(), signal.SIGKILL)
     return item * item if isinstance(item, int) else item
+
+
+def die_once_then_solve(folder, problem, roads):
+    errand(folder, "die once")
+    return _without(problem, roads)
 
 
 def _is_first(folder):

@@ -1,13 +1,15 @@
 import socket
+from functools import partial
 
-import psutil
 import pytest
 
 from planner_app.errors import InputError
+from planner_app.study import weakest
 from planner_app.study.reversals import Contraflow
 from planner_app.study.sensitivity import Spread
 from planner_app.study.study import run_study
 from planner_app.study.weakest import WeakestLinks
+from tests.planner_app.study.errands import die_once_then_solve
 from tests.solver.analysis.street_maps import random_streets
 
 distributed = pytest.importorskip("distributed")
@@ -38,14 +40,12 @@ def test_a_cluster_gives_the_results_of_a_serial_run(cluster, study):
     )
 
 
-def test_a_cluster_gives_them_with_one_worker_killed(cluster):
-    victim, losses = psutil.Process(cluster.workers[0].pid), []
-    for loss in run_study(RANKING, scheduler=cluster.scheduler_address):
-        losses.append(loss)
-        if loss.is_used and sum(each.is_used for each in losses) == 1:
-            victim.kill()
-    assert not psutil.wait_procs([victim], timeout=10)[1]
-    assert RANKING.ranked(losses) == RANKING.ranked(list(run_study(RANKING, cores=1)))
+def test_a_cluster_gives_them_with_one_worker_killed_in_mid_solve(cluster, tmp_path, monkeypatch):
+    serial = list(run_study(RANKING, cores=1))
+    monkeypatch.setattr(weakest, "_without", partial(die_once_then_solve, tmp_path))
+    on_cluster = list(run_study(RANKING, scheduler=cluster.scheduler_address))
+    assert (tmp_path / "died").exists()
+    assert RANKING.ranked(on_cluster) == RANKING.ranked(serial)
 
 
 def test_an_address_where_no_scheduler_listens_is_named(monkeypatch):

@@ -2,6 +2,7 @@ import pytest
 from msgspec.structs import replace
 
 from planner_app.errors import InputError
+from planner_app.project.scenarios import Scenario, apply_scenario
 from planner_app.study import weakest
 from planner_app.study.study import run_study
 from planner_app.study.weakest import WeakestLinks
@@ -39,15 +40,22 @@ def test_unused_roads_and_links_in_series_are_not_solved_for(monkeypatch):
     losses = ranking(two_banks())
     assert len(solves) == 3
     assert WeakestLinks(two_banks()).table(losses).for_csv().rows == [
-        ("Highway", "Bridge", "Exit", -34, 140, 0, "", "Highway> Highway<"),
-        ("Bridge", "Ford", "Highway", 91, 0, 125, "", "Bridge> Bridge<"),
-        ("Ford and Ford Lane", "Bridge", "Highway", 9, 0, 43, "", "Ford> Ford Lane> Ford Lane< Ford<"),
-        ("Farm Track", "farm", "Highway", 0, 0, 34, "not used by the plan", "Farm Track> Farm Track<"),
+        ("Highway", "west", "Exit", -34, 140, 0, "", "Highway> Highway<"),
+        ("Bridge", "east", "west", 91, 0, 125, "", "Bridge> Bridge<"),
+        ("Ford and Ford Lane", "east", "west", 9, 0, 43, "", "Ford> Ford Lane> Ford Lane< Ford<"),
+        ("Farm Track", "farm", "west", 0, 0, 34, "not needed", "Farm Track> Farm Track<"),
     ]
     assert ranking(two_banks(), "change")[0].road.forward == ("Bridge>",)
     assert "Without Bridge the clearance time goes from 34 min to 2 h 5 min" in WeakestLinks(
         two_banks()
     ).headline(losses)
+
+
+def test_a_road_under_contraflow_is_lost_with_all_its_lanes():
+    problem = apply_scenario(two_banks(), Scenario("", reversed_links=("Bridge<", "Ford<", "Ford Lane<")))
+    assert {frozenset(loss.road.links) for loss in ranking(problem)} == {
+        frozenset(loss.road.links) for loss in ranking(two_banks())
+    }
 
 
 def deliveries(horizon):

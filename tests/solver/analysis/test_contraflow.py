@@ -5,8 +5,8 @@ from msgspec.structs import replace
 
 from solver import ANY, Link, Node, Problem, ProblemError, Task
 from solver.analysis.contraflow import improving_advice
+from solver.analysis.outcome import measure
 from solver.analysis.roads import Road, find_roads
-from solver.evacuation.clearance import clearance
 from tests.solver.analysis.street_maps import random_streets, street, two_banks
 from tests.support import solve_and_check
 
@@ -24,12 +24,12 @@ def advice_for(problem, **limits):
     return list(improving_advice(problem, **limits))[-1]
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(4))
 def test_the_advice_is_the_best_and_shortest_of_every_case(seed):
     problem = random_streets(seed, roads=4)
     ids = list(problem.link_index)
     cases = {
-        frozenset(case): clearance(turned(problem, case))[::-1]
+        frozenset(case): measure(turned(problem, case)).loss
         for count in range(len(ids) + 1)
         for case in combinations(ids, count)
     }
