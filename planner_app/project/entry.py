@@ -19,6 +19,7 @@ from solver import Link, Node, Problem, Profile, Task
 from solver.model.problem import SECONDS_PER_UNIT, Point
 from solver.model.validation import find_faults
 
+_MOST_PEOPLE, _FEWEST_PER_VEHICLE = 10**10, 0.01
 _UNLIMITED = ("any", "no limit", "unlimited", "never", "inf", "∞")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?")
 _UNIT = r"(s|min|h|d)(?:ec|econd|ute|our|r|ay)?s?"
@@ -151,8 +152,10 @@ def _area_fault(field: Field, value: Any) -> str | None:
         return None
     if value < 0:
         return "must not be negative"
-    if value == 0 and field.name == "persons_per_vehicle":
-        return "must be more than 0"
+    if value < _FEWEST_PER_VEHICLE and field.name == "persons_per_vehicle":
+        return f"must be at least {_FEWEST_PER_VEHICLE}"
+    if value > _MOST_PEOPLE and field.name == "population":
+        return f"must be at most {_MOST_PEOPLE:,}"
     if value > 1 and field.name == "speed_factor":
         return "must be from 0 to 1"
     return "must be finite" if value == math.inf and field.blank != math.inf else None

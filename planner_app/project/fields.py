@@ -172,11 +172,14 @@ PROBLEM = _by_name(
 # fmt: on
 
 TASK_KINDS = {
-    "earliest-arrival": (
-        "Get everyone out as early as possible",
-        "At every moment as many as possible are already safe. The usual choice for an evacuation.",
+    "quickest": (
+        "Finish as soon as possible",
+        "The least time in which everything can arrive. The usual choice for an evacuation.",
     ),
-    "quickest": ("Finish as soon as possible", "The least time in which everything can arrive."),
+    "earliest-arrival": (
+        "Get the most out at every moment",
+        "As many as possible are already safe at every moment, for when the danger may come at any time.",
+    ),
     "deadline": ("Meet a deadline", "A plan that finishes in time, or the places that make it impossible."),
     "max-flow": ("Move the most in a set time", "As much as the network can deliver in the time allowed."),
     "priority": (

@@ -9,7 +9,7 @@ from planner_app.project.roads import DRIVING, RoadClass
 from planner_app.project.scenarios import BASE, Scenario, apply_scenario
 from solver import Plan, Problem, Task
 
-_BLANK = Problem(task=Task("earliest-arrival"), time_unit="min", amount_unit="vehicles")
+_BLANK = Problem(task=Task("quickest"), time_unit="min", amount_unit="vehicles")
 
 
 class Project(msgspec.Struct, frozen=True):

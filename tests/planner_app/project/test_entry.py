@@ -69,7 +69,8 @@ def test_the_locale_decides_only_what_is_ambiguous():
         (PROBLEM["step"], "0", "more than 0"),
         (PROBLEM["start"], "Monday", "date and time"),
         (PROBLEM["crs"], "flat", "known system"),
-        (ZONE["persons_per_vehicle"], "0", "more than 0"),
+        (ZONE["persons_per_vehicle"], "0", "at least"),
+        (ZONE["population"], "1e30", "at most"),
         (HAZARD["speed_factor"], "2", "from 0 to 1"),
     ],
 )
