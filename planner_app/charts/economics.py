@@ -2,9 +2,9 @@
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.colors import LinearSegmentedColormap
+from matplotlib.colors import BoundaryNorm, LinearSegmentedColormap
 from matplotlib.figure import FigureBase
-from matplotlib.ticker import FuncFormatter, MaxNLocator
+from matplotlib.ticker import FuncFormatter
 
 from planner_app.charts.style import set_time_axis, shortened
 from planner_app.results.focus import NOTHING, Focus
@@ -84,17 +84,31 @@ def _draw_bands(figure: FigureBase, axes: Axes, review: Review, places: list[int
     times, nodes = _times(review), review.problem.nodes
     values = np.array([value_at(review.plan.prices[nodes[place].id], times) for place in places])
     order = np.argsort(-values.mean(axis=1), kind="stable")
-    # A few extreme moments must not wash out the rest.
-    low, high = np.percentile(values, [1, 99])
+    # Colours go by rank, so that one dear place or moment does not wash out the rest.
+    levels = np.unique(np.quantile(values, np.linspace(0, 1, 33)).round(9))
+    levels = levels if len(levels) > 1 else levels + np.array([-1, 1])
     colours = LinearSegmentedColormap.from_list("value", [palette.rule, *palette.loads])
     extent = (0, review.end, len(places) - 0.5, -0.5)
     image = axes.imshow(
-        values[order], colours, aspect="auto", interpolation="nearest", vmin=low, vmax=high, extent=extent
+        values[order],
+        colours,
+        aspect="auto",
+        interpolation="nearest",
+        norm=BoundaryNorm(levels, colours.N),
+        extent=extent,
     )
     fitting = max(int((figure.bbox.height / figure.dpi - 0.3) / _ROW_INCHES), 1)
     rows = range(0, len(places), -(-len(places) // fitting))
     axes.set_yticks(rows, [shortened(review.names.place(places[order[row]]), 110, 7) for row in rows], size=7)
     axes.grid(False)
-    key = figure.colorbar(image, ax=axes, pad=0.005, aspect=16, format=_NUMBERS, ticks=MaxNLocator(5))
+    key = figure.colorbar(
+        image,
+        ax=axes,
+        pad=0.005,
+        aspect=16,
+        format="{x:.3g}",
+        ticks=np.quantile(levels, np.linspace(0, 1, 5), method="nearest"),
+    )
+    key.minorticks_off()
     key.set_label(_value_title(review.problem))
     key.ax.spines["outline"].set_visible(False)

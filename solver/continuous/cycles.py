@@ -20,27 +20,42 @@ from solver.continuous.partition import SHORTEST, Partition, closest_cuts, split
 from solver.continuous.plans import merged_flows, relative_gap, with_flows
 from solver.continuous.search import cell_network
 from solver.continuous.slack import slack
+from solver.continuous.stages import Pulse
 from solver.continuous.static import StaticNetwork, Unbounded, cheapest_flow
 from solver.model import Fault, Floats, Ints, Plan, Problem, ProblemError
 from solver.progress import Progress, Report
 
-_MOST_EXTRA_CELLS = 60_000
+_FEW_CELLS = 5_000
+_MOST_EXTRA_CELLS = 30_000
 _MOST_CYCLES = 300  # of which the best is chosen
 
 
 def find_cycle(problem: Problem, plan: Plan, report: Report) -> Verdict:
+    """The coarsest partition is tried first: it is quick, and its cycles are the longest lasting."""
+
     def pulse() -> None:
         report(Progress("Looking for a saving"))
 
     pulse()
     ledger, network = Ledger(problem, plan), cell_network(problem)
-    partition, is_exact = _partition_for(ledger, network)
+    coarsest, (finest, is_exact) = Partition.coarsest(network), _partition_for(ledger, network)
+    if finest.cell_count(network) > max(len(network.cells.node), _FEW_CELLS):
+        verdict = _examine(ledger, network, coarsest, False, pulse)
+        if verdict.cycle:
+            return verdict
+    return _examine(ledger, network, finest, is_exact, pulse)
+
+
+def _examine(
+    ledger: Ledger, network: CellNetwork, partition: Partition, is_exact: bool, pulse: Pulse
+) -> Verdict:
+    problem, plan = ledger.problem, ledger.plan
     halves = split(network, partition.halved()).network
     fall, rise = slack(ledger, split(network, partition).network)
     residual = lower_network(halves)
     residual = residual._replace(least=-fall, most=rise, supply=0 * residual.supply)
     try:
-        solved = cheapest_flow(residual, pulse, np.zeros_like(fall))
+        solved = cheapest_flow(residual, pulse)
     except Unbounded:
         raise ProblemError(
             Fault("problem", "", "", "there is no least cost: some flow earns without limit")
@@ -49,7 +64,7 @@ def find_cycle(problem: Problem, plan: Plan, report: Report) -> Verdict:
     costs = price(ledger)
     negligible = 1e-9 * sum(map(abs, [*costs.links.values(), *costs.storage.values()])) + 1e-12
     extra = true_costs(halves) - residual.cost
-    cycles = itertools.islice(_cycles(residual, solved.flow), _MOST_CYCLES)
+    cycles = _cycles(residual, solved.flow)
     verdicts = [_carried_out(problem, halves, residual, extra, *cycle) for cycle in cycles]
     best = max(verdicts, key=lambda verdict: verdict.saving, default=Verdict(False))
     if is_exact and -solved.bound <= negligible:
@@ -111,7 +126,7 @@ def _partition_for(ledger: Ledger, network: CellNetwork) -> tuple[Partition, boo
 
 
 def _cycles(network: StaticNetwork, circulation: Floats) -> Iterator[tuple[Ints, Ints]]:
-    """The simple cycles that make up a circulation, as arcs and their directions; the largest flows first."""
+    """A sample of the simple cycles that make up a circulation, as arcs and their directions."""
     used = np.flatnonzero(np.abs(circulation) > 1e-12 * np.abs(circulation).max(initial=0))
     sign = np.sign(circulation).astype(np.int64)
     tail, head = (
@@ -121,7 +136,7 @@ def _cycles(network: StaticNetwork, circulation: Floats) -> Iterator[tuple[Ints,
     leaving: dict[int, list[int]] = {}
     for arc in left:
         leaving.setdefault(tail.item(arc), []).append(arc)
-    for arc in sorted(left, key=left.__getitem__, reverse=True):
+    for arc in sorted(left, key=left.__getitem__, reverse=True)[:: len(left) // _MOST_CYCLES + 1]:
         walk: dict[int, int] = {}
         vertex = tail.item(arc)
         while vertex not in walk and left.get(

@@ -65,7 +65,10 @@ class SavingsPage(QWidget):
             return
         problem, verdict = solved.problem, self._verdict
         cycle = verdict.cycle if verdict else ()
-        self.words.setText(verdict.describe(problem) if verdict else _INVITATION)
+        words, bound = verdict.describe(problem) if verdict else _INVITATION, solved.plan.lower_bound
+        if verdict and not verdict.is_optimal and bound is not None:
+            words += f" At most {phrases.money(problem, solved.plan.cost - bound)} can be saved in all."
+        self.words.setText(words)
         set_role(self.words, "good" if verdict and verdict.is_optimal else "")
         self.check.setVisible(verdict is None)
         self.check.setEnabled(not self._errand.is_running)

@@ -58,7 +58,7 @@ class TradeoffPage(QWidget):
     def _take(self, problem: Problem, curve: Tradeoff) -> None:
         self.curve = curve
         self.words.setText(_in_words(problem, curve))
-        if curve.points:
+        if len(curve.points) > 1:
             self.view.show_chart(partial(_draw, curve))
 
     def _fail(self, error: Exception) -> None:
@@ -70,7 +70,7 @@ class TradeoffPage(QWidget):
     def _refresh(self) -> None:
         self.start.setEnabled(not self._errand.is_running)
         self.start.setVisible(self.curve is None)
-        self.view.setVisible(bool(self.curve and self.curve.points))
+        self.view.setVisible(bool(self.curve and len(self.curve.points) > 1))
 
 
 def _in_words(problem: Problem, curve: Tradeoff) -> str:
@@ -80,9 +80,9 @@ def _in_words(problem: Problem, curve: Tradeoff) -> str:
         f"{phrases.money(problem, point.cost)} in {phrases.duration(problem, point.horizon)}"
         for point in (curve.points[0], curve.points[-1])
     )
-    ends = f"Quickest: {quickest}. " + (
-        f"Cheapest: {cheapest}." if len(curve.points) > 1 else "More time saves nothing."
-    )
+    ends = f"Quickest: {quickest}. Cheapest: {cheapest}."
+    if len(curve.points) == 1:
+        ends = f"There is nothing to trade: the quickest plan is also the cheapest, at {quickest}."
     on_grid = f"On a grid of {phrases.duration(problem, curve.step)}."
     return " ".join([ends, *[on_grid] * (problem.task.kind == "continuous-min-cost"), *curve.notes])
 

@@ -172,7 +172,7 @@ def make_problem() -> Problem:
     return Problem(
         NODES,
         tuple(make_links(chance)),
-        Task("continuous-min-cost", "fill", horizon=HOURS, gap=1e-4),
+        Task("continuous-min-cost", "fill", horizon=HOURS, gap=1e-6),
         name="Sable Basin crude",
         time_unit="h",
         start=START.isoformat(timespec="minutes"),
