@@ -3,6 +3,7 @@
 import io
 import math
 from contextlib import suppress
+from functools import cached_property
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -94,33 +95,46 @@ class BaseMap:
         gap: float = 7,
         bold: bool = False,
     ) -> None:
-        """Beside the point, on whichever side is free; left out if none is."""
+        """Beside the point, on the free side that hides the least; left out if none is."""
         text, (x, y) = shortened(text, 150, size), self._in_points(point)
         half_width, half_height = text_width(text, size, bold=bold) / 2, size * 0.6
         across, up = half_width + gap, half_height + gap
-        sides = (
-            [(across, 0), (-across, 0), (0, up), (0, -up), (half_width, up), (-half_width, up)]
-            if gap
-            else [(0, 0)]
+        sides = [
+            (across, 0),
+            (-across, 0),
+            *((dx, dy) for dx in (0, half_width, -half_width) for dy in (up, -up)),
+        ]
+        boxes = [
+            (x + dx - half_width, y + dy - half_height, x + dx + half_width, y + dy + half_height)
+            for dx, dy in sides
+        ]
+        if not (free := [box for box in boxes if self._is_free(box)]):
+            return
+        box = min(free, key=self._ink_under)
+        self._labelled.append(box)
+        self.axes.annotate(
+            text,
+            (point[0], point[1]),
+            sides[boxes.index(box)],
+            textcoords="offset points",
+            size=size,
+            weight="bold" if bold else "normal",
+            color=colour or self.palette.text,
+            ha="center",
+            va="center",
+            path_effects=[withStroke(linewidth=2.2, foreground=self.palette.ground)],
+            zorder=5,
         )
-        for dx, dy in sides:
-            box = (x + dx - half_width, y + dy - half_height, x + dx + half_width, y + dy + half_height)
-            if self._is_free(box):
-                self._labelled.append(box)
-                self.axes.annotate(
-                    text,
-                    (point[0], point[1]),
-                    (dx, dy),
-                    textcoords="offset points",
-                    size=size,
-                    weight="bold" if bold else "normal",
-                    color=colour or self.palette.text,
-                    ha="center",
-                    va="center",
-                    path_effects=[withStroke(linewidth=2.2, foreground=self.palette.ground)],
-                    zorder=5,
-                )
-                return
+
+    def _ink_under(self, box: Box) -> int:
+        return int(np.count_nonzero(((self._ink >= box[:2]) & (self._ink <= box[2:])).all(axis=1)))
+
+    @cached_property
+    def _ink(self) -> Floats:
+        """Places along the links, in points; fewer for each link of a large network."""
+        starts, ends = np.split(self.geometry.segments.T, 2, axis=1)
+        parts = np.linspace(0, 1, max(min(20_000 // (len(starts) or 1), 40), 1))[:, None, None]
+        return ((starts + parts * (ends - starts)).reshape(-1, 2) - self._corner) * self._points_per_unit
 
     def _is_free(self, box: Box) -> bool:
         left, bottom, right, top = box

@@ -24,6 +24,7 @@ class Pages:
 
     def __init__(self, pdf: PdfPages, footer: str) -> None:
         self._pdf, self._footer, self._count = pdf, footer, 0
+        self.continued = ""  # said at the top of each further page
         self._begin()
 
     def heading(self, text: str, size: float = 12, *, keep: float = 60) -> None:
@@ -104,14 +105,16 @@ class Pages:
             self._begin()
 
     def close(self) -> None:
-        # Laid out here and only once: an engine of the figure's own would set all the text twice.
+        # Laid out here, since an engine left on the figure would have all the text set twice.
         if self._figure.axes:
             ConstrainedLayoutEngine().execute(self._figure)
+        self._figure.set_layout_engine(None)
         self._pdf.savefig(self._figure)
 
     def _begin(self) -> None:
-        self._figure, self._y = Figure((_PAGE_WIDTH / 72, _PAGE_HEIGHT / 72)), float(_MARGIN)
-        self._count += 1
+        self._figure = Figure((_PAGE_WIDTH / 72, _PAGE_HEIGHT / 72), layout="constrained")
+        self._y, self._count = float(_MARGIN), self._count + 1
+        self._write(_MARGIN, _MARGIN - 22, shortened(self.continued, WIDTH, 8), 8, LIGHT.muted)
         self._write(_MARGIN, _BOTTOM + 18, shortened(self._footer, WIDTH - 30, 7), 7, LIGHT.muted)
         self._write(_MARGIN + WIDTH, _BOTTOM + 18, str(self._count), 7, LIGHT.muted, align="right")
 

@@ -13,8 +13,9 @@ from planner_app.results.palette import Palette
 from planner_app.results.review import TOP_BOTTLENECKS, Review
 from planner_app.results.traffic import BANDS, whole_plan_traffic
 from solver.analysis.spells import total
-from solver.model import Ints
+from solver.model import Ints, Node
 from solver.model import total as in_all
+from solver.model.profile import listed_values
 
 _KEY_INCHES = 0.42
 _FEW_NODES = 40  # so few that each is named
@@ -32,9 +33,7 @@ def draw_map(figure: FigureBase, review: Review, palette: Palette) -> None:
         chart.lines(links, palette.text, 1.3, dashed=True)
         key.append(_line(palette.text, "Closes", linestyle=(0, (1.5, 1.2)), linewidth=1.3))
     key += _draw_bottlenecks(chart, review) + _draw_sources(chart, review)
-    key += draw_destinations(
-        chart, review, np.flatnonzero([bool(node.demand) for node in review.problem.nodes])
-    )
+    key += draw_destinations(chart, review, np.flatnonzero([_is_sink(node) for node in review.problem.nodes]))
     _label_places(chart, review)
     columns = max(int(figure.bbox.width / figure.dpi / 1.4), 1)
     figure.legend(
@@ -102,12 +101,16 @@ def _label_places(chart: BaseMap, review: Review) -> None:
     for place, node in enumerate(nodes):
         if node.zone:
             zones.setdefault(node.zone, []).append(place)
-        if not node.demand and (len(nodes) <= _FEW_NODES or (node.name and len(nodes) <= 4 * _FEW_NODES)):
+        if not _is_sink(node) and (len(nodes) <= _FEW_NODES or (node.name and len(nodes) <= 4 * _FEW_NODES)):
             chart.label(chart.geometry.nodes[place], node.label)
     for zone, members in sorted(zones.items(), key=lambda entry: -len(entry[1]))[:_FEW_NODES]:
         if len(members) > 2:
             middle = np.median(chart.geometry.nodes[members], axis=0)
-            chart.label(middle, zone.upper(), chart.palette.muted, size=6.5, gap=0.01)
+            chart.label(middle, zone, chart.palette.muted, size=7.5, gap=0)
+
+
+def _is_sink(node: Node) -> bool:
+    return bool(node.demand) or min(listed_values(node.inflow)) < 0
 
 
 def _line(colour: str, label: str, **style: object) -> Line2D:

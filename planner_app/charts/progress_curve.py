@@ -32,27 +32,28 @@ def draw_curve(figure: FigureBase, review: Review, palette: Palette, focus: Focu
                 axes.fill_between(times, values, color=colour, alpha=0.1, linewidth=0)
     if (chosen := focus.routes(review.routes)).any():
         axes.plot(*review.routes.arrivals(chosen), color=palette.series[1], label="Selected")
-    top = max(review.departed.final, review.arrived.final)
+    top = max(review.departed.final, review.everyone)
     if review.plan.stranded:
-        top = max(top, review.plan.moved + sum(review.plan.stranded.values()))
-        axes.axhline(top, color=palette.alarm, linewidth=1, linestyle=":", label="With those left out")
+        axes.axhline(review.everyone, color=palette.alarm, linewidth=1, linestyle=":")
+        left_out = f"{review.counted(review.everyone - review.arrived.final)} left out"
+        axes.text(review.end, review.everyone * 1.02, left_out, color=palette.alarm, ha="right", va="bottom")
     if metric_of(problem) != "cost":
         _mark_milestones(axes, review, palette)
     set_time_axis(axes, problem, review.end)
-    set_amount_axis(axes, amount_title(problem), top * 1.16)
+    set_amount_axis(axes, amount_title(problem), top * (1.25 if review.plan.stranded else 1.16))
     if top:
         axes.legend(loc="upper left", borderaxespad=0.1, labelspacing=0.25)
 
 
 def _mark_milestones(axes: Axes, review: Review, palette: Palette) -> None:
     for part, time in review.milestones.items():
-        height = review.plan.moved * part / 100
+        height = review.everyone * part / 100
         axes.plot(time, height, "o", color=palette.arriving, markersize=4.5, clip_on=False)
         axes.vlines(time, 0, height, color=palette.arriving, linewidth=0.7, linestyle=":")
         is_on_the_left = time > (0.33 if part == 100 else 0.7) * review.end
         axes.annotate(
             (" " if part == 100 else "\n").join([f"{part} % by", clock(review.problem, time)]),
-            (time, review.plan.moved * _LABEL_HEIGHTS[part]),
+            (time, review.everyone * _LABEL_HEIGHTS[part]),
             (-3 if is_on_the_left else 3, 4),
             textcoords="offset points",
             ha="right" if is_on_the_left else "left",

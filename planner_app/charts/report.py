@@ -117,7 +117,9 @@ def _charts(pages: Pages, review: Review) -> None:
 
 
 def _sheet(pages: Pages, review: Review, sheet: Sheet) -> None:
+    pages.continued = ""
     pages.new_page()
+    pages.continued = f"{sheet.title}, continued"
     pages.paragraph("Instruction sheet", 10, LIGHT.muted)
     pages.paragraph(sheet.title, 18, bold=True)
     pages.paragraph(sheet.lead, 10)

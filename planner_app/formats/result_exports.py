@@ -29,7 +29,9 @@ def export_report(
     from planner_app.study.clearance_table import report_tables
 
     review.widenings = review.widenings or widen_top_bottlenecks(review, progress=progress)
-    return save_report(path, review, report_tables(project, plans), progress=progress)
+    # One row of one scenario would only repeat the key figures.
+    tables = [table for table in report_tables(project, plans) if len(table[2]) > 1 or len(plans) > 1]
+    return save_report(path, review, tables, progress=progress)
 
 
 def export_chart(path: Path, review: Review, name: str, *, progress: Report = ignore) -> str:

@@ -46,13 +46,15 @@ def assumptions(review: Review) -> list[str]:
 
 def _starts(review: Review) -> str:
     problem = review.problem
-    sources = [node for node in problem.nodes if node.supply]
+    sources = [node for node in problem.nodes if 0 < total(node.supply) < math.inf]
     said = []
     if sources:
-        supply, latest = sum(total(node.supply) for node in sources), max(node.release for node in sources)
-        amount = phrases.amount(problem, supply) if supply < math.inf else "without limit"
+        supply = phrases.amount(problem, sum(total(node.supply) for node in sources))
+        latest = max(node.release for node in sources)
         ready = f"the last of it ready at {clock(problem, latest)}" if latest else "all ready at the start"
-        said.append(f"The supply is {amount}, at {_places(len(sources))}, {ready}.")
+        said.append(f"The supply is {supply}, at {_places(len(sources))}, {ready}.")
+    if endless := [node.label for node in problem.nodes if total(node.supply) == math.inf]:
+        said.append(f"Any amount can be drawn from {phrases.listing(endless)}.")
     if flowing := sum(bool(node.inflow) for node in problem.nodes):
         said.append(f"At {_places(flowing)} amounts appear, or are used up, over time.")
     return " ".join(said)

@@ -24,7 +24,7 @@ def charts_for(review: Review) -> dict[str, str]:
         "overview": ("Overview", True),
         "map": ("Map", True),
         "timeline": ("Timeline", review.has_course and groupings(review)),
-        "curve": ("Jobs finished" if review.problem.task.kind == "schedule" else flows, review.milestones),
+        "curve": ("Jobs finished" if review.problem.task.kind == "schedule" else flows, review.has_arrivals),
         "levels": (f"{holder} levels", levels),
         "rates": ("Rates and tariffs", not review.plan.route and priced_links(review)),
         "costs": ("Cost by kind", not review.plan.route and cost_items(review)),

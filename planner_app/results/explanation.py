@@ -38,7 +38,7 @@ def explanation(review: Review) -> str:
     if metric_of(problem) == "cost":
         return fullest
     if problem.task.budget is not None:
-        return f"{fullest} The budget may be the tighter limit; solving again with wider links tells."
+        return f"{fullest} The budget, however, may be the tighter limit."
     return f"{fullest} This method gives no minimum cut to prove what sets the result."
 
 

@@ -27,7 +27,8 @@ def key_figures(review: Review) -> list[KeyFigure]:
 def _outcome(review: Review) -> Iterator[KeyFigure]:
     problem, plan, metric = review.problem, review.plan, metric_of(review.problem)
     if plan.status != "infeasible" or review.has_course:
-        yield _time(review, review.terms.time if metric == "time" else "Length of the plan", plan.horizon)
+        is_the_aim = metric == "time" and plan.status != "infeasible"
+        yield _time(review, review.terms.time if is_the_aim else "Length of the plan", plan.horizon)
         if not plan.route:
             yield _amount(review, review.terms.arrived, plan.moved)
     if plan.stranded:

@@ -108,13 +108,13 @@ class Tables:
     def arrivals(self) -> Records:
         review = self._review
         times = np.unique(review.ledger.on_grid(np.append(review.departed.times, review.arrived.times)))
-        times = times[np.diff(times, prepend=-1) > 1e-10 * review.end] if review.milestones else times[:0]
+        times = times[np.diff(times, prepend=-1) > 1e-10 * review.end] if review.has_arrivals else times[:0]
         in_unit = f" ({self._problem.amount_unit})" * bool(self._problem.amount_unit)
         for time, departed, arrived in zip(
             times, review.departed.at(times), review.arrived.at(times), strict=True
         ):
             amounts = {review.terms.departed + in_unit: departed, review.terms.arrived + in_unit: arrived}
-            yield {**self._time("Time", time), **amounts, "Share (%)": 100 * arrived / review.arrived.final}
+            yield {**self._time("Time", time), **amounts, "Share (%)": 100 * arrived / review.everyone}
 
     def node_levels(self) -> Records:
         terms = self._review.terms

@@ -63,15 +63,21 @@ class Review:
     def arrived(self) -> Curve:
         return self.ledger.delivered()
 
+    @property
+    def has_arrivals(self) -> bool:
+        return self.plan.moved > 0 and not self.plan.route
+
+    @cached_property
+    def everyone(self) -> float:
+        """What is moved and what is stranded."""
+        return self.arrived.final + sum(self.plan.stranded.values())
+
     @cached_property
     def milestones(self) -> dict[int, float]:
-        """When each percentage of all that is moved has arrived."""
-        if self.plan.moved <= 0 or self.plan.route:
-            return {}
-        moved = min(self.plan.moved, self.arrived.final)
-        return {
-            part: round(time_to_reach(self.arrived, moved * part / 100) or 0, 9) for part in (50, 90, 100)
-        }
+        """When each percentage of everyone has arrived, if it ever has."""
+        parts = (50, 90, 100) if self.has_arrivals else ()
+        times = {part: time_to_reach(self.arrived, self.everyone * part / 100) for part in parts}
+        return {part: round(time, 9) for part, time in times.items() if time is not None}
 
     @cached_property
     def drives(self) -> Drives | None:
@@ -104,7 +110,7 @@ class Review:
 def prepared_review(problem: Problem, plan: Plan, *, progress: Report = ignore) -> Review:
     """A review with the slow parts done, for a worker process to hand to the window."""
     review = Review(problem, plan)
-    parts = ("end", "usage", "routes", "departed", "milestones", "drives", "levels", "costs", "bottlenecks")
+    parts = ("end", "usage", "routes", "departed", "arrived", "drives", "levels", "costs", "bottlenecks")
     for done, part in enumerate(parts):
         progress(Progress("Finding routes", done / len(parts)))
         getattr(review, part)

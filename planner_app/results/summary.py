@@ -79,15 +79,14 @@ def stranded_listing(problem: Problem, plan: Plan) -> Listing:
 
 
 def leg_listing(problem: Problem, plan: Plan) -> Listing:
-    rows = [
-        [
-            f"{problem.node(link.tail).label} → {problem.node(link.head).label}",
-            phrases.duration(problem, leg.wait) if leg.wait > 1e-9 else "",
-            clock(problem, leg.enter),
-            clock(problem, leg.arrive),
-        ]
-        for leg, link in ((leg, problem.link(leg.link)) for leg in plan.route)
-    ]
+    """Legs that follow one street without a wait are one row."""
+    rows: list[list[str]] = []
+    for leg in plan.route:
+        link, wait = problem.link(leg.link), phrases.duration(problem, leg.wait) if leg.wait > 1e-9 else ""
+        if wait or not rows or rows[-1][0] != link.name:
+            name = link.name or f"{problem.node(link.tail).label} → {problem.node(link.head).label}"
+            rows.append([name, wait, clock(problem, leg.enter), ""])
+        rows[-1][-1] = clock(problem, leg.arrive)
     return Listing("The route", ["Leg", "Wait", "Leave", "Arrive"], rows)
 
 

@@ -32,7 +32,7 @@ from solver.analysis.routes import find_routes
 from solver.analysis.spells import unbroken
 from tests.support import SHARED, one_street
 
-clock = time.thread_time if "--cpu" in sys.argv else time.perf_counter
+clock = time.process_time if "--cpu" in sys.argv else time.perf_counter
 CITIES = [name for name in sys.argv[1:] if name != "--cpu"] or [
     "chicago-sketch",
     "gold-coast",
@@ -130,14 +130,8 @@ def time_window(project, plan):
     report("all views open, once the routes have come", frames(lambda _: current.changed.emit()), 1000)
     scroll = tab.view.verticalScrollBar()
     for name in ("route", "link"):
-        # The rows are laid out on a thread of their own, so this is by the clock on the wall.
-        began = time.perf_counter()
-        frames(lambda _, name=name: tab.grouping.setCurrentIndex(tab.grouping.findData(name)))
-        report(
-            f"timeline by {name} opens ({len(tab.timeline):,} rows)",
-            1000 * (time.perf_counter() - began),
-            1000,
-        )
+        opening = frames(lambda _, name=name: tab.grouping.setCurrentIndex(tab.grouping.findData(name)))
+        report(f"timeline by {name} opens ({len(tab.timeline):,} rows)", opening, 1000)
         report("  scroll frame", frames(lambda repeat: scroll.setValue(3 * repeat + 1), 41), 50)
         report(
             "  zoom frame", frames(lambda repeat: tab.view.zoom(1.2 if repeat % 8 < 4 else 1 / 1.2), 40), 50

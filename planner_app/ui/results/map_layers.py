@@ -103,7 +103,7 @@ def _whole_plan(review: Review, palette: Palette) -> Overlay:
     cut = [problem.node(node) for node in (*plan.cut_sources, *plan.violated_set)]
     sources = places(node.id for node in cut if node.supply or node.inflow)
     many, few = (
-        Marks(sources, palette.cut_source, "circle", 9),
+        Marks(sources, palette.cut_source, "circle", 8),
         Marks(sources, palette.cut_source, "ring", 26),
     )
     marks = {

@@ -52,7 +52,7 @@ class TimelinePainter:
         self._palette, self._metrics = screen_palette(), painter.fontMetrics()
         self._brushes = {kind: brush(kind) for kind in Kind}
 
-    def paint(self, rows: list[int], selected: list[bool], cursor: float | None) -> None:
+    def paint(self, rows: list[int], selected: list[bool]) -> None:
         painter, frame = self._painter, self._frame
         tops = [frame.header + place * frame.row_height for place in range(len(rows))]
         painter.fillRect(0, 0, frame.width, frame.height, QColor(self._palette.ground))
@@ -66,8 +66,6 @@ class TimelinePainter:
         for row, top in zip(rows, tops, strict=True):
             self._bars(row, top)
         self._events()
-        if cursor is not None:
-            self._line(cursor, 0, QPen(QColor(self._palette.text), 2))
 
     def _name(self, row: int, top: int) -> None:
         total, box = self._timeline.totals[row], QRectF(6, top, self._frame.left - 16, self._frame.row_height)

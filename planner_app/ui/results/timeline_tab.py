@@ -115,7 +115,7 @@ class TimelineTab(QStackedWidget):
                 for name, title in offered.items():
                     self.grouping.addItem(f"By {title.lower()}", name)
                 self.grouping.setCurrentIndex(max(self.grouping.findData(self._asked_for), 0))
-            self.curve.setVisible(bool(review.milestones))
+            self.curve.setVisible(review.has_arrivals)
             self.curve.show_chart("levels" if review.terms.tank == "Tank" and review.levels else "curve")
             self._show_rows()
 

@@ -4,13 +4,24 @@ import html
 
 import numpy as np
 from PySide6.QtCore import QEvent, QPointF, QSignalBlocker, Qt
-from PySide6.QtGui import QHelpEvent, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QResizeEvent, QWheelEvent
+from PySide6.QtGui import (
+    QColor,
+    QHelpEvent,
+    QKeyEvent,
+    QMouseEvent,
+    QPainter,
+    QPaintEvent,
+    QPixmap,
+    QResizeEvent,
+    QWheelEvent,
+)
 from PySide6.QtWidgets import QAbstractScrollArea, QToolTip
 
 from planner_app.results.focus import Focus
 from planner_app.results.review import Review
 from planner_app.results.timeline import Timeline
 from planner_app.results.tooltips import describe_row
+from planner_app.ui.results.current import screen_palette
 from planner_app.ui.results.timeline_painter import Frame, TimelinePainter
 from planner_app.ui.workspace import Selection, Workspace
 from solver.model import Ints
@@ -30,6 +41,8 @@ class TimelineView(QAbstractScrollArea):
         self._names_width = 0
         self._own: tuple[Selection, int] | None = None  # what a click here selected, and on which row
         self._grabbed: float | None = None  # the time under the pointer while dragging
+        self._picture = QPixmap()
+        self._painted: tuple[object, ...] = ()  # all that the picture depends on
         self.setFrameShape(QAbstractScrollArea.Shape.NoFrame)
         self.setAccessibleName("Timeline")
         self.horizontalScrollBar().valueChanged.connect(self._scroll_time)
@@ -87,14 +100,28 @@ class TimelineView(QAbstractScrollArea):
         return "\n".join(describe_row(*self._shown, self.rows[place], near))
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        if self._shown:
-            first = self.verticalScrollBar().value()
-            rows = self.rows[first : first + self.verticalScrollBar().pageStep() + 1]
-            with QPainter(self.viewport()) as painter:
+        frame, palette, time = self.frame, screen_palette(), self._workspace.time
+        first = self.verticalScrollBar().value()
+        rows = self.rows[first : first + self.verticalScrollBar().pageStep() + 1]
+        wanted = (
+            self._shown,
+            frame,
+            palette,
+            self.devicePixelRatioF(),
+            rows.tolist(),
+            self.selected[rows].tolist(),
+        )
+        # The rows are kept as a picture, so that playback has only the cursor to paint.
+        if self._shown and wanted != self._painted:
+            self._painted, self._picture = wanted, QPixmap(self.viewport().size() * self.devicePixelRatioF())
+            self._picture.setDevicePixelRatio(self.devicePixelRatioF())
+            with QPainter(self._picture) as painter:
                 painter.setFont(self.font())
-                TimelinePainter(painter, self.frame, *self._shown).paint(
-                    rows.tolist(), self.selected[rows].tolist(), self._workspace.time
-                )
+                TimelinePainter(painter, frame, *self._shown).paint(*wanted[-2:])
+        with QPainter(self.viewport()) as painter:
+            painter.drawPixmap(0, 0, self._picture)
+            if time is not None and frame.first <= time <= frame.last:
+                painter.fillRect(round(frame.x(time)) - 1, 0, 2, frame.height, QColor(palette.text))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._fit_rows()

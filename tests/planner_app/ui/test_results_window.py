@@ -103,7 +103,7 @@ def test_one_selection_and_one_time_cursor(host, show, qtbot):
 def test_a_missed_deadline_and_a_single_route_are_shown(host, show):
     assert "The deadline cannot be met." in words(show(replace(village(), task=Task("deadline", horizon=1))))
     find = show(replace(village(), task=Task("cheapest-route", horizon=30, origin="hill", destination="out")))
-    assert "hill → Main road" in words(find)
+    assert {"Gate", "06:05", "06:07"} <= set(words(find))
     assert find(TimelineTab).timeline.labels == ["Gate"]
     host.workspace.set_time(6)
     assert not host.window.grab().isNull()
