@@ -9,10 +9,10 @@ from planner_app.errors import InputError
 
 if TYPE_CHECKING:
     from planner_app.formats.importing import Imported, Request
-    from planner_app.formats.sources import Account
+    from planner_app.formats.sources import Account, Role
     from solver.progress import Report
 
-_ATTACHMENTS = {
+_ATTACHMENTS: "dict[Role, str]" = {
     "nodes": "the table of nodes, where it is not found beside the links",
     "people": "who must leave: points, polygons, or a table of coordinates or nodes",
     "shelters": "where it is safe, in the same forms",
@@ -92,7 +92,7 @@ def _request(arguments: argparse.Namespace) -> "Request":
     if paths[0].suffix.lower() == files.PROJECT_SUFFIX or is_problem_file(paths[0]):
         project = files.open_project(paths.pop(0), validated=False)[0]
     sources = [Source(path) for path in paths]
-    sources += (Source(path, role) for role in _ATTACHMENTS for path in getattr(arguments, role))  # type: ignore[arg-type]
+    sources += (Source(path, role) for role in _ATTACHMENTS for path in getattr(arguments, role))
     return Request(tuple(sources), arguments.travel, arguments.persons_per_vehicle, project)
 
 

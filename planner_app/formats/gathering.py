@@ -1,7 +1,7 @@
 """Which files belong to an import: those that matter in a folder, and the one that a companion serves."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from planner_app.errors import InputError
@@ -9,8 +9,8 @@ from planner_app.formats.networks import tntp
 from planner_app.formats.networks.plain_tables import LINK_WORDS, NODE_WORDS, partner
 from planner_app.formats.problem_file import is_problem_file
 from planner_app.formats.recognition import holds_network, role_by_name, role_of
-from planner_app.formats.sources import Reading, Role, Source
-from planner_app.formats.tables import TABLE_SUFFIXES, suffix_of
+from planner_app.formats.sources import Reading, Source
+from planner_app.formats.tables import TABLE_SUFFIXES, parts_of, suffix_of
 from solver.model.phrases import listing
 
 _SHAPEFILE_PARTS = (".shx", ".dbf", ".prj", ".cpg", ".sbn", ".sbx", ".qix", ".qmd")
@@ -20,25 +20,31 @@ _OTHER_NETWORKS = (".osm", ".pbf", ".graphml", ".xml", ".tntp")
 
 def gathered(sources: Iterable[Source]) -> list[Source]:
     """Folders become the files that matter in them, and each companion file the one that it belongs to."""
-    found: dict[tuple[Path, Role | None], Source] = {}
+    found: list[Source] = []
     for source in sources:
         if source.path.is_dir():
-            listed = [each._replace(answers=source.answers) for each in _in_folder(source.path)]
+            found += (each._replace(answers=source.answers) for each in _in_folder(source.path))
+        elif source.role is None:
+            found += (source._replace(path=_main_file(source.path)), *_other_layers(source.path))
         else:
-            listed = [
-                source._replace(
-                    path=_main_file(source.path) if source.role in (None, "network") else source.path
-                )
-            ]
-        for each in listed:
-            found.setdefault((each.path, each.role), each)
-    return list(found.values())
+            found.append(source)
+    return found
 
 
 def links_for(nodes: Path) -> Path:
     if path := partner(nodes, of_nodes=False):
         return path
     raise InputError(f"{nodes}: looks like a table of nodes, but no table of links goes with it.")
+
+
+def _other_layers(path: Path) -> Iterator[Source]:
+    """The people and shelters that are kept in one workbook, GeoPackage or zip file with their network."""
+    parts = parts_of(path)
+    if len(parts) > 1 and holds_network(Reading(Source(path))):
+        for part, kind in parts.items():
+            role = role_by_name(Path(part))
+            if role in ("people", "shelters") and "Line" not in kind and not LINK_WORDS.search(part):
+                yield Source(path, role, {"layer": part})
 
 
 def _main_file(path: Path) -> Path:
@@ -50,11 +56,7 @@ def _main_file(path: Path) -> Path:
             each for each in path.parent.iterdir() if each.stem == path.stem and suffix_of(each) == ".shp"
         )
         return next(shapes, path)
-    if (
-        suffix == ".tntp"
-        and re.search(r"(?i)node|trips|flow", path.name)
-        and not re.search("(?i)_net", path.name)
-    ):
+    if suffix == ".tntp" and re.search(r"(?i)^(?!.*_net).*(node|trips|flow)", path.name):
         return tntp.sibling(path, "net") or path
     if suffix == ".csv" and _GMNS_PARTS.fullmatch(path.stem):
         names = ("link.csv", "links.csv") if path.stem.casefold() == "config" else ("link.csv",)

@@ -4,6 +4,7 @@ import gc
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from importlib import import_module
+from pathlib import Path
 from typing import NamedTuple, get_args
 
 from planner_app.errors import InputError
@@ -40,20 +41,12 @@ class ImportFailed(InputError):
 
 def run_import(request: Request, progress: Report = ignore) -> Imported:
     """Raises `ImportFailed`. Nothing is written, and the request's project is not changed."""
-    from planner_app.formats import gathering, recognition
+    from planner_app.formats.gathering import gathered
 
     readings: list[Reading] = []
     try:
-        readings += (Reading(each, request.travel, progress) for each in gathering.gathered(request.sources))
-        for reading in readings:
-            reading.adopt(request.answers)
-            reading.role = reading.role or recognition.role_of(reading)
-        roles = {reading.role: reading.path for reading in readings}
-        if "nodes" in roles and "network" not in roles:
-            readings.append(
-                Reading(Source(gathering.links_for(roles["nodes"]), "network"), request.travel, progress)
-            )
-        readings.sort(key=lambda reading: get_args(Role).index(reading.role))
+        readings = [Reading(source, request.travel, progress) for source in gathered(request.sources)]
+        readings = _with_roles(request, readings, progress)
         with without_collection():
             project = _read_all(request, readings)
     except (InputError, OSError) as error:
@@ -85,6 +78,25 @@ def without_collection() -> Iterator[None]:
             gc.enable()
 
 
+def _with_roles(request: Request, readings: list[Reading], progress: Report) -> list[Reading]:
+    """In the order of reading. A file that was reached twice, as by its folder too, is read once."""
+    from planner_app.formats import gathering, recognition
+
+    distinct: dict[tuple[Path, Role, str], Reading] = {}
+    for reading in readings:
+        reading.adopt(request.answers)
+        reading.role = reading.role or recognition.role_of(reading)
+        layer = "" if reading.role == "network" else reading.source.answers.get("layer", "")
+        distinct.setdefault((reading.path.resolve(), reading.role, layer), reading)
+    readings = list(distinct.values())
+    paths = {reading.role: reading.path for reading in readings}
+    if "nodes" in paths and "network" not in paths:
+        readings.append(
+            Reading(Source(gathering.links_for(paths["nodes"]), "network"), request.travel, progress)
+        )
+    return sorted(readings, key=lambda reading: get_args(Role).index(reading.role))
+
+
 def _read_all(request: Request, readings: list[Reading]) -> Project:
     from planner_app.formats import recognition
 
@@ -105,9 +117,8 @@ def _read_all(request: Request, readings: list[Reading]) -> Project:
         if reading.role != "nodes":
             reading.travel = "walking" if project.base.amount_unit == "people" else "driving"
             reading.persons_per_vehicle = request.persons_per_vehicle
-            project = import_module(f"planner_app.formats.attachments.{reading.role}").attach(
-                reading, project
-            )
+            module = import_module(f"planner_app.formats.attachments.{reading.role}")
+            project = module.attach(reading, project)
     if project is None:
         raise InputError("There is nothing to import.")
     return project

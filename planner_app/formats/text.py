@@ -24,7 +24,7 @@ _CODE_PAGES = [f"cp{number}" for number in (*range(1250, 1258), 874, 932, 949, 9
 _FAIR_SAMPLE = 300  # bytes
 # How text looks in the wrong code page: symbols inside words, whole words of accents, or mixed scripts.
 _NOT_LATIN = re.compile(r"[^\W\d][¡-©¬¯±¶¸¹¼-¿×÷†‡ˆ‰˜ƒ]|[£¥¯¬³¹¼-¾ˆ˜ƒ][^\W\d]|[À-ɏ]{4}|\b[À-ɏ]{3}\b")
-_NOT_CYRILLIC = re.compile(r"[а-я][А-Яa-zA-Z]|[a-zA-Z][А-я]|[^\0-\x7fА-яЁёІіЇїЄєҐґЎў№«»–—’°\xa0]")
+_NOT_CYRILLIC = re.compile(r"[а-я][А-ЯЁa-zA-Z№°]|[a-zA-Z][А-я]|[^\0-\x7fА-яЁёІіЇїЄєҐґЎў№«»–—’°\xa0]")
 _MISREAD = {"cp1252": _NOT_LATIN, "cp1250": _NOT_LATIN, "cp1251": _NOT_CYRILLIC}
 _FORMULA = re.compile(r"'*(?:[\t\r]|\s*[=+\-@＝＋－＠])")
 _SIGNED_NUMBER = re.compile(r"-\d+(\.\d+)?")

@@ -1,6 +1,6 @@
 """The General Modeling Network Specification: link.csv and node.csv, with optional files beside them."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from pathlib import Path
 
 import numpy as np
@@ -98,11 +98,11 @@ def _expand_use_groups(reading: Reading, links: Table) -> None:
     links.columns[column] = links.parsed(column, expanded, "")
 
 
-def _trips(demand: Table, nodes: Table) -> Counter[str]:
+def _trips(demand: Table, nodes: Table) -> dict[str, float]:
     """A zone's trips start at the node with the zone's own id, or else evenly at all of its nodes."""
     origin = demand.find("o_zone_id", "orig_taz", "origin", "from_zone_id", "o_node_id")
     volume = demand.find("volume", "total", "trips", "demand")
-    trips: Counter[str] = Counter()
+    trips: dict[str, float] = defaultdict(float)
     if not (origin and volume):
         demand.reading.note("Left out", "demand.csv, which has no columns for origin and volume.")
         return trips

@@ -12,7 +12,7 @@ from planner_app.formats.networks import osm_tags
 from planner_app.formats.networks.directions import read_directions
 from planner_app.formats.networks.lengths import Drawn
 from planner_app.formats.networks.measures import Conventions, read_measures
-from planner_app.formats.networks.streets import Street
+from planner_app.formats.networks.streets import BLANK, Street
 from planner_app.formats.sources import Travel
 from planner_app.formats.tabular import columns
 from planner_app.formats.tabular.numerals import BLANKS
@@ -55,9 +55,7 @@ def read_streets(
             tag_columns.pop(key, None)
     classes = table.parsed(class_column, _road_class, "")
     rows = zip(
-        table.parsed(
-            name_column, lambda text: _unlisted(text).replace(";", " / ") if "[" in text else text, ""
-        ),
+        table.parsed(name_column, _name, ""),
         classes,
         _reasons_unusable(table, classes, is_tagged=bool(tag_columns)),
         np.nan_to_num(table.numbers(table.find("cost"))).tolist(),
@@ -75,8 +73,10 @@ def read_streets(
                 reading.tally("Left out", reason)
             streets.append(None)
             continue
-        link = Link(
-            *("", "", "", capacity, transit),
+        link = replace(
+            BLANK,
+            capacity=capacity,
+            transit=transit,
             cost=cost,
             name=name,
             length=None if math.isnan(length) else length,
@@ -135,6 +135,10 @@ def _reasons_unusable(table: Table, classes: list[str], *, is_tagged: bool) -> l
         reason if (users.isdisjoint(wanted) if users else road_class in barred) else ""
         for users, road_class in zip(uses, classes, strict=True)
     ]
+
+
+def _name(text: str) -> str:
+    return _unlisted(text).replace(";", " / ") if text.startswith("[") else text
 
 
 def _road_class(text: str) -> str:

@@ -1,7 +1,7 @@
 """The text files of the Transportation Networks collection: a network, its nodes and its trips."""
 
 import re
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -31,10 +31,10 @@ def read(reading: Reading) -> Problem:
     text = reading.text_of(reading.path)
     metadata = {
         key.strip().upper(): value.strip()
-        for key, value in re.findall(r"(?m)^\s*<([^<>\n]*)>(.*)", text[:20_000])
+        for key, value in re.findall(r"(?m)^[ \t]*<([^<>\n]*)>(.*)", text[:20_000])
     }
     headings = [each.strip() for each in metadata.get("ORIGINAL HEADER", "").lstrip("~ \t").split("\t")]
-    remarks = re.findall(r"(?im)^\s*~(.*capacity.*)", text[:20_000])
+    remarks = re.findall(r"(?im)^[ \t]*~(.*capacity.*)", text[:20_000])
     links = _link_table(reading, text, remarks[-1] if remarks else "")
     if (stated := _whole(metadata.get("NUMBER OF LINKS", ""))) and stated != len(links):
         reading.note(
@@ -49,13 +49,13 @@ def read(reading: Reading) -> Problem:
     return _with_zones_closed(reading, completed(reading, draft), _whole(metadata.get("FIRST THRU NODE", "")))
 
 
-def sibling(path: Path, kind: str, suffix: str = ".tntp") -> Path | None:
+def sibling(path: Path, kind: str, suffix: str = "") -> Path | None:
     """The file of that kind whose name starts as this one's does."""
     prefix = _KIND.split(path.name)[0].casefold()
     matches = (
         each
         for each in sorted(path.parent.iterdir())
-        if suffix_of(each) in (suffix, suffix_of(path) if suffix == ".tntp" else suffix)
+        if suffix_of(each) == (suffix or suffix_of(path))
         and _KIND.split(each.name)[0].casefold() == prefix
         and re.search(kind, each.name[len(prefix) :], re.IGNORECASE)
     )
@@ -70,7 +70,7 @@ def _rows(text: str) -> Iterator[Row]:
 
 
 def _table(reading: Reading, path: Path, rows: list[Row], headings: tuple[str, ...], least: int) -> Table:
-    if rows and not is_number(rows[0][1][0]):
+    if rows and not any(map(is_number, rows[0][1])):
         rows = rows[1:]
     cells = {
         heading: [row[at] if at < len(row) else "" for _, row in rows]
@@ -116,8 +116,8 @@ def _node_table(reading: Reading, links: Table) -> Table | None:
     return _table(reading, path, list(_rows(reading.text_of(path))), ("node", "x", "y"), least=3)
 
 
-def _trips(reading: Reading, path: Path, network: Problem) -> Counter[str]:
-    trips: Counter[str] = Counter()
+def _trips(reading: Reading, path: Path, network: Problem) -> dict[str, float]:
+    trips: dict[str, float] = defaultdict(float)
     origin = ""
     for line, content in enumerate(reading.text_of(path).split("\n"), 1):
         content = content.partition("~")[0].strip()
@@ -130,7 +130,7 @@ def _trips(reading: Reading, path: Path, network: Problem) -> Counter[str]:
                 raise InputError(f"{path}, line {line}: must hold pairs like 2 : 150.5;") from None
             if origin not in network.node_index and any(amounts):
                 raise InputError(f'{path}, line {line}: the origin "{origin}" is not a node.')
-            trips[origin] += sum(amounts)  # type: ignore[assignment]
+            trips[origin] += sum(amounts)
     return trips
 
 

@@ -84,7 +84,7 @@ def _moments(table: Table, column: str | None, problem: Problem, is_day_first: b
         if text.casefold() in BLANKS:
             return math.nan
         if not is_number(text):
-            return _clock(text) if _CLOCK.fullmatch(text) else _date(text, is_day_first)
+            return _clock(clock) if (clock := _CLOCK.fullmatch(text)) else _date(text, is_day_first)
         number = read_number(text)
         if date := _date_as_number(number, names_dates or (not unit and problem.time_unit != "s")):
             return date
@@ -97,8 +97,8 @@ def _moments(table: Table, column: str | None, problem: Problem, is_day_first: b
     return table.parsed(column, read, math.nan)
 
 
-def _clock(text: str) -> timedelta:
-    hours, minutes, seconds, half = _CLOCK.fullmatch(text).groups("")  # type: ignore[union-attr]
+def _clock(clock: re.Match[str]) -> timedelta:
+    hours, minutes, seconds, half = clock.groups("")
     if int(minutes or 0) > 59 or float(seconds or 0) >= 60 or (half and int(hours) > 12):
         raise ValueError("is not a time of day")
     hour = int(hours) % 12 + 12 * (half.lower() == "p") if half else int(hours)
@@ -164,6 +164,6 @@ def _origin(table: Table, problem: Problem, dated: list[datetime]) -> datetime:
         "time-zero", f"The problem has no start date, so it is taken to start at {proposed}."
     )
     try:
-        return midnight + _clock(answer) if _CLOCK.fullmatch(answer) else _date(answer, True)
+        return midnight + _clock(clock) if (clock := _CLOCK.fullmatch(answer)) else _date(answer, True)
     except ValueError as error:
         raise table.fault(f'time-zero, "{answer}", {error}') from None

@@ -158,5 +158,7 @@ def _explained(path: Path) -> Iterator[None]:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
             yield
+    except UnboundLocalError:  # How pyogrio meets a coordinate system that is not valid text.
+        raise InputError(f"{path}: its coordinate system, such as a .prj file, is damaged.") from None
     except (DataSourceError, DataLayerError, shapely.errors.ShapelyError, ValueError, LookupError) as error:
         raise InputError(f"{path}: cannot be read: {str(error).rstrip('.')}.") from None

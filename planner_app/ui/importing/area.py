@@ -16,6 +16,7 @@ from planner_app.ui.host import Host
 from planner_app.ui.importing.activity import Activity
 from planner_app.ui.importing.forms import side_by_side
 from planner_app.ui.map.background_dialogs import choose_tiles
+from planner_app.ui.map.tile_settings import chosen_server
 from planner_app.ui.map.view import MapView
 from planner_app.ui.settings import data_folder, settings
 from planner_app.ui.widgets import button, label, set_role
@@ -48,6 +49,7 @@ class AreaDialog(QDialog):
             self.view.workspace.load(Project(project.base, background=project.background))
         else:
             self.view.workspace.load(Project(Problem(crs=LON_LAT)))
+        self.view.advice = self._advice
         for edge in self.edges:
             edge.valueChanged.connect(self._show_area)
             edge.editingFinished.connect(self._reveal_area)
@@ -105,6 +107,10 @@ class AreaDialog(QDialog):
     def _reveal_area(self) -> None:
         for zone in self.view.workspace.project.zones:
             self.view.show_box((*zone.outline[0], *zone.outline[2]))
+
+    def _advice(self) -> str:
+        is_blank = not (chosen_server() or self.view.workspace.project.base.links)
+        return "Press Online map to see where you are." if is_blank else ""
 
     def _say(self, text: str, role: str) -> None:
         self.message.setText(text)

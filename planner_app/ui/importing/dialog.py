@@ -101,7 +101,9 @@ class ImportDialog(QDialog):
     def _show_result(self, imported: Imported) -> None:
         self.imported = imported
         self.preview.workspace.load(imported.project)
-        self._show_outcome(summary(imported.project.base), "heading", imported.accounts)
+        warnings = sum(note.kind == "Warning" for account in imported.accounts for note in account.notes)
+        caution = f" – {warnings} {'warning' if warnings == 1 else 'warnings'} below" if warnings else ""
+        self._show_outcome(summary(imported.project.base) + caution, "heading", imported.accounts)
         self.import_button.setEnabled(True)
         self.import_button.setDefault(True)
 

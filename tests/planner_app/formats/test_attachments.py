@@ -6,6 +6,8 @@ import pytest
 from msgspec.structs import replace
 
 from planner_app.errors import InputError
+from planner_app.formats.importing import Request, run_import
+from planner_app.formats.sources import Source
 from planner_app.project.project import Project
 from solver import Profile, Task
 from tests.planner_app.formats.samples import geojson
@@ -44,6 +46,24 @@ def test_from_three_files_to_a_plan(folder):
     assert (problem.node("31").name, problem.node("31").demand) == ("School", 50)
     plan = solve_and_check(problem)
     assert (plan.moved, plan.horizon) == pytest.approx((3, 40), rel=0.05)
+
+
+def test_one_workbook_with_everything(folder):
+    workbook = openpyxl.Workbook()
+    sheets = {"Shelters": ["node", "b"], "Roads": ["from,to", "a,b"], "Population": ["node,people", "a,6"]}
+    for name, lines in sheets.items():
+        sheet = workbook.create_sheet(name)
+        for line in lines:
+            sheet.append(line.split(","))
+    workbook.save(folder.path / "made")
+    problem = folder.problem({"town.xlsx": (folder.path / "made").read_bytes()})
+    assert (supplies(problem), problem.node("b").demand) == ({"a": 6}, math.inf)
+
+
+def test_people_reached_twice_are_counted_once(folder):
+    _, people = folder.write({"roads.geojson": geojson(*STREET), "people.geojson": points((0, 5))})
+    imported = run_import(Request((Source(folder.path), Source(people, "people"))))
+    assert supplies(imported.project.base) == {"1": 1}
 
 
 def test_nobody_is_put_on_a_loose_island_and_the_far_off_are_flagged(folder, town):
