@@ -1,6 +1,6 @@
 """The state that all views share. Views change it through its methods and follow its signals."""
 
-from operator import is_not
+from operator import attrgetter, eq, is_not
 from typing import NamedTuple
 
 import numpy as np
@@ -130,6 +130,7 @@ class Workspace(QObject):
 
     def _show(self, project: Project) -> None:
         was_stale = self.plan_is_stale
+        _pass_on_indexes(self.project.base, project.base)
         self.project, self._problem = project, None
         if all(scenario.name != self.scenario for scenario in project.scenarios):
             self.scenario = BASE
@@ -162,6 +163,18 @@ class _Edit(QUndoCommand):
 def _without_indexes(project: Project) -> Project:
     """An equal project apart from the lookup tables that a problem builds, which outweigh most edits."""
     return replace(project, base=replace(project.base))
+
+
+def _pass_on_indexes(old: Problem, new: Problem) -> None:
+    """Most edits keep every id in its place, and checking that is much quicker than indexing a city again."""
+    for name, before, after in (("node_index", old.nodes, new.nodes), ("link_index", old.links, new.links)):
+        index = vars(old).get(name, ())
+        if (
+            index
+            and len(index) == len(before) == len(after)
+            and (before is after or all(map(eq, map(attrgetter("id"), after), index)))
+        ):
+            vars(new)[name] = index
 
 
 def _unshared_bytes(old: tuple[object, ...], new: tuple[object, ...]) -> int:

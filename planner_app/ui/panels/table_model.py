@@ -3,8 +3,8 @@
 import math
 import re
 from collections.abc import Sequence
-from itertools import repeat
-from operator import attrgetter, ne
+from itertools import chain, compress, repeat
+from operator import attrgetter, is_not, ne
 from typing import Any, Literal
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
@@ -19,7 +19,7 @@ from planner_app.project.search import folded
 from planner_app.ui.theme import colours
 from planner_app.ui.widgets import uses_decimal_comma
 from planner_app.ui.workspace import Workspace
-from solver import Profile
+from solver import Profile, Task
 from solver.model import total
 from solver.model.profile import listed_values
 
@@ -47,6 +47,9 @@ class PartModel(QAbstractTableModel):
         self._wanted = ""
         self._only: frozenset[str] | None = None
         self._sorting: tuple[str, bool] | None = None
+        self._known = fields.NODE if subject == "node" else fields.LINK
+        self._set: set[str] = set()  # the fields that some part has set
+        self._seen: tuple[Sequence[Any], Task | None] = (), None  # what has been searched for those
 
     @property
     def all_parts(self) -> Sequence[Any]:
@@ -124,22 +127,25 @@ class PartModel(QAbstractTableModel):
         return True
 
     def _used_columns(self) -> list[Field]:
-        """Those that the task uses, and any other that is set somewhere."""
-        known, task = fields.NODE if self.subject == "node" else fields.LINK, self._workspace.problem.task
-        return [
-            field
-            for field in known.values()
-            if field.is_used(task)
-            or any(map(ne, map(attrgetter(field.name), self.all_parts), repeat(field.blank)))
-        ]
+        """Those that the task uses, and any other that has been set since the project was opened."""
+        parts, task = self.all_parts, self._workspace.problem.task
+        seen = self._seen[0] if self._seen[1] == task else ()
+        fresh = list(compress(parts, map(is_not, parts, chain(seen, repeat(None)))))
+        self._seen = parts, task
+        for name, field in self._known.items():
+            if not field.is_used(task) and any(map(ne, map(attrgetter(name), fresh), repeat(field.blank))):
+                self._set.add(name)
+        return [field for name, field in self._known.items() if name in self._set or field.is_used(task)]
+
+    def forget_columns(self) -> None:
+        self._seen, self._set = ((), None), set()
 
     def _arranged(self) -> Sequence[Any]:
         parts = self.all_parts
         if self._only is not None:
             parts = [part for part in parts if part.id in self._only]
         if self._wanted:
-            known = fields.NODE if self.subject == "node" else fields.LINK
-            names = attrgetter(*(name for name, field in known.items() if field.kind in _TEXTS))
+            names = attrgetter(*(name for name, field in self._known.items() if field.kind in _TEXTS))
             parts = [part for part in parts if self._wanted in folded("\n".join(names(part)))]
         if self._sorting:
             name, is_descending = self._sorting

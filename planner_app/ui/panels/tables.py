@@ -26,7 +26,7 @@ class PartTable(Page):
     def __init__(self, host: Host, subject: Literal["node", "link"]) -> None:
         super().__init__(host.workspace.project_changed)
         self._host, self._workspace, self._parts = host, host.workspace, f"{subject}s"
-        self._is_syncing = False
+        self._is_syncing = self._is_fitted = False
         self.model = PartModel(host.workspace, subject)
         self.view = _View(self)
         self.filter = QLineEdit(placeholderText="Filter by name or id", clearButtonEnabled=True)
@@ -53,12 +53,13 @@ class PartTable(Page):
         self.model.modelReset.connect(self._follow)
         self.view.selectionModel().selectionChanged.connect(self._lead)
         self._workspace.selection_changed.connect(self._selection_changed)
-        self._workspace.project_loaded.connect(self.filter.clear)
+        self._workspace.project_loaded.connect(self._start_afresh)
 
     def refresh(self) -> None:
         columns, shown = self.model.columns, len(self.model.ids)
         self.model.narrow(self.filter.text(), self._selected if self.selected_only.isChecked() else None)
-        if self.model.columns != columns or not shown:
+        if self.model.columns != columns or not (shown and self._is_fitted):
+            self._is_fitted = True
             self.view.fit_columns()
         self.view.viewport().update()
         self._follow()
@@ -116,6 +117,12 @@ class PartTable(Page):
         if isinstance(getattr(self.model.parts[row], self.model.columns[place].name), int | float):
             return text.replace(".", ",") if uses_decimal_comma() else text
         return safe_cell(text)
+
+    def _start_afresh(self) -> None:
+        self.model.forget_columns()
+        self._is_fitted = False
+        self.filter.clear()
+        self.catch_up()
 
     def _refuse(self, text: str) -> None:
         self.note.setText(text)
