@@ -44,6 +44,7 @@ class PartModel(QAbstractTableModel):
         self.columns: list[Field] = []
         self.parts: Sequence[Any] = ()  # the rows, as filtered and sorted
         self.ids: list[str] = []
+        self.row_of: dict[str, int] = {}
         self._wanted = ""
         self._only: frozenset[str] | None = None
         self._sorting: tuple[str, bool] | None = None
@@ -62,7 +63,12 @@ class PartModel(QAbstractTableModel):
 
     def refresh(self) -> None:
         columns, parts = self._used_columns(), self._arranged()
-        ids = list(map(attrgetter("id"), parts))
+        if parts is self.all_parts:
+            row_of = getattr(self._workspace.project.base, f"{self.subject}_index")
+        else:
+            row_of = {part.id: row for row, part in enumerate(parts)}
+        ids = self.ids if row_of is self.row_of else list(map(attrgetter("id"), parts))
+        self.row_of = row_of
         if (columns, ids) != (self.columns, self.ids):
             self.beginResetModel()
             self.columns, self.parts, self.ids = columns, parts, ids

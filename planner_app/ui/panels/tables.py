@@ -147,8 +147,8 @@ class PartTable(Page):
             self._is_syncing = False
 
     def _follow(self) -> None:
-        selected = self._selected
-        rows = [row for row, part_id in enumerate(self.model.ids) if part_id in selected] if selected else []
+        row_of = self.model.row_of
+        rows = sorted(row_of[part_id] for part_id in self._selected if part_id in row_of)
         if rows != self.view.chosen_rows():
             self._is_syncing = True
             self.view.choose_rows(rows)
