@@ -8,7 +8,7 @@ the partition stays valid as long as a whole family is cut alike.
 
 import math
 from enum import IntEnum
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -79,7 +79,8 @@ def joined(tables: list[Table]) -> Table:
 
 
 def rows_of(table: Table, rows: NDArray[np.int64] | NDArray[np.bool_]) -> Table:
-    return table._make(column[rows] for column in table)
+    columns: list[Any] = [column[rows] for column in table]
+    return type(table)(*columns)
 
 
 def terminal_arcs(

@@ -7,8 +7,8 @@ decides the result; the others just save it work.
 """
 
 import math
-from collections.abc import Callable
-from typing import NamedTuple
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -21,6 +21,7 @@ Pulse = Callable[[], None]
 
 _WORK_PER_PULSE = 30_000_000
 _SMALL = 4_000  # vertices that need no stages
+_VERY_LARGE = 100_000
 _BLUR = 8  # cells that count as one
 _WINDOW_CELLS, _WINDOW_TRANSITS = 72, 8
 
@@ -55,13 +56,20 @@ def optimise(arcs: Arcs, supply: Ints, timeline: Timeline, hint: Ints | None, pu
         hint, is_done = _settle(arcs, in_order, supply, root, hint, pulse, pulses=1)
         if is_done:
             return hint
-    width = _window_width(arcs, timeline)
-    for offset in (0, width / 2) if not is_small and 2 * width < time.max() else ():
+    for width, offset in () if is_small else _windows(arcs, timeline):
         window = (time + offset) // width
         tail, head = arcs.tail[in_order], arcs.head[in_order]
         is_inside = (window[tail] == window[head]) | (tail == root) | (head == root)
         _settle(arcs, in_order[is_inside], supply, root, hint, pulse, breadth=2)
     return _settle(arcs, in_order, supply, root, hint, pulse)[0]
+
+
+def _windows(arcs: Arcs, timeline: Timeline) -> Iterator[tuple[float, float]]:
+    """Widths and offsets: each width twice, overlapping, and wider ones too in a very large network."""
+    width = _window_width(arcs, timeline)
+    for factor in (1, 3) if len(timeline.time) > _VERY_LARGE else (1,):
+        if 2 * factor * width < timeline.time.max():
+            yield from ((factor * width, 0), (factor * width, factor * width / 2))
 
 
 def _window_width(arcs: Arcs, timeline: Timeline) -> float:
@@ -135,4 +143,5 @@ def _with_artificial_arcs(arcs: Arcs, chosen: Ints, excess: Ints, root: int) -> 
         np.full(len(own), 2**62),
         np.abs(excess),
     )
-    return Arcs._make(map(np.append, (column[chosen] for column in arcs), artificial))
+    columns: list[Any] = list(zip(arcs, artificial, strict=True))
+    return Arcs(*(np.append(real[chosen], added) for real, added in columns))

@@ -18,7 +18,14 @@ from tests.solver.continuous.networks import (
 )
 from tests.support import EXPECTED, case, solve_and_check
 
-STAGES_FOR_ALL = {"_SMALL": 0, "_BLUR": 3, "_WINDOW_CELLS": 2, "_WINDOW_TRANSITS": 1, "_WORK_PER_PULSE": 50}
+STAGES_FOR_ALL = {
+    "_SMALL": 0,
+    "_VERY_LARGE": 0,
+    "_BLUR": 3,
+    "_WINDOW_CELLS": 2,
+    "_WINDOW_TRANSITS": 1,
+    "_WORK_PER_PULSE": 50,
+}
 METHODS = ("adaptive", "uniform", "descent")
 # The uniform rows of the thesis's tables 3.1 and 3.2: AP, then DP.
 TABLES = {

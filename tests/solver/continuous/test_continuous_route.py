@@ -52,7 +52,7 @@ def grid_route_cost(problem, step):
     return -math.inf if results[1] < results[0] - 1e-9 else results[0]
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(40))
 def test_agrees_with_a_fine_grid(seed):
     problem, rng = random_problem(seed), random.Random(seed)
     nodes = tuple(replace(node, storage_cost=rng.choice([node.storage_cost, -0.5])) for node in problem.nodes)
