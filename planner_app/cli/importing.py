@@ -97,7 +97,7 @@ def _request(arguments: argparse.Namespace) -> "Request":
 
 
 def _run(request: "Request", settings: list[str], report: "Report") -> "Imported":
-    from planner_app.formats.importing import run_import
+    from planner_app.formats.importing import ImportFailed, run_import
 
     answers = {}
     for setting in settings:
@@ -105,7 +105,10 @@ def _run(request: "Request", settings: list[str], report: "Report") -> "Imported
         if not equals:
             raise InputError(f'--set needs KEY=VALUE, such as length-unit=ft; not "{setting}".')
         answers[key.strip().lower()] = value
-    imported = run_import(request._replace(answers=answers), report)
+    try:
+        imported = run_import(request._replace(answers=answers), report)
+    except ImportFailed as failure:
+        raise InputError(f"{failure}{_cure(failure.accounts)}") from None
     asked = {
         key
         for account in imported.accounts
@@ -115,6 +118,16 @@ def _run(request: "Request", settings: list[str], report: "Report") -> "Imported
     for key in answers.keys() - asked:
         print(f"--set {key} was not needed. --choices lists what can be set.", file=sys.stderr)
     return imported
+
+
+def _cure(accounts: tuple["Account", ...]) -> str:
+    """The option that answers the question at which the import stopped, if it was one."""
+    for choice in (choice for account in accounts for choice in account.choices):
+        if not choice.value:
+            return f" Option: --set {choice.key}={'|'.join(choice.options) or 'NAME'}"
+        if (choice.key, choice.value) == ("bad-rows", "stop"):
+            return " To go on without bad rows: --set bad-rows=skip"
+    return ""
 
 
 def _keys(account: "Account", key: str) -> tuple[str, str]:

@@ -41,7 +41,9 @@ def test_attaching_to_a_project_with_corrections(folder, capsys):
 def test_a_failed_import_leaves_the_old_file(folder, capsys):
     folder.write({"links.csv": LINKS.replace("900", "x"), "a.json": "old"})
     assert main(["import", "links.csv", "--out", "a.json"]) == 2
-    assert 'links.csv, line 3, column "capacity (veh/h)"' in capsys.readouterr().err
+    (message,) = capsys.readouterr().err.splitlines()
+    assert 'links.csv, line 3, column "capacity (veh/h)"' in message
+    assert "--set bad-rows=skip" in message
     assert (folder.path / "a.json").read_text() == "old"
 
 
