@@ -11,7 +11,7 @@ from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.patheffects import withStroke
 from numpy.typing import ArrayLike
 
-from planner_app.charts.style import shortened, text_width
+from planner_app.charts.style import inches_of, shortened, text_width
 from planner_app.project import scenery
 from planner_app.project.background import Background, Box
 from planner_app.project.geometry import geometry_of
@@ -32,7 +32,7 @@ class BaseMap:
         box: Box | None = None,
     ) -> None:
         self.axes, self.palette, self.geometry = axes, palette, geometry_of(problem)
-        self._size = axes.bbox.size / axes.figure.dpi * 72
+        self._size = 72 * np.array(inches_of(axes))
         self._labelled: list[Box] = []
         image_box = self._draw_image(background) if background and background.image else None
         self._frame(box or image_box or self.geometry.bounds or (0, 0, 1, 1))
@@ -80,8 +80,11 @@ class BaseMap:
 
     def badge(self, point: Floats, text: str, colour: str) -> None:
         disc = {"boxstyle": "circle,pad=0.22", "facecolor": colour, "edgecolor": self.palette.ground}
-        style = {"size": 7, "weight": "bold", "color": self.palette.ground, "ha": "center", "va": "center"}
-        self.axes.annotate(text, (point[0], point[1]), bbox=disc, zorder=6, **style)
+        x, y = point
+        label = self.axes.annotate(
+            text, (x, y), bbox=disc, zorder=6, size=7, weight="bold", ha="center", va="center"
+        )
+        label.set_color(self.palette.ground)
         x, y = self._in_points(point)
         self._labelled.append((x - 6, y - 6, x + 6, y + 6))
 

@@ -8,7 +8,7 @@ from matplotlib.collections import PolyCollection
 from matplotlib.figure import FigureBase
 from matplotlib.patches import Patch
 
-from planner_app.charts.style import set_time_axis, shortened, text_width
+from planner_app.charts.style import inches_of, set_time_axis, shortened, text_width
 from planner_app.results.groupings import build_timeline, groupings
 from planner_app.results.palette import Palette
 from planner_app.results.review import Review
@@ -28,7 +28,7 @@ def draw_timeline(
     figure: FigureBase, review: Review, palette: Palette, timeline: Timeline, rows: Ints
 ) -> None:
     """As many of the rows as fit."""
-    width, height = figure.bbox.size / figure.dpi
+    width, height = inches_of(figure)
     shown = rows[: max(int((height - MARGIN_INCHES) / ROW_INCHES + 0.01), 1)].tolist()
     axes = figure.subplots()
     for place, row in enumerate(shown):

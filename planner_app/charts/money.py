@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.figure import FigureBase
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from planner_app.charts.style import shortened
+from planner_app.charts.style import inches_of, shortened
 from planner_app.results.palette import Palette
 from planner_app.results.review import Review
 from planner_app.results.spending import cost_items
@@ -14,7 +14,7 @@ from solver.model import phrases
 def draw_costs(figure: FigureBase, review: Review, palette: Palette) -> None:
     """The kinds side by side, each with its largest items."""
     kinds = cost_items(review)
-    width, height = figure.bbox.size / figure.dpi
+    width, height = inches_of(figure)
     most = max(int((height - 0.4) / 0.19), 2)
     rows = min(most, max(map(len, kinds.values())))
     colours = (palette.departing, palette.arriving)

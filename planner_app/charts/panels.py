@@ -3,12 +3,13 @@
 import math
 
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import FigureBase
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from planner_app.charts.style import set_amount_axis, set_time_axis, shortened
+from planner_app.charts.style import inches_of, set_amount_axis, set_time_axis, shortened
 from planner_app.results.chart_list import KEY_INCHES, PANEL_INCHES, panel_columns, priced_links
 from planner_app.results.focus import NOTHING, Focus
 from planner_app.results.palette import Palette
@@ -30,7 +31,8 @@ def draw_levels(figure: FigureBase, review: Review, palette: Palette, focus: Foc
         axes.plot(times, values, color=palette.arriving, linewidth=1.3)
         top = _draw_limit(axes, level.limit, review.end, palette)
         set_amount_axis(axes, "", 1.1 * max(top, level.peak), ticks=3)
-        _set_title(axes, review.names.place(level.node), level.node in focus.nodes)
+        is_odd = not level.is_tank and review.levels[0].is_tank
+        _set_title(axes, review.names.place(level.node) + " (delivered)" * is_odd, level.node in focus.nodes)
     held = Patch(color=palette.arriving, alpha=0.5, label=amount_title(review.problem))
     _add_key(figure, [held, _limit_key("Limit", palette)], len(panels), len(review.levels))
 
@@ -66,7 +68,7 @@ def draw_rates(figure: FigureBase, review: Review, palette: Palette, focus: Focu
 
 def _panels(figure: FigureBase, review: Review, name: str, wanted: int) -> list[Axes]:
     """As many as can be read in the space."""
-    width, height = figure.bbox.size / figure.dpi
+    width, height = inches_of(figure)
     columns = min(panel_columns(review, name, width), wanted)
     count = min(wanted, columns * max(int((height - KEY_INCHES) / PANEL_INCHES + 0.05), 1))
     panels = [figure.add_subplot(math.ceil(count / columns), columns, place + 1) for place in range(count)]
@@ -77,13 +79,13 @@ def _panels(figure: FigureBase, review: Review, name: str, wanted: int) -> list[
 
 def _set_title(axes: Axes, title: str, is_selected: bool) -> None:
     axes.set_title(
-        shortened(title, axes.bbox.width / axes.figure.dpi * 72 * 1.1, 8.5),
+        shortened(title, inches_of(axes)[0] * 72 * 1.1, 8.5),
         pad=3,
         weight="bold" if is_selected else "normal",
     )
 
 
-def _add_key(figure: FigureBase, key: list[Patch | Line2D], shown: int, wanted: int) -> None:
+def _add_key(figure: FigureBase, key: list[Artist], shown: int, wanted: int) -> None:
     if shown < wanted:
         key = [*key, Patch(alpha=0, label=f"The first {shown} of {phrases.number(wanted)}")]
     figure.legend(handles=key, loc="outside upper center", ncols=len(key), borderaxespad=0.1)

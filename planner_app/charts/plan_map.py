@@ -7,6 +7,7 @@ from matplotlib.figure import FigureBase
 from matplotlib.lines import Line2D
 
 from planner_app.charts.base_map import BaseMap
+from planner_app.charts.style import inches_of
 from planner_app.project.background import Box
 from planner_app.results.explanation import bottleneck_name
 from planner_app.results.palette import Palette
@@ -35,7 +36,7 @@ def draw_map(figure: FigureBase, review: Review, palette: Palette) -> None:
     key += _draw_bottlenecks(chart, review) + _draw_sources(chart, review)
     key += draw_destinations(chart, review, np.flatnonzero([_is_sink(node) for node in review.problem.nodes]))
     _label_places(chart, review)
-    columns = max(int(figure.bbox.width / figure.dpi / 1.4), 1)
+    columns = max(int(inches_of(figure)[0] / 1.4), 1)
     figure.legend(
         handles=key, loc="lower center", ncols=columns, fontsize=7, borderaxespad=0.1, labelspacing=0.3
     )
@@ -44,7 +45,7 @@ def draw_map(figure: FigureBase, review: Review, palette: Palette) -> None:
 def new_map(
     figure: FigureBase, review: Review, palette: Palette, box: Box | None = None, key_inches: float = 0
 ) -> BaseMap:
-    bottom = key_inches / (figure.bbox.height / figure.dpi)
+    bottom = key_inches / inches_of(figure)[1]
     axes = figure.add_axes((0.003, bottom + 0.003, 0.994, 0.994 - bottom))
     return BaseMap(axes, review.problem, palette, review.background, box)
 

@@ -14,7 +14,7 @@ from planner_app.atomic import replacing
 from planner_app.charts import gantt
 from planner_app.charts.catalogue import DRAWINGS
 from planner_app.charts.pages import WIDTH, Pages
-from planner_app.charts.plan_map import draw_destinations, new_map
+from planner_app.charts.plan_map import draw_destinations, draw_map, new_map
 from planner_app.charts.style import chart_style
 from planner_app.project.geometry import bounds_of, geometry_of
 from planner_app.results import summary
@@ -76,7 +76,7 @@ def _front(pages: Pages, review: Review, title: str) -> None:
     pages.paragraph(said.verdict, 10, _TONES[said.tone])
     pages.paragraph(" ".join([summary.BEST_CASE] * is_evacuation(problem) + summary.remarks(problem, plan)))
     pages.tiles([(figure.label, figure.text) for figure in key_figures(review) if figure.label != said.title])
-    pages.chart(partial(DRAWINGS["map"], review=review, palette=LIGHT), 320)
+    pages.chart(partial(draw_map, review=review, palette=LIGHT), 320)
     if reason := explanation(review):
         pages.heading(explanation_title(review))
         pages.paragraph(reason)
@@ -113,7 +113,11 @@ def _charts(pages: Pages, review: Review) -> None:
             )
         elif name in heights:
             pages.heading(title, keep=heights[name])
-            pages.chart(partial(DRAWINGS[name], review=review, palette=LIGHT), heights[name])
+            pages.chart(partial(_draw_chart, name=name, review=review), heights[name])
+
+
+def _draw_chart(figure: FigureBase, name: str, review: Review) -> None:
+    DRAWINGS[name](figure, review, LIGHT)
 
 
 def _sheet(pages: Pages, review: Review, sheet: Sheet) -> None:

@@ -12,7 +12,7 @@ from typing import Any
 
 import matplotlib
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
+from matplotlib.figure import Figure, FigureBase
 from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import text_to_path
 from matplotlib.ticker import FuncFormatter, MaxNLocator
@@ -67,8 +67,15 @@ def save_figure(path: Path, figure: Figure) -> None:
         figure.savefig(draft, format=path.suffix.lower()[1:], dpi=150)
 
 
+def inches_of(part: FigureBase | Axes) -> tuple[float, float]:
+    figure = part.get_figure(root=True)
+    assert figure is not None
+    box = part.bbox if isinstance(part, Axes) else part.get_window_extent()
+    return box.width / figure.dpi, box.height / figure.dpi
+
+
 def set_time_axis(axes: Axes, problem: Problem, end: float, *, titled: bool = True) -> None:
-    inches = axes.get_position().width * axes.get_figure(root=True).get_figwidth()  # type: ignore[union-attr]
+    inches, _ = inches_of(axes)
     ticks = time_ticks(problem, 0, end, int(inches / (0.55 if end < 1e5 else 0.9)))
     axes.set_xticks([time for time, _ in ticks], [label for _, label in ticks])
     axes.set_xlim(0, end * 1.01)

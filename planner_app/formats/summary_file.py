@@ -2,7 +2,7 @@
 
 import json
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
 import msgspec
 
@@ -51,7 +51,10 @@ def read_summary(path: Path, flows: Flows) -> Plan:
     try:
         summary = msgspec.convert(parse_json(read_text(path).text, path), _Summary, strict=False)
     except msgspec.ValidationError as error:
-        raise InputError(f"{path}: {str(error).replace('`', '').replace('$.', '')}.") from None
+        cause, _, field = str(error).replace("`", "").partition(" - at $.")
+        if field == "status":
+            cause = f"must be one of {', '.join(get_args(Status))}"
+        raise InputError(f"{path}{field and ', '}{field}: {cause[0].lower()}{cause[1:]}.") from None
     if summary.step is not None and not 0 < summary.step < float("inf"):
         raise InputError(f"{path}, step: must be more than 0, not {summary.step:g}.")
     given = {name: value for name in _FIELDS if (value := getattr(summary, name)) is not None}

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from planner_app.results.review import Review
+from planner_app.results.spending import cost_items
 from planner_app.results.terms import is_evacuation
 from planner_app.results.ticks import rough_duration
 from solver.analysis.outcome import metric_of
@@ -36,6 +37,9 @@ def _outcome(review: Review) -> Iterator[KeyFigure]:
         yield _amount(review, title, sum(plan.stranded.values()))
     if plan.cost or (metric == "cost" and plan.is_complete):
         yield _money(review, "Total cost", plan.cost)
+    if len(kinds := {} if plan.route else cost_items(review)) > 1:
+        for kind, items in kinds.items():
+            yield _money(review, f"{kind} cost", sum(cost for _, cost in items))
     if problem.task.budget is not None:
         yield _money(review, "Budget", problem.task.budget)
     if plan.lower_bound is not None and plan.status != "optimal":
@@ -50,7 +54,7 @@ def _course(review: Review) -> Iterator[KeyFigure]:
                 yield _time(review, f"{part} % {terms.arrived.lower()} within", time)
     if problem.task.kind == "schedule":
         yield _amount(review, terms.departed, float(routes.count.sum()))
-    elif review.drives and not review.plan.route:
+    elif review.drives and problem.task.kind not in ("continuous-min-cost", "cheapest-route"):
         yield _mean_time(review, f"Mean {terms.trip}", review.drives.mean)
         if is_evacuation(problem):
             yield _mean_time(review, f"Mean shortest {terms.trip}", review.drives.mean_shortest)

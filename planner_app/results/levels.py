@@ -28,7 +28,7 @@ class Level(NamedTuple):
 
 
 def find_levels(ledger: Ledger) -> list[Level]:
-    """Every shelter, and every tank that is used; the largest first."""
+    """Every shelter, and every tank that is used. A cost plan has its tanks first; then the largest lead."""
     levels = []
     heeds_cost = ledger.problem.task.kind in ("min-cost", "continuous-min-cost")
     for place, node in enumerate(ledger.problem.nodes):
@@ -42,4 +42,4 @@ def find_levels(ledger: Ledger) -> list[Level]:
             if is_tank and account.stock.values.max() > ledger.tolerance(account.turnover):
                 stock = Curve(account.stock.times, np.maximum(account.stock.values, 0))
                 levels.append(Level(place, True, stock, node.storage))
-    return sorted(levels, key=lambda level: -level.peak)
+    return sorted(levels, key=lambda level: (level.is_tank != heeds_cost, -level.peak))

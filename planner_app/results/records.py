@@ -171,7 +171,8 @@ class Tables:
     def costs(self) -> Records:
         title = self._money("Cost")
         for kind, items in ({} if self._review.plan.route else cost_items(self._review)).items():
-            yield from ({"Kind": kind, "Item": name, title: cost} for name, cost in items)
+            for name, cost in items:
+                yield {"Kind": kind, "Item": name, title: cost}
 
     def prices(self) -> Records:
         for node_id, prices in self._review.plan.prices.items():

@@ -45,7 +45,7 @@ class Bars(NamedTuple):
     high: Floats
 
     def where(self, chosen: NDArray[np.bool_] | Ints | slice) -> "Bars":
-        return Bars(*(column[chosen] for column in self))
+        return Bars._make(column[chosen] for column in self)
 
     @property
     def may_be_labelled(self) -> NDArray[np.bool_]:

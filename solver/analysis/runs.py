@@ -50,7 +50,7 @@ def find_runs(ledger: Ledger, commodity: int = 0) -> Runs:
     head = np.array([problem.node_index[each.head] for each in problem.links], np.int64)[link]
 
     leaving, arriving = Spells(tail, start, end, rate), Spells(head, start + transit, end + transit, -rate)
-    net = summed(Spells(*map(np.concatenate, zip(leaving, arriving, strict=True))), noise)
+    net = summed(Spells._make(map(np.concatenate, zip(leaving, arriving, strict=True))), noise)
     setting_out, stopping = net.where(net.rate > 0), net.where(net.rate < 0)
 
     # An arc is a link with one transit time, or a node's way of stopping. They are sorted by node.

@@ -19,7 +19,7 @@ class Spells(NamedTuple):
         return self.rate * (self.end - self.start)
 
     def where(self, chosen: NDArray[np.bool_] | Ints | slice) -> "Spells":
-        return Spells(*(column[chosen] for column in self))
+        return Spells._make(column[chosen] for column in self)
 
 
 def summed(spells: Spells, noise: float = 0) -> Spells:

@@ -81,6 +81,9 @@ class ChartView(QWidget):
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), QColor(palette.ground))
             if self.raster is None:
+                painter.setPen(QColor(palette.muted))
+                note = "Drawing…" if self._chart else ""
+                painter.drawText(self.visibleRegion().boundingRect(), Qt.AlignmentFlag.AlignCenter, note)
                 return
             height, width, _ = self.raster.pixels.shape
             painter.drawImage(

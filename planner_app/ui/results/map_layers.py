@@ -16,6 +16,7 @@ from planner_app.ui.results.current import CurrentReview, screen_palette
 from solver.model import ANY, Ints, phrases
 
 _MOST_LABELS = 12
+_SMALL_NETWORK = 40  # nodes
 
 
 class MapLayers(QObject):
@@ -111,7 +112,11 @@ def _whole_plan(review: Review, palette: Palette) -> Overlay:
         "Not served": Marks(places(plan.stranded), palette.alarm, "cross", 15),
     }
     legend += [LegendEntry(text, each.colour, each.shape) for text, each in marks.items() if len(each.nodes)]
-    names = [f"{rank}. {bottleneck_name(review, each)}" for rank, each in enumerate(top, 1)]
+    # In a small diagram the links are named already, and a long label would push out a place's name.
+    names = [
+        f"{rank}. {bottleneck_name(review, each)}" if len(problem.nodes) > _SMALL_NETWORK else str(rank)
+        for rank, each in enumerate(top, 1)
+    ]
     narrows = Marks(places(_free_ends(review)), palette.text, "diamond", 13, labels=names)
     return Overlay(problem, strokes, [*marks.values(), narrows], legend, fades_network=review.has_course)
 

@@ -47,9 +47,10 @@ class RoutesTab(QWidget):
         self.table.selectionModel().currentRowChanged.connect(self._select)
         self.table.doubleClicked.connect(lambda: host.workspace.reveal(self._own))
         self.only_selected, self._count = (
-            QCheckBox("Only for what is selected on the map", checked=True),
+            QCheckBox("Only for what is selected on the map"),
             label(role="muted"),
         )
+        self.only_selected.setChecked(True)
         self.only_selected.toggled.connect(self._filter)
         controls = QHBoxLayout()
         controls.addWidget(self.only_selected)

@@ -36,15 +36,13 @@ class TimelineTab(QStackedWidget):
         self._timelines: dict[str, Timeline] = {}
         self._asked_for = ""  # the grouping last chosen by hand, which later plans keep
         self.view, self.curve, self._key = TimelineView(host.workspace), ChartView(host, current), _Key()
-        self.grouping, self.order = (
-            QComboBox(toolTip="What each row is"),
-            QComboBox(toolTip="The order of the rows"),
-        )
+        self.grouping, self.order = QComboBox(), QComboBox()
+        self.grouping.setToolTip("What each row is")
+        self.order.setToolTip("The order of the rows")
         self.grouping.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         self.order.addItems(ORDERS)
-        self.filter = QLineEdit(
-            placeholderText="Filter", clearButtonEnabled=True, minimumWidth=70, maximumWidth=150
-        )
+        self.filter = QLineEdit(placeholderText="Filter", clearButtonEnabled=True)
+        self.filter.setMaximumWidth(150)
         self.filter.setToolTip("Show only rows with this in their name, their zone or a road they use")
         self.grouping.currentIndexChanged.connect(self._choose_grouping)
         self.order.currentIndexChanged.connect(self._show_rows)
@@ -85,7 +83,10 @@ class TimelineTab(QStackedWidget):
                 lambda: self._exports.save_timeline(self.timeline, self.view.rows),
             ),
         ):
-            tool = QToolButton(toolTip=tip, icon=icon(name), accessibleName=tip)
+            tool = QToolButton()
+            tool.setIcon(icon(name))
+            tool.setText(tip)
+            tool.setToolTip(tip)
             tool.clicked.connect(lambda *_, act=act: act())
             controls.addWidget(tool)
         splitter, upper = QSplitter(), QWidget()
