@@ -5,10 +5,10 @@ One commodity is solved with no waiting on the way (theorem 3.1), then retimed t
 times. Several wait out the rounding at the next node (theorem 4.2). Neither changes the cost, so the
 budget is kept.
 
-The paper fixes n / epsilon² layers. Far fewer usually do, so this starts with few
-and doubles them until the plan is proved good enough: when even with transit times rounded down, no plan
-is shorter by that factor. Layers one step wide are exact. For one commodity the paper rounds up; retiming
-makes the nearest layer as safe, and its errors cancel.
+The paper fixes n / epsilon² layers. Far fewer usually do, so this doubles them until the plan is proved
+good enough: when even with transit times rounded down, no plan is shorter by that factor. Layers one step
+wide are exact. For one commodity the paper rounds up; retiming makes the nearest layer as safe, and its
+errors cancel.
 
 Preconditions: see `scope.condensed_obstacle`.
 """
@@ -40,7 +40,7 @@ _FIRST_LAYERS = 4  # divided by epsilon
 _RESTART = 0.85  # the share of the last horizon at which the next search starts
 
 
-class _Network(NamedTuple):
+class _Instance(NamedTuple):
     """The problem with no costs unless it has a budget, and its transit times in fine steps."""
 
     problem: Problem
@@ -78,20 +78,18 @@ def _without(priced: PricedGrid, losses: list[Loss], problem: Problem) -> Proble
     return replace(problem, nodes=tuple(nodes))
 
 
-def _approximate(network: _Network, report: Report) -> Plan:
+def _approximate(instance: _Instance, report: Report) -> Plan:
     """Cancelled after the first round, it gives the best plan so far."""
-    problem, fine = network.problem, network.fine
-    epsilon, allowed = (
-        problem.task.epsilon or 0,
-        math.inf if fine.horizon is None else fine.time(fine.horizon),
-    )
+    problem, fine = instance.problem, instance.fine
+    epsilon = problem.task.epsilon or 0
+    allowed = math.inf if fine.horizon is None else fine.time(fine.horizon)
     open_ended = replace(problem, task=replace(problem.task, horizon=None))
     span = sketch_horizon(open_ended, report) or rough_horizon(problem)
     width = 2 ** int(math.log2(max(span / fine.step * min(epsilon, 0.5) / _FIRST_LAYERS, 1)))
     plan, least, expected = None, 0, 0  # in fine steps: what every plan needs, and where to start looking
     try:
         while True:
-            found, expected = _plan_on_layers(network, width, least if width == 1 else expected, report)
+            found, expected = _plan_on_layers(instance, width, least if width == 1 else expected, report)
             if found and found.horizon <= (plan.horizon if plan else allowed):
                 plan = found
             if width == 1:
@@ -100,9 +98,9 @@ def _approximate(network: _Network, report: Report) -> Plan:
                 least = round(found.horizon / fine.step)
             elif found or plan:
                 too_short = plan.horizon / (1 + epsilon) if plan else allowed
-                least = max(least, _bound(network, width, math.ceil(too_short / fine.time(width)), report))
+                least = max(least, _bound(instance, width, math.ceil(too_short / fine.time(width)), report))
             if fine.time(least) > allowed:
-                return _too_long(network, fine.time(least))
+                return _too_long(instance, fine.time(least))
             if plan:
                 plan = _judged(plan, fine.time(least))
                 if plan.horizon <= (1 + epsilon) * fine.time(least):
@@ -115,58 +113,57 @@ def _approximate(network: _Network, report: Report) -> Plan:
         return plan
 
 
-def _prepare(problem: Problem) -> _Network:
+def _prepare(problem: Problem) -> _Instance:
     step = true_step(problem)
     transit = np.array([listed_values(link.transit)[0] for link in problem.links], np.float64)
     capacity = np.array([listed_values(link.capacity)[0] for link in problem.links], np.float64)
-    return _Network(problem, build_grid(problem, step), np.rint(transit / step).astype(np.int64), capacity)
+    return _Instance(problem, build_grid(problem, step), np.rint(transit / step).astype(np.int64), capacity)
 
 
-def _bound(network: _Network, width: int, layers: int, report: Report) -> int:
+def _bound(instance: _Instance, width: int, layers: int, report: Report) -> int:
     """Fine steps that every plan needs: more than these layers, if they prove too few, and else 0.
 
     Flow arrives early here and must wait, so waiting is made free.
     """
     report(Progress("Proving the plan close to the best"))
-    nodes = tuple(replace(node, storage=math.inf, storage_cost=0) for node in network.problem.nodes)
-    priced = price_grid(replace(_on_layers(network, width, network.transit // width), nodes=nodes), 1)
+    nodes = tuple(replace(node, storage=math.inf, storage_cost=0) for node in instance.problem.nodes)
+    priced = price_grid(replace(_on_layers(instance, width, instance.transit // width), nodes=nodes), 1)
     return 0 if has_plan(network_of(priced, layers)) else layers * width + 1
 
 
-def _plan_on_layers(network: _Network, width: int, start: int, report: Report) -> tuple[Plan | None, int]:
+def _plan_on_layers(instance: _Instance, width: int, start: int, report: Report) -> tuple[Plan | None, int]:
     """A plan, unless retiming fails; and the fine steps from which to look on finer layers."""
-    is_single = len(network.problem.commodities) < 2
-    transit = (network.transit + (width // 2 if is_single else width - 1)) // width
-    layered = _on_layers(network, width, transit)
+    is_single = len(instance.problem.commodities) < 2
+    transit = (instance.transit + (width // 2 if is_single else width - 1)) // width
+    layered = _on_layers(instance, width, transit)
     priced = price_grid(_without_waiting(layered) if is_single else layered, 1)
-    stage = Progress(f"Planning in layers of {phrases.duration(network.problem, network.fine.time(width))}")
+    stage = Progress(f"Planning in layers of {phrases.duration(instance.problem, instance.fine.time(width))}")
     rough = quickest_plan(priced, lambda _: report(stage), at_least=start // width)
     if not rough.is_complete:
         return None, start
-    plan = _retimed(network, priced, rough, width) if is_single else _delayed(network, rough, width)
+    plan = _retimed(instance, priced, rough, width) if is_single else _delayed(instance, rough, width)
     return plan, int(_RESTART * rough.horizon * width)
 
 
-def _retimed(network: _Network, priced: PricedGrid, rough: Plan, width: int) -> Plan | None:
-    routes = _routes(priced, rough, len(network.transit))
-    spells = retimed(routes, network.transit, priced.grid.capacity.first, width)
+def _retimed(instance: _Instance, priced: PricedGrid, rough: Plan, width: int) -> Plan | None:
+    routes = _routes(priced, rough, len(instance.transit))
+    spells = retimed(routes, instance.transit, priced.grid.capacity.first, width)
     if spells is None:
         return None
-    return _plan(
-        network, spells._replace(rate=spells.rate / priced.grid.scale), width, rough, 0 * spells.link
-    )
+    in_items = spells._replace(rate=spells.rate / priced.grid.scale)
+    return _plan(instance, in_items, width, rough, 0 * spells.link)
 
 
-def _delayed(network: _Network, rough: Plan, width: int) -> Plan:
+def _delayed(instance: _Instance, rough: Plan, width: int) -> Plan:
     """The layers' own timetable: what arrives early waits for it."""
     flows = rough.flows
     start, end = (np.rint(times).astype(np.int64) * width for times in (flows.start, flows.end))
-    return _plan(network, Spells(flows.link, start, end, flows.rate), width, rough, flows.commodity)
+    return _plan(instance, Spells(flows.link, start, end, flows.rate), width, rough, flows.commodity)
 
 
-def _on_layers(network: _Network, width: int, transit: Ints) -> Problem:
+def _on_layers(instance: _Instance, width: int, transit: Ints) -> Problem:
     """The problem with one layer as its unit of time."""
-    problem, capacity = network.problem, network.capacity * network.fine.time(width)
+    problem, capacity = instance.problem, instance.capacity * instance.fine.time(width)
     links = tuple(
         replace(link, capacity=room, transit=layers)
         for link, room, layers in zip(problem.links, capacity.tolist(), transit.tolist(), strict=True)
@@ -199,9 +196,9 @@ def _routes(priced: PricedGrid, rough: Plan, links: int) -> list[Route]:
     )
 
 
-def _plan(network: _Network, spells: Spells, width: int, rough: Plan, commodity: Ints) -> Plan:
+def _plan(instance: _Instance, spells: Spells, width: int, rough: Plan, commodity: Ints) -> Plan:
     """`spells` are in items a layer."""
-    fine, problem, transit = network.fine, network.fine.problem, network.transit[spells.link]
+    fine, problem, transit = instance.fine, instance.fine.problem, instance.transit[spells.link]
     times = fine.times(spells.start), fine.times(spells.end)
     rate = spells.rate / fine.time(width)
     goods = problem.commodities or ("",)
@@ -217,8 +214,8 @@ def _judged(plan: Plan, bound: float) -> Plan:
     return replace(plan, status="approximate", lower_bound=bound)
 
 
-def _too_long(network: _Network, bound: float) -> Plan:
-    problem = network.problem
+def _too_long(instance: _Instance, bound: float) -> Plan:
+    problem = instance.problem
     needed, allowed = (phrases.duration(problem, time) for time in (bound, problem.task.horizon or 0))
     note = f"Every plan takes at least {needed}, but the task allows {allowed}."
-    return Plan("infeasible", lower_bound=bound, step=network.fine.step, notes=(note,))
+    return Plan("infeasible", lower_bound=bound, step=instance.fine.step, notes=(note,))

@@ -12,7 +12,7 @@ from functools import cache
 import numpy as np
 from msgspec.structs import replace
 
-from solver.cost.loss import first_affordable, measure_loss, rounding_error, within_budget
+from solver.cost.loss import first_affordable, least_loss, loss_of, rounding_error, within_budget
 from solver.cost.network import Network, network_of
 from solver.cost.outlook import Outlook, settling_time
 from solver.cost.plans import plan_of, tidied
@@ -119,7 +119,7 @@ class _Search:
     def _excess_loss(self, steps: int) -> float:
         if steps not in self.losses:
             network = self._network(steps)
-            self.losses[steps] = measure_loss(network)
+            self.losses[steps] = loss_of(least_loss(network))
             self.rounding = max(self.rounding, rounding_error(network))
         excess = self.losses[steps] - self.unavoidable
         return excess if excess > self.rounding or not self.unavoidable else 0

@@ -6,31 +6,13 @@ import numpy as np
 
 from solver.cost.discounts import Cheapest, cheaper_flows
 from solver.cost.linear import Optimum, best
-from solver.cost.network import ALL_GOODS, Kind, Network
+from solver.cost.network import Kind, Network
 from solver.cost.program import unit_of
 from solver.cost.tariffs import PricedGrid
-from solver.grid import UNLIMITED
 
 
 def least_loss(network: Network) -> Optimum:
     return best(network, network.loss_weights)
-
-
-def measure_loss(network: Network) -> float:
-    """The least loss alone, which is quicker to find than where it lies.
-
-    Unless links must carry something, what is never delivered may as well stay at its source. Then no
-    other node keeps stock, and all that cannot reach a sink in time drops out of the program.
-    """
-    arcs, priced = network.arcs, network.priced
-    appears = arcs[(arcs.kind == Kind.APPEAR) & (arcs.lower > 0)]
-    is_cramped = priced.grid.storage.any(priced.grid.storage.values < UNLIMITED)[appears.owner].any()
-    if network.goods > 1 and not priced.grid.min_flow.values.any() and not (priced.is_fill and is_cramped):
-        nodes = priced.grid.node_count
-        is_away = ~np.isin(arcs.good * nodes + arcs.owner, appears.good * nodes + appears.owner)
-        stays = np.isin(arcs.kind, (Kind.LEFT, Kind.KEEP)) & (arcs.good != ALL_GOODS)
-        network = network.fixed(stays & is_away, 0 * arcs.lower)
-    return loss_of(least_loss(network))
 
 
 def loss_of(optimum: Optimum) -> float:
@@ -90,6 +72,6 @@ def first_affordable(network: Network, allowed_loss: float = 0) -> Cheapest | No
 def has_plan(network: Network) -> bool:
     """Whether some flow loses nothing and keeps the budget. For convex costs."""
     if network.priced.problem.task.budget is None:
-        return not measure_loss(network)
+        return not loss_of(least_loss(network))
     found = first_affordable(network)
     return found is not None and within_budget(network.priced, found.cost)

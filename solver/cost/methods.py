@@ -6,7 +6,7 @@ from solver.cost import scope
 from solver.grid import choose_step
 from solver.grid.step import rough_horizon
 from solver.method import Method
-from solver.model import Plan, Problem, total
+from solver.model import Plan, Problem
 from solver.progress import Report
 
 
@@ -20,20 +20,20 @@ def _expansion_effort(problem: Problem) -> float:
 
 
 def _tree_effort(problem: Problem) -> float:
-    """With straight costs the min-cost flow is as exact, and gives prices too."""
+    """With straight costs the min-cost flow is as exact and gives prices too, so it wins while quick."""
     if not any(len(scope.slopes(link)) > 1 for link in problem.links):
-        return _expansion_effort(problem) + 1 if _expansion_effort(problem) < 1 else 0
-    return 1e-6 * sum(total(node.demand) > 0 for node in problem.nodes)
+        return 1
+    return 0
 
 
 def _condensed_effort(problem: Problem) -> float:
-    """Where the alternative waits on the way or rounds transit times, this comes first while it is quick."""
+    """It comes before the full expansion and, while it is quick, before methods that round transit times."""
     epsilon = problem.task.epsilon or 1
     arcs = 20 / epsilon * (len(problem.nodes) + len(problem.links)) * max(len(problem.commodities), 1) ** 2
     seconds = 1 + 2e-4 * arcs
-    keeps_more = scope.true_step(problem) != choose_step(problem)
-    is_ours = scope.heeds_cost(problem) or len(problem.commodities) > 1
-    return 0 if is_ours or (keeps_more and seconds < 20) else seconds
+    others_round = scope.true_step(problem) != choose_step(problem)
+    needs_expansion = scope.heeds_cost(problem) or len(problem.commodities) > 1
+    return 0 if needs_expansion or (others_round and seconds < 20) else seconds
 
 
 def _by_expansion(problem: Problem, report: Report) -> Plan:

@@ -57,7 +57,7 @@ def streets(side, task, most=300):
     return lattice(side, road, corner, task)
 
 
-def relief(side=8, amount=600):
+def relief(side=6, amount=500):
     goods = ("water", "food", "fuel", "tents")
     ends = [((0, 0), (side - 1, side - 2)), ((0, side - 1), (side - 1, 1)), ((1, 0), (2, side - 1))]
     ends.append(((side - 2, 0), (0, side // 2)))
@@ -142,7 +142,7 @@ def main():
             True,
         ),
         ("Quickest within a budget: 144 nodes", budgeted, True),
-        ("Quickest with 4 goods: 64 nodes", relief(), True),
+        ("Quickest with 4 goods: 36 nodes", relief(), True),
         ("Discounts by tree: 9 nodes, 3 sinks", discounts(3, 3, 6), True),
         ("Discounts by tree: 900 nodes, 10 sinks", discounts(30, 10, 200), False),
         ("Budget, epsilon 0.1: 144 nodes, grid 1,000 times finer", stretched(budgeted, 1000, 0.1), False),

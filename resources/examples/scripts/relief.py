@@ -24,7 +24,7 @@ JUNCTIONS = {
     "Selwyn Cross": (26, 28),
     "Kell Bridge": (54, 36),
     "Lake Landing": (48, 6),
-    "North Pass": (56, 68),
+    "North Pass": (50, 77),
     "Tarn Junction": (84, 42),
 }
 TOWNS = {  # thousands of people
