@@ -71,7 +71,7 @@ def make_nodes() -> list[Node]:
 
 def make_links(nodes: list[Node], chance: random.Random) -> list[Link]:
     places = {node.id: (node.x or 0, node.y or 0) for node in nodes}
-    links = []
+    links: list[Link] = []
     for start, end, kind, tonnes in ROUTES:
         km = math.dist(places[start], places[end]) * (1 if kind == "helicopter" else chance.uniform(1.1, 1.4))
         capacity: float | Profile = tonnes
