@@ -45,7 +45,10 @@ def open_spells(link: Link, clock: Clock) -> Spells:
 
 
 def valid_ticks(problem: Problem, clock: Clock, most: int) -> list[Ints] | None:
-    """Each node's ticks in rising order, or None if there would be more than `most` in all."""
+    """Each node's ticks in rising order, or None if there would be more than `most` in all.
+
+    Nor may one node have more than a tenth of that, since the work grows as the square of its count.
+    """
     seeds = [
         [
             clock.changes(node.inflow, node.storage, node.storage_cost),
@@ -66,7 +69,7 @@ def valid_ticks(problem: Problem, clock: Clock, most: int) -> list[Ints] | None:
     nodes = np.repeat(np.arange(len(own)), [len(ticks) for ticks in own])
     first = np.searchsorted(by_node.node, np.arange(len(own) + 1))
     nodes, ticks = _close(nodes, np.concatenate(own), by_node, first, most)
-    if len(nodes) > most:
+    if len(nodes) > most or np.bincount(nodes).max() > most / 10:
         return None
     return np.split(ticks[np.lexsort((ticks, nodes))], np.cumsum(np.bincount(nodes))[:-1])
 

@@ -17,7 +17,7 @@ from solver.model.profile import listed_values
 from solver.model.validation import validate
 
 MOST_POINTS = 400_000
-_COMFORTABLE_POINTS = 100_000
+_COMFORTABLE_POINTS = 50_000
 _ROUND_SECONDS = (1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10800, 21600, 43200, 86400)
 
 
@@ -57,7 +57,7 @@ def has_fine_transits(problem: Problem) -> bool:
     times = {time for link in problem.links for time in listed_values(link.transit) if 0 < time < math.inf}
     denominator = math.lcm(*(Fraction(time).limit_denominator(10**6).denominator for time in times))
     divisor = Fraction(math.gcd(*(round(Fraction(time) * denominator) for time in times)), denominator)
-    return 0 < divisor * MOST_POINTS < len(problem.nodes) * (problem.task.horizon or 0)
+    return 0 < divisor * MOST_POINTS < max(len(problem.nodes), 10) * (problem.task.horizon or 0)
 
 
 def suggest_rounding(problem: Problem) -> Rounding | None:
@@ -74,7 +74,7 @@ def suggest_rounding(problem: Problem) -> Rounding | None:
 
 
 def refusal(problem: Problem) -> ProblemError:
-    size = f"an exact schedule would have to track more than {MOST_POINTS:,} moments"
+    size = "an exact schedule would have to track too many moments"
     if offer := suggest_rounding(problem):
         cause = (
             f"the transit times have no useful common divisor, so {size}. {offer.describe(problem)} "

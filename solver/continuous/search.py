@@ -128,7 +128,9 @@ class _Search:
         is_tied = solved.reduced_cost == 0
         least, most = (np.where(is_tied, bound, solved.flow) for bound in (network.least, network.most))
         tied = network._replace(least=least, most=most, cost=cost)
-        return as_schedule(steady.split, cheapest_flow(tied, self._pulse, solved.flow).flow, steady.price)
+        return as_schedule(
+            steady.split, cheapest_flow(tied, self._pulse, solved.flow, as_vertex=True).flow, steady.price
+        )
 
     def _offer(self, steady: Schedule, runs: Runs) -> None:
         if runs.cost <= self.upper + 1e-12 * self.scale:

@@ -11,10 +11,11 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.continuous.cells import OUTSIDE, Arcs, CellNetwork, Role, joined, rows_of, terminal_arcs
-from solver.continuous.expansion import Schedule, optimise, upper_network
+from solver.continuous.expansion import Schedule, as_schedule, upper_network
 from solver.continuous.partition import Partition, between, split
 from solver.continuous.purification import Runs, purify
 from solver.continuous.stages import Pulse
+from solver.continuous.static import cheapest_flow
 from solver.model import ANY, Floats, Ints, Link, Node, Plan, Problem, phrases, reasons, total
 from solver.model.profile import integral, listed_values
 
@@ -76,7 +77,8 @@ def _narrow_links(problem: Problem, network: CellNetwork) -> Iterator[_Trouble]:
 def _least_troubles(problem: Problem, network: CellNetwork, pulse: Pulse) -> list[_Trouble]:
     lenient = _lenient(network, problem.task.goal == "clear")
     whole = split(lenient, Partition.coarsest(lenient))
-    steady, _ = optimise(whole, upper_network(whole.network), pulse)
+    solved = cheapest_flow(upper_network(whole.network), pulse, as_vertex=True)
+    steady = as_schedule(whole, solved.flow, solved.price)
     runs = purify(steady, pulse, may_add_switches=True)
     return list(_troubles(problem, steady, runs))
 

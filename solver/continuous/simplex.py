@@ -147,30 +147,33 @@ def _pivot(arcs: Arcs, tree: Tree, arc: int, is_rising: bool) -> int:
     """Push round the cycle that the arc closes and swap it for the one that blocks. Gives the work done."""
     source, target = (arcs.tail[arc], arcs.head[arc]) if is_rising else (arcs.head[arc], arcs.tail[arc])
     amount = arcs.capacity[arc] - arcs.flow[arc] if is_rising else arcs.flow[arc]
-    amount, apex, blocked, is_above_source = _bottleneck(arcs, tree, source, target, amount)
+    amount, apex, blocked, is_above_source, length = _bottleneck(arcs, tree, source, target, amount)
     if amount:
         arcs.flow[arc] += amount if is_rising else -amount
         _push_up(arcs, tree, target, apex, amount)
         _push_up(arcs, tree, source, apex, -amount)
     if blocked == _NONE:
-        return 0
+        return length
     inner, outer = (source, target) if is_above_source else (target, source)
     reduced = _reduced_cost(arcs, tree, arc)
     _prune(tree, blocked, apex)
     _turn(tree, inner, blocked)
     _graft(tree, inner, outer, arc, apex)
     _reprice(tree, inner, reduced if arcs.head[arc] == inner else -reduced)
-    return tree.size[inner]
+    return 3 * length + tree.size[inner]
 
 
 @lean_kernel
-def _bottleneck(arcs: Arcs, tree: Tree, source: int, target: int, own: int) -> tuple[int, int, int, bool]:
-    """The cycle's room and apex, the vertex below the arc that leaves, and on which side that is.
+def _bottleneck(
+    arcs: Arcs, tree: Tree, source: int, target: int, own: int
+) -> tuple[int, int, int, bool, int]:
+    """The cycle's room and apex, the vertex below the arc that leaves, on which side that is, and its length.
 
     Of several blocking arcs the last one met from the apex leaves, to keep the tree strongly feasible.
     """
-    down_room, up_room, down_blocked, up_blocked = own, own, _NONE, _NONE
+    down_room, up_room, down_blocked, up_blocked, length = own, own, _NONE, _NONE, 0
     while source != target:
+        length += 1
         if tree.size[source] < tree.size[target]:
             room = _room(arcs, tree.arc[source], tree.parent[source])
             if room < down_room:
@@ -182,8 +185,8 @@ def _bottleneck(arcs: Arcs, tree: Tree, source: int, target: int, own: int) -> t
                 up_room, up_blocked = room, target
             target = tree.parent[target]
     if down_room < up_room:
-        return down_room, source, down_blocked, True
-    return up_room, source, up_blocked, False
+        return down_room, source, down_blocked, True, length
+    return up_room, source, up_blocked, False, length
 
 
 @lean_kernel

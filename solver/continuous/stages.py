@@ -23,6 +23,7 @@ _WORK_PER_PULSE = 30_000_000
 _SMALL = 4_000  # vertices that need no stages
 _VERY_LARGE = 100_000
 _BLUR = 8  # cells that count as one
+_FEW_RUNS = 300  # of blurred cells at a node: with more, it is blurred further first
 _WINDOW_CELLS, _WINDOW_TRANSITS = 72, 8
 
 
@@ -40,7 +41,9 @@ def outflow(arcs: Arcs, vertices: int) -> Ints:
     return net
 
 
-def optimise(arcs: Arcs, supply: Ints, timeline: Timeline, hint: Ints | None, pulse: Pulse) -> Ints:
+def optimise(
+    arcs: Arcs, supply: Ints, timeline: Timeline, hint: Ints | None, pulse: Pulse, *, as_vertex: bool
+) -> Ints:
     """Make the flow the cheapest of those that place the most supply, and give its prices.
 
     With a `hint` of the prices, the flow is taken to be a good start.
@@ -51,9 +54,11 @@ def optimise(arcs: Arcs, supply: Ints, timeline: Timeline, hint: Ints | None, pu
     in_order = usable[np.argsort(time[np.minimum(arcs.tail, arcs.head)[usable]], kind="stable")]
     is_small = len(supply) <= _SMALL
     if hint is None:
-        hint = np.zeros_like(supply) if is_small else _blurred(arcs, supply, timeline, in_order, pulse)
+        hint = np.zeros_like(supply)
+        for size in () if is_small else _blur_sizes(timeline):
+            hint = _blurred(arcs, supply, timeline, in_order, size, hint, pulse)
     elif not is_small:
-        hint, is_done = _settle(arcs, in_order, supply, root, hint, pulse, pulses=1)
+        hint, is_done = _settle(arcs, in_order, supply, root, hint, pulse, pulses=1, as_vertex=as_vertex)
         if is_done:
             return hint
     for width, offset in () if is_small else _windows(arcs, timeline):
@@ -61,7 +66,7 @@ def optimise(arcs: Arcs, supply: Ints, timeline: Timeline, hint: Ints | None, pu
         tail, head = arcs.tail[in_order], arcs.head[in_order]
         is_inside = (window[tail] == window[head]) | (tail == root) | (head == root)
         _settle(arcs, in_order[is_inside], supply, root, hint, pulse, breadth=2)
-    return _settle(arcs, in_order, supply, root, hint, pulse)[0]
+    return _settle(arcs, in_order, supply, root, hint, pulse, as_vertex=as_vertex)[0]
 
 
 def _windows(arcs: Arcs, timeline: Timeline) -> Iterator[tuple[float, float]]:
@@ -80,18 +85,28 @@ def _window_width(arcs: Arcs, timeline: Timeline) -> float:
     return max(_WINDOW_CELLS * time.max() * (timeline.node[-1] + 1) / cells, _WINDOW_TRANSITS * mean_transit)
 
 
-def _blurred(arcs: Arcs, supply: Ints, timeline: Timeline, in_order: Ints, pulse: Pulse) -> Ints:
-    """Solve as if stock could move freely, even backwards, within each run of a few cells."""
+def _blur_sizes(timeline: Timeline) -> list[int]:
+    """The most blurred first."""
+    sizes, longest = [_BLUR], np.bincount(timeline.node).max()
+    while longest > _FEW_RUNS * sizes[0]:
+        sizes.insert(0, _BLUR * sizes[0])
+    return sizes
+
+
+def _blurred(
+    arcs: Arcs, supply: Ints, timeline: Timeline, in_order: Ints, size: int, hint: Ints, pulse: Pulse
+) -> Ints:
+    """Solve as if stock could move freely, even backwards, within each run of so many cells."""
     cells = len(timeline.node)
     rank = np.arange(cells) - np.searchsorted(timeline.node, timeline.node)
-    is_first = np.append(rank % _BLUR == 0, np.ones(len(supply) - cells, np.bool_))
+    is_first = np.append(rank % size == 0, np.ones(len(supply) - cells, np.bool_))
     group, first = (np.cumsum(is_first) - 1).astype(np.int32), np.flatnonzero(is_first)
     cost = arcs.cost.copy()
     cost[-cells:] = np.add.reduceat(cost[-cells:], first[first < cells])[group[:cells]]
     blurred = Arcs(group[arcs.tail], group[arcs.head], cost, arcs.capacity, arcs.flow)
     between = in_order[(blurred.tail != blurred.head)[in_order]]
     supplies = np.add.reduceat(supply, first)
-    price, _ = _settle(blurred, between, supplies, int(group[cells]), 0 * supplies, pulse, breadth=12)
+    price, _ = _settle(blurred, between, supplies, int(group[cells]), hint[first], pulse, breadth=12)
 
     arcs.flow[-cells:] = 0
     gained = np.cumsum((supply - outflow(arcs, len(supply)))[:cells])
@@ -110,6 +125,7 @@ def _settle(
     *,
     breadth: int = 6,
     pulses: float = math.inf,
+    as_vertex: bool = False,
 ) -> tuple[Ints, bool]:
     """Optimise the chosen arcs' flow in place. Gives the prices, and whether it finished in time.
 
@@ -127,7 +143,7 @@ def _settle(
     while cursor >= 0 and pulses > 0:
         pulse()
         cursor, pulses = simplex.improve(part, tree, count, shortlist, cursor, _WORK_PER_PULSE), pulses - 1
-    if cursor < 0:
+    if as_vertex and cursor < 0:
         simplex.make_basic(part, tree, count)
     arcs.flow[chosen] = part.flow[:count]
     return tree.price, cursor < 0

@@ -51,20 +51,30 @@ class Unbounded(Exception):
 
 
 def cheapest_flow(
-    network: StaticNetwork, pulse: Pulse, start: Floats | None = None, hint: Floats | None = None
+    network: StaticNetwork,
+    pulse: Pulse,
+    start: Floats | None = None,
+    hint: Floats | None = None,
+    *,
+    as_vertex: bool = False,
 ) -> StaticFlow:
-    """An optimal vertex. A feasible flow to `start` from, and a `hint` of the prices, make it quicker."""
+    """A feasible flow to `start` from, and a `hint` of the prices, make it quicker.
+
+    With `as_vertex`, the arcs that are strictly between their bounds form a forest.
+    """
     try:
-        return _in_whole_numbers(network, pulse, start, hint)
+        return _in_whole_numbers(network, pulse, start, hint, as_vertex)
     except Unbounded:
         # Rounding down may have made a cycle that costs nothing seem to pay.
         margin = _COST_NOISE * np.abs(network.cost).max() * np.isinf(network.most)
-        solved = _in_whole_numbers(network._replace(cost=network.cost + margin), pulse, start, hint)
+        solved = _in_whole_numbers(
+            network._replace(cost=network.cost + margin), pulse, start, hint, as_vertex
+        )
         return solved._replace(bound=solved.bound - float(np.sum(margin * solved.flow)))
 
 
 def _in_whole_numbers(
-    network: StaticNetwork, pulse: Pulse, start: Floats | None, hint: Floats | None
+    network: StaticNetwork, pulse: Pulse, start: Floats | None, hint: Floats | None, as_vertex: bool
 ) -> StaticFlow:
     vertices, root = len(network.supply), len(network.timeline.time)
     supply = network.supply - _outflow(network, network.least)
@@ -92,7 +102,7 @@ def _in_whole_numbers(
         guess = np.clip(per_cost * (0 * supply if hint is None else hint), -_LARGEST, _LARGEST).astype(
             np.int64
         )
-    price = optimise(arcs, wanted, network.timeline, guess, pulse)
+    price = optimise(arcs, wanted, network.timeline, guess, pulse, as_vertex=as_vertex)
 
     unplaced = np.delete(wanted - outflow(arcs, vertices), root)
     if np.abs(unplaced).sum() > _IMBALANCE * np.abs(wanted).sum() + vertices:

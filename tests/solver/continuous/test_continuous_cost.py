@@ -21,7 +21,8 @@ from tests.support import EXPECTED, case, solve_and_check
 STAGES_FOR_ALL = {
     "_SMALL": 0,
     "_VERY_LARGE": 0,
-    "_BLUR": 3,
+    "_BLUR": 2,
+    "_FEW_RUNS": 2,
     "_WINDOW_CELLS": 2,
     "_WINDOW_TRANSITS": 1,
     "_WORK_PER_PULSE": 50,

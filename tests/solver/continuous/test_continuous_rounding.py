@@ -17,7 +17,7 @@ def test_awkward_transit_times_are_refused_with_an_offer_that_works():
     changes = [abs(new.transit - old.transit) for old, new in zip(problem.links, rounded.links, strict=True)]
     assert max(changes) == offer.largest_change <= offer.unit / 2
     assert suggest_rounding(rounded) is None
-    assert solve_and_check(round_transits(problem, 0.25)).is_complete
+    assert solve_and_check(rounded).is_complete
 
 
 def test_nothing_is_offered_where_nothing_is_needed():
