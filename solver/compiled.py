@@ -40,10 +40,19 @@ def lean_kernel(function: Function) -> Function:
 
 def inner_kernel(function: Function) -> Function:
     """A lean kernel that only other kernels call. With no entry from Python it compiles much sooner."""
+    return _register(function, forceinline=True)
+
+
+def shared_kernel(function: Function) -> Function:
+    """An inner kernel too long to paste into each of its callers."""
+    return _register(function)
+
+
+def _register(function: Function, **options: Any) -> Function:
     from numba.extending import register_jitable
 
-    options = {"_nrt": False, "forceinline": True, "no_cfunc_wrapper": True, "error_model": "numpy"}
-    return cast(Function, register_jitable(**options)(function))
+    register = register_jitable(_nrt=False, no_cfunc_wrapper=True, error_model="numpy", **options)
+    return cast(Function, register(function))
 
 
 def _compile(function: Function, **options: Any) -> Function:

@@ -38,7 +38,7 @@ def solve(problem: Problem, *, method: str | None = None, progress: Report = ign
             raise ProblemError(
                 Fault("problem", "", "nodes", "the network is empty; draw or import one first")
             )
-        chosen = _choose(problem, method or problem.task.method)
+        chosen = choose_method(problem, method)
         plan = _priced(problem, chosen.run(problem, progress))
         return replace(plan, method=plan.method or chosen.name, solve_seconds=seconds())
 
@@ -49,8 +49,9 @@ def methods_for(kind: str) -> list[Method]:
     ]
 
 
-def _choose(problem: Problem, name: str | None) -> Method:
-    kind = problem.task.kind
+def choose_method(problem: Problem, name: str | None = None) -> Method:
+    """The named method, the task's, or the one of least effort that can solve a valid problem."""
+    kind, name = problem.task.kind, name or problem.task.method
     known = methods_for(kind)
     candidates = [method for method in known if name in (None, method.name)]
     if not candidates:

@@ -61,8 +61,15 @@ def _claim_faults(ledger: Ledger) -> Iterator[str]:
             yield f'node "{node_id}": is said to send {stated:.10g} net, but the flows send {net[node_id]:.10g}'
 
     delivered = ledger.delivered().final
+    # The ledger does not know who never set out, and may let a sink take its own stranded supply.
     short = (
-        0 if plan.is_complete else sum(plan.stranded.get(node.id, 0) for node in problem.nodes if node.inflow)
+        0
+        if plan.is_complete
+        else sum(
+            amount
+            for node_id, amount in plan.stranded.items()
+            if problem.node(node_id).inflow or problem.node(node_id).storage != math.inf
+        )
     )
     if task.goal == "fill":
         # What open exits take need not count as moved.

@@ -3,9 +3,10 @@
 import numpy as np
 
 from solver.compiled import kernel
-from solver.evacuation.growth import Growth, sink_side
+from solver.evacuation.growth import Growth
 from solver.evacuation.network import Network
 from solver.evacuation.outcome import Outcome
+from solver.evacuation.outlook import sink_side
 from solver.evacuation.passes import steadied
 from solver.evacuation.tidy import tidy
 from solver.grid import UNLIMITED, Grid
@@ -39,7 +40,7 @@ def with_cuts(grid: Grid, growth: Growth, outcome: Outcome) -> Outcome:
     )
     if grid.problem.task.kind != "deadline" or grid.horizon is None:
         return outcome
-    label = sink_side(growth, grid.horizon)
+    label = sink_side(network, growth.flow, grid.horizon)
     is_violated = _sources_behind(grid, label)
     intakes = slice(network.first_intake, None)
     sinks = network.tail[intakes]

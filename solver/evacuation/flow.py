@@ -85,6 +85,15 @@ def spare(flow: Flow, arc: int, step: int) -> int:
 
 
 @inner_kernel
+def residual(network: Network, flow: Flow, edge: int, step: int) -> int:
+    """What the edge can bring to the vertex that lists it in this step."""
+    arc = network.arc[edge]
+    if network.send_edge[arc] == edge:
+        return spare(flow, arc, step + network.shift[edge])
+    return flow.entering[arc, step]
+
+
+@inner_kernel
 def send(network: Network, flow: Flow, arc: int, step: int, amount: int) -> None:
     """Add to what enters the arc in this step; a negative amount takes some back."""
     entering = flow.entering[arc, step] + amount

@@ -1,6 +1,6 @@
 """Solving on the time-expanded network: slower than the engine, but it keeps every rule.
 
-It serves storage limits that bind, least flows, amounts that fall due and `priority`, and finds the
+It serves storage limits that bind, least flows, amounts that fall due, and finds the
 very shortest drives on small networks. Maximum flows find the horizon; least-cost flows the plan.
 """
 
@@ -21,6 +21,7 @@ from solver.evacuation.expansion import (
 )
 from solver.evacuation.growth import UNBOUNDED
 from solver.evacuation.outcome import Outcome, fills, inflow_totals, moves_most
+from solver.evacuation.priority import terminal_order
 from solver.grid import UNLIMITED, Grid
 from solver.grid.expanded import link_flows
 from solver.model import Ints, ProblemError
@@ -57,7 +58,7 @@ def solve_expanded(grid: Grid, least_steps: int, report: Report) -> Outcome | No
 
 def best_outcome(grid: Grid, network: Expansion, delivered: int | None, report: Report) -> Outcome | None:
     """First what the task asks; then, keeping that, few waits, short drives and early arrivals."""
-    report(Progress("Choosing among the quickest plans"))
+    report(Progress("Choosing the shortest routes"))
     arcs, kind = network.arcs, grid.problem.task.kind
     arrives = network.having(Role.INTAKE, Role.DUE)
     if kind in ("earliest-arrival", "priority"):
@@ -164,13 +165,10 @@ def _violated(grid: Grid, outcome: Outcome) -> tuple[int, ...]:
 
 
 def _ranks(grid: Grid, network: Expansion) -> Ints:
-    """Costs under which the cheapest flow sends the most out of each terminal in turn.
-
-    Sinks that are not listed come after all that are, and sources that are not listed last of all.
-    """
-    order = [grid.problem.node_index[node_id] for node_id in grid.problem.task.order]
-    weight = np.where(grid.demand > 0, 1, 0)
-    weight[order] = np.arange(len(order), 0, -1) + 1
+    """Costs under which the cheapest flow sends the most out of each terminal in turn."""
+    order = terminal_order(grid)
+    weight = np.zeros(grid.node_count, np.int64)
+    weight[order] = np.arange(len(order), 0, -1)
     sign = network.having(Role.INTAKE).astype(np.int64) - network.having(Role.APPEAR)
     return sign * weight[network.arcs.owner * (sign != 0)]
 

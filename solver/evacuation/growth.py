@@ -7,8 +7,9 @@ import numpy as np
 from solver.evacuation.flow import Flow, bytes_per_step, steps_held, with_steps
 from solver.evacuation.guide import new_guide
 from solver.evacuation.network import LONGEST, Indices, Network
-from solver.evacuation.search import NONE, WIDENED, Search, new_search
-from solver.evacuation.steps import can_gain_later, fill_step, label_sink_side
+from solver.evacuation.outlook import can_gain_later
+from solver.evacuation.search import NONE, Search, new_search
+from solver.evacuation.steps import fill_step
 from solver.evacuation.timetable import Dispatcher, Timetable
 from solver.grid import NEVER, UNLIMITED, Grid
 from solver.grid.amounts import LARGEST
@@ -67,9 +68,7 @@ def grow(
             raise ProblemError(UNBOUNDED)
         if gains[-1]:
             busy_steps, last_floor = step + 1, floor
-        elif (step + 1 - busy_steps).bit_count() == 1 and not can_gain_later(
-            network, flow, guide, _without_floors(search), step
-        ):
+        elif (step + 1 - busy_steps).bit_count() == 1 and not can_gain_later(network, flow, step):
             wanted = delivered
         report(
             Progress(
@@ -93,14 +92,6 @@ def refill(grid: Grid, growth: Growth, routes: Timetable, report: Report) -> Gro
         report(Progress("Shortening the routes", (1 + step / steps) / 2))
         fill_step(network, flow, guide, search, step)
     return growth._replace(flow=flow)
-
-
-def sink_side(growth: Growth, steps: int) -> Indices:
-    """For each vertex, the latest step from which a sink with room can still be reached; -1 for none."""
-    network, flow = growth.network, growth.flow
-    search = new_search(np.full(len(network.supply), NONE, np.int32), steps_held(flow))
-    label_sink_side(network, flow, new_guide(network), search, min(steps, steps_held(flow)) - 1)
-    return search.label
 
 
 UNBOUNDED = Fault(
@@ -145,10 +136,4 @@ def _make_room(
     require_memory(grid, steps, bytes_per_step(network))
     flow = with_steps(network, steps, flow)
     label = search.label if search else np.full(len(network.supply), NONE, np.int32)
-    search = new_search(label, steps_held(flow))
-    search.counts[WIDENED] = NEVER  # so that the guide is counted before the first search
-    return flow, search
-
-
-def _without_floors(search: Search) -> Search:
-    return search._replace(label=np.full_like(search.label, NONE), counts=search.counts.copy())
+    return flow, new_search(label, steps_held(flow))

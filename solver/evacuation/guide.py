@@ -16,13 +16,19 @@ class Guide(NamedTuple):
     distance: Indices  # in edges
     edge: Indices  # the one to try first; -1 for none
     queue: Indices
+    hand_over_distance: Indices  # the same two, for paths through full shelters, which go quite another way
+    hand_over_edge: Indices
 
 
 def new_guide(network: Network) -> Guide:
     vertices = len(network.supply)
-    return Guide(
-        np.full(vertices, FAR, np.int32), np.full(vertices, -1, np.int32), np.empty(vertices, np.int32)
-    )
+    distance, edge = np.full((2, vertices), FAR, np.int32), np.full((2, vertices), -1, np.int32)
+    return Guide(distance[0], edge[0], np.empty(vertices, np.int32), distance[1], edge[1])
+
+
+@inner_kernel
+def for_hand_over(guide: Guide) -> Guide:
+    return Guide(guide.hand_over_distance, guide.hand_over_edge, guide.queue, guide.distance, guide.edge)
 
 
 @inner_kernel

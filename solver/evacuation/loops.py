@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.compiled import inner_kernel, lean_kernel
+from solver.compiled import inlined_kernel, inner_kernel, lean_kernel
 from solver.evacuation import bits
 from solver.evacuation.flow import Flow
 from solver.evacuation.network import Indices, Network
@@ -40,7 +40,7 @@ def trace_sources(network: Network, flow: Flow, trace: Trace, sources: Ints) -> 
             left -= amount
 
 
-@inner_kernel
+@inlined_kernel
 def _follow(network: Network, flow: Flow, trace: Trace, source: int) -> int:
     """Trace a path to a collector, cancelling the loops on the way; returns its number of arcs."""
     vertex, depth = source, 0

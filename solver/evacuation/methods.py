@@ -3,6 +3,7 @@
 from solver.grid.step import rough_horizon
 from solver.method import Method
 from solver.model import Plan, Problem
+from solver.model.profile import listed_values
 from solver.progress import Report
 
 _SECONDS_PER_LINK_STEP = 3e-7
@@ -26,9 +27,19 @@ def _effort(problem: Problem) -> float:
         steps = problem.task.horizon / step
     else:
         steps = min(2 * rough_horizon(problem), problem.task.horizon or float("inf")) / step
-    # Only the general solver ranks terminals, and it is far slower.
-    per_link = _SECONDS_PER_LINK_STEP * (100 if problem.task.kind == "priority" else 1)
-    return steps * (_SECONDS_PER_STEP + per_link * len(problem.links))
+    # Ranking terminals takes a pass over the network for each; least flows and dues need the general solver.
+    passes = 1 + len(problem.task.order) / 20 if problem.task.kind == "priority" else 1
+    if any(link.min_flow for link in problem.links) or any(
+        min(listed_values(n.inflow)) < 0 for n in problem.nodes
+    ):
+        passes = 200
+    # Each path moves supply through all the steps in which it has waited.
+    return (
+        passes
+        * steps
+        * (1 + steps / 2000)
+        * (_SECONDS_PER_STEP + _SECONDS_PER_LINK_STEP * len(problem.links))
+    )
 
 
 def _run(problem: Problem, report: Report) -> Plan:

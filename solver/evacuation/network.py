@@ -29,6 +29,7 @@ class Network(NamedTuple):
     first_collector: int
     first_feed: int  # arcs: links, then feeds (feeder to node), then intakes (node to collector)
     first_intake: int
+    largest_capacity: int  # of those with a limit
     # By vertex
     supply: Ints
     release: Indices
@@ -60,11 +61,11 @@ class _Arcs(NamedTuple):
     capacity: Series
 
 
-def build_network(grid: Grid) -> Network:
+def build_network(grid: Grid, *, shared_exit: bool = True) -> Network:
     """Under the goal `fill` open exits are left out, since only demands count."""
     nodes = grid.node_count
     fed = np.flatnonzero(grid.inflow.any(grid.inflow.values > 0))
-    is_exit = grid.demand >= UNLIMITED
+    is_exit = (grid.demand >= UNLIMITED) & shared_exit
     shelters = np.flatnonzero((grid.demand > 0) & ~is_exit)
     exits = np.flatnonzero(is_exit & (not fills(grid)))
     first_collector = nodes + len(fed)
@@ -104,6 +105,7 @@ def build_network(grid: Grid) -> Network:
         first_collector=first_collector,
         first_feed=len(link),
         first_intake=len(link) + len(fed),
+        largest_capacity=int(capacity.values[capacity.values < UNLIMITED].max(initial=0)) or UNLIMITED,
         supply=supply,
         release=release,
         room=room,

@@ -154,7 +154,7 @@ def _deadline_note(grid: Grid, outcome: Outcome, left: Ints) -> str:
         phrases.amount(problem, grid.amount(units)) for units in (can_leave + left.sum(), can_leave)
     )
     verb = "holds" if len(names) == 1 else "hold"
-    return f"{phrases.listing(names)} {verb} {held}, and at most {most} can reach safety by then."
+    return f"{phrases.listing(names)} {verb} {held}, and at most {most} can leave by then."
 
 
 def _shortfall_note(grid: Grid, outcome: Outcome) -> str:

@@ -13,7 +13,8 @@ from solver.evacuation.flow import Flow, bytes_per_step
 from solver.evacuation.growth import Growth, grow, least_steps, refill
 from solver.evacuation.network import Network, build_network
 from solver.evacuation.outcome import moves_most
-from solver.evacuation.static_routes import Usage, routes_like, routes_within
+from solver.evacuation.priority import ranked_network
+from solver.evacuation.static_routes import Usage, routes_like
 from solver.grid import NEVER, UNLIMITED, Grid, Series
 from solver.grid.memory import require_memory
 from solver.grid.series import stack
@@ -25,7 +26,8 @@ _COARSE_STEPS, _MOST_COARSE_STEPS = 12, 100
 
 
 def first_pass(grid: Grid, report: Report) -> Growth:
-    network = build_network(grid)
+    is_ranked = grid.problem.task.kind == "priority"
+    network = ranked_network(grid, grid.horizon or 0, report) if is_ranked else build_network(grid)
     if moves_most(grid):
         return grow(grid, network, grid.horizon, report)
     pilot, factor = _coarse_growth(grid, network, report)
@@ -37,19 +39,20 @@ def first_pass(grid: Grid, report: Report) -> Growth:
 
 
 def steadied(grid: Grid, growth: Growth, report: Report) -> Growth:
-    """The same horizon and amount delivered, with shorter drives or, for the earliest arrivals, no dawdling."""
-    if not _wants_earliest(grid):
-        return refill(
-            grid, growth, routes_within(grid, growth.network, _usage(growth, 1), growth.steps), report
-        )
+    """The same horizon and amount delivered, with nobody kept back needlessly, on steadier routes."""
     # Those who made way in a full shelter were sent on only when their place was needed. Fixing when
     # such shelters admit people makes them plain exits, and then nobody is turned away.
     first = growth
     while growth.flow.has_handed_over.any():
         network = _with_fixed_admissions(growth)
-        routes = routes_like(grid, network, _usage(growth, 1))
+        routes = routes_like(grid, network, _usage(growth, 1)) if _wants_earliest(grid) else None
         growth = grow(grid, network, first.steps, report, routes, first.steps)
-    return first._replace(network=growth.network, flow=growth.flow)
+    if not _wants_earliest(grid):
+        growth = refill(grid, growth, routes_like(grid, growth.network, _usage(growth, 1)), report)
+    # Admitting earlier than was fixed does no harm, and lets the removal of waits end queues at the door.
+    is_fixed = growth.network.room != first.network.room
+    growth.flow.steady_capacity[is_fixed[first.network.head]] = UNLIMITED
+    return first._replace(flow=growth.flow)
 
 
 def _wants_earliest(grid: Grid) -> bool:

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.compiled import inner_kernel, lean_kernel
-from solver.evacuation.flow import Flow, spare
+from solver.compiled import inlined_kernel, inner_kernel, lean_kernel
+from solver.evacuation.flow import Flow, residual
 from solver.evacuation.network import Indices, Network
 from solver.model import Ints
 
@@ -54,7 +54,7 @@ def reroute_waits(network: Network, flow: Flow, net: Ints, sweep: Sweep, node: i
             _send_round(network, flow, net, sweep, end)
 
 
-@inner_kernel
+@inlined_kernel
 def _find_cycle(
     network: Network, flow: Flow, net: Ints, sweep: Sweep, node: int, start: int, most: int
 ) -> int:
@@ -72,7 +72,7 @@ def _find_cycle(
                 queued = _retime(network, flow, net, sweep, done, queued)
         for edge in range(network.first_edge[vertex], network.first_edge[vertex + 1]):
             there = step + network.shift[edge]
-            if 0 <= there < sweep.seen_in.shape[1] and _residual(network, flow, edge, step) > 0:
+            if 0 <= there < sweep.seen_in.shape[1] and _onward(network, flow, edge, step) > 0:
                 queued = _enqueue(sweep, queued, network.origin[edge], there, done, edge)
         done += 1
     return _FAILED
@@ -89,17 +89,15 @@ def _enqueue(sweep: Sweep, queued: int, vertex: int, step: int, parent: int, edg
 
 
 @inner_kernel
-def _residual(network: Network, flow: Flow, edge: int, step: int) -> int:
+def _onward(network: Network, flow: Flow, edge: int, step: int) -> int:
     """What can go from the vertex that lists the edge, in this step, to its other end."""
     arc = network.arc[edge]
     if network.first_feed <= arc < network.first_intake:
         return 0
-    if network.undo_edge[arc] == edge:
-        return spare(flow, arc, step)
-    return flow.entering[arc, step + network.shift[edge]]
+    return residual(network, flow, network.twin[edge], step + network.shift[edge])
 
 
-@inner_kernel
+@inlined_kernel
 def _retime(network: Network, flow: Flow, net: Ints, sweep: Sweep, parent: int, queued: int) -> int:
     """Queue the other steps in which what this entry's vertex sends could leave."""
     vertex, step = sweep.queue[parent]["vertex"], sweep.queue[parent]["step"]
@@ -134,7 +132,7 @@ def _most_retimed(network: Network, flow: Flow, net: Ints, node: int, step: int,
     return most
 
 
-@inner_kernel
+@inlined_kernel
 def _send_round(network: Network, flow: Flow, net: Ints, sweep: Sweep, end: int) -> None:
     node, start, last_step = sweep.queue[0]["vertex"], sweep.queue[0]["step"], sweep.queue[end]["step"]
     amount = min(-net[node, start], _most_retimed(network, flow, net, node, last_step, start))
@@ -146,7 +144,7 @@ def _send_round(network: Network, flow: Flow, net: Ints, sweep: Sweep, end: int)
                 amount, _most_retimed(network, flow, net, entry["vertex"], parent["step"], entry["step"])
             )
         else:
-            amount = min(amount, _residual(network, flow, entry["edge"], parent["step"]))
+            amount = min(amount, _onward(network, flow, entry["edge"], parent["step"]))
         entry = parent
 
     net[node, start] += amount

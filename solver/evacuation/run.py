@@ -66,8 +66,7 @@ def solve_grid(grid: Grid, report: Report, small: int) -> Outcome | None:
 
 def needs_general(grid: Grid) -> bool:
     """Whether the problem has rules that the engine cannot even relax."""
-    has_duties = grid.min_flow.values.any() or np.any(grid.inflow.values < 0)
-    return bool(has_duties) or grid.problem.task.kind == "priority"
+    return bool(grid.min_flow.values.any() or np.any(grid.inflow.values < 0))
 
 
 def _grid(problem: Problem, step: float) -> Grid:

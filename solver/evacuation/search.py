@@ -16,12 +16,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.compiled import inner_kernel
+from solver.compiled import inlined_kernel, inner_kernel, lean_kernel
 from solver.evacuation import bits
-from solver.evacuation.flow import Flow, carry, most_carried, send, spare
+from solver.evacuation.flow import Flow, residual
 from solver.evacuation.guide import FAR, Guide
 from solver.evacuation.network import Indices, Network
-from solver.model import Ints
 
 NONE = -1
 _NEW, _DIVED, _WIDENED, _ON_PATH = range(4)
@@ -37,7 +36,16 @@ _VISIT = np.dtype(
         ("state", np.int32),
     ]
 )
-VISITS, WIDENED, HANDED_OVER, LAST_TAKER = range(4)
+_TALLY = np.dtype(
+    [
+        ("visits", np.int64),  # made by the last search
+        ("widened", np.int64),  # since the guide was last counted
+        ("streak", np.int64),  # paths in a row to the same place
+        ("least", np.int64),  # that the next of them should carry
+        ("handed_over", np.int64),  # shelters on the last path
+        ("last_taker", np.int64),  # the collector, counted from the first, at the end of such a path
+    ]
+)
 
 
 class Search(NamedTuple):
@@ -45,31 +53,34 @@ class Search(NamedTuple):
     kept_floor: Indices  # while a search runs without floors
     visits: np.ndarray
     buckets: Indices  # the last visit queued at each distance
-    # VISITS of the last search; vertices WIDENED since the guide was counted; shelters HANDED_OVER
-    # through on the last path; the collector, counted from the first, that was the LAST_TAKER of one
-    counts: Ints
+    tally: np.ndarray  # one record
+
+
+class Terms(NamedTuple):
+    """What a path may use."""
+
+    least: int  # residual capacity; above 1, a failed search proves nothing and leaves no floor
+    hand_over_by: int  # the step by which it may enter a full shelter and send an occupant on; or NONE
 
 
 def new_search(label: Indices, steps: int) -> Search:
     # Each visit raises a label, which bounds their number. The pages are not touched until needed.
     visits = np.empty(len(label) * (steps + 1) + 1, _VISIT)
-    return Search(label, label.copy(), visits, np.full(FAR + 1, NONE, np.int32), np.zeros(4, np.int64))
+    tally = np.zeros(1, _TALLY)
+    tally["widened"] = len(label) + 1  # so that the guide is counted before the first search
+    return Search(label, label.copy(), visits, np.full(FAR + 1, NONE, np.int32), tally)
 
 
-@inner_kernel
+@lean_kernel
 def find_source(
-    network: Network, flow: Flow, guide: Guide, search: Search, root: int, step: int, hand_over_by: int
+    network: Network, flow: Flow, guide: Guide, search: Search, root: int, step: int, terms: Terms
 ) -> int:
-    """The visit that reaches a source, or NONE.
-
-    Unless `hand_over_by` is NONE, the path may pass through a full shelter: it brings someone in, by
-    that step, and sends one of the occupants on.
-    """
-    search.counts[VISITS] = 0
+    """The visit that reaches a source, or NONE."""
+    visits, buckets, tally = search.visits, search.buckets, search.tally[0]
+    tally["visits"] = 0
     if search.label[root] >= step:
         return NONE
-    _add_visit(flow, search, 0, root, step, NONE, NONE)
-    visits, buckets = search.visits, search.buckets
+    _add_visit(flow, search, 0, root, step, NONE, NONE, terms)
     count, queued, current = 1, 0, 0
     nearest, lowest, highest = FAR + 1, FAR + 1, 0
     while not _is_at_source(network, flow, search, count - 1):
@@ -77,13 +88,13 @@ def find_source(
         if visit["state"] == _NEW:
             visit["state"] = _DIVED
             edge = guide.edge[visit["vertex"]]
-            if edge != NONE and _follow(network, flow, search, current, edge, count, hand_over_by):
+            if edge != NONE and _follow(network, flow, search, current, np.int64(edge), count, terms):
                 current, count = count, count + 1
                 continue
         else:
             visit["state"] = _WIDENED
-            search.counts[WIDENED] += 1
-            count = _widen(network, flow, search, current, count, hand_over_by)
+            tally["widened"] += 1
+            count = _widen(network, flow, search, current, count, terms)
             if _is_at_source(network, flow, search, count - 1):
                 break
         while queued < count:
@@ -96,12 +107,11 @@ def find_source(
             break
     for distance in range(lowest, highest + 1):
         buckets[distance] = NONE
-    search.counts[VISITS] = count
-    if current == NONE:
-        return NONE
-    for index in range(count - 1, -1, -1):
-        search.label[visits[index]["vertex"]] = visits[index]["old_label"]
-    return count - 1
+    tally["visits"] = count
+    if current != NONE or terms.least > 1:
+        for index in range(count - 1, -1, -1):
+            search.label[visits[index]["vertex"]] = visits[index]["old_label"]
+    return NONE if current == NONE else count - 1
 
 
 @inner_kernel
@@ -125,11 +135,11 @@ def _most_promising(search: Search, nearest: int, highest: int) -> tuple[int, in
     return NONE, nearest
 
 
-@inner_kernel
-def _widen(network: Network, flow: Flow, search: Search, parent: int, count: int, hand_over_by: int) -> int:
+@inlined_kernel
+def _widen(network: Network, flow: Flow, search: Search, parent: int, count: int, terms: Terms) -> int:
     vertex = search.visits[parent]["vertex"]
     for edge in range(network.first_edge[vertex], network.first_edge[vertex + 1]):
-        if _follow(network, flow, search, parent, edge, count, hand_over_by):
+        if _follow(network, flow, search, parent, np.int64(edge), count, terms):
             count += 1
             if _is_at_source(network, flow, search, count - 1):
                 break
@@ -138,72 +148,40 @@ def _widen(network: Network, flow: Flow, search: Search, parent: int, count: int
 
 @inner_kernel
 def _follow(
-    network: Network, flow: Flow, search: Search, parent: int, edge: int, index: int, hand_over_by: int
+    network: Network, flow: Flow, search: Search, parent: int, edge: int, index: int, terms: Terms
 ) -> bool:
     """Add a visit if the edge, in its latest usable step, raises the label at its other end."""
-    origin, shift = network.origin[edge], network.shift[edge]
-    first, last = max(search.label[origin] + 1 - shift, 0), search.visits[parent]["label"]
-    if first > last:
-        return False
-    step = bits.latest(flow.usable, edge, first, last)
-    if step < first:
-        return False
+    origin, shift = np.int64(network.origin[edge]), network.shift[edge]
+    first, step = max(search.label[origin] + 1 - shift, 0), search.visits[parent]["label"] + 1
+    while True:
+        if step <= first:
+            return False
+        step = bits.latest(flow.usable, edge, first, step - 1)
+        if step >= first and (terms.least == 1 or residual(network, flow, edge, step) >= terms.least):
+            break
     is_collector = origin >= network.first_collector
-    if is_collector and (hand_over_by == NONE or flow.room_left[origin] > 0):
+    if is_collector and (terms.hand_over_by == NONE or flow.room_left[origin] > 0):
         return False
-    _add_visit(flow, search, index, origin, step + shift, parent, edge)
+    _add_visit(flow, search, index, origin, step + shift, parent, edge, terms)
     if is_collector:
-        search.label[origin] = search.visits[index]["label"] = hand_over_by
+        search.label[origin] = search.visits[index]["label"] = terms.hand_over_by
     return True
 
 
 @inner_kernel
 def _add_visit(
-    flow: Flow, search: Search, index: int, vertex: int, departs: int, parent: int, edge: int
+    flow: Flow, search: Search, index: int, vertex: int, departs: int, parent: int, edge: int, terms: Terms
 ) -> None:
+    label = departs
+    if terms.least == 1:
+        label = bits.next_gap(flow.has_waiting, vertex, departs)
+    else:
+        while flow.waiting[vertex, label] >= terms.least:
+            label += 1
     visit = search.visits[index]
     visit["vertex"], visit["departs"], visit["parent"], visit["edge"] = vertex, departs, parent, edge
     visit["old_label"], visit["state"] = search.label[vertex], _NEW
-    visit["label"] = search.label[vertex] = bits.next_gap(flow.has_waiting, vertex, departs)
-
-
-@inner_kernel
-def augment(network: Network, flow: Flow, search: Search, found: int, wanted: int) -> int:
-    """Send as much as the path takes, up to what is wanted, from its source to its root."""
-    source = search.visits[found]["vertex"]
-    amount = min(wanted, flow.supply_left[source])
-    visit, arrives = search.visits[found], network.release[source]
-    while True:
-        if visit["vertex"] < network.first_collector:
-            amount = most_carried(flow, visit["vertex"], arrives, visit["departs"], amount)
-        if visit["parent"] == NONE:
-            break
-        edge = visit["edge"]
-        arc, arrives = network.arc[edge], visit["departs"] - network.shift[edge]
-        is_sending = network.send_edge[arc] == edge
-        amount = min(
-            amount, spare(flow, arc, visit["departs"]) if is_sending else flow.entering[arc, arrives]
-        )
-        visit = search.visits[visit["parent"]]
-
-    flow.supply_left[source] -= amount
-    search.counts[HANDED_OVER] = 0
-    visit, arrives = search.visits[found], network.release[source]
-    while True:
-        if visit["vertex"] >= network.first_collector:
-            flow.has_handed_over[visit["vertex"]] |= visit["parent"] != NONE
-            search.counts[HANDED_OVER] += visit["parent"] != NONE
-        elif arrives != visit["departs"]:
-            carry(flow, visit["vertex"], arrives, visit["departs"], amount)
-        if visit["parent"] == NONE:
-            return amount
-        edge = visit["edge"]
-        arc, arrives = network.arc[edge], visit["departs"] - network.shift[edge]
-        if network.send_edge[arc] == edge:
-            send(network, flow, arc, visit["departs"], amount)
-        else:
-            send(network, flow, arc, arrives, -amount)
-        visit = search.visits[visit["parent"]]
+    visit["label"] = search.label[vertex] = label
 
 
 @inner_kernel
@@ -216,7 +194,7 @@ def learn(guide: Guide, search: Search, found: int) -> None:
         guide.distance[visit["vertex"]], guide.edge[visit["vertex"]] = min(distance, FAR), edge
         visit["state"] = _ON_PATH
         index, distance, edge = visit["parent"], distance + 1, visit["edge"]
-    for index in range(search.counts[VISITS]):
+    for index in range(found):
         if visits[index]["state"] == _WIDENED:
             vertex, parent = visits[index]["vertex"], visits[visits[index]["parent"]]["vertex"]
             guide.distance[vertex] = max(guide.distance[vertex], min(guide.distance[parent] + 1, FAR))

@@ -12,7 +12,6 @@ from solver.compiled import kernel
 from solver.evacuation.network import Indices, Network
 from solver.evacuation.timetable import Timetable
 from solver.grid import Grid
-from solver.grid.transit import distances_to
 from solver.model import Ints
 from solver.static_flow import min_cost_flow
 
@@ -30,38 +29,19 @@ class Usage(NamedTuple):
 
 
 def routes_like(grid: Grid, network: Network, usage: Usage) -> Timetable:
-    """Routes for an earliest-arrival plan: each sink takes what it took, and by when it did."""
+    """Each sink takes what it took, and by when it did, so that nobody is kept much longer than before."""
     until = usage.live_until.copy()
     np.maximum.at(until, network.tail, usage.used_until)
-    easy = _total_capacity(network, usage, 0 * usage.carried, until[network.tail], _EASY_SHARE)
+    totals = network.capacity.within(0 * usage.carried, until[network.tail]).totals()
+    easy = np.minimum(totals * _EASY_SHARE, usage.carried[network.first_intake :].sum()).astype(np.int64)
     easy[network.first_intake :] = usage.carried[network.first_intake :]
-    first_leg, arcs, amounts = _routes(grid, network, usage, easy, usage.carried)
+    first_leg, arcs, amounts = _routes(grid, network, usage, easy)
     sources, intakes = network.tail[arcs[first_leg[:-1]]], arcs[first_leg[1:] - 1]
     due = np.minimum(usage.live_until[sources], usage.used_until[intakes])
     return _timetable(grid, network, first_leg, arcs, amounts, due)
 
 
-def routes_within(grid: Grid, network: Network, usage: Usage, steps: int) -> Timetable:
-    """Routes for a plan of this horizon, in which any sink may take what it has room for."""
-    vertices = len(network.supply)
-    first_reached = distances_to(
-        np.flatnonzero(network.supply), network.head, network.tail, network.transit, vertices
-    )
-    opens = np.minimum(first_reached, steps).astype(np.int64)[network.tail]
-    closes = np.maximum(steps - network.transit - network.steps_to_sink[network.head].astype(np.int64), 0)
-    easy, most = (_total_capacity(network, usage, opens, closes, share) for share in (_EASY_SHARE, 1))
-    first_leg, arcs, amounts = _routes(grid, network, usage, easy, np.maximum(most, usage.carried))
-    return _timetable(grid, network, first_leg, arcs, amounts, np.full(len(amounts), steps))
-
-
-def _total_capacity(network: Network, usage: Usage, opens: Ints, closes: Ints, share: float) -> Ints:
-    totals = network.capacity.within(opens, closes).totals() * share
-    return np.minimum(totals, usage.carried[network.first_intake :].sum()).astype(np.int64)
-
-
-def _routes(
-    grid: Grid, network: Network, usage: Usage, easy: Ints, most: Ints
-) -> tuple[Indices, Indices, Ints]:
+def _routes(grid: Grid, network: Network, usage: Usage, easy: Ints) -> tuple[Indices, Indices, Ints]:
     """Each node sends what it sent before, which keeps the static problem feasible."""
     vertices, links = len(network.supply), slice(network.first_feed)
     moving = np.r_[: network.first_feed, network.first_intake : len(network.tail)]
@@ -73,12 +53,12 @@ def _routes(
     cost = np.ones(len(network.tail), np.int64)
     steps = network.transit[links] if grid.exact_transits else grid.unrounded_transit[network.link]
     cost[links] += (_COST_PER_STEP * steps.astype(np.float64)).astype(np.int64)
-    tight = moving[most[moving] > easy[moving]]
+    tight = moving[usage.carried[moving] > easy[moving]]
     arcs, collectors = np.concatenate([moving, tight]), np.arange(network.first_collector, vertices)
     flow = min_cost_flow(
         np.concatenate([network.tail[arcs], collectors]),
         np.concatenate([network.head[arcs], 0 * collectors + vertices]),
-        np.concatenate([easy[moving], (most - easy)[tight], network.room[collectors]]),
+        np.concatenate([easy[moving], (usage.carried - easy)[tight], network.room[collectors]]),
         np.concatenate([cost[moving], cost[tight] + int(cost.mean()), 0 * collectors]),
         sent,
     )

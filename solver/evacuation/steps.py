@@ -1,23 +1,14 @@
-"""Filling the sinks in one step, and telling when no later step can add anything."""
+"""Filling the sinks in one step."""
 
 import numpy as np
 
-from solver.compiled import inner_kernel, kernel, lean_kernel
+from solver.compiled import inlined_kernel, lean_kernel
 from solver.evacuation import bits
+from solver.evacuation.augment import end_streak, push
 from solver.evacuation.flow import Flow, send, spare
-from solver.evacuation.guide import Guide, recount
+from solver.evacuation.guide import Guide, for_hand_over, recount
 from solver.evacuation.network import Network
-from solver.evacuation.search import (
-    HANDED_OVER,
-    LAST_TAKER,
-    NONE,
-    VISITS,
-    WIDENED,
-    Search,
-    augment,
-    find_source,
-    learn,
-)
+from solver.evacuation.search import NONE, Search, Terms, find_source
 from solver.grid import UNLIMITED
 
 
@@ -26,34 +17,28 @@ def fill_step(network: Network, flow: Flow, guide: Guide, search: Search, step: 
     """Make the flow a maximum one for a horizon that ends with this step; returns what is gained."""
     gained = _drain(network, flow, guide, search, step)
     while gained < UNLIMITED and _can_hand_over(network, flow, guide, search, step):
-        gained += _hand_over(network, flow, guide, search, step)
+        gained += _hand_over(network, flow, for_hand_over(guide), search, step)
     return gained
 
 
-@inner_kernel
+@inlined_kernel
 def _drain(network: Network, flow: Flow, guide: Guide, search: Search, step: int) -> int:
     gained = 0
     for intake in range(network.first_intake, len(network.tail)):
-        sink, collector = network.tail[intake], network.head[intake]
+        sink, collector = np.int64(network.tail[intake]), network.head[intake]
+        end_streak(search)
         while gained < UNLIMITED:
             wanted = min(spare(flow, intake, step), flow.room_left[collector])
-            if wanted == 0:
+            amount = push(network, flow, guide, search, sink, step, wanted, np.int64(NONE)) if wanted else 0
+            if amount == 0:
                 break
-            if search.counts[WIDENED] > len(search.label):
-                search.counts[WIDENED] = 0
-                recount(network, flow, guide, search.label, step)
-            found = find_source(network, flow, guide, search, np.int64(sink), step, NONE)
-            if found == NONE:
-                break
-            amount = augment(network, flow, search, found, wanted)
             send(network, flow, intake, step, amount)
             flow.room_left[collector] -= amount
             gained += amount
-            learn(guide, search, found)
     return gained
 
 
-@inner_kernel
+@inlined_kernel
 def _hand_over(network: Network, flow: Flow, guide: Guide, search: Search, step: int) -> int:
     """Send flow through full shelters, which join all their steps and so lead below the floors.
 
@@ -63,18 +48,17 @@ def _hand_over(network: Network, flow: Flow, guide: Guide, search: Search, step:
     collectors = len(search.label) - network.first_collector
     for vertex in range(len(search.label)):
         search.kept_floor[vertex], search.label[vertex] = search.label[vertex], NONE
-    gained, first = 0, search.counts[LAST_TAKER]
+    tally = search.tally[0]
+    gained, first = 0, tally["last_taker"]
     for turn in range(first, first + collectors):
         collector = network.first_collector + turn % collectors
         while flow.room_left[collector] > 0:
-            found = find_source(network, flow, guide, search, collector, step, step)
-            if found == NONE:
+            amount = push(network, flow, guide, search, collector, step, flow.room_left[collector], step)
+            if amount == 0:
                 break
-            amount = augment(network, flow, search, found, flow.room_left[collector])
             flow.room_left[collector] -= amount
-            learn(guide, search, found)
-            search.counts[LAST_TAKER] = turn % collectors
-            if gained == 0 and search.counts[HANDED_OVER] == 1:
+            tally["last_taker"] = turn % collectors
+            if gained == 0 and tally["handed_over"] == 1:
                 for vertex in range(len(search.label)):
                     search.label[vertex] = search.kept_floor[vertex]
                 return amount
@@ -82,7 +66,7 @@ def _hand_over(network: Network, flow: Flow, guide: Guide, search: Search, step:
     return gained
 
 
-@inner_kernel
+@inlined_kernel
 def _can_hand_over(network: Network, flow: Flow, guide: Guide, search: Search, step: int) -> bool:
     """Whether a source reaches a full shelter, one of whose occupants could go on to a sink with room."""
     search.label[network.first_collector :] = NONE
@@ -92,44 +76,27 @@ def _can_hand_over(network: Network, flow: Flow, guide: Guide, search: Search, s
             flow.room_left[shelter] == 0
             and floor >= 0
             and bits.latest(flow.usable, network.undo_edge[intake], 0, floor) >= 0
-            and find_source(network, flow, guide, search, np.int64(shelter), step, step) != NONE
+            and find_source(network, flow, guide, search, np.int64(shelter), step, Terms(1, step)) != NONE
         ):
             return True
-    return False
-
-
-@kernel
-def can_gain_later(network: Network, flow: Flow, guide: Guide, search: Search, step: int) -> bool:
-    """False only if no horizon delivers more. Needs a search without floors.
-
-    After this step the network is empty, and an arc that is ever open again is taken to be always open.
-    Once the last road that matters has closed, that is exact.
-    """
-    is_open_ended = flow.room_left > 0
-    stack = list(np.flatnonzero(is_open_ended))
-    while stack:
-        vertex = stack.pop()
-        if (
-            flow.supply_left[vertex] > 0
-            or find_source(network, flow, guide, search, vertex, step, step) != NONE
-        ):
-            return True
-        reached = [np.int64(search.visits[index]["vertex"]) for index in range(search.counts[VISITS])]
-        joining = [shelter for shelter in reached if shelter >= network.first_collector]
-        for edge in range(network.first_edge[vertex], network.first_edge[vertex + 1]):
-            arc = network.arc[edge]
-            if network.send_edge[arc] == edge and network.closes[arc] + network.transit[arc] > step + 1:
-                joining.append(np.int64(network.origin[edge]))
-        for other in joining:
-            if not is_open_ended[other]:
-                is_open_ended[other] = True
-                stack.append(other)
     return False
 
 
 @lean_kernel
-def label_sink_side(network: Network, flow: Flow, guide: Guide, search: Search, step: int) -> None:
-    """Label all that reaches a sink with room in a maximum flow: one side of a minimum cut."""
-    for collector in range(network.first_collector, len(search.label)):
-        if flow.room_left[collector] > 0:
-            find_source(network, flow, guide, search, collector, step, step)
+def fill_from(network: Network, flow: Flow, guide: Guide, search: Search, source: int, step: int) -> int:
+    """Send all that can go from the one source with supply left, in any step up to this one."""
+    gained, before = 0, -1
+    # A collector that has just filled may now be passed through on the way to one that has failed.
+    while before < gained and flow.supply_left[source] > 0:
+        before = gained
+        search.label[:] = NONE
+        recount(network, flow, guide, search.label, step)
+        for collector in range(network.first_collector, len(search.label)):
+            end_streak(search)
+            while flow.room_left[collector] > 0 and flow.supply_left[source] > 0:
+                amount = push(network, flow, guide, search, collector, step, flow.room_left[collector], step)
+                if amount == 0:
+                    break
+                flow.room_left[collector] -= amount
+                gained += amount
+    return gained

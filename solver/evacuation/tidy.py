@@ -12,6 +12,7 @@ from solver.evacuation.waits import net_departures, new_walk, shift_waits
 from solver.model import Ints
 from solver.progress import Progress, Report
 
+_MOST_SWEEPS = 30
 _BATCH = 256  # vertices between reports
 
 
@@ -23,10 +24,11 @@ def tidy(network: Network, flow: Flow, steps: int, report: Report) -> tuple[Flow
     flow = flow._replace(entering=trace.kept)
 
     net = net_departures(network, flow, steps)
-    walk, walks = new_walk(network), 1
-    while walks:
+    walk = new_walk(network)
+    for _ in range(_MOST_SWEEPS):
         batches = _batches(_where_waits_start(network, net), "Removing waits", report)
-        walks = sum(shift_waits(network, flow, net, walk, nodes, steps) for nodes in batches)
+        if not sum(shift_waits(network, flow, net, walk, nodes, steps) for nodes in batches):
+            break
 
     nodes = _where_waits_start(network, net)
     sweep = new_sweep(network, steps, int((net[nodes] < 0).sum()))

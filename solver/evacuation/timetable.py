@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.compiled import inner_kernel, kernel, lean_kernel
+from solver.compiled import inlined_kernel, inner_kernel, kernel, lean_kernel
 from solver.evacuation import bits
 from solver.evacuation.flow import Flow, capacity, carry, send, spare
 from solver.evacuation.network import Indices, Network
@@ -73,7 +73,7 @@ def _run_routes(network: Network, flow: Flow, table: Timetable, step: int) -> in
     return gained
 
 
-@inner_kernel
+@inlined_kernel
 def _run_route(network: Network, flow: Flow, table: Timetable, route: int, step: int, wanted: int) -> int:
     first, end = table.first_leg[route], table.first_leg[route + 1]
     source, departs = network.tail[table.arc[first]], step - table.lead[first]

@@ -15,11 +15,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.compiled import inner_kernel, kernel, lean_kernel
+from solver.compiled import inlined_kernel, inner_kernel, kernel, lean_kernel
 from solver.evacuation.flow import Flow, spare
 from solver.evacuation.network import Indices, Network
 from solver.model import Ints
 
+_MOST_WALKS = 200  # for one wait in one sweep: with large amounts, walks can move slivers for ever
 _MOST_RETURNS = 500  # to vertices already seen, in one search
 
 
@@ -63,7 +64,9 @@ def shift_waits(network: Network, flow: Flow, net: Ints, walk: Walk, nodes: Ints
     for node in nodes:
         end = 0
         for start in range(steps):
-            while net[node, start] < 0:
+            for _ in range(_MOST_WALKS):
+                if net[node, start] >= 0:
+                    break
                 end = max(end, start)
                 while net[node, end] <= 0:
                     end += 1
@@ -89,7 +92,7 @@ def _movable(network: Network, flow: Flow, edge: int, step: int, lag: int) -> in
     return min(less_later, spare(flow, arc, step + lag)) if less_later > 0 else 0
 
 
-@inner_kernel
+@inlined_kernel
 def _find_walk(network: Network, flow: Flow, net: Ints, walk: Walk, node: int, start: int, lag: int) -> int:
     """Depth first; returns the number of arcs, or 0 if there is no walk."""
     walk.count[0] += 1
@@ -131,7 +134,7 @@ def _collides(walk: Walk, depth: int, vertex: int, step: int, lag: int) -> bool:
     return False
 
 
-@inner_kernel
+@inlined_kernel
 def _move_along(network: Network, flow: Flow, net: Ints, walk: Walk, depth: int, lag: int) -> None:
     node, start, last, last_step = walk.vertex[0], walk.step[0], walk.vertex[depth], walk.step[depth]
     amount = min(-net[node, start], net[node, start + lag])
