@@ -40,7 +40,7 @@ def draw_timeline(
     set_time_axis(axes, review.problem, review.end)
     free_from = 0.0
     for event in timeline.events:
-        axes.axvline(event.time, color=palette.alarm, linewidth=0.9, linestyle="--")
+        axes.axvline(event.time, color=palette.alarm, linewidth=0.9, linestyle="--", zorder=0.9)
         room = text_width(event.label + "  ", 7) * review.end / (width * 45)
         left = min(max(event.time - room / 2, 0), review.end - room)
         if left >= free_from:

@@ -18,6 +18,7 @@ from planner_app.results.review import Review
 from planner_app.results.spending import cost_items
 from planner_app.results.terms import is_evacuation
 from planner_app.results.worth import worths
+from solver.analysis.routes import Batches
 from solver.analysis.spells import least, most
 from solver.model import phrases
 from solver.model.profile import value_at
@@ -70,7 +71,7 @@ class Tables:
             list(self._problem.link_index),
         )
         starts, ends = least(windows.route, windows.start), most(windows.route, windows.last_arrival)
-        for route in np.flatnonzero(routes.count > 0).tolist():
+        for route in dict.fromkeys(self._windows_in_order().route.tolist()):
             yield {
                 **self._route(route),
                 self._amount: routes.count[route],
@@ -81,7 +82,7 @@ class Tables:
             }
 
     def departures(self) -> Records:
-        windows = self._review.routes.windows
+        windows = self._windows_in_order()
         for route, start, end, first, last, amount in zip(*(each.tolist() for each in windows), strict=True):
             times = self._time("Leave from", start) | self._time("Leave until", end)
             arrivals = self._time("First arrival", first) | self._time("Last arrival", last)
@@ -183,6 +184,14 @@ class Tables:
     def worth(self) -> Records:
         for each in worths(self._problem, self._review.plan):
             yield {"Name": each.name, "Id": each.id, "Change": each.extra, self._money("Saving"): each.saving}
+
+    def _windows_in_order(self) -> Batches:
+        """By zone, source and time."""
+        routes, windows = self._review.routes, self._review.routes.windows
+        zones = np.unique([node.zone for node in self._problem.nodes], return_inverse=True)[1]
+        source = routes.source[windows.route]
+        order = np.lexsort((windows.start, source, zones[source]))
+        return Batches._make(column[order] for column in windows)
 
     def _money(self, title: str) -> str:
         return f"{title} ({self._problem.currency})" if self._problem.currency else title

@@ -28,7 +28,7 @@ class MapLayers(QObject):
         self._shown.setChecked(True)
         for signal in (current.changed, host.theme.changed):
             signal.connect(self._refresh)
-        host.workspace.time_changed.connect(self._show_loads)
+        host.workspace.time_changed.connect(self._refresh)
         host.workspace.selection_changed.connect(self._show_selected_routes)
 
     @property
@@ -51,14 +51,16 @@ class MapLayers(QObject):
 
     def _show_selected_routes(self) -> None:
         overlay = None
-        if (review := self._review) and not (focus := self._current.focus).links:
+        # They would hide the loads of a moment, and selected links are marked by the map itself.
+        if (review := self._review) and not self._current.moment and not (focus := self._current.focus).links:
             carried = review.routes.link_totals(len(review.problem.links), focus.routes(review.routes))
             if len(links := np.flatnonzero(carried)):
                 colour = screen_palette().text
                 strokes = Strokes(links, colour, 1 + 3.5 * carried[links] / carried.max())
                 key = LegendEntry("Routes of the selection", colour)
                 overlay = Overlay(review.problem, [strokes], legend=[key], order=1)
-        self._map.set_overlay("routes", overlay)
+        if overlay or self._map.overlay("routes"):
+            self._map.set_overlay("routes", overlay)
 
     def _at_moment(self, review: Review, moment: Moment, palette: Palette) -> Overlay:
         playback, nodes = self._current.playback, review.problem.nodes

@@ -63,9 +63,9 @@ class TimelinePainter:
         self._text(QRectF(6, 0, frame.left, frame.line), self._timeline.title, self._palette.muted, _LEFT)
         self._axis()
         painter.setClipRect(frame.left - 1, 0, frame.width, frame.height)
+        self._events()
         for row, top in zip(rows, tops, strict=True):
             self._bars(row, top)
-        self._events()
 
     def _name(self, row: int, top: int) -> None:
         total, box = self._timeline.totals[row], QRectF(6, top, self._frame.left - 16, self._frame.row_height)
