@@ -46,11 +46,9 @@ def instruction_sheet(review: Review, title: str, chosen: NDArray[np.bool_]) -> 
     when = clock_span(problem, windows.start[own].min(), windows.end[own].max())
     last = clock(problem, windows.last_arrival[own].max())
     lead = f"{moving} to leave from {when}, the last arriving at {last}."
-    sources = [problem.nodes[source] for source in np.unique(routes.source[chosen]).tolist()]
-    stranded = review.plan.stranded
-    left = sum(
-        stranded.get(node.id, 0) for node in problem.nodes if node.zone == title or node in sources[:1]
-    )
+    sources = {problem.nodes[source].id for source in np.unique(routes.source[chosen]).tolist()}
+    stranded = review.plan.stranded.items()
+    left = sum(amount for node, amount in stranded if node in sources or problem.node(node).zone == title)
     if left and problem.task.goal == "clear":
         lead += f" A further {phrases.amount(problem, left)} cannot get out, and are not in this plan."
     if len(sources) == 1:

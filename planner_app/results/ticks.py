@@ -72,7 +72,7 @@ def _label(problem: Problem, time: float, seconds: int, spacing: float) -> str:
             else f"day {days + 1:,}"
         )
     hours = f"{minutes // 60:02}" if when or days else str(minutes // 60)
-    return f"{hours}:{minutes % 60:02}" + (f":{second:02}" if spacing < 60 else "")
+    return f"{hours}:{minutes % 60:02}" + (f":{second:02}" if spacing < (60 if when else 300) else "")
 
 
 def _round_up(least: float) -> float:
