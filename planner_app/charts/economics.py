@@ -6,7 +6,7 @@ from matplotlib.colors import BoundaryNorm, LinearSegmentedColormap
 from matplotlib.figure import FigureBase
 from matplotlib.ticker import FuncFormatter
 
-from planner_app.charts.style import set_time_axis, shortened
+from planner_app.charts.style import inches_of, set_time_axis, shortened
 from planner_app.results.focus import NOTHING, Focus
 from planner_app.results.palette import Palette
 from planner_app.results.review import Review
@@ -47,7 +47,7 @@ def draw_tradeoff(figure: FigureBase, review: Review, palette: Palette, curve: T
     if plan.is_complete:
         axes.plot(plan.horizon, plan.cost, "D", color=palette.series[1], markersize=5, label="This plan")
     first, last = axes.get_xlim()
-    ticks = time_ticks(problem, max(first, 0), last, int(axes.figure.bbox.width / axes.figure.dpi / 0.8))
+    ticks = time_ticks(problem, max(first, 0), last, int(inches_of(figure)[0] / 0.8))
     axes.set_xticks([time for time, _ in ticks], [text for _, text in ticks])
     axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.10g}"))
     axes.set(xlabel="Finished by", ylabel=f"Cost ({problem.currency})" if problem.currency else "Cost")
@@ -97,7 +97,7 @@ def _draw_bands(figure: FigureBase, axes: Axes, review: Review, places: list[int
         norm=BoundaryNorm(levels, colours.N),
         extent=extent,
     )
-    fitting = max(int((axes.figure.bbox.height / axes.figure.dpi - 0.3) / _ROW_INCHES), 1)
+    fitting = max(int((inches_of(figure)[1] - 0.3) / _ROW_INCHES), 1)
     rows = range(0, len(places), -(-len(places) // fitting))
     axes.set_yticks(rows, [shortened(review.names.place(places[order[row]]), 110, 7) for row in rows], size=7)
     axes.grid(False)
