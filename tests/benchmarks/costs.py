@@ -143,7 +143,6 @@ def main():
         ),
         ("Quickest within a budget: 144 nodes", budgeted, True),
         ("Quickest with 4 goods: 36 nodes", relief(), True),
-        ("Discounts by tree: 9 nodes, 3 sinks", discounts(3, 3, 6), True),
         ("Discounts by tree: 900 nodes, 10 sinks", discounts(30, 10, 200), False),
         ("Budget, epsilon 0.1: 144 nodes, grid 1,000 times finer", stretched(budgeted, 1000, 0.1), False),
     ):
