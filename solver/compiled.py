@@ -14,6 +14,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
+import numpy as np
 import platformdirs
 
 from solver.progress import Progress, Report
@@ -21,6 +22,10 @@ from solver.progress import Progress, Report
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 COMPILING = "Preparing the solver (first run only)"
+_COMMON: dict[str, Any] = {"no_cfunc_wrapper": True, "error_model": "numpy"}
+
+as_int64 = cast(Callable[[Any], int], np.int64)
+"""For the arguments of kernels, each of which is compiled again for every other type of integer."""
 
 
 def kernel(function: Function) -> Function:
@@ -51,14 +56,14 @@ def shared_kernel(function: Function) -> Function:
 def _register(function: Function, **options: Any) -> Function:
     from numba.extending import register_jitable
 
-    register = register_jitable(_nrt=False, no_cfunc_wrapper=True, error_model="numpy", **options)
+    register = register_jitable(_nrt=False, **_COMMON, **options)
     return cast(Function, register(function))
 
 
 def _compile(function: Function, **options: Any) -> Function:
     import numba
 
-    compiled = numba.njit(nogil=True, no_cfunc_wrapper=True, error_model="numpy", **options)(function)
+    compiled = numba.njit(nogil=True, **_COMMON, **options)(function)
     folder = _cache_folder(Path(function.__code__.co_filename).parent)
     if folder and not numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
         usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)  # type: ignore[attr-defined]

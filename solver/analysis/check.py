@@ -58,22 +58,10 @@ def _claim_faults(ledger: Ledger) -> Iterator[str]:
             passing[end] += amount
     for node_id, stated in plan.terminals.items():
         if not abs(stated - net[node_id]) <= ledger.tolerance(passing[node_id]):
-            yield f'node "{node_id}": is said to send {stated:.10g} net, but the flows send {net[node_id]:.10g}'
+            yield f'node "{node_id}": is said to send {stated:.10g} net, but sends {net[node_id]:.10g}'
 
     delivered = ledger.delivered().final
-    # The ledger does not know who never set out, and may let a sink take its own stranded supply.
-    short = (
-        0
-        if plan.is_complete
-        else sum(
-            amount
-            for node_id, amount in plan.stranded.items()
-            if problem.node(node_id).inflow or problem.node(node_id).storage != math.inf
-        )
-    )
-    if task.goal == "fill":
-        # What open exits take need not count as moved.
-        short += sum(ledger.account(node.id).taken.final for node in problem.nodes if node.demand == math.inf)
+    short = _may_be_uncounted(ledger)
     slack = ledger.tolerance(delivered)
     if not delivered - short - slack <= plan.moved <= delivered + slack:
         yield f"moved: is said to be {plan.moved:.10g}, but the flows deliver {delivered:.10g}"
@@ -83,3 +71,20 @@ def _claim_faults(ledger: Ledger) -> Iterator[str]:
         yield f"cost: is said to be {plan.cost:.10g}, but the flows cost {cost:.10g}"
     if task.budget is not None and cost > task.budget + 1e-6 * max(1, abs(task.budget)):
         yield f"budget: the flows cost {cost:.10g}, but the task allows {task.budget:.10g}"
+
+
+def _may_be_uncounted(ledger: Ledger) -> float:
+    """How much of what the ledger sees delivered the plan need not count as moved."""
+    problem, plan = ledger.problem, ledger.plan
+    # The ledger does not know who never set out, and may let a sink take its own stranded supply.
+    amount = sum(
+        left
+        for node_id, left in plan.stranded.items()
+        if problem.node(node_id).inflow or problem.node(node_id).storage != math.inf
+    )
+    for node in problem.nodes:
+        is_spare_exit = problem.task.goal == "fill" and node.demand == math.inf
+        may_keep_its_own = problem.task.kind == "priority" and node.demand and (node.supply or node.inflow)
+        if is_spare_exit or may_keep_its_own:
+            amount += ledger.account(node.id).taken.final
+    return amount

@@ -111,4 +111,5 @@ def _first_of_each_link(flows: Flows, broken: NDArray[np.bool_]) -> list[int]:
 
 
 def _row_name(flows: Flows, row: int) -> str:
-    return f'link "{flows.link_ids[flows.link[row]]}": the flow from {flows.start[row]:.10g} to {flows.end[row]:.10g}'
+    link = flows.link_ids[flows.link[row]]
+    return f'link "{link}": the flow from {flows.start[row]:.10g} to {flows.end[row]:.10g}'

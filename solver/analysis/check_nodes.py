@@ -28,7 +28,8 @@ def _overdraft(ledger: Ledger, node: Node, account: Account) -> Iterator[str]:
     excused = min(ledger.plan.stranded.get(node.id, 0), account.consumed.final)
     short = np.flatnonzero(stock < -excused - ledger.tolerance(account.turnover))
     if len(short):
-        yield f"by time {times[short[0]]:.10g}, {-stock[short[0]]:.10g} more has left or fallen due than was there"
+        time, missing = times[short[0]], -stock[short[0]]
+        yield f"by time {time:.10g}, {missing:.10g} more has left or fallen due than was there"
 
 
 def _unfinished(ledger: Ledger, node: Node, account: Account, commodity: str | None) -> Iterator[str]:

@@ -133,7 +133,7 @@ def find_routes(problem: Problem, plan: Plan) -> Routes:
 
 
 class _RouteBook:
-    """Numbers routes. Journeys over the same links share one, wherever they wait and however long they take."""
+    """Numbers routes. Journeys over the same links share one, whatever their waits and times."""
 
     def __init__(self) -> None:
         self.numbers: dict[tuple[int, int, int, bytes], int] = {}

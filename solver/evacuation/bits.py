@@ -1,7 +1,7 @@
 """Sets of steps, 64 to a word. Tables are by word, then row: a vertex's edges share a cache line."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numba import types
@@ -23,7 +23,7 @@ def _zero_counter(instruction: str) -> Callable[[np.uint64], int]:
 
         return types.int64(types.uint64), generate
 
-    return intrinsic(typed)
+    return cast(Callable[[np.uint64], int], intrinsic(typed))
 
 
 _leading_zeros = _zero_counter("ctlz")

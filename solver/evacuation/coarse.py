@@ -9,8 +9,8 @@ from solver.grid.transit import round_along
 
 def coarsen(network: Network, factor: int) -> Network:
     to_sink = np.where(network.steps_to_sink < LONGEST, network.steps_to_sink, 0) / factor
-    transit = round_along(network.transit / factor, to_sink[network.tail], to_sink[network.head])
-    transit = np.where(network.transit > 0, transit, 0).astype(np.int32)
+    rounded = round_along(network.transit / factor, to_sink[network.tail], to_sink[network.head])
+    transit = np.where(network.transit > 0, rounded, 0).astype(np.int32)
     return network._replace(
         transit=transit,
         shift=np.sign(network.shift) * transit[network.arc],

@@ -55,7 +55,8 @@ def with_flows(grid: Grid, growth: Growth, outcome: Outcome, report: Report) -> 
     final, network, steps = totals(grid, growth), growth.network, growth.steps
     flow, net = tidy(network, growth.flow, steps, report)
     arc, start, end, units = _intervals(flow.entering[: network.first_feed], steps)
-    flows = grid.flows(network.link[arc].astype(np.int64), start, end, units, network.transit[arc])
+    link, transit = network.link.astype(np.int64), network.transit.astype(np.int64)
+    flows = grid.flows(link[arc], start, end, units, transit[arc])
     outcome = outcome._replace(
         flows=flows,
         sent=final.sent,

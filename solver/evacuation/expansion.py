@@ -134,7 +134,7 @@ def with_future(grid: Grid, network: Expansion) -> Expansion:
         (network.role == Role.HOME) & (arcs.head == (arcs.owner + 1) * steps - 1) & (arcs.tail > arcs.head)
     )
     keeps = np.flatnonzero(grid.storage.any(grid.storage.values > 0) & network.having(Role.STAY).any())
-    parts = [
+    parts: list[tuple[Role, Ints, Ints | int, Ints | int]] = [
         (Role.HOME, grid.tail[link] * steps + step, later[grid.head[link]], capacity[link, step]),
         (Role.HOME, later[grid.tail[reopens]], later[grid.head[reopens]], UNLIMITED),
         (Role.HOME, (nodes + 1) * steps - 1, later, grid.storage.dense(steps)[:, -1]),

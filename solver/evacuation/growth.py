@@ -42,7 +42,7 @@ def grow(
     routes: Timetable | None = None,
     expected: int = 0,
 ) -> Growth:
-    """A maximum flow for every horizon up to the limit, reached one step at a time; routes are tried first."""
+    """A maximum flow for every horizon up to the limit, one step at a time. Routes are tried first."""
     limit = NEVER if limit is None else limit
     wanted = _most_deliverable(network)
     guide = new_guide(network)

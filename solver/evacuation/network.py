@@ -80,9 +80,7 @@ def build_network(grid: Grid, *, shared_exit: bool = True) -> Network:
     collectors = first_collector + np.minimum(np.arange(len(sinks)), len(shelters))
     intake = Series.constant(grid.intake[sinks]).within(0 * sinks, grid.deadline[sinks])
     parts = (links, feeds, _Arcs(sinks, collectors, 0 * sinks, intake))
-    tail, head, transit = (
-        np.concatenate(column).astype(np.int32) for column in list(zip(*parts, strict=True))[:3]
-    )
+    tail, head, transit = np.concatenate([part[:3] for part in parts], axis=1).astype(np.int32)
     capacity = stack(*(part.capacity for part in parts))
     closes = np.zeros(len(tail), np.int64)
     np.maximum.at(closes, capacity.owners, np.where(capacity.values > 0, capacity.ends, 0))

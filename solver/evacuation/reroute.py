@@ -26,7 +26,7 @@ class Sweep(NamedTuple):
     seen_in: Indices  # by vertex and step: the number of the last search that came by
     retimed_in: Indices  # by vertex
     has_failed: np.ndarray  # by search
-    count: Ints
+    number: Ints  # one element: that of the search under way
 
 
 def new_sweep(network: Network, steps: int, waits: int) -> Sweep:
@@ -36,20 +36,20 @@ def new_sweep(network: Network, steps: int, waits: int) -> Sweep:
         seen_in=np.zeros((vertices, steps), np.int32),
         retimed_in=np.zeros(vertices, np.int32),
         has_failed=np.zeros(64 * waits + 1, np.bool_),
-        count=np.zeros(1, np.int64),
+        number=np.zeros(1, np.int64),
     )
 
 
 @lean_kernel
 def reroute_waits(network: Network, flow: Flow, net: Ints, sweep: Sweep, node: int) -> None:
     for start in range(sweep.seen_in.shape[1]):
-        while net[node, start] < 0 and sweep.count[0] + 1 < len(sweep.has_failed):
+        while net[node, start] < 0 and sweep.number[0] + 1 < len(sweep.has_failed):
             is_doubtful = sweep.has_failed[sweep.seen_in[node, start]]
             end = _find_cycle(
                 network, flow, net, sweep, node, start, _SHORT_SEARCH if is_doubtful else len(sweep.queue)
             )
             if end == _FAILED:
-                sweep.has_failed[sweep.count[0]] = True
+                sweep.has_failed[sweep.number[0]] = True
                 break
             _send_round(network, flow, net, sweep, end)
 
@@ -58,7 +58,7 @@ def reroute_waits(network: Network, flow: Flow, net: Ints, sweep: Sweep, node: i
 def _find_cycle(
     network: Network, flow: Flow, net: Ints, sweep: Sweep, node: int, start: int, most: int
 ) -> int:
-    sweep.count[0] += 1
+    sweep.number[0] += 1
     queued = _enqueue(sweep, 0, node, start, -1, _RETIMED)
     done = 0
     while done < min(queued, most):
@@ -67,8 +67,8 @@ def _find_cycle(
             if vertex == node:
                 if _most_retimed(network, flow, net, node, step, start) > 0:
                     return done
-            elif sweep.retimed_in[vertex] != sweep.count[0]:
-                sweep.retimed_in[vertex] = sweep.count[0]
+            elif sweep.retimed_in[vertex] != sweep.number[0]:
+                sweep.retimed_in[vertex] = sweep.number[0]
                 queued = _retime(network, flow, net, sweep, done, queued)
         for edge in range(network.first_edge[vertex], network.first_edge[vertex + 1]):
             there = step + network.shift[edge]
@@ -80,9 +80,9 @@ def _find_cycle(
 
 @inner_kernel
 def _enqueue(sweep: Sweep, queued: int, vertex: int, step: int, parent: int, edge: int) -> int:
-    if sweep.seen_in[vertex, step] == sweep.count[0]:
+    if sweep.seen_in[vertex, step] == sweep.number[0]:
         return queued
-    sweep.seen_in[vertex, step] = sweep.count[0]
+    sweep.seen_in[vertex, step] = sweep.number[0]
     entry = sweep.queue[queued]
     entry["vertex"], entry["step"], entry["parent"], entry["edge"] = vertex, step, parent, edge
     return queued + 1

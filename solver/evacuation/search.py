@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.compiled import inlined_kernel, inner_kernel, lean_kernel
+from solver.compiled import as_int64, inlined_kernel, inner_kernel, lean_kernel
 from solver.evacuation import bits
 from solver.evacuation.flow import Flow, residual
 from solver.evacuation.guide import FAR, Guide
@@ -88,7 +88,7 @@ def find_source(
         if visit["state"] == _NEW:
             visit["state"] = _DIVED
             edge = guide.edge[visit["vertex"]]
-            if edge != NONE and _follow(network, flow, search, current, np.int64(edge), count, terms):
+            if edge != NONE and _follow(network, flow, search, current, as_int64(edge), count, terms):
                 current, count = count, count + 1
                 continue
         else:
@@ -139,7 +139,7 @@ def _most_promising(search: Search, nearest: int, highest: int) -> tuple[int, in
 def _widen(network: Network, flow: Flow, search: Search, parent: int, count: int, terms: Terms) -> int:
     vertex = search.visits[parent]["vertex"]
     for edge in range(network.first_edge[vertex], network.first_edge[vertex + 1]):
-        if _follow(network, flow, search, parent, np.int64(edge), count, terms):
+        if _follow(network, flow, search, parent, as_int64(edge), count, terms):
             count += 1
             if _is_at_source(network, flow, search, count - 1):
                 break
@@ -151,7 +151,7 @@ def _follow(
     network: Network, flow: Flow, search: Search, parent: int, edge: int, index: int, terms: Terms
 ) -> bool:
     """Add a visit if the edge, in its latest usable step, raises the label at its other end."""
-    origin, shift = np.int64(network.origin[edge]), network.shift[edge]
+    origin, shift = as_int64(network.origin[edge]), network.shift[edge]
     first, step = max(search.label[origin] + 1 - shift, 0), search.visits[parent]["label"] + 1
     while True:
         if step <= first:

@@ -1,8 +1,6 @@
 """Filling the sinks in one step."""
 
-import numpy as np
-
-from solver.compiled import inlined_kernel, lean_kernel
+from solver.compiled import as_int64, inlined_kernel, lean_kernel
 from solver.evacuation import bits
 from solver.evacuation.augment import end_streak, push
 from solver.evacuation.flow import Flow, send, spare
@@ -25,11 +23,11 @@ def fill_step(network: Network, flow: Flow, guide: Guide, search: Search, step: 
 def _drain(network: Network, flow: Flow, guide: Guide, search: Search, step: int) -> int:
     gained = 0
     for intake in range(network.first_intake, len(network.tail)):
-        sink, collector = np.int64(network.tail[intake]), network.head[intake]
+        sink, collector = as_int64(network.tail[intake]), network.head[intake]
         end_streak(search)
         while gained < UNLIMITED:
             wanted = min(spare(flow, intake, step), flow.room_left[collector])
-            amount = push(network, flow, guide, search, sink, step, wanted, np.int64(NONE)) if wanted else 0
+            amount = push(network, flow, guide, search, sink, step, wanted, as_int64(NONE)) if wanted else 0
             if amount == 0:
                 break
             send(network, flow, intake, step, amount)
@@ -76,7 +74,7 @@ def _can_hand_over(network: Network, flow: Flow, guide: Guide, search: Search, s
             flow.room_left[shelter] == 0
             and floor >= 0
             and bits.latest(flow.usable, network.undo_edge[intake], 0, floor) >= 0
-            and find_source(network, flow, guide, search, np.int64(shelter), step, Terms(1, step)) != NONE
+            and find_source(network, flow, guide, search, as_int64(shelter), step, Terms(1, step)) != NONE
         ):
             return True
     return False

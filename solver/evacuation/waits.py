@@ -30,7 +30,7 @@ class Walk(NamedTuple):
     next_edge: Indices
     seen_in: Ints  # by vertex: the number of the last walk that passed
     seen_at: Indices  # and the step in which it last did
-    count: Ints
+    number: Ints  # one element: that of the walk under way
 
 
 def new_walk(network: Network) -> Walk:
@@ -95,8 +95,8 @@ def _movable(network: Network, flow: Flow, edge: int, step: int, lag: int) -> in
 @inlined_kernel
 def _find_walk(network: Network, flow: Flow, net: Ints, walk: Walk, node: int, start: int, lag: int) -> int:
     """Depth first; returns the number of arcs, or 0 if there is no walk."""
-    walk.count[0] += 1
-    walk.seen_in[node], walk.seen_at[node] = walk.count[0], start
+    walk.number[0] += 1
+    walk.seen_in[node], walk.seen_at[node] = walk.number[0], start
     depth = returns = 0
     walk.vertex[0], walk.step[0], walk.next_edge[0] = node, start, network.first_edge[node]
     while depth >= 0:
@@ -109,7 +109,7 @@ def _find_walk(network: Network, flow: Flow, net: Ints, walk: Walk, node: int, s
         if _movable(network, flow, edge, step, lag) == 0:
             continue
         step += network.shift[edge]
-        if walk.seen_in[other] == walk.count[0]:
+        if walk.seen_in[other] == walk.number[0]:
             if (
                 walk.seen_at[other] == step
                 or returns == _MOST_RETURNS
@@ -118,7 +118,7 @@ def _find_walk(network: Network, flow: Flow, net: Ints, walk: Walk, node: int, s
                 continue
             returns += 1
         depth += 1
-        walk.seen_in[other], walk.seen_at[other] = walk.count[0], step
+        walk.seen_in[other], walk.seen_at[other] = walk.number[0], step
         walk.vertex[depth], walk.step[depth], walk.next_edge[depth] = other, step, network.first_edge[other]
         if other >= network.first_collector or net[other, step] > net[other, step + lag]:
             return depth

@@ -52,7 +52,8 @@ class Grid(msgspec.Struct, frozen=True):
     def times(self, steps: Ints) -> Floats:
         """Dividing where it can, so that step 3 of 0.1 is 0.3 and not 0.30000000000000004."""
         per_unit = round(1 / self.step)
-        return steps / per_unit if per_unit and 1 / per_unit == self.step else steps * float(self.step)
+        times = np.asarray(steps, np.float64)
+        return times / per_unit if per_unit and 1 / per_unit == self.step else times * self.step
 
     def amount(self, units: float) -> float:
         """Units as items, less the noise of inexact units."""

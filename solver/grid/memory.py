@@ -18,7 +18,7 @@ def require_memory(grid: Grid, steps: int, bytes_per_step: float) -> None:
         needed = 2 * grid.step * steps / max(most, 1)
         digit = 10.0 ** math.floor(math.log10(needed))
         cause = (
-            f"{steps:,} steps of {grid.step:g} need {steps * bytes_per_step / 1e9:,.1f} GB, more than is free; "
-            f"a step of {math.ceil(needed / digit) * digit:g} would fit"
+            f"{steps:,} steps of {grid.step:g} need {steps * bytes_per_step / 1e9:,.1f} GB, "
+            f"more than is free; a step of {math.ceil(needed / digit) * digit:g} would fit"
         )
         raise ProblemError(Fault("problem", "", "step", cause))

@@ -31,7 +31,7 @@ def round_along(transit: Floats, from_tail: Floats, from_head: Floats) -> Floats
     )
 
 
-def distances_to(targets: Ints, tail: Ints, head: Ints, length: Floats, nodes: int) -> Floats:
+def distances_to(targets: Ints, tail: np.ndarray, head: np.ndarray, length: np.ndarray, nodes: int) -> Floats:
     """Each node's distance to the nearest target; infinite where it reaches none."""
     from scipy.sparse import csr_array
     from scipy.sparse.csgraph import dijkstra

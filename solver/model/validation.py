@@ -1,9 +1,11 @@
 """The rules that a problem's values must keep, whichever way it was made."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator, Sequence
+from contextlib import suppress
 from datetime import datetime
 from itertools import pairwise
+from operator import attrgetter
 from typing import Any, get_args
 
 from solver.model.faults import Fault, ProblemError, Subject
@@ -24,14 +26,18 @@ def validate(problem: Problem) -> None:
 
 def find_faults(problem: Problem) -> Iterator[Fault]:
     yield from _broken_rules("problem", "", problem, _PROBLEM_RULES)
-    for node in problem.nodes:
-        yield from node_faults(node)
-    nodes = problem.node_index
+    is_placed = all((node.x is None) == (node.y is None) for node in problem.nodes)
+    if not (is_placed and _all_keep(problem.nodes, _NODE_RULES)):
+        for node in problem.nodes:
+            yield from node_faults(node)
+    nodes, are_sound = problem.node_index, _all_keep(problem.links, _LINK_RULES)
     for link in problem.links:
-        yield from link_faults(link)
-        for field, end in (("from", link.tail), ("to", link.head)):
-            if end not in nodes:
-                yield Fault("link", link.id, field, f'there is no node "{end}"')
+        if not are_sound:
+            yield from link_faults(link)
+        if link.tail not in nodes:
+            yield Fault("link", link.id, "from", f'there is no node "{link.tail}"')
+        if link.head not in nodes:
+            yield Fault("link", link.id, "to", f'there is no node "{link.head}"')
     yield from _repeated_ids("node", problem.nodes, nodes)
     yield from _repeated_ids("link", problem.links, problem.link_index)
     yield from _mixed_amounts(problem)
@@ -75,9 +81,18 @@ def _broken_rules(subject: Subject, name: str, record: object, rules: dict[str, 
             yield Fault(subject, name, field, cause)
 
 
-def _repeated_ids(
-    subject: Subject, records: tuple[Node, ...] | tuple[Link, ...], index: dict[str, int]
-) -> Iterator[Fault]:
+def _all_keep(records: Sequence[Node | Link], rules: dict[str, Rule]) -> bool:
+    """A quick pass, field by field, that tries each distinct value once."""
+    for field, rule in rules.items():
+        values: Collection[Any] = list(map(attrgetter(field), records))
+        with suppress(TypeError):
+            values = set(values)
+        if any(map(rule, values)):
+            return False
+    return True
+
+
+def _repeated_ids(subject: Subject, records: Sequence[Node | Link], index: dict[str, int]) -> Iterator[Fault]:
     if len(index) < len(records):
         for position, record in enumerate(records):
             if index[record.id] != position:
@@ -133,7 +148,7 @@ def _varying(each: Rule, *, may_start_late: bool = False) -> Rule:
         for time, level in value.points:
             if cause := _size(time):
                 return f"a time {cause}"
-            if cause := each(level) or (value.is_linear and _finite(level)):
+            if cause := each(level) or (_finite(level) if value.is_linear else None):
                 return f"the value at time {time:g} {cause}"
         for (earlier, _), (later, _) in pairwise(value.points):
             if later < earlier:
