@@ -1,16 +1,15 @@
 """`clearway check`: holds a written plan against its problem."""
 
 import argparse
-from pathlib import Path
 
-from planner_app.cli.sources import add_problem_arguments, read_problem
+from planner_app.cli.arguments import Commands, add_plan_argument, add_problem_arguments, read_problem
 from solver import check_plan
 
 
-def add_parser(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
+def add_parser(commands: Commands) -> None:
     parser = commands.add_parser("check", help="name each rule that a plan breaks")
     add_problem_arguments(parser)
-    parser.add_argument("folder", type=Path, metavar="DIR", help="the folder with summary.json and flows.csv")
+    add_plan_argument(parser)
     parser.set_defaults(run=run)
 
 

@@ -3,14 +3,13 @@
 import argparse
 from pathlib import Path
 
+from planner_app.cli.arguments import Commands, add_file_argument
 from planner_app.files import PROBLEM_SUFFIX, open_project, save_project
 
 
-def add_parser(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
+def add_parser(commands: Commands) -> None:
     parser = commands.add_parser("convert", help="turn a problem file into a project, or back")
-    parser.add_argument(
-        "file", type=Path, metavar="FILE", help="a problem file (.json) or project (.clearway)"
-    )
+    add_file_argument(parser)
     parser.add_argument(
         "other", type=Path, metavar="OTHER", help="the file to write; its ending gives its kind"
     )

@@ -1,18 +1,26 @@
-"""`clearway import` and `clearway export`: networks from and to other programs' files."""
+"""`clearway import`: a network, and what goes with it, from other programs' files."""
 
 import argparse
 import sys
 from pathlib import Path
-from typing import TYPE_CHECKING
 
+from planner_app import files
+from planner_app.cli.arguments import Commands
+from planner_app.cli.progress import progress_bar
 from planner_app.errors import InputError
+from planner_app.formats.importing import (
+    Imported,
+    ImportFailed,
+    Request,
+    run_import,
+    summary,
+    without_collection,
+)
+from planner_app.formats.problem_file import is_problem_file
+from planner_app.formats.sources import Account, Role, Source
+from solver.progress import Progress, Report
 
-if TYPE_CHECKING:
-    from planner_app.formats.importing import Imported, Request
-    from planner_app.formats.sources import Account, Role
-    from solver.progress import Report
-
-_ATTACHMENTS: "dict[Role, str]" = {
+_ATTACHMENTS: dict[Role, str] = {
     "nodes": "the table of nodes, where it is not found beside the links",
     "people": "who must leave: points, polygons, or a table of coordinates or nodes",
     "shelters": "where it is safe, in the same forms",
@@ -21,8 +29,8 @@ _ATTACHMENTS: "dict[Role, str]" = {
 }
 
 
-def add_parser(subparsers: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
-    parser = subparsers.add_parser(
+def add_parser(commands: Commands) -> None:
+    parser = commands.add_parser(
         "import",
         help="read a network from a map, GIS or table file",
         description="Read OpenStreetMap, GeoJSON, Shapefile, GeoPackage, CSV, Excel, GMNS, TNTP, MATSim "
@@ -44,24 +52,10 @@ def add_parser(subparsers: "argparse._SubParsersAction[argparse.ArgumentParser]"
         help="correct a guess, as in length-unit=ft or people.count=POP2020",
     )
     parser.add_argument("--choices", action="store_true", help="list every guess that --set can correct")
-    parser.set_defaults(run=_import)
-
-    parser = subparsers.add_parser("export", help="write a project's network as CSV, GeoJSON or GMNS")
-    parser.add_argument("file", metavar="FILE", type=Path, help="a project or a problem file")
-    parser.add_argument(
-        "--out", metavar="PATH", required=True, type=Path, help="a folder, or a .geojson file"
-    )
-    parser.add_argument(
-        "--format", choices=("csv", "geojson", "gmns"), help="csv unless PATH ends in .geojson"
-    )
-    parser.set_defaults(run=_export)
+    parser.set_defaults(run=run)
 
 
-def _import(arguments: argparse.Namespace) -> int:
-    from planner_app import files
-    from planner_app.cli.progress import progress_bar
-    from planner_app.formats.importing import summary, without_collection
-    from solver import Progress
+def run(arguments: argparse.Namespace) -> int:
 
     if arguments.out.suffix.lower() not in (files.PROJECT_SUFFIX, files.PROBLEM_SUFFIX):
         raise InputError(
@@ -73,7 +67,7 @@ def _import(arguments: argparse.Namespace) -> int:
     if any(source.path.resolve() == arguments.out.resolve() for source in request.sources):
         raise InputError(f"{arguments.out}: is also being imported; give --out another name.")
     with progress_bar() as report, without_collection():
-        imported = _run(request, arguments.set, report)
+        imported = _import(request, arguments.set, report)
         report(Progress(f"Writing {arguments.out.name}"))
         files.save_project(arguments.out, imported.project)
     for account in imported.accounts:
@@ -82,11 +76,7 @@ def _import(arguments: argparse.Namespace) -> int:
     return 0
 
 
-def _request(arguments: argparse.Namespace) -> "Request":
-    from planner_app import files
-    from planner_app.formats.importing import Request
-    from planner_app.formats.problem_file import is_problem_file
-    from planner_app.formats.sources import Source
+def _request(arguments: argparse.Namespace) -> Request:
 
     paths, project = list(arguments.sources), None
     if paths[0].suffix.lower() == files.PROJECT_SUFFIX or is_problem_file(paths[0]):
@@ -96,8 +86,7 @@ def _request(arguments: argparse.Namespace) -> "Request":
     return Request(tuple(sources), arguments.travel, arguments.persons_per_vehicle, project)
 
 
-def _run(request: "Request", settings: list[str], report: "Report") -> "Imported":
-    from planner_app.formats.importing import ImportFailed, run_import
+def _import(request: Request, settings: list[str], report: Report) -> Imported:
 
     answers = {}
     for setting in settings:
@@ -120,7 +109,7 @@ def _run(request: "Request", settings: list[str], report: "Report") -> "Imported
     return imported
 
 
-def _cure(accounts: tuple["Account", ...]) -> str:
+def _cure(accounts: tuple[Account, ...]) -> str:
     """The option that answers the question at which the import stopped, if it was one."""
     for choice in (choice for account in accounts for choice in account.choices):
         if not choice.value:
@@ -130,27 +119,14 @@ def _cure(accounts: tuple["Account", ...]) -> str:
     return ""
 
 
-def _keys(account: "Account", key: str) -> tuple[str, str]:
+def _keys(account: Account, key: str) -> tuple[str, str]:
     return key, f"{account.source.role}.{key}"
 
 
-def _print(account: "Account", *, with_choices: bool) -> None:
+def _print(account: Account, *, with_choices: bool) -> None:
     print(f"{account.source.path.name} ({account.format}, {account.source.role})")
     for kind, text in account.notes:
         print(f"  {kind}: {text}")
     for choice in account.choices if with_choices else ():
         options = f"  ({', '.join(choice.options)})" if 0 < len(choice.options) < 10 else ""
         print(f"  --set {_keys(account, choice.key)[1]}={choice.value}{options}")
-
-
-def _export(arguments: argparse.Namespace) -> int:
-    from planner_app.files import open_project
-    from planner_app.formats.networks.export import WRITERS
-
-    if arguments.file.resolve() == arguments.out.resolve():
-        raise InputError(f"{arguments.out}: is the file being exported; give --out another name.")
-    problem = open_project(arguments.file, validated=False)[0].problem()
-    is_geojson = arguments.out.suffix.lower() == ".geojson"
-    WRITERS[arguments.format or ("geojson" if is_geojson else "csv")](arguments.out, problem)
-    print(f"Wrote {arguments.out}: {len(problem.nodes):,} nodes, {len(problem.links):,} links.")
-    return 0

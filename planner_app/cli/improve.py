@@ -3,15 +3,15 @@
 import argparse
 from pathlib import Path
 
+from planner_app.cli.arguments import Commands, add_plan_argument, add_problem_arguments, read_problem
 from planner_app.cli.progress import progress_bar
-from planner_app.cli.sources import add_problem_arguments, read_problem
 from solver.continuous.optimality import cancel_cycle, check_optimality
 
 
-def add_parser(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
+def add_parser(commands: Commands) -> None:
     parser = commands.add_parser("improve", help="prove a plan the cheapest, or find changes that save")
     add_problem_arguments(parser)
-    parser.add_argument("folder", type=Path, metavar="DIR", help="the folder with summary.json and flows.csv")
+    add_plan_argument(parser)
     parser.add_argument(
         "--out", type=Path, metavar="OTHER", help="write the plan, with the changes made, here"
     )

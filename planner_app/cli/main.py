@@ -1,27 +1,56 @@
 """`clearway`: the window, or one of the commands that need no display."""
 
 import argparse
-import multiprocessing
+import atexit
+import gc
 import sys
 from collections.abc import Sequence
+from importlib import import_module
 from pathlib import Path
 
-from planner_app.cli import check, convert, importing, improve, rounding, snapshot, solve, study, tradeoff
 from planner_app.errors import InputError
-from solver import ProblemError
 
-_COMMANDS = (solve, check, convert, importing, study, tradeoff, improve, rounding, snapshot)
+# Each command's module, which has `add_parser`. Only the one that runs is loaded.
+_MODULES = {
+    "solve": "solve",
+    "check": "check",
+    "convert": "convert",
+    "import": "importing",
+    "export": "exporting",
+    "study": "study",
+    "tradeoff": "tradeoff",
+    "improve": "improve",
+    "round": "rounding",
+    "snapshot": "snapshot",
+}
 _BAD_INPUT = 2
 _INTERRUPTED = 130
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    multiprocessing.freeze_support()
+    words = list(sys.argv[1:] if argv is None else argv)
+    if argv is None and words and words[0] in _MODULES:
+        _collect_seldom()
     for stream in (sys.stdout, sys.stderr):
         # A name that the console's code page lacks must not stop the work.
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")
-    arguments = _parse(list(sys.argv[1:] if argv is None else argv))
+    try:
+        return _run(_parse(words))
+    except KeyboardInterrupt:
+        print("clearway: stopped", file=sys.stderr)
+        return _INTERRUPTED
+
+
+def _collect_seldom() -> None:
+    """Searching the libraries' objects for cycles, as they load and at exit, is much of a short run."""
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
+
+
+def _run(arguments: argparse.Namespace) -> int:
+    from solver import ProblemError
+
     try:
         return int(arguments.run(arguments))
     except InputError as error:
@@ -32,14 +61,16 @@ def main(argv: Sequence[str] | None = None) -> int:
         message = f"{error.filename}: {error.strerror}" if error.filename else str(error)
     except MemoryError:
         message = "there is not enough memory for this; a longer step needs less"
-    except KeyboardInterrupt:
-        print("clearway: stopped", file=sys.stderr)
-        return _INTERRUPTED
     print(f"clearway: {message}", file=sys.stderr)
     return _BAD_INPUT
 
 
 def _parse(words: list[str]) -> argparse.Namespace:
+    if not words:
+        return argparse.Namespace(run=_open_window, file=None)
+    first = words[0]
+    if len(words) == 1 and first not in _MODULES and (Path(first).suffix or Path(first).exists()):
+        return argparse.Namespace(run=_open_window, file=Path(first))
     parser = argparse.ArgumentParser(
         prog="clearway",
         usage="clearway [FILE]\n       clearway COMMAND ...",
@@ -48,13 +79,8 @@ def _parse(words: list[str]) -> argparse.Namespace:
     )
     parser.add_argument("--version", action="store_true", help="print the version")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", prog="clearway")
-    for module in _COMMANDS:
-        module.add_parser(commands)
-    if not words:
-        return argparse.Namespace(run=_open_window, file=None)
-    looks_like_file = Path(words[0]).suffix or Path(words[0]).exists()
-    if len(words) == 1 and words[0] not in commands.choices and looks_like_file:
-        return argparse.Namespace(run=_open_window, file=Path(words[0]))
+    for command in [first] if first in _MODULES else _MODULES:
+        import_module(f"planner_app.cli.{_MODULES[command]}").add_parser(commands)
     parser.set_defaults(run=_print_version)
     return parser.parse_args(words)
 

@@ -5,16 +5,15 @@ from pathlib import Path
 
 from msgspec.structs import replace
 
+from planner_app.cli.arguments import Commands, add_file_argument
 from planner_app.errors import InputError
 from planner_app.files import open_project, save_project
 from solver.continuous.rounding import round_transits, rounding_to, suggest_rounding
 
 
-def add_parser(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
+def add_parser(commands: Commands) -> None:
     parser = commands.add_parser("round", help="round awkward transit times, for continuous time")
-    parser.add_argument(
-        "file", type=Path, metavar="FILE", help="a problem file (.json) or project (.clearway)"
-    )
+    add_file_argument(parser)
     parser.add_argument("--out", type=Path, required=True, metavar="OTHER", help="the file to write")
     parser.add_argument(
         "--to",

@@ -1,15 +1,14 @@
 """`clearway snapshot`: the earliest-arrival flow on one link at one time."""
 
 import argparse
-from typing import Any
 
+from planner_app.cli.arguments import Commands, add_problem_arguments, read_problem
 from planner_app.cli.progress import progress_bar
-from planner_app.cli.sources import add_problem_arguments, read_problem
 from solver import snapshot
 
 
-def add_parser(subparsers: Any) -> None:
-    parser = subparsers.add_parser(
+def add_parser(commands: Commands) -> None:
+    parser = commands.add_parser(
         "snapshot",
         help="give the earliest-arrival flow on one link at one time",
         description="Print the rate at which the earliest-arrival plan enters a link at a time.",

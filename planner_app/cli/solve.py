@@ -1,20 +1,21 @@
 """`clearway solve`: a problem in, a short summary and the result files out."""
 
 import argparse
-import sys
 from pathlib import Path
 
 from msgspec.structs import replace
 
-from planner_app.cli import exports
-from planner_app.cli.progress import progress_bar
-from planner_app.cli.sources import add_problem_arguments, read_problem
+from planner_app.cli import solve_outputs
+from planner_app.cli.arguments import Commands, add_problem_arguments, read_problem
+from planner_app.cli.progress import announce, progress_bar
+from planner_app.formats.result_files import write_results
 from planner_app.project.project import Solved
+from planner_app.results.summary import headline, remarks
 from solver import Cancelled, Plan, Problem, Progress, solve
 from solver.model import phrases
 
 
-def add_parser(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
+def add_parser(commands: Commands) -> None:
     parser = commands.add_parser("solve", help="find the best plan and write the result files")
     add_problem_arguments(parser)
     parser.add_argument("--out", type=Path, required=True, metavar="DIR", help="the folder for the results")
@@ -22,14 +23,11 @@ def add_parser(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") 
     parser.add_argument(
         "--method", metavar="NAME", help="force a method instead of the quickest that applies"
     )
-    exports.add_options(parser)
+    solve_outputs.add_options(parser)
     parser.set_defaults(run=run)
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from planner_app.formats.result_files import write_results
-    from planner_app.results.summary import headline, remarks
-
     project, problem = read_problem(arguments)
     if arguments.step is not None:
         problem = replace(problem, step=arguments.step)
@@ -37,7 +35,7 @@ def run(arguments: argparse.Namespace) -> int:
     arguments.out.mkdir(parents=True, exist_ok=True)
     plan = _solve(problem, arguments.method)
     write_results(arguments.out, problem, plan)
-    exports.write(arguments, project, Solved(problem, plan))
+    solve_outputs.write(arguments, project, Solved(problem, plan))
     head = headline(problem, plan)
     lines = [f"{head.title}: {head.value}", head.verdict, *remarks(problem, plan), head.method]
     print(*filter(None, lines), sep="\n")
@@ -55,7 +53,7 @@ def _solve(problem: Problem, method: str | None) -> Plan:
                 best[:] = [progress.plan]
             if progress.estimate is not None:
                 estimate = phrases.duration(problem, progress.estimate)
-                print(f"Estimate from a coarser grid: about {estimate}", file=sys.stderr)
+                announce(f"Estimate from a coarser grid: about {estimate}")
             show(progress)
 
         try:

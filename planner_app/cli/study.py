@@ -1,14 +1,14 @@
 """`clearway study`: scenarios and what-if studies without a window. This module holds the options."""
 
 import argparse
-import math
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from planner_app.cli.arguments import Commands, add_file_argument, number, whole_number
 
-def add_parser(subparsers: Any) -> None:
-    parser = subparsers.add_parser(
+
+def add_parser(commands: Commands) -> None:
+    parser = commands.add_parser(
         "study",
         help="answer what-if questions: scenarios, contraflow, weakest links, sensitivity",
         description="Answer what-if questions by solving many cases, on all cores or on a Dask cluster.",
@@ -28,7 +28,7 @@ def add_parser(subparsers: Any) -> None:
     compare.add_argument("--save", action="store_true", help="keep the new plans in the project")
 
     contraflow = _add_study(kinds, "contraflow", "advise which roads to reverse")
-    contraflow.add_argument("--most", type=_whole(1), metavar="N", help="reverse at most N roads")
+    contraflow.add_argument("--most", type=whole_number(1), metavar="N", help="reverse at most N roads")
     contraflow.add_argument(
         "--protect",
         action="append",
@@ -50,22 +50,20 @@ def add_parser(subparsers: Any) -> None:
     sensitivity.add_argument("--vary", choices=("population", "capacity", "speed", "delay"), required=True)
     sensitivity.add_argument(
         "--values",
-        type=_number(),
+        type=number(),
         nargs="+",
         metavar="VALUE",
         help="percentages (default: 50 to 150), or delays in the problem's time unit",
     )
 
     spread = _add_study(kinds, "spread", "draw uncertain inputs at random and give the spread")
-    spread.add_argument("--draws", type=_whole(1), default=100, metavar="N", help="default: 100")
-    spread.add_argument("--seed", type=_whole(0), default=1, metavar="N", help="default: 1")
+    spread.add_argument("--draws", type=whole_number(1), default=100, metavar="N", help="default: 100")
+    spread.add_argument("--seed", type=whole_number(0), default=1, metavar="N", help="default: 1")
     for name, default, what in (("population", 20, "each zone's population"), ("capacity", 10, "capacity")):
         text = f"{what} may be this much more or less (default: {default})"
-        spread.add_argument(
-            f"--{name}", type=_number(most=100), default=default, metavar="PERCENT", help=text
-        )
+        spread.add_argument(f"--{name}", type=number(most=100), default=default, metavar="PERCENT", help=text)
     spread.add_argument(
-        "--delay", type=_number(), default=0, metavar="TIME", help="departure is up to this late"
+        "--delay", type=number(), default=0, metavar="TIME", help="departure is up to this late"
     )
 
     for each in (contraflow, weakest, sensitivity, spread):
@@ -82,17 +80,17 @@ def run(arguments: argparse.Namespace) -> int:
     return run_named_study(arguments)
 
 
-def _add_study(kinds: Any, name: str, purpose: str) -> argparse.ArgumentParser:
+def _add_study(kinds: Commands, name: str, purpose: str) -> argparse.ArgumentParser:
     parser = kinds.add_parser(name, help=purpose, description=f"{purpose[0].upper()}{purpose[1:]}.")
-    parser.add_argument("file", type=Path, metavar="FILE", help="a project or a problem file")
+    add_file_argument(parser)
     parser.add_argument("--out", type=Path, metavar="DIR", help="write the tables and pictures here")
     where = parser.add_mutually_exclusive_group()
-    where.add_argument("--cores", type=_whole(1), metavar="N", help="use N cores (default: all)")
+    where.add_argument("--cores", type=whole_number(1), metavar="N", help="use N cores (default: all)")
     where.add_argument("--scheduler", default="", metavar="ADDRESS", help="run on this Dask cluster")
     return parser
 
 
-def _add_scenario_parser(kinds: Any) -> None:
+def _add_scenario_parser(kinds: Commands) -> None:
     purpose = "list a project's scenarios, or create, change, copy, rename or delete one"
     parser = kinds.add_parser("scenario", help=purpose, description=f"{purpose.capitalize()}.")
     add = parser.add_argument
@@ -108,30 +106,10 @@ def _add_scenario_parser(kinds: Any) -> None:
     )
     add("--reopen", metavar="ROAD", help="undo its closures in this scenario", **many)
     add("--reverse", metavar="LINK", help="run this link the other way", **many)
-    add("--population", type=_number(), metavar="PERCENT")
+    add("--population", type=number(), metavar="PERCENT")
     add("--zone", nargs=2, metavar=("ZONE", "PERCENT"), help="the population of one zone", **many)
-    add("--delay", type=_number(), metavar="TIME", help="everyone leaves this much later")
-    add("--speed", type=_number(least=1), metavar="PERCENT")
-    add("--capacity", type=_number(), metavar="PERCENT")
+    add("--delay", type=number(), metavar="TIME", help="everyone leaves this much later")
+    add("--speed", type=number(least=1), metavar="PERCENT")
+    add("--capacity", type=number(), metavar="PERCENT")
     add("--shelter", nargs=2, metavar=("NODE", "ROOM"), help='0 shuts it; "any" is an open exit', **many)
     add("--task", metavar="JSON", help='as in a problem file: {"kind": "deadline", "horizon": 90}; or "base"')
-
-
-def _number(least: float = 0, most: float = math.inf) -> Callable[[str], float]:
-    def number(text: str) -> float:
-        value = float(text.removesuffix("%"))
-        if not (least <= value <= most and math.isfinite(value)):
-            limits = f"{least:g} or more" if most == math.inf else f"from {least:g} to {most:g}"
-            raise argparse.ArgumentTypeError(f"must be a number, {limits}; not {text}")
-        return value
-
-    return number
-
-
-def _whole(least: int) -> Callable[[str], int]:
-    def whole_number(text: str) -> int:
-        if not text.isdecimal() or int(text) < least:
-            raise argparse.ArgumentTypeError(f"must be a whole number, {least} or more; not {text}")
-        return int(text)
-
-    return whole_number

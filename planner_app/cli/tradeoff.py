@@ -5,18 +5,20 @@ from pathlib import Path
 
 from msgspec.structs import replace
 
+from planner_app.cli.arguments import Commands, add_problem_arguments, read_problem, whole_number
 from planner_app.cli.progress import progress_bar
-from planner_app.cli.sources import add_problem_arguments, read_problem
 from planner_app.errors import InputError
 from solver import Problem, Tradeoff, tradeoff
 from solver.model import phrases
 
 
-def add_parser(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
+def add_parser(commands: Commands) -> None:
     parser = commands.add_parser("tradeoff", help="find the least cost for each horizon")
     add_problem_arguments(parser)
     parser.add_argument("--out", type=Path, required=True, metavar="CSV", help="the file for the curve")
-    parser.add_argument("--points", type=_count, default=20, metavar="N", help="the most points (default 20)")
+    parser.add_argument(
+        "--points", type=whole_number(2), default=20, metavar="N", help="the most points (default 20)"
+    )
     parser.add_argument("--horizon", type=float, help="the longest horizon, in the problem's time unit")
     parser.set_defaults(run=run)
 
@@ -36,12 +38,6 @@ def run(arguments: argparse.Namespace) -> int:
     write_csv(arguments.out, ("horizon", "cost", "lower_bound"), curve.points)
     print(f"The curve is in {arguments.out}")
     return 0
-
-
-def _count(text: str) -> int:
-    if not text.isdecimal() or int(text) < 2:
-        raise argparse.ArgumentTypeError(f'must be a whole number from 2 up, not "{text}"')
-    return int(text)
 
 
 def _require_target(path: Path) -> None:
