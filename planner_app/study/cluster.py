@@ -2,6 +2,7 @@
 
 import pickle
 import queue
+import sys
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import Any
@@ -12,6 +13,10 @@ from solver import Progress
 from solver.progress import Report, ignore
 
 CONNECT_SECONDS = 10
+_NEEDS_DASK = "A cluster needs Dask. Install it with: pip install distributed"
+_NOT_IN_BUNDLE = (
+    "The desktop bundle cannot use a cluster. For that, install Clearway and `distributed` with pip."
+)
 
 
 class Cluster(Workers):
@@ -20,9 +25,7 @@ class Cluster(Workers):
         try:
             from distributed import Client
         except ImportError:
-            raise InputError(
-                'A cluster needs Dask. Install it with: pip install "clearway[cluster]"'
-            ) from None
+            raise InputError(_NOT_IN_BUNDLE if getattr(sys, "frozen", False) else _NEEDS_DASK) from None
         progress(Progress("Connecting to the cluster"))
         try:
             self._client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
