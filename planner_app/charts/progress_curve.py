@@ -10,7 +10,7 @@ from planner_app.results.palette import Palette
 from planner_app.results.review import Review
 from planner_app.results.summary import amount_title
 from planner_app.results.ticks import clock
-from solver.analysis.outcome import metric_of
+from solver.analysis.score import metric_of
 
 _LABEL_HEIGHTS = {50: 0.02, 90: 0.4, 100: 1.01}
 

@@ -30,7 +30,7 @@ from planner_app.study.sensitivity import (
 )
 from planner_app.study.weakest import WeakestLinks
 from solver import Problem
-from solver.analysis.outcome import metric_of
+from solver.analysis.score import metric_of
 from solver.model import phrases
 
 Charted = Comparison | Sensitivity | Spread

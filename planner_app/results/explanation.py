@@ -7,7 +7,7 @@ from planner_app.results.review import TOP_BOTTLENECKS, Review
 from planner_app.results.summary import Listing, amount_title
 from planner_app.results.ticks import rough_duration
 from solver.analysis.bottlenecks import Bottleneck, Widening
-from solver.analysis.outcome import metric_of
+from solver.analysis.score import metric_of
 from solver.model import phrases
 
 

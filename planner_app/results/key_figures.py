@@ -10,7 +10,7 @@ from planner_app.results.review import Review
 from planner_app.results.spending import cost_items
 from planner_app.results.terms import is_evacuation
 from planner_app.results.ticks import rough_duration
-from solver.analysis.outcome import metric_of
+from solver.analysis.score import metric_of
 from solver.model import phrases
 
 

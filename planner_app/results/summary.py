@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 from planner_app.results.terms import is_evacuation, terms_of
 from planner_app.results.ticks import clock
 from solver import Plan, Problem
-from solver.analysis.outcome import metric_of
+from solver.analysis.score import metric_of
 from solver.model import phrases
 
 BEST_CASE = (

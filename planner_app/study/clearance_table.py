@@ -9,7 +9,7 @@ from planner_app.project.scenario_edits import scenario_names
 from planner_app.study.comparison import Case, describe
 from planner_app.study.tables import Cell, Column, Table, coarse_duration
 from planner_app.study.zone_times import ZoneTimes
-from solver.analysis.outcome import metric_of
+from solver.analysis.score import metric_of
 
 NEVER = "never"
 _SCENARIOS_ACROSS_A_PAGE = 3

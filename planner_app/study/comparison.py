@@ -17,7 +17,7 @@ from planner_app.study.zone_times import ZoneTimes, zone_times
 from solver import solve
 from solver.analysis.curves import Curve
 from solver.analysis.ledger import Ledger
-from solver.analysis.outcome import Outcome, metric_of, outcome_of
+from solver.analysis.score import Score, metric_of, score_of
 from solver.model import phrases
 
 
@@ -35,8 +35,8 @@ class Case(NamedTuple):
         return title(self.name)
 
     @property
-    def outcome(self) -> Outcome:
-        return outcome_of(self.solved.problem, self.solved.plan)
+    def score(self) -> Score:
+        return score_of(self.solved.problem, self.solved.plan)
 
 
 class Unsolved(NamedTuple):
@@ -66,18 +66,16 @@ class Comparison(NamedTuple):
 
     def headline(self, findings: Sequence[Case | Unsolved]) -> str:
         cases = self.cases(findings)
-        alike = [case for case in cases if case.outcome.metric == cases[0].outcome.metric]
+        alike = [case for case in cases if case.score.metric == cases[0].score.metric]
         phrase = {
-            case.name: f"{case.title}, {tables.outcome_phrase(case.solved.problem, case.outcome)}"
+            case.name: f"{case.title}, {tables.score_phrase(case.solved.problem, case.score)}"
             for case in alike
         }
-        ranked = sorted(alike, key=lambda case: case.outcome.loss)
+        ranked = sorted(alike, key=lambda case: case.score.loss)
         if len(ranked) < 2:
             return "".join(f"{each}." for each in phrase.values())
-        if ranked[0].outcome.loss == ranked[-1].outcome.loss:
-            return (
-                f"All come out alike: {tables.outcome_phrase(ranked[0].solved.problem, ranked[0].outcome)}."
-            )
+        if ranked[0].score.loss == ranked[-1].score.loss:
+            return f"All come out alike: {tables.score_phrase(ranked[0].solved.problem, ranked[0].score)}."
         return f"Best: {phrase[ranked[0].name]}. Worst: {phrase[ranked[-1].name]}."
 
     def table(self, findings: Sequence[Case | Unsolved]) -> Table:
@@ -96,7 +94,7 @@ class Comparison(NamedTuple):
             Column("note", "Note"),
         )
         cases = self.cases(findings)
-        first = cases[0].outcome if cases and cases[0].name == self.names[0] else None
+        first = cases[0].score if cases and cases[0].name == self.names[0] else None
         has_costs = any(case.solved.plan.cost for case in cases)
         rows = {case.name: _figures(case, None if case is cases[0] else first, has_costs) for case in cases}
         for each in findings:
@@ -130,22 +128,22 @@ def _solve_case(project: Project, item: tuple[str, float | None, Solved | None])
     return describe(name, Solved(problem, solve(replace(problem, step=step))), is_new=True)
 
 
-def _figures(case: Case, first: Outcome | None, has_costs: bool) -> tuple[tables.Cell, ...]:
-    plan, outcome, (times, arrived) = case.solved.plan, case.outcome, case.arrivals
+def _figures(case: Case, first: Score | None, has_costs: bool) -> tuple[tables.Cell, ...]:
+    plan, score, (times, arrived) = case.solved.plan, case.score, case.arrivals
     if plan.status == "infeasible":
         why = next(iter(plan.notes), "no plan exists")
-        return case.title, None, None, None, outcome.stranded, None, None, None, plan.status, why
+        return case.title, None, None, None, score.stranded, None, None, None, plan.status, why
     # A plan that leaves more behind may well end sooner, which is no gain.
-    is_like_first = first and first.metric == outcome.metric and first.stranded == outcome.stranded
+    is_like_first = first and first.metric == score.metric and first.stranded == score.stranded
     return (
         case.title,
         plan.horizon,
         plan.cost if has_costs else None,
-        tables.difference(outcome.value, first.value) if first and is_like_first else None,
-        outcome.stranded,
+        tables.difference(score.value, first.value) if first and is_like_first else None,
+        score.stranded,
         case.overall.most if case.overall.most < math.inf else None,
         round(float(np.trapezoid(times, arrived) / arrived[-1]), 6) if arrived[-1] else None,
         plan.moved,
         plan.status,
-        tables.remark(outcome),
+        tables.remark(score),
     )

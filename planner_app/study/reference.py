@@ -7,12 +7,12 @@ from msgspec.structs import replace
 from planner_app.errors import InputError
 from planner_app.study.workers import Failure, Workers
 from solver import Problem
-from solver.analysis.outcome import Outcome, as_measured, examine
+from solver.analysis.score import Score, as_measured, examine
 
 
 class Reference(NamedTuple):
     problem: Problem  # with its step fixed, so that every case is solved on the same grid
-    outcome: Outcome
+    score: Score
     carried: dict[str, float]  # by each link that its plan uses
 
 
@@ -30,5 +30,5 @@ def with_fixed_step(problem: Problem, workers: Workers) -> Problem:
 
 
 def _solve(problem: Problem, _: int) -> Reference:
-    outcome, step, carried = examine(problem)
-    return Reference(replace(problem, step=step or problem.step), outcome, carried)
+    score, step, carried = examine(problem)
+    return Reference(replace(problem, step=step or problem.step), score, carried)

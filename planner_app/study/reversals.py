@@ -39,7 +39,7 @@ class Contraflow(NamedTuple):
     def headline(self, findings: Sequence[Advice]) -> str:
         advice, value = findings[-1], tables.value_column(self.problem)
         before, after, bound = (
-            tables.outcome_phrase(self.problem, each) for each in (advice.before, advice.after, advice.bound)
+            tables.score_phrase(self.problem, each) for each in (advice.before, advice.after, advice.bound)
         )
         figure = value.title.lower()
         if count := len(advice.reversals):

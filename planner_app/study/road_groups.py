@@ -9,8 +9,8 @@ import math
 from collections.abc import Sequence
 
 from solver import Problem
-from solver.analysis.outcome import metric_of
 from solver.analysis.roads import Road, road_ends
+from solver.analysis.score import metric_of
 
 Group = tuple[Road, ...]
 

@@ -1,4 +1,4 @@
-"""How the outcome moves with one input, and how far it spreads when several are uncertain."""
+"""How the score moves with one input, and how far it spreads when several are uncertain."""
 
 import random
 from collections.abc import Iterator, Sequence
@@ -14,7 +14,7 @@ from planner_app.study.reference import with_fixed_step
 from planner_app.study.tables import Column, Table
 from planner_app.study.workers import Failure, Workers
 from solver import Problem
-from solver.analysis.outcome import Outcome, measure
+from solver.analysis.score import Score, measure
 from solver.model import phrases
 
 Parameter = Literal["population", "capacity", "speed", "delay"]
@@ -30,7 +30,7 @@ _FIELDS: dict[Parameter, str] = {
 class Trial(NamedTuple):
     setting: float  # the parameter's value, or the number of a draw
     changes: Scenario
-    outcome: Outcome | Failure
+    score: Score | Failure
 
 
 class Sensitivity(NamedTuple):
@@ -45,9 +45,9 @@ class Sensitivity(NamedTuple):
     def headline(self, trials: Sequence[Trial]) -> str:
         column = parameter_column(self.problem, self.parameter)
         solved = [
-            f"{tables.outcome_phrase(self.problem, outcome)} at {column.wording(setting)}"
-            for setting, _, outcome in _in_order(trials)
-            if isinstance(outcome, Outcome)
+            f"{tables.score_phrase(self.problem, score)} at {column.wording(setting)}"
+            for setting, _, score in _in_order(trials)
+            if isinstance(score, Score)
         ]
         if not solved:
             return "No value could be solved."
@@ -55,8 +55,8 @@ class Sensitivity(NamedTuple):
         return f"{tables.value_column(self.problem).title} against {column.title.lower()}: {ends}."
 
     def table(self, trials: Sequence[Trial]) -> Table:
-        columns = (parameter_column(self.problem, self.parameter), *tables.outcome_columns(self.problem))
-        return Table(columns, [(t.setting, *tables.outcome_cells(t.outcome)) for t in _in_order(trials)])
+        columns = (parameter_column(self.problem, self.parameter), *tables.score_columns(self.problem))
+        return Table(columns, [(t.setting, *tables.score_cells(t.score)) for t in _in_order(trials)])
 
 
 class Spread(NamedTuple):
@@ -101,7 +101,7 @@ class Spread(NamedTuple):
         if stranded := [amount for _, _, amount in planned if amount]:
             most = phrases.amount(self.problem, max(stranded))
             sentences.append(f"In {len(stranded):,} of them, up to {most} are stranded.")
-        failed = sum(isinstance(trial.outcome, Failure) for trial in trials)
+        failed = sum(isinstance(trial.score, Failure) for trial in trials)
         if without_plan := len(trials) - len(planned) - failed:
             sentences.append(f"No plan exists in {without_plan:,} of the {len(trials):,} draws.")
         if failed:
@@ -112,7 +112,7 @@ class Spread(NamedTuple):
         zones = self._zones()
         columns = (
             Column("draw", "Draw"),
-            *tables.outcome_columns(self.problem),
+            *tables.score_columns(self.problem),
             parameter_column(self.problem, "capacity"),
             parameter_column(self.problem, "delay"),
             *(
@@ -123,12 +123,12 @@ class Spread(NamedTuple):
         rows = [
             (
                 number,
-                *tables.outcome_cells(outcome),
+                *tables.score_cells(score),
                 changes.capacity_factor,
                 changes.departure_delay,
                 *(changes.zone_factors[zone] for zone in zones),
             )
-            for number, changes, outcome in _in_order(trials)
+            for number, changes, score in _in_order(trials)
         ]
         return Table(columns, rows)
 
@@ -154,11 +154,11 @@ def percentage(share: float) -> str:
 
 
 def with_plans(trials: Sequence[Trial]) -> list[tuple[float, float, float]]:
-    """The setting, the outcome's value and the amount stranded, for the trials that have a plan."""
+    """The setting, the score's value and the amount stranded, for the trials that have a plan."""
     return [
-        (setting, outcome.value, outcome.stranded)
-        for setting, _, outcome in _in_order(trials)
-        if isinstance(outcome, Outcome) and outcome.value is not None
+        (setting, score.value, score.stranded)
+        for setting, _, score in _in_order(trials)
+        if isinstance(score, Score) and score.value is not None
     ]
 
 
@@ -174,9 +174,9 @@ def _in_order(trials: Sequence[Trial]) -> list[Trial]:
 def _run(
     stage: str, problem: Problem, cases: list[tuple[float, Scenario]], workers: Workers
 ) -> Iterator[Trial]:
-    for (setting, changes), outcome in workers.map(stage, _measure, with_fixed_step(problem, workers), cases):
-        yield Trial(setting, changes, outcome)
+    for (setting, changes), score in workers.map(stage, _measure, with_fixed_step(problem, workers), cases):
+        yield Trial(setting, changes, score)
 
 
-def _measure(problem: Problem, case: tuple[float, Scenario]) -> Outcome:
+def _measure(problem: Problem, case: tuple[float, Scenario]) -> Score:
     return measure(apply_scenario(problem, case[1]))

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from planner_app.study.workers import Failure
 from solver import Problem
-from solver.analysis.outcome import Outcome, metric_of
+from solver.analysis.score import Score, metric_of
 from solver.model import phrases
 from solver.model.problem import SECONDS_PER_UNIT
 
@@ -57,7 +57,7 @@ class Table(NamedTuple):
 
 
 def value_column(problem: Problem) -> Column:
-    """The figure by which this problem's outcomes are judged."""
+    """The figure by which this problem's scores are judged."""
     return {
         "time": Column("horizon", "Clearance time", partial(phrases.duration, problem)),
         "cost": Column("cost", "Cost", partial(phrases.money, problem)),
@@ -69,30 +69,30 @@ def stranded_column(problem: Problem, key: str = "stranded", title: str = "Stran
     return Column(key, title, lambda amount: phrases.amount(problem, amount) if amount else "")
 
 
-def outcome_columns(problem: Problem) -> tuple[Column, ...]:
+def score_columns(problem: Problem) -> tuple[Column, ...]:
     return value_column(problem), stranded_column(problem), Column("note", "Note")
 
 
-def outcome_cells(outcome: Outcome | Failure) -> tuple[Cell, ...]:
-    if isinstance(outcome, Failure):
-        return None, None, remark(outcome)
-    return outcome.value, outcome.stranded, remark(outcome)
+def score_cells(score: Score | Failure) -> tuple[Cell, ...]:
+    if isinstance(score, Failure):
+        return None, None, remark(score)
+    return score.value, score.stranded, remark(score)
 
 
-def remark(outcome: Outcome | Failure) -> str:
-    if isinstance(outcome, Failure):
-        return f"not solved: {outcome.cause}"
-    if outcome.value is None:
-        return f"no plan exists. {outcome.obstacle}" if outcome.obstacle else "no plan exists"
-    return "" if outcome.is_proved else "approximate"
+def remark(score: Score | Failure) -> str:
+    if isinstance(score, Failure):
+        return f"not solved: {score.cause}"
+    if score.value is None:
+        return f"no plan exists. {score.obstacle}" if score.obstacle else "no plan exists"
+    return "" if score.is_proved else "approximate"
 
 
-def outcome_phrase(problem: Problem, outcome: Outcome) -> str:
+def score_phrase(problem: Problem, score: Score) -> str:
     """1 h 5 min; or 1 h 5 min with 40 vehicles stranded."""
-    if outcome.value is None:
+    if score.value is None:
         return "no plan"
-    stranded = f" with {phrases.amount(problem, outcome.stranded)} stranded" if outcome.stranded else ""
-    return value_column(problem).wording(outcome.value) + stranded
+    stranded = f" with {phrases.amount(problem, score.stranded)} stranded" if score.stranded else ""
+    return value_column(problem).wording(score.value) + stranded
 
 
 def coarse_duration(problem: Problem, time: float) -> str:

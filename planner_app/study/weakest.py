@@ -12,8 +12,8 @@ from planner_app.study.road_labels import RoadLabels
 from planner_app.study.tables import Column, Table
 from planner_app.study.workers import Failure, Workers
 from solver import Problem
-from solver.analysis.outcome import Outcome, measure, metric_of
 from solver.analysis.roads import Road, find_roads, road_name, without_contraflow
+from solver.analysis.score import Score, measure, metric_of
 from solver.model import phrases
 
 Order = Literal["stranded", "change"]
@@ -21,8 +21,8 @@ Order = Literal["stranded", "change"]
 
 class RoadLoss(NamedTuple):
     road: Road
-    before: Outcome
-    after: Outcome | Failure
+    before: Score
+    after: Score | Failure
     is_used: bool = True  # by the flow found with every road open
 
     @property
@@ -46,11 +46,11 @@ class RoadLoss(NamedTuple):
 
     @property
     def leaves_no_plan(self) -> bool:
-        return isinstance(self.after, Outcome) and self.after.value is None
+        return isinstance(self.after, Score) and self.after.value is None
 
     @property
     def matters(self) -> bool:
-        return isinstance(self.after, Outcome) and self.after.loss > self.before.loss
+        return isinstance(self.after, Score) and self.after.loss > self.before.loss
 
 
 class WeakestLinks(NamedTuple):
@@ -71,7 +71,7 @@ class WeakestLinks(NamedTuple):
             groups.sort(key=lambda group: -loads[group[0]])
             stage, suspects = f"Closing {sum(map(len, groups)):,} roads", []
             for group, after in workers.map(stage, _without, problem, groups):
-                if len(group) == 1 or (isinstance(after, Outcome) and after.loss == before.loss):
+                if len(group) == 1 or (isinstance(after, Score) and after.loss == before.loss):
                     yield from (RoadLoss(road, before, after) for road in group)
                 else:
                     suspects += split(group)
@@ -93,9 +93,9 @@ class WeakestLinks(NamedTuple):
             sentences.append(f"No plan exists without {phrases.listing(list(vital), most=3)}.")
         harmful = [loss for loss in harmful if not loss.leaves_no_plan]
         if (worst := max(harmful, key=lambda loss: loss.harm, default=None)) and worst.harm > 0:
-            assert isinstance(worst.after, Outcome)
+            assert isinstance(worst.after, Score)
             figure = tables.value_column(problem).title.lower()
-            before, after = (tables.outcome_phrase(problem, each) for each in (worst.before, worst.after))
+            before, after = (tables.score_phrase(problem, each) for each in (worst.before, worst.after))
             name = road_name(problem, worst.road.forward)
             sentences.append(f"Without {name} the {figure} goes from {before} to {after}.")
         if (worst := max(harmful, key=lambda loss: loss.stranded or 0, default=None)) and worst.stranded:
@@ -123,7 +123,7 @@ class WeakestLinks(NamedTuple):
                 *labels.describe(loss.road.forward),
                 loss.change,
                 loss.stranded,
-                loss.after.value if isinstance(loss.after, Outcome) else None,
+                loss.after.value if isinstance(loss.after, Score) else None,
                 tables.remark(loss.after) if loss.is_used else "not needed",
                 " ".join(loss.road.links),
             )
@@ -136,6 +136,6 @@ def change_title(problem: Problem) -> str:
     return {"time": "Time added", "cost": "Cost added", "moved": "Change in amount"}[metric_of(problem)]
 
 
-def _without(problem: Problem, group: Group) -> Outcome:
+def _without(problem: Problem, group: Group) -> Score:
     closures = tuple(Closure(link) for road in group for link in road.links)
     return measure(apply_scenario(problem, Scenario("", closures)))

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from msgspec.structs import replace
 
-from solver.analysis.outcome import Outcome, measure, outcome_of
+from solver.analysis.score import Score, measure, score_of
 from solver.analysis.spells import total
 from solver.analysis.usage import Usage
 from solver.model import Link, Plan, Problem
@@ -27,8 +27,8 @@ class Bottleneck(NamedTuple):
 
 class Widening(NamedTuple):
     bottlenecks: tuple[Bottleneck, ...]
-    before: Outcome
-    after: Outcome
+    before: Score
+    after: Score
 
 
 def find_bottlenecks(problem: Problem, plan: Plan, usage: Usage, most: int = 50) -> list[Bottleneck]:
@@ -72,7 +72,7 @@ def try_widening(
 ) -> list[Widening]:
     """Solve again, on the plan's own grid, for each bottleneck alone and then for all together."""
     problem = replace(problem, step=plan.step or problem.step)
-    before = measure(problem) if problem.task.kind == "deadline" else outcome_of(problem, plan)
+    before = measure(problem) if problem.task.kind == "deadline" else score_of(problem, plan)
     trials = [(each,) for each in bottlenecks] + [tuple(bottlenecks)] * (len(bottlenecks) > 1)
     results = []
     for done, trial in enumerate(trials):

@@ -23,8 +23,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from msgspec.structs import replace
 
-from solver.analysis.outcome import Outcome, as_measured, examine, measure, metric_of
 from solver.analysis.roads import find_roads
+from solver.analysis.score import Score, as_measured, examine, measure, metric_of
 from solver.model import Fault, Problem, ProblemError
 from solver.model.profile import value_at
 from solver.model.reshaping import reversed_link
@@ -43,14 +43,14 @@ _BATCH = 4  # branches solved at once; fixed, so that the advice does not depend
 
 class Reversal(NamedTuple):
     links: tuple[str, ...]  # in their usual driving order
-    without: Outcome  # with all the other reversals, but not this one
+    without: Score  # with all the other reversals, but not this one
 
 
 class Advice(NamedTuple):
     reversals: tuple[Reversal, ...]  # the one most missed first
-    before: Outcome
-    after: Outcome  # from a solve with these links reversed
-    bound: Outcome  # no choice beats this, however long
+    before: Score
+    after: Score  # from a solve with these links reversed
+    bound: Score  # no choice beats this, however long
     is_best: bool  # proved: no choice within the cap is better
 
     @property
@@ -94,7 +94,7 @@ class _Layout(NamedTuple):
 
 
 class _Trial(NamedTuple):
-    outcome: Outcome
+    score: Score
     usual: dict[int, float]  # what each pooled candidate carries in its own direction
     backward: dict[int, float]  # and against it; both without zeros
 
@@ -122,16 +122,16 @@ def _try_layout(network: _Network, layout: _Layout) -> _Trial:
             )
             if number in layout.reversed:
                 links[problem.link_index[link.id]] = replace(link, capacity=0)
-    outcome, _, carried = examine(replace(problem, links=tuple(links)))
+    score, _, carried = examine(replace(problem, links=tuple(links)))
 
     def loads(mark: str) -> dict[int, float]:
         most = {n: max(carried.get(mark + link, 0) for link in network.candidates[n]) for n in layout.pooled}
         return {number: load for number, load in most.items() if load > 0}
 
-    return _Trial(outcome, loads(""), loads(_TURNED))
+    return _Trial(score, loads(""), loads(_TURNED))
 
 
-def _confirm(network: _Network, choice: Choice) -> Outcome:
+def _confirm(network: _Network, choice: Choice) -> Score:
     turned = {link for number in choice for link in network.candidates[number]}
     links = tuple(reversed_link(link) if link.id in turned else link for link in network.problem.links)
     return measure(replace(network.problem, links=links))
@@ -164,7 +164,7 @@ class _Search:
             least_missed = self._ranked([choice - {number} for number in sorted(choice)])
             choice = choice.intersection(*least_missed[: max(1, (len(choice) - self._most) // 3)])
         self._best = self._ranked([self._shortened(choice), Choice()])[0]
-        while self._loss(self._best) > self._pooled.outcome.loss and (better := self._exchanged(likeliest)):
+        while self._loss(self._best) > self._pooled.score.loss and (better := self._exchanged(likeliest)):
             self._best = self._shortened(better)
 
     def branch_and_bound(self, solves: int) -> bool:
@@ -172,7 +172,7 @@ class _Search:
         self._stage = "Looking for a better choice"
         limit = len(self._trials) + solves
         # A branch is the bound from its parent, its age (newest first), and its layout.
-        branches = [(self._pooled.outcome.loss, 0, _Layout(Choice(), self._everything))]
+        branches = [(self._pooled.score.loss, 0, _Layout(Choice(), self._everything))]
         age = 0
         while branches and len(self._trials) < limit:
             popped = [heapq.heappop(branches) for _ in range(min(_BATCH, len(branches)))]
@@ -182,9 +182,9 @@ class _Search:
             for layout, trial in zip(layouts, trials, strict=False):
                 for child in self._children(layout, trial):
                     age -= 1
-                    heapq.heappush(branches, (trial.outcome.loss, age, child))
+                    heapq.heappush(branches, (trial.score.loss, age, child))
         self._best = self._shortened(self._best)
-        is_proved = all(trial.outcome.is_proved for trial in self._trials.values())
+        is_proved = all(trial.score.is_proved for trial in self._trials.values())
         return is_proved and all(bound >= self._loss(self._best) for bound, _, _ in branches)
 
     def advice(self, is_best: bool) -> Advice:
@@ -198,7 +198,7 @@ class _Search:
         if after.loss >= before.loss:
             reversals, after = [], before
         # The real network may round a travel time the other way.
-        bound = min(self._pooled.outcome, after, key=lambda outcome: outcome.loss)
+        bound = min(self._pooled.score, after, key=lambda score: score.loss)
         return Advice(tuple(reversals), before, after, bound, is_best)
 
     def _children(self, layout: _Layout, trial: _Trial) -> Iterator[_Layout]:
@@ -240,7 +240,7 @@ class _Search:
         other = network.opposite.get(number)
         load = trial.backward.get(number, 0) + (0 if other is None else trial.usual.get(other, 0))
         links = map(network.problem.link, network.candidates[number if other is None else other])
-        times = np.linspace(0, network.problem.task.horizon or trial.outcome.value or 0, 16)
+        times = np.linspace(0, network.problem.task.horizon or trial.score.value or 0, 16)
         rate = min(float(value_at(link.capacity, times).mean()) for link in links)
         return load / rate if rate else math.inf, number
 
@@ -250,7 +250,7 @@ class _Search:
         return sorted(choices, key=lambda choice: (self._loss(choice), len(choice)))
 
     def _loss(self, choice: Choice) -> tuple[float, float]:
-        return self._trials[_Layout(choice)].outcome.loss
+        return self._trials[_Layout(choice)].score.loss
 
     def _try(self, layouts: Iterable[_Layout]) -> list[_Trial]:
         layouts = list(layouts)

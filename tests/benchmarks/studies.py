@@ -14,7 +14,7 @@ from planner_app.files import open_project
 from planner_app.study.reversals import Contraflow
 from planner_app.study.study import run_study
 from planner_app.study.weakest import WeakestLinks
-from solver.analysis.outcome import measure
+from solver.analysis.score import measure
 
 MOST_SECONDS, LEAST_SPEED_UP = 60, 1.7
 

@@ -5,8 +5,8 @@ from msgspec.structs import replace
 
 from solver import ANY, Link, Node, Problem, ProblemError, Task
 from solver.analysis.contraflow import improving_advice
-from solver.analysis.outcome import measure
 from solver.analysis.roads import Road, find_roads
+from solver.analysis.score import measure
 from tests.solver.analysis.street_maps import random_streets, street, two_banks
 from tests.support import solve_and_check
 

@@ -21,7 +21,7 @@ _METRICS: dict[str, Metric] = {
 }
 
 
-class Outcome(NamedTuple):
+class Score(NamedTuple):
     metric: Metric
     value: float | None  # the clearance time, cost or amount moved; None where there is no plan
     stranded: float = 0
@@ -37,9 +37,9 @@ class Outcome(NamedTuple):
 
 
 class Examination(NamedTuple):
-    outcome: Outcome
+    score: Score
     step: float | None
-    carried: dict[str, float]  # by each link that is used, in one flow that has this outcome
+    carried: dict[str, float]  # by each link that is used, in one flow that has this score
 
 
 def metric_of(problem: Problem) -> Metric:
@@ -53,17 +53,17 @@ def as_measured(problem: Problem) -> Problem:
     return problem
 
 
-def outcome_of(problem: Problem, plan: Plan) -> Outcome:
+def score_of(problem: Problem, plan: Plan) -> Score:
     metric = metric_of(problem)
     value = {"time": plan.horizon, "cost": plan.cost, "moved": plan.moved}[metric]
     stranded = _denoised(sum(plan.stranded.values()))
     if plan.status == "infeasible" and not (metric == "time" and stranded):
-        return Outcome(metric, None, stranded, obstacle=" ".join(plan.notes[:1]))
-    return Outcome(metric, _denoised(value), stranded, plan.status != "approximate")
+        return Score(metric, None, stranded, obstacle=" ".join(plan.notes[:1]))
+    return Score(metric, _denoised(value), stranded, plan.status != "approximate")
 
 
-def measure(problem: Problem) -> Outcome:
-    return examine(problem).outcome
+def measure(problem: Problem) -> Score:
+    return examine(problem).score
 
 
 def examine(problem: Problem) -> Examination:
@@ -73,11 +73,11 @@ def examine(problem: Problem) -> Examination:
         from solver.evacuation.clearance import rough_plan
 
         found = rough_plan(problem)
-        outcome = Outcome("time", _denoised(found.horizon), _denoised(found.stranded))
-        return Examination(outcome, found.step, _in_use(problem.link_index, found.carried))
+        score = Score("time", _denoised(found.horizon), _denoised(found.stranded))
+        return Examination(score, found.step, _in_use(problem.link_index, found.carried))
     plan = solve(problem)
     carried = {leg.link: 1.0 for leg in plan.route} | _in_use(plan.flows.link_ids, plan.flows.link_totals())
-    return Examination(outcome_of(problem, plan), plan.step, carried)
+    return Examination(score_of(problem, plan), plan.step, carried)
 
 
 def _is_for_the_engine(problem: Problem) -> bool:
@@ -93,5 +93,5 @@ def _in_use(links: Iterable[str], amounts: Floats) -> dict[str, float]:
 
 
 def _denoised(value: float) -> float:
-    """So that equal outcomes, reached by different sums, compare as equal."""
+    """So that equal scores, reached by different sums, compare as equal."""
     return float(f"{round(value, 9):.10g}")
