@@ -14,9 +14,7 @@ from solver.progress import Report, ignore
 
 CONNECT_SECONDS = 10
 _NEEDS_DASK = "A cluster needs Dask. Install it with: pip install distributed"
-_NOT_IN_BUNDLE = (
-    "The desktop bundle cannot use a cluster. For that, install Clearway and `distributed` with pip."
-)
+_NOT_IN_BUNDLE = "The desktop bundle cannot use a cluster. Install Clearway with pip for that."
 
 
 class Cluster(Workers):

@@ -84,7 +84,8 @@ def _may_be_uncounted(ledger: Ledger) -> float:
     )
     for node in problem.nodes:
         is_spare_exit = problem.task.goal == "fill" and node.demand == math.inf
-        may_keep_its_own = problem.task.kind == "priority" and node.demand and (node.supply or node.inflow)
+        may_keep_its_own = problem.task.kind == "priority" and (node.supply or node.inflow)
         if is_spare_exit or may_keep_its_own:
-            amount += ledger.account(node.id).taken.final
+            account = ledger.account(node.id)
+            amount += account.taken.final + (account.consumed.final if may_keep_its_own else 0)
     return amount

@@ -36,8 +36,8 @@ def _unfinished(ledger: Ledger, node: Node, account: Account, commodity: str | N
     task, plan = ledger.problem.task, ledger.plan
     slack = ledger.tolerance(account.turnover) + plan.stranded.get(node.id, 0)
     left = account.stock.final
-    if _may_leave_some(ledger):
-        own = share(node.supply, commodity) + max(float(integral(node.inflow, ledger.end)), 0)
+    if ledger.may_leave_some:
+        own = _own(ledger, node, commodity)
         if left > own + slack:
             yield f"{left - own:.10g} has come and is still here at the end"
         return
@@ -53,12 +53,9 @@ def _unfinished(ledger: Ledger, node: Node, account: Account, commodity: str | N
         yield f"{left + to_appear:.10g} is left undelivered at the end{cause}"
 
 
-def _may_leave_some(ledger: Ledger) -> bool:
-    """Whether the task asks for the most that can move, rather than for all."""
-    task = ledger.problem.task
-    return task.kind in ("max-flow", "priority") or (
-        task.kind == "earliest-arrival" and task.horizon is not None
-    )
+def _own(ledger: Ledger, node: Node, commodity: str | None = None) -> float:
+    """All that starts at the node."""
+    return share(node.supply, commodity) + (ledger.inflow(node.inflow)[0].final if node.inflow else 0)
 
 
 def _still_to_come(ledger: Ledger, node: Node, commodity: str | None) -> tuple[float, float]:
@@ -71,9 +68,9 @@ def _still_to_come(ledger: Ledger, node: Node, commodity: str | None) -> tuple[f
     until = (
         float(ledger.on_grid(task.horizon or 0, np.floor)) if never_stops else max(change_times(node.inflow))
     )
-    times = np.unique(
-        np.clip([ledger.end, *change_times(node.inflow), until], ledger.end, max(until, ledger.end))
-    )
+    changes = np.clip([ledger.end, *change_times(node.inflow), until], ledger.end, max(until, ledger.end))
+    # Within a step, what appears and what falls due offset each other.
+    times = np.union1d(ledger.on_grid(changes, np.floor), ledger.on_grid(changes, np.ceil))
     gains = np.diff(integral(node.inflow, times))
     return late + float(gains[gains > 0].sum()), -float(gains[gains < 0].sum())
 
@@ -92,6 +89,8 @@ def _overflow(ledger: Ledger, node: Node, account: Account) -> Iterator[str]:
             before, np.where(times < ledger.end, stock.at(times) - value_at(node.storage, times), 0)
         )
     # Those who never set out are no part of the plan.
-    staying = max(stock.final, 0) if _may_leave_some(ledger) else ledger.plan.stranded.get(node.id, 0)
+    staying = ledger.plan.stranded.get(node.id, 0)
+    if ledger.may_leave_some:
+        staying = max(stock.final, 0) + min(account.consumed.final, _own(ledger, node))
     for knot in np.flatnonzero(excess > staying + ledger.tolerance(account.turnover))[:1]:
         yield f'node "{node.id}", storage: holds {excess[knot]:.10g} too much at time {times[knot]:.10g}'

@@ -35,6 +35,10 @@ class Ledger:
         )
         runs_to_horizon = task.kind in ("min-cost", "continuous-min-cost") and task.horizon is not None
         self.end = float(self.on_grid(task.horizon, np.floor)) if runs_to_horizon else plan.horizon
+        # Whether the task asks for the most that can move. Then nothing must leave, and nothing must come.
+        self.may_leave_some = task.kind in ("max-flow", "priority") or (
+            task.kind == "earliest-arrival" and task.horizon is not None
+        )
         self.flows = _with_transits(problem, plan.flows, self.step)
 
     def account(self, node_id: str, commodity: str | None = None) -> Account:
@@ -46,13 +50,16 @@ class Ledger:
             return Account(add(stocks), add(taken), add(consumed), sum(turnovers))
         node = self.problem.node(node_id)
         balance, turnover = self._link_balance(self.problem.node_index[node_id], commodity)
-        consumed = self._flat()
+        supply, consumed = share(node.supply, commodity), self._flat()
         if node.inflow:
-            gained = self._inflow(node.inflow)
-            consumed = Curve(gained.times, np.append(0, np.cumsum(np.maximum(-np.diff(gained.values), 0))))
-            balance, turnover = add([balance, gained]), turnover + float(np.abs(np.diff(gained.values)).sum())
+            gained, consumed = self.inflow(node.inflow)
+            balance, turnover = add([balance, gained]), turnover + gained.final + consumed.final
+            if self.may_leave_some:
+                at_hand = self._released(node, supply if supply < math.inf else turnover)
+                consumed = _drawn(add([balance, at_hand]), consumed)
+            balance = add([balance, consumed.negated()])
         demand = math.inf if self.problem.task.kind == "schedule" else share(node.demand, commodity)
-        if supply := share(node.supply, commodity):
+        if supply:
             balance = add([balance, self._supplied(node, supply, demand, balance)])
             turnover += supply if supply < math.inf else 0
         if not demand:
@@ -68,6 +75,17 @@ class Ledger:
         return add(
             [self._flat(), *(curve for account in accounts for curve in (account.taken, account.consumed))]
         )
+
+    def inflow(self, inflow: Varying) -> tuple[Curve, Curve]:
+        """What has appeared, and what has fallen due."""
+        times = [np.array(change_times(inflow))]
+        if isinstance(inflow, Profile) and inflow.is_linear:
+            last = min(inflow.points[-1][0], self.end)
+            times.append(np.arange(0, last, self.step) if self.step else np.linspace(0, last, 257))
+        knots = self.knots(*times)
+        changes = np.diff(integral(inflow, knots))
+        gained, due = (np.append(0, np.cumsum(np.maximum(sign * changes, 0))) for sign in (1, -1))
+        return Curve(knots, gained), Curve(knots, due)
 
     def on_grid(self, times: ArrayLike | None, rounding: np.ufunc = np.rint) -> Floats:
         """Times moved to the plan's grid, if it has one, beyond floating-point error."""
@@ -143,26 +161,18 @@ class Ledger:
         balance = Curve(times, np.append(0, np.cumsum(net_rate[:-1] * np.diff(times))))
         return balance, float(np.abs(rates) @ (flows.end[rows] - flows.start[rows]))
 
-    def _inflow(self, inflow: Varying) -> Curve:
-        times = [np.array(change_times(inflow))]
-        if isinstance(inflow, Profile) and inflow.is_linear:
-            last = min(inflow.points[-1][0], self.end)
-            times.append(np.arange(0, last, self.step) if self.step else np.linspace(0, last, 257))
-        knots = self.knots(*times)
-        return Curve(knots, integral(inflow, knots))
-
-    def _supplied(self, node: Node, supply: float, demand: float, balance: Curve) -> Curve:
-        release = float(self.on_grid(node.release, np.ceil))
+    def _released(self, node: Node, amount: float) -> Curve:
         if not self.is_released(node):
             return self._flat()
-        # An unlimited supply covers what a demand that must be met does not get from elsewhere.
-        must_be_met = self.problem.task.goal == "fill" and demand < math.inf
-        at_once = (
-            supply if supply < math.inf else max(demand - max(balance.final, 0), 0) if must_be_met else 0
-        )
-        supplied = Curve(np.array([release, release]), np.array([0.0, at_once]))
-        if supply < math.inf:
-            return supplied
+        return Curve(np.full(2, self.on_grid(node.release, np.ceil)), np.array([0.0, amount]))
+
+    def _supplied(self, node: Node, supply: float, demand: float, balance: Curve) -> Curve:
+        if supply < math.inf or not self.is_released(node):
+            return self._released(node, supply)
+        # An unlimited supply covers what a demand that is to be met does not get from elsewhere.
+        is_to_be_met = (self.problem.task.goal == "fill" or self.may_leave_some) and demand < math.inf
+        supplied = self._released(node, max(demand - max(balance.final, 0), 0) if is_to_be_met else 0)
+        release = supplied.times[0]
         # An unlimited supply is drawn just as it is needed.
         times, needed = balance.lowest_so_far().negated()
         later = times > release
@@ -171,8 +181,7 @@ class Ledger:
         return add([supplied, drawn])
 
     def _taken(self, node: Node, demand: float, balance: Curve) -> Curve:
-        times, spare = balance.lowest_from_now()
-        taken = Curve(np.append(0, times), np.append(0, np.maximum(spare, 0)))
+        taken = _spare(balance)
         if self.problem.task.kind == "schedule":
             times, behind = Curve(taken.times, taken.values - node.speed * taken.times).lowest_so_far()
             taken = Curve(times, behind + node.speed * times)
@@ -182,6 +191,17 @@ class Ledger:
 
     def _flat(self) -> Curve:
         return Curve(np.array([0.0, self.end]), np.zeros(2))
+
+
+def _spare(balance: Curve) -> Curve:
+    """What has come and need never leave again."""
+    times, spare = balance.lowest_from_now()
+    return Curve(np.append(0, times), np.append(0, np.maximum(spare, 0)))
+
+
+def _drawn(balance: Curve, wanted: Curve) -> Curve:
+    """As much of what is wanted as is spare at the time. What is missed is not made up later."""
+    return add([wanted, add([_spare(balance), wanted.negated()]).lowest_so_far()])
 
 
 def share(amount: Amount, commodity: str | None) -> float:

@@ -9,6 +9,7 @@ from solver import ANY, Flows, Link, Node, Plan, Problem, Profile, Task, check_p
 from solver.analysis.ledger import Ledger
 from solver.analysis.pricing import price
 from solver.model.plan import FlowRow
+from tests.support import solve_and_check
 
 ROWS = (("in", 0, 2, 3), ("out", 1, 4, 2))
 
@@ -81,3 +82,28 @@ def test_holding_is_charged_on_each_step_or_on_the_area_under_the_stock():
     assert price(Ledger(on_grid, plan())).total == pytest.approx(1 * 1 + 2 * 2)
     continuous = replace(on_grid, task=Task("continuous-min-cost", horizon=6))
     assert price(Ledger(continuous, plan())).total == pytest.approx(14 / 3 + 10 / 3)
+
+
+def test_where_the_most_is_to_move_only_what_comes_on_time_is_consumed():
+    given = problem(t={"demand": 0, "inflow": -2}, kind="max-flow", horizon=6)
+    assert check_plan(given, plan()) == []
+    assert "flows deliver 6" in check_plan(given, plan(moved=12))[0]
+    too_slow = problem(t={"demand": 0, "inflow": -1}, kind="max-flow", horizon=6)
+    assert 'node "t": 3 has come and is still here' in check_plan(too_slow, plan(moved=3))[0]
+
+
+SWINGS = Profile.steps([(0, 3), (2, -2), (3, 2), (5, 0)])
+
+
+@pytest.mark.parametrize(
+    "given",
+    [
+        problem(a={"supply": ANY, "demand": 5}, kind="max-flow", horizon=6),
+        problem(j={"inflow": SWINGS}, kind="max-flow", horizon=9),
+        problem(j={"inflow": SWINGS}, kind="priority", horizon=9, order=("t", "a")),
+        problem(a={"inflow": -1, "release": 2}, kind="earliest-arrival", horizon=8),
+        replace(problem(j={"inflow": SWINGS}, road={"capacity": 0}), step=2),
+    ],
+)
+def test_nodes_that_both_give_and_take_are_read_as_the_solvers_mean_them(given):
+    solve_and_check(given)
