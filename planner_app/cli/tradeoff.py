@@ -24,7 +24,7 @@ def add_parser(commands: Commands) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from planner_app.formats.text import write_csv
+    from planner_app.formats.csv_cells import write_csv
 
     _require_target(arguments.out)
     _, problem = read_problem(arguments)

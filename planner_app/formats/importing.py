@@ -60,7 +60,8 @@ def summary(problem: Problem) -> str:
     """Such as "1,200 nodes, 2,900 links, 4,502 people to move, 8 shelters or exits"."""
     supply = sum(total(node.supply) for node in problem.nodes)
     sinks = sum(bool(node.demand) for node in problem.nodes)
-    parts = [f"{len(problem.nodes):,} nodes", f"{len(problem.links):,} links"]
+    sizes = {"node": len(problem.nodes), "link": len(problem.links)}
+    parts = [f"{count:,} {noun}{'s' * (count != 1)}" for noun, count in sizes.items()]
     parts += [f"{phrases.amount(problem, supply)} to move"] if 0 < supply < float("inf") else []
     parts += [f"{sinks:,} {'shelter or exit' if sinks == 1 else 'shelters or exits'}"] if sinks else []
     return ", ".join(parts)

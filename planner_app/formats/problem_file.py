@@ -1,6 +1,8 @@
 """The JSON problem file."""
 
 import logging
+from contextlib import suppress
+from datetime import datetime
 from pathlib import Path
 from typing import Any
 
@@ -8,6 +10,7 @@ import msgspec
 
 from planner_app.atomic import replacing
 from planner_app.errors import InputError
+from planner_app.formats.date_text import read_lone_date
 from planner_app.formats.json_text import parse_json
 from planner_app.formats.limits import first_bytes
 from planner_app.formats.text import read_text
@@ -28,6 +31,8 @@ def read_problem(path: Path, validated: bool = True) -> Problem:
     document = parse_json(text, path)
     if isinstance(document, dict) and document.get("type") == "FeatureCollection":
         raise InputError(f"{path}: is GeoJSON, not a problem file. Import it instead.")
+    if isinstance(document, dict) and isinstance(start := document.get("start"), str) and start.strip():
+        document["start"] = _standard_date(start.strip(), path)
     try:
         problem = problem_from_dict(document, validated=validated)
     except ProblemError as error:
@@ -35,6 +40,16 @@ def read_problem(path: Path, validated: bool = True) -> Problem:
     if code_page:
         logging.getLogger(__name__).warning("%s is not UTF-8; it was read as %s.", path, code_page)
     return problem
+
+
+def _standard_date(text: str, path: Path) -> str:
+    with suppress(ValueError):
+        datetime.fromisoformat(text)
+        return text
+    try:
+        return read_lone_date(text).isoformat()
+    except ValueError as error:
+        raise InputError(f'{path}: problem, start: "{text}" {error}') from None
 
 
 def write_problem(path: Path, problem: Problem) -> None:

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from planner_app.atomic import replacing
 from planner_app.errors import InputError
+from planner_app.formats.csv_cells import safe_cell
 from planner_app.formats.summary_file import read_summary, write_summary
-from planner_app.formats.text import safe_cell
 from solver import Flows, Plan, Problem
 from solver.model import Floats, Ints
 

@@ -13,7 +13,7 @@ from itertools import chain
 from pathlib import Path
 
 from planner_app.atomic import replacing
-from planner_app.formats.text import safe_cell
+from planner_app.formats.csv_cells import safe_cell
 from planner_app.results.records import Cell, Records, Tables
 from planner_app.results.review import Review
 from solver import Progress

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Literal, NamedTuple, get_args
 
 from planner_app.errors import InputError
 from planner_app.formats.limits import read_bytes
-from planner_app.formats.text import decode
+from planner_app.formats.text import EncodingError, decode
 from solver.model.phrases import listing
 from solver.progress import Progress, Report, ignore
 
@@ -109,7 +109,7 @@ class Reading:
         answer = self.source.answers.get("encoding", "").strip()
         try:
             text, guess = decode(data, path, answer or declared)
-        except InputError:
+        except EncodingError:
             self.choose("encoding", "Code page", "")
             raise
         if guess or answer:

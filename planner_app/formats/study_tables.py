@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from planner_app.formats.text import write_csv
+from planner_app.formats.csv_cells import write_csv
 from planner_app.study.tables import Table
 
 

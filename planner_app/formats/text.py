@@ -1,15 +1,12 @@
-"""Users' text: decoding it however it was saved, and writing it so that a spreadsheet keeps it as text."""
+"""Decoding users' text, however it was saved."""
 
 import codecs
-import csv
 import re
-from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
-from planner_app.atomic import replacing
 from planner_app.errors import InputError
 from planner_app.formats.limits import read_bytes
 
@@ -26,8 +23,10 @@ _FAIR_SAMPLE = 300  # bytes
 _NOT_LATIN = re.compile(r"[^\W\d][¡-©¬¯±¶¸¹¼-¿×÷†‡ˆ‰˜ƒ]|[£¥¯¬³¹¼-¾ˆ˜ƒ][^\W\d]|[À-ɏ]{4}|\b[À-ɏ]{3}\b")
 _NOT_CYRILLIC = re.compile(r"[а-я][А-ЯЁa-zA-Z№°]|[a-zA-Z][А-я]|[^\0-\x7fА-яЁёІіЇїЄєҐґЎў№«»–—’°\xa0]")
 _MISREAD = {"cp1252": _NOT_LATIN, "cp1250": _NOT_LATIN, "cp1251": _NOT_CYRILLIC}
-_FORMULA = re.compile(r"'*(?:[\t\r]|\s*[=+\-@＝＋－＠])")
-_SIGNED_NUMBER = re.compile(r"-\d+(\.\d+)?")
+
+
+class EncodingError(InputError):
+    """Naming the file's encoding may cure this."""
 
 
 class Decoded(NamedTuple):
@@ -48,10 +47,10 @@ def decode(data: bytes, path: Path, encoding: str | None = None) -> Decoded:
     try:
         text = data.decode(codec)
     except LookupError:
-        raise InputError(f'{path}: "{codec}" is not the name of an encoding; try cp1252.') from None
+        raise EncodingError(f'{path}: "{codec}" is not the name of an encoding; try cp1252.') from None
     except UnicodeError as error:
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
-        raise InputError(f"{path}, line {line}: is not valid {codec} text. Save it as UTF-8.") from None
+        raise EncodingError(f"{path}, line {line}: is not valid {codec} text. Save it as UTF-8.") from None
     text = text.lstrip("\ufeff").rstrip("\0\x1a")
     if "\0" in text:
         line = text.count("\n", 0, text.index("\0")) + 1
@@ -84,7 +83,7 @@ def _code_page(data: bytes, path: Path) -> str:
     faults = as_utf8.count("\ufffd")
     line = as_utf8.count("\n", 0, as_utf8.index("\ufffd")) + 1
     if len(as_utf8) - len(as_utf8.encode("ascii", "ignore")) >= 2 * faults and faults < 4:
-        raise InputError(
+        raise EncodingError(
             f"{path}, line {line}: has a stray letter in another encoding than UTF-8. Retype it."
         )
     # Numbers and ASCII names say nothing about the code page, and would drown what does.
@@ -98,34 +97,4 @@ def _code_page(data: bytes, path: Path) -> str:
 
     if len(sample) > _FAIR_SAMPLE and (best := from_bytes(sample, cp_isolation=_CODE_PAGES).best()):
         return best.encoding
-    raise InputError(f"{path}, line {line}: is not UTF-8, and its code page is unclear. Save it as UTF-8.")
-
-
-def safe_cell(text: str) -> str:
-    """Text that a spreadsheet will not run as a formula. A negative number is harmless, and is kept."""
-    return f"'{text}" if _FORMULA.match(text) and not _SIGNED_NUMBER.fullmatch(text) else text
-
-
-def plain_cell(cell: str) -> str:
-    """The inverse of `safe_cell`."""
-    return cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell
-
-
-def write_csv(
-    path: Path, header: Sequence[str], rows: Iterable[Sequence[object]], *, marked: bool = False
-) -> None:
-    """Write UTF-8 atomically, with text made safe, None left empty and whole numbers without ".0".
-
-    `marked` adds the byte-order mark by which Excel knows UTF-8; it trips scripts, so it is for people.
-    """
-    encoding = "utf-8-sig" if marked else "utf-8"
-    with replacing(path) as draft, draft.open("w", encoding=encoding, newline="") as file:
-        writer = csv.writer(file)
-        writer.writerow(map(_written, header))
-        writer.writerows(map(_written, row) for row in rows)
-
-
-def _written(value: object) -> object:
-    if isinstance(value, float):
-        return int(value) if value.is_integer() and abs(value) < 1e15 else float(value)
-    return safe_cell(value) if isinstance(value, str) else value
+    raise EncodingError(f"{path}, line {line}: is not UTF-8, and its code page is unclear. Save it as UTF-8.")

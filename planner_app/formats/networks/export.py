@@ -9,7 +9,7 @@ from typing import Any
 from msgspec.structs import fields, replace
 
 from planner_app.atomic import replacing
-from planner_app.formats.text import write_csv
+from planner_app.formats.csv_cells import write_csv
 from planner_app.project.projection import LON_LAT, stated_projection
 from planner_app.project.roads import DRIVING, WALKING
 from solver import Link, Node, Problem, problem_to_dict

@@ -112,7 +112,11 @@ def _trips(demand: Table, nodes: Table) -> dict[str, float]:
         zones[zone].append(node)
     zones.pop("", None)
     starts = {node: [node] for node in ids} | {zone: own for zone, own in zones.items() if zone not in own}
-    amounts = np.nan_to_num(demand.numbers(volume))
+    amounts = demand.numbers(volume)
+    for row in np.flatnonzero(np.isnan(amounts)).tolist():
+        if row not in demand.rejected:
+            demand.reading.tally("Left out", "Trips with no volume", demand.place(row))
+    amounts = np.nan_to_num(amounts)
     demand.reject_where(amounts < 0, volume, "must not be negative")
     origins = matched_ids(demand, origin, starts, "zone")
     for row in demand.kept_rows():

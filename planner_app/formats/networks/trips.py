@@ -18,6 +18,7 @@ def wants_trips(reading: Reading) -> bool:
 
 def with_trips(reading: Reading, problem: Problem, trips: Mapping[str, float], path: Path) -> Problem:
     if not trips:
+        reading.note("Warning", f"No trips were read from {path.name}, so it gives no supply.")
         return problem
     total = number(sum(trips.values()))
     reading.note("Read", f"Each zone's supply is the trips that start there in {path.name}, {total} in all.")

@@ -1,15 +1,21 @@
 """Dates, clock times and plain numbers in a table, as times counted from the problem's start."""
 
 import math
-import re
-import warnings
 from collections.abc import Iterable
-from contextlib import suppress
 from datetime import datetime, time, timedelta
 from typing import NamedTuple
 
 import numpy as np
 
+from planner_app.formats.date_text import (
+    CLOCK,
+    DAY_AND_MONTH,
+    UNIX_EPOCH,
+    date_as_number,
+    orders_shown,
+    read_clock,
+    read_date,
+)
 from planner_app.formats.tabular.numerals import BLANKS, is_number
 from planner_app.formats.tabular.table import Table
 from planner_app.formats.units import MINUTES, unit_in, words_of
@@ -19,11 +25,6 @@ from solver.model.problem import SECONDS_PER_UNIT
 
 Moment = datetime | timedelta | float
 """A date and time; a time on the clock, from midnight; or the time since the start, NaN if blank."""
-
-_CLOCK = re.compile(r"(\d{1,3})(?:[:h](\d\d)(?::(\d\d(?:\.\d+)?))?)?\s*(?:([ap])\.?m\.?)?", re.IGNORECASE)
-_DAY_AND_MONTH = re.compile(r"(\d\d?)([/.-])\s?(\d\d?)\2\s?(\d{4}|\d\d)\b")
-_SPREADSHEET_EPOCH = datetime(1899, 12, 30)
-_UNIX_EPOCH = datetime(1970, 1, 1)
 
 
 class Times(NamedTuple):
@@ -84,9 +85,9 @@ def _moments(table: Table, column: str | None, problem: Problem, is_day_first: b
         if text.casefold() in BLANKS:
             return math.nan
         if not is_number(text):
-            return _clock(clock) if (clock := _CLOCK.fullmatch(text)) else _date(text, is_day_first)
+            return read_clock(clock) if (clock := CLOCK.fullmatch(text)) else read_date(text, is_day_first)
         number = read_number(text)
-        if date := _date_as_number(number, names_dates or (not unit and problem.time_unit != "s")):
+        if date := date_as_number(number, names_dates or (not unit and problem.time_unit != "s")):
             return date
         if not unit:
             table.reading.note(
@@ -97,54 +98,16 @@ def _moments(table: Table, column: str | None, problem: Problem, is_day_first: b
     return table.parsed(column, read, math.nan)
 
 
-def _clock(clock: re.Match[str]) -> timedelta:
-    hours, minutes, seconds, half = clock.groups("")
-    if int(minutes or 0) > 59 or float(seconds or 0) >= 60 or (half and int(hours) > 12):
-        raise ValueError("is not a time of day")
-    hour = int(hours) % 12 + 12 * (half.lower() == "p") if half else int(hours)
-    return timedelta(hours=hour, minutes=int(minutes or 0), seconds=float(seconds or 0))
-
-
-def _date(text: str, is_day_first: bool) -> datetime:
-    from dateutil import parser
-
-    if re.search(r"[ T]24:00(:00)?$", text):
-        return _date(text[: text.rindex("24:00") - 1], is_day_first) + timedelta(days=1)
-    is_day_first &= not re.match(r"\d{4}", text)
-    with suppress(ValueError, ArithmeticError), warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        # Whatever the text leaves out is taken from the default, so two defaults show a missing part.
-        defaults = (datetime(2000, 1, 1), datetime(2004, 3, 3))
-        one, other = (parser.parse(text[:80], default=each, dayfirst=is_day_first) for each in defaults)
-        if one == other and 1900 < one.year < 9000:
-            return one
-    raise ValueError("is not a time; write it like 14:30 or 2030-03-06 14:30")
-
-
-def _date_as_number(number: float, may_be_serial: bool) -> datetime | None:
-    """20300306, a Unix time, or the count of days that a spreadsheet shows when a date loses its format."""
-    if number.is_integer() and 19_700_101 <= number <= 21_001_231:
-        with suppress(ValueError):
-            return datetime.strptime(f"{number:.0f}", "%Y%m%d")
-    for per_second in (1, 1000):
-        if 9e8 < number / per_second < 5e9:
-            return _UNIX_EPOCH + timedelta(seconds=number / per_second)
-    if may_be_serial and 36_500 < number < 73_000:
-        return _SPREADSHEET_EPOCH + timedelta(seconds=round(number * 86400))
-    return None
-
-
 def _is_day_first(table: Table, columns: Iterable[str]) -> bool:
     found = [
         (row, column, match)
         for column in columns
         for row, text in enumerate(table.texts(column))
-        if (match := _DAY_AND_MONTH.match(text)) and int(match[1]) != int(match[3])
+        if (match := DAY_AND_MONTH.match(text)) and int(match[1]) != int(match[3])
     ]
     if not found:
         return False
-    shown = {"day-first" for *_, match in found if int(match[1]) > 12 or match[2] == "."}
-    shown |= {"month-first" for *_, match in found if int(match[3]) > 12}
+    shown = {order for *_, match in found for order in orders_shown(match)}
     proposed = shown.pop() if len(shown) == 1 else ""
     order = table.reading.choose("dates", "Dates are", proposed, ("day-first", "month-first"))
     if not order:
@@ -157,13 +120,13 @@ def _is_day_first(table: Table, columns: Iterable[str]) -> bool:
 def _origin(table: Table, problem: Problem, dated: list[datetime]) -> datetime:
     if problem.start:
         return datetime.fromisoformat(problem.start)
-    midnight = datetime.combine(min(moment.date() for moment in dated) if dated else _UNIX_EPOCH, time())
+    midnight = datetime.combine(min(moment.date() for moment in dated) if dated else UNIX_EPOCH, time())
     proposed = f"{midnight:%Y-%m-%d %H:%M}" if dated else "00:00"
     answer = table.reading.choose("time-zero", "The plan starts at", proposed)
     table.reading.assume(
         "time-zero", f"The problem has no start date, so it is taken to start at {proposed}."
     )
     try:
-        return midnight + _clock(clock) if (clock := _CLOCK.fullmatch(answer)) else _date(answer, True)
+        return midnight + read_clock(clock) if (clock := CLOCK.fullmatch(answer)) else read_date(answer, True)
     except ValueError as error:
         raise table.fault(f'time-zero, "{answer}", {error}') from None

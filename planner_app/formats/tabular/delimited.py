@@ -9,12 +9,12 @@ from itertools import islice
 from pathlib import Path
 
 from planner_app.errors import InputError
+from planner_app.formats.csv_cells import plain_cell
 from planner_app.formats.limits import MB
 from planner_app.formats.sources import Reading
 from planner_app.formats.tabular.columns import is_known
 from planner_app.formats.tabular.rows import Row, table_from_rows
 from planner_app.formats.tabular.table import Table
-from planner_app.formats.text import plain_cell
 
 _SEPARATORS = ",;\t| "
 _LONGEST_CELL = 16 * MB

@@ -6,9 +6,10 @@ from collections.abc import Iterable
 
 BLANKS = frozenset(("", "null", "none", "nan", "na", "n/a", "#n/a", "<null>", "-", "–", "—"))
 _UNLIMITED = frozenset(("any", "unlimited", "no limit", "inf", "infinity", "∞"))
-_LARGEST = 1e18
+LARGEST = 1e18
 
 _AMBIGUOUS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
+_PLAIN = str.maketrans("−－＋．，０１２３４５６７８９", "--+.,0123456789")
 _ORNAMENT = re.compile(r"(?<=\d)[\s'’](?=\d{3}(?!\d))|\s?[$€£¥]\s?")
 _WRITTEN_WITH = {
     mark: re.compile(
@@ -42,9 +43,10 @@ def read_number(text: str, decimal_mark: str = ".") -> float:
     for mark, group in (".,", ",.") if decimal_mark == "." else (",.", ".,"):
         if len(text) < 100 and _WRITTEN_WITH[mark].fullmatch(text):
             value = float(text.replace(group, "").replace(mark, "."))
-            if abs(value) < _LARGEST:
-                return value
-    raise ValueError(text)
+            if abs(value) >= LARGEST:
+                raise ValueError(f"is too large; the limit is {LARGEST:g}")
+            return value
+    raise ValueError("is not a number")
 
 
 def is_number(text: str) -> bool:
@@ -62,4 +64,4 @@ def cell_text(value: object) -> str:
 
 
 def _bare(text: str) -> str:
-    return _ORNAMENT.sub("", text).replace("−", "-")
+    return _ORNAMENT.sub("", text.translate(_PLAIN))

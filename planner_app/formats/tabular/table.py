@@ -89,11 +89,10 @@ class Table:
         mark = self._decimal_mark_of(column)
 
         def read(text: str) -> float:
-            with suppress(ValueError):
-                value = numerals.read_number(text, "." if self.is_typed and "," not in text else mark)
-                if unlimited or value != np.inf:
-                    return value
-            raise ValueError("is not a number")
+            value = numerals.read_number(text, "." if self.is_typed and "," not in text else mark)
+            if value == np.inf and not unlimited:
+                raise ValueError("is not a number")
+            return value
 
         return read
 
@@ -161,7 +160,7 @@ class Table:
             return None
         with suppress(ValueError):
             values = np.array([cell or "nan" for cell in cells], dtype=np.float64)
-            return None if (np.abs(values) >= 1e18).any() else values
+            return None if (np.abs(values) >= numerals.LARGEST).any() else values
         return None
 
     def _decimal_mark_of(self, column: str) -> str:

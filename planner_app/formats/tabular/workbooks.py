@@ -5,7 +5,9 @@ import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import timedelta
+from io import BytesIO
 from pathlib import Path
+from zipfile import ZipFile
 
 from python_calamine import CalamineWorkbook
 
@@ -18,6 +20,7 @@ from planner_app.formats.tabular.table import Table
 from solver import Cancelled
 
 _MOST_CELLS = 50_000_000
+_ERROR_CELL = re.compile(rb'(<(?:\w+:)?c\b[^<>]* t=)"e"')
 
 
 def sheet_names(path: Path) -> list[str]:
@@ -46,10 +49,9 @@ def _text(value: object) -> str:
 @contextmanager
 def _opened(path: Path) -> Iterator[CalamineWorkbook]:
     check_size(path, MAX_TEXT)
-    if first_bytes(path).startswith(b"PK"):
-        _check_extent(path)
+    copy = _prepared(path) if first_bytes(path).startswith(b"PK") else None
     try:
-        with path.open("rb") as file:
+        with copy or path.open("rb") as file:
             yield CalamineWorkbook.from_filelike(file)
     except (KeyboardInterrupt, SystemExit, Cancelled):
         raise
@@ -57,15 +59,27 @@ def _opened(path: Path) -> Iterator[CalamineWorkbook]:
         raise InputError(f"{path}: cannot be read as a workbook: {error}.") from None
 
 
-def _check_extent(path: Path) -> None:
-    """The library sets aside memory for every cell up to the furthest, so one stray cell can exhaust it."""
+def _prepared(path: Path) -> BytesIO | None:
+    """A copy with errors such as #DIV/0! as text, if there are any: the library would read them as blank."""
     with opened_archive(path) as archive:
-        for name in archive.namelist():
-            if "worksheets/" in name:
-                cells = re.findall(rb'\br="([A-Za-z]{1,9})(\d{1,12})"[^>/]*>', archive.read(name))
-                letters = max(
-                    {each.upper() for each, _ in cells}, key=lambda each: (len(each), each), default=b""
-                )
-                width = sum((letter - 64) * 26**power for power, letter in enumerate(reversed(letters)))
-                if width * max((int(row) for _, row in cells), default=0) > _MOST_CELLS:
-                    raise InputError(f"{path}: a sheet spans more than {_MOST_CELLS:,} cells, the limit.")
+        sheets = {name: archive.read(name) for name in archive.namelist() if "worksheets/" in name}
+        for sheet in sheets.values():
+            _check_extent(path, sheet)
+        if not any(b' t="e"' in sheet for sheet in sheets.values()):
+            return None
+        copy = BytesIO()
+        with ZipFile(copy, "w") as rewritten:
+            for name in dict.fromkeys(archive.namelist()):
+                data = _ERROR_CELL.sub(rb'\1"str"', sheets[name]) if name in sheets else archive.read(name)
+                rewritten.writestr(name, data)
+    copy.seek(0)
+    return copy
+
+
+def _check_extent(path: Path, sheet: bytes) -> None:
+    """The library sets aside memory for every cell up to the furthest, so one stray cell can exhaust it."""
+    cells = re.findall(rb'\br="([A-Za-z]{1,9})(\d{1,12})"[^>/]*>', sheet)
+    letters = max({each.upper() for each, _ in cells}, key=lambda each: (len(each), each), default=b"")
+    width = sum((letter - 64) * 26**power for power, letter in enumerate(reversed(letters)))
+    if width * max((int(row) for _, row in cells), default=0) > _MOST_CELLS:
+        raise InputError(f"{path}: a sheet spans more than {_MOST_CELLS:,} cells, the limit.")

@@ -6,7 +6,7 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QTableView
 
-from planner_app.formats.text import safe_cell
+from planner_app.formats.csv_cells import safe_cell
 from planner_app.study.tables import Table
 
 Index = QModelIndex | QPersistentModelIndex

@@ -64,6 +64,21 @@ def test_a_workbook_with_a_sheet_of_each(folder):
     assert (problem.nodes, problem.links) == (clean.nodes, clean.links)
 
 
+def test_an_error_in_a_workbook_is_a_bad_row_and_not_a_blank(folder):
+    workbook = openpyxl.Workbook()
+    for row in (["from", "to", "capacity"], ["a", "b", 900], ["b", "c", "#DIV/0!"]):
+        workbook.active.append(row)
+    workbook.save(folder.path / "a")
+    with pytest.raises(InputError, match='row 3, column "capacity": "#DIV/0!" is not a number'):
+        folder.problem({"book.xlsx": (folder.path / "a").read_bytes()})
+
+
+def test_a_code_page_is_asked_for_only_where_it_could_help(folder):
+    with pytest.raises(InputError, match="NUL") as failure:
+        folder.problem(tables(LINKS.replace("Quay", "Qu\0ay")))
+    assert "encoding" not in {choice.key for each in failure.value.accounts for choice in each.choices}
+
+
 def test_a_workbook_with_a_stray_cell_or_a_bomb_is_refused(folder):
     workbook = openpyxl.Workbook()
     workbook.active["A1"] = workbook.active["XFD1000000"] = 1

@@ -119,3 +119,18 @@ def test_xml_expands_no_entity(folder, root):
 def test_bad_xml(folder, text, message):
     with pytest.raises(InputError, match=message):
         folder.problem({"a.xml": text})
+
+
+@pytest.mark.parametrize(
+    ("files", "note"),
+    [
+        (
+            GMNS | {"demand.csv": "o_zone_id,d_zone_id,volume\n9,3,\n9,2,2\n"},
+            "Trips with no volume: 1 (line 2)",
+        ),
+        (TNTP | {"Tiny_trips.tntp": ""}, "No trips were read from Tiny_trips.tntp"),
+    ],
+)
+def test_missing_trips_are_reported(folder, files, note):
+    folder.problem(files)
+    assert note in folder.notes

@@ -9,9 +9,10 @@ from msgspec.structs import replace
 
 from planner_app.errors import InputError
 from planner_app.formats import limits
+from planner_app.formats.csv_cells import plain_cell, safe_cell
 from planner_app.formats.problem_file import read_problem, write_problem
 from planner_app.formats.tabular.numerals import read_number
-from planner_app.formats.text import plain_cell, read_text, safe_cell
+from planner_app.formats.text import read_text
 from solver import problem_to_dict
 from tests.support import EXPECTED, case, one_street
 
@@ -119,3 +120,24 @@ def test_numbers_as_people_write_them(text, mark, value):
 def test_what_is_not_a_number(text):
     with pytest.raises(ValueError):
         read_number(text)
+
+
+@pytest.mark.parametrize(
+    "start", ["13/03/2030 14:00", "3/13/2030 2:00 PM", "13.03.2030 14:00", "13 Mar 2030 14:00"]
+)
+def test_a_problem_files_start_in_other_spellings(folder, start):
+    text = json.dumps(problem_to_dict(one_street()) | {"start": start})
+    assert read_problem(*folder.write({"a.json": text})).start == "2030-03-13T14:00:00"
+
+
+@pytest.mark.parametrize(("start", "cause"), [("07/03/2030", "the day or the month"), ("soon", "not a time")])
+def test_an_unclear_start_is_not_guessed(folder, start, cause):
+    text = json.dumps(problem_to_dict(one_street()) | {"start": start})
+    with pytest.raises(InputError, match=f"start: .*{cause}"):
+        read_problem(*folder.write({"a.json": text}))
+
+
+def test_wide_digits_are_read_and_vast_numbers_are_called_so():
+    assert read_number("１，１１３．５") == 1113.5
+    with pytest.raises(ValueError, match="too large"):
+        read_number("1e19")
