@@ -9,10 +9,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from solver.model import Floats, Ints, Problem, Profile, Varying
+from solver.model import Fault, Floats, Ints, Problem, ProblemError, Profile, Varying
 from solver.model.profile import listed_values
 
 _LARGEST_DENOMINATOR = 100_000
+_MOST_ERROR = 1e-4  # of a transit time
 
 
 class Clock(NamedTuple):
@@ -47,7 +48,17 @@ def clock_for(problem: Problem, most_ticks: float = 1e14) -> Clock:
             finer = math.lcm(per_unit, fraction.denominator)
             if math.isclose(fraction, time, rel_tol=1e-14) and finer <= most_per_unit:
                 per_unit = finer
-    return Clock(per_unit * 10.0 ** math.floor(math.log10(most_per_unit / per_unit)), horizon)
+    clock = Clock(per_unit * 10.0 ** math.floor(math.log10(most_per_unit / per_unit)), horizon)
+    _require_fine_enough(clock, problem)
+    return clock
+
+
+def _require_fine_enough(clock: Clock, problem: Problem) -> None:
+    transits = np.array([time for link in problem.links for time in listed_values(link.transit)], np.float64)
+    transits = transits[transits <= clock.horizon]
+    if np.any(np.abs(clock.times(clock.ticks(transits)) - transits) > _MOST_ERROR * np.maximum(transits, 1)):
+        cause = f"{clock.horizon:g} is too long for the transit times to be counted beside it; shorten it"
+        raise ProblemError(Fault("task", "", "horizon", cause))
 
 
 def _times(problem: Problem) -> Iterator[Sequence[float]]:

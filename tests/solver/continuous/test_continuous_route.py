@@ -5,11 +5,12 @@ import numpy as np
 import pytest
 from msgspec.structs import replace
 
+import solver
 from solver import Link, Node, Profile
 from solver.model import reasons
 from solver.model.profile import value_at
 from tests.solver.continuous.networks import continuous, random_problem, with_task
-from tests.support import solve_and_check
+from tests.support import one_street, solve_and_check
 
 
 def route(nodes, links, horizon=10):
@@ -104,3 +105,9 @@ def test_a_negative_cycle_is_reported_only_if_a_route_can_use_it():
     assert plan.status == "infeasible"
     assert "from day 1, 04:00 there is a negative cycle, back and out" in plan.notes[0]
     assert route("abcz", [*links, Link("bz", "b", "z", transit=7)]).cost == 0
+
+
+@pytest.mark.parametrize("kind", ["cheapest-route", "continuous-min-cost"])
+def test_a_horizon_that_would_swallow_the_transit_times_is_refused(kind):
+    with pytest.raises(solver.ProblemError, match=r"horizon: 1e\+19 is too long"):
+        solver.solve(one_street(kind=kind, horizon=1e19, origin="a", destination="t"))
