@@ -97,7 +97,7 @@ def _wrong_transits(ledger: Ledger) -> NDArray[np.bool_]:
         first, last = flows.start[row] + nudge, flows.end[row] - (step - nudge if step else nudge)
         read = value_at(transit, np.clip([first, last, *change_times(transit)], first, max(first, last)))
         shortest[row], longest[row] = read.min(), read.max()
-    allowed = 1e-6 + 1e-12 * longest + (0 if ledger.transits_are_whole else _MOST_ROUNDING * step)
+    allowed = 1e-6 + 1e-12 * longest + step * (1e-7 if ledger.transits_are_whole else _MOST_ROUNDING)
     return np.maximum(flows.transit - shortest, longest - flows.transit) > allowed
 
 

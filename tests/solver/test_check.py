@@ -107,3 +107,7 @@ SWINGS = Profile.steps([(0, 3), (2, -2), (3, 2), (5, 0)])
 )
 def test_nodes_that_both_give_and_take_are_read_as_the_solvers_mean_them(given):
     solve_and_check(given)
+
+
+def test_a_transit_time_may_vanish_beside_a_vast_step():
+    solve_and_check(replace(problem(), step=1e12))
