@@ -19,6 +19,9 @@ def route_faults(problem: Problem, plan: Plan) -> Iterator[str]:
         if leg.link not in problem.link_index:
             yield f"{name}: is not in the problem"
             return
+        if not math.isfinite(leg.wait + leg.enter + leg.arrive):
+            yield f"{name}: has a time that is not a finite number"
+            return
         link, there = problem.link(leg.link), leg.enter - leg.wait
         if link.tail != place:
             yield f'{name}: does not start at "{place}"'
@@ -28,6 +31,8 @@ def route_faults(problem: Problem, plan: Plan) -> Iterator[str]:
             or (time is not None and abs(there - time) > _CLOSE * (1 + time))
         ):
             yield f"{name}: its wait and entry do not follow from the time before"
+        if time is None and leg.enter < problem.node(link.tail).release * (1 - _CLOSE) - _CLOSE:
+            yield f"{name}: sets out before the release"
         if max(_around(link.capacity, leg.enter)) <= 0:
             yield f"{name}: is closed at time {leg.enter:.10g}"
         transits = _around(link.transit, leg.enter)
@@ -43,6 +48,8 @@ def route_faults(problem: Problem, plan: Plan) -> Iterator[str]:
         yield f'route: ends at "{place}", not at "{task.destination}"'
     if (time or 0) > (task.horizon or 0) * (1 + _CLOSE):
         yield f"route: arrives at {time:.10g}, after the horizon"
+    if time is not None and time > problem.node(str(place)).deadline * (1 + _CLOSE):
+        yield f"route: arrives at {time:.10g}, after the deadline"
     slack = 1e-6 * max(1, abs(plan.cost))
     if not least_cost - slack <= plan.cost <= most_cost + slack:
         yield f"cost: is said to be {plan.cost:.10g}, but the route costs {least_cost:.10g}"

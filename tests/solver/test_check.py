@@ -8,7 +8,7 @@ from msgspec.structs import replace
 from solver import ANY, Flows, Link, Node, Plan, Problem, Profile, Task, check_plan
 from solver.analysis.ledger import Ledger
 from solver.analysis.pricing import price
-from solver.model.plan import FlowRow
+from solver.model.plan import FlowRow, Leg
 from tests.support import solve_and_check
 
 ROWS = (("in", 0, 2, 3), ("out", 1, 4, 2))
@@ -111,3 +111,18 @@ def test_nodes_that_both_give_and_take_are_read_as_the_solvers_mean_them(given):
 
 def test_a_transit_time_may_vanish_beside_a_vast_step():
     solve_and_check(replace(problem(), step=1e12))
+
+
+@pytest.mark.parametrize(
+    ("changes", "last_arrives", "fault"),
+    [
+        ({}, 3, ""),
+        ({"a": {"release": 1}}, 3, 'leg 1, link "in": sets out before the release'),
+        ({"t": {"deadline": 2}}, 3, "route: arrives at 3, after the deadline"),
+        ({}, math.inf, 'leg 2, link "out": has a time that is not a finite number'),
+    ],
+)
+def test_a_route_keeps_its_release_and_deadline(changes, last_arrives, fault):
+    given = problem(**changes, kind="cheapest-route", horizon=9, origin="a", destination="t")
+    legs = (Leg(link="in", wait=0, enter=0, arrive=1), Leg(link="out", wait=0, enter=1, arrive=last_arrives))
+    assert "".join(check_plan(given, Plan("optimal", 3, route=legs))) == fault
