@@ -20,12 +20,15 @@ from solver.model import Floats, Ints
 _GAP = 2.0  # metres
 _AT_GRADE = BLANKS | {"no", "n", "false", "f", "0", "building_passage"}
 
+_HIGHEST = 1e9
+
 
 def network_of_lines(table: Table, shapes: np.ndarray) -> Problem:
     """A draft for `completed`."""
     reading = table.reading
     lines, row_of_line = _lines(table, shapes)
     coordinates, line = shapely.get_coordinates(lines, include_z=True, return_index=True)
+    coordinates[~(np.abs(coordinates[:, 2]) < _HIGHEST), 2] = np.nan  # a GIS program's mark for "no data"
     points = np.ascontiguousarray(coordinates[:, :2])
     crs = chosen_crs(reading, points, table.crs)
     reading.report(None, "Joining the lines of")

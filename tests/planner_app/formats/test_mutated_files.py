@@ -4,15 +4,21 @@ import os
 import random
 import re
 from contextlib import suppress
+from io import BytesIO
+from zipfile import ZipFile
 
+import openpyxl
 import pytest
+from msgspec.structs import replace
 
 from planner_app.errors import InputError
 from planner_app.formats.networks.export import WRITERS
 from planner_app.formats.problem_file import read_problem, write_problem
+from planner_app.formats.result_files import read_plan, write_results
+from solver import check_plan, solve
 from solver.model.validation import validate
 from tests.planner_app.formats.samples import GMNS, GRAPHML, LINKS, MATSIM, NODES, TNTP, geojson, osm
-from tests.support import case
+from tests.support import case, one_street
 
 ROUNDS = int(os.environ.get("MUTATIONS", 25))
 TABLES = {"links.csv": LINKS, "nodes.csv": NODES}
@@ -116,3 +122,33 @@ def test_a_mutated_problem_file(tmp_path):
         path.write_bytes(mutated(clean, random.Random(seed)))
         with suppress(InputError):
             validate(read_problem(path))
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+@pytest.mark.parametrize("name", ["closures-1", "commodities-1", "thesis-3.4", "route"])
+def test_mutated_result_files(tmp_path, name):
+    route = one_street(kind="cheapest-route", horizon=9, origin="a", destination="t")
+    problem = route if name == "route" else case(name)
+    write_results(tmp_path, problem, replace(solve(problem), solve_seconds=0))
+    clean = {path: path.read_bytes() for path in sorted(tmp_path.iterdir())}
+    for seed in range(ROUNDS):
+        chance = random.Random(seed)
+        path = chance.choice(list(clean))
+        path.write_bytes(mutated(clean[path], chance))
+        with suppress(InputError):
+            check_plan(problem, read_plan(tmp_path, problem))
+        path.write_bytes(clean[path])
+
+
+def test_a_mutated_workbook(folder):
+    workbook = openpyxl.Workbook()
+    for line in (LINKS + "3,c,007,#REF!,40,900,Lane").splitlines():
+        workbook.active.append(line.split(","))
+    workbook.save(clean := BytesIO())
+    for seed in range(ROUNDS):
+        with ZipFile(clean) as whole, ZipFile(changed := BytesIO(), "w") as archive:
+            for name in whole.namelist():
+                data = whole.read(name)
+                archive.writestr(name, mutated(data, random.Random(seed)) if "worksheets" in name else data)
+        with suppress(InputError):
+            validate(folder.problem({"a.xlsx": changed.getvalue()}, answers={"bad-rows": "skip"}))
