@@ -18,6 +18,10 @@ case ${1:-} in
     cat "$here/clearway.svg" >"$icon"
     cat "$here/clearway.xml" >"$type"
     outcome="Clearway is in the applications menu, and opens .clearway files."
+    if ! command -v update-mime-database >/dev/null || ! command -v update-desktop-database >/dev/null; then
+        outcome="Clearway is in the applications menu. For it to open .clearway files,
+install shared-mime-info and desktop-file-utils, and run this again."
+    fi
     ;;
 --remove)
     rm -f "$entry" "$icon" "$type"
