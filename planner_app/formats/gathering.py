@@ -10,7 +10,7 @@ from planner_app.formats.networks.plain_tables import LINK_WORDS, NODE_WORDS, pa
 from planner_app.formats.problem_file import is_problem_file
 from planner_app.formats.recognition import holds_network, role_by_name, role_of
 from planner_app.formats.sources import Reading, Source
-from planner_app.formats.tables import TABLE_SUFFIXES, parts_of, suffix_of
+from planner_app.formats.table_files import TABLE_SUFFIXES, parts_of, suffix_of
 from solver.model.phrases import listing
 
 _SHAPEFILE_PARTS = (".shx", ".dbf", ".prj", ".cpg", ".sbn", ".sbx", ".qix", ".qmd")

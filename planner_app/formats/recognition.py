@@ -12,7 +12,7 @@ from planner_app.formats.limits import first_bytes
 from planner_app.formats.networks import exchange
 from planner_app.formats.networks.plain_tables import LINK_WORDS, NODE_WORDS
 from planner_app.formats.sources import Reading, Role
-from planner_app.formats.tables import (
+from planner_app.formats.table_files import (
     DELIMITED,
     GEOJSON,
     LAYERS,

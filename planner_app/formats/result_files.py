@@ -67,7 +67,7 @@ def _number_cells(values: Floats) -> NDArray[np.object_]:
 
 
 def _read_flows(path: Path, problem: Problem) -> Flows:
-    from planner_app.formats.tables import read_table
+    from planner_app.formats.table_files import read_table
 
     table = read_table(path)
     columns = {name: table.find(name) for name in ("link", "start", "end", "rate")}

@@ -1,7 +1,7 @@
 """A plan as routes with departure windows: who leaves when, and by which way.
 
-`runs` finds the stretches travelled without a stop, `journeys` joins them across waits, and `rounding`
-turns fractions of a vehicle into whole numbers that add up.
+`runs` finds the stretches travelled without a stop, `journeys` joins them across waits, and
+`whole_numbers` turns fractions of a vehicle into whole numbers that add up.
 """
 
 import math
@@ -17,9 +17,9 @@ from solver.analysis.cumulative import running_total
 from solver.analysis.curves import Curve
 from solver.analysis.journeys import join_runs
 from solver.analysis.ledger import Ledger
-from solver.analysis.rounding import apportion, round_table
 from solver.analysis.runs import Runs, find_runs
 from solver.analysis.spells import least, most, offsets, total, unbroken
+from solver.analysis.whole_numbers import apportion, round_table
 from solver.model import Floats, Ints, Plan, Problem
 
 _NOISE = 1e-11  # of all that moves, and of the horizon

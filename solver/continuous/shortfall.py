@@ -16,6 +16,7 @@ from solver.continuous.partition import Partition, between, split
 from solver.continuous.purification import Runs, purify
 from solver.continuous.stages import Pulse
 from solver.continuous.static import cheapest_flow
+from solver.grid.transit import distances_to
 from solver.model import ANY, Floats, Ints, Link, Node, Plan, Problem, phrases, reasons, total
 from solver.model.profile import integral, listed_values
 
@@ -180,14 +181,9 @@ def _start_times(steady: Schedule, arcs: Arcs, runs: Runs) -> Floats:
 
 def _routes(problem: Problem, network: CellNetwork) -> Floats:
     """Whether links that ever open lead to each node from a source (row 0), and from it to a sink (row 1)."""
-    from scipy.sparse import csr_array
-    from scipy.sparse.csgraph import dijkstra
-
     cells, arcs, _ = network
     links, count = rows_of(arcs, arcs.role == Role.LINK), len(problem.nodes)
-    graph = csr_array(
-        (np.ones(len(links.tail)), (cells.node[links.tail], cells.node[links.head])), (count, count)
-    )
+    tail, head, lengths = cells.node[links.tail], cells.node[links.head], np.ones(len(links.tail))
     sources = [
         index
         for index, node in enumerate(problem.nodes)
@@ -198,9 +194,9 @@ def _routes(problem: Problem, network: CellNetwork) -> Floats:
         for index, node in enumerate(problem.nodes)
         if node.demand or min(listed_values(node.inflow)) < 0
     ]
-    return np.isfinite(
-        [dijkstra(each, indices=ends, min_only=True) for each, ends in ((graph, sources), (graph.T, sinks))]
-    )
+    from_source = distances_to(np.array(sources, np.int64), head, tail, lengths, count)
+    to_sink = distances_to(np.array(sinks, np.int64), tail, head, lengths, count)
+    return np.isfinite([from_source, to_sink])
 
 
 def _balance(problem: Problem) -> tuple[float, float, float]:

@@ -18,7 +18,7 @@ from planner_app.formats.networks.export import GMNS_HEADINGS, MARK, Row, gmns_v
 from planner_app.formats.networks.gmns import beside, read_config
 from planner_app.formats.networks.node_rows import matched_ids
 from planner_app.formats.sources import Reading
-from planner_app.formats.tables import GEOJSON, read_table, suffix_of
+from planner_app.formats.table_files import GEOJSON, read_table, suffix_of
 from planner_app.formats.tabular.table import Table
 from solver import Link, Node, Problem, ProblemError, problem_from_dict
 from solver.model.document import read_record

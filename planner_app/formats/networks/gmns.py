@@ -15,7 +15,7 @@ from planner_app.formats.networks.node_rows import matched_ids
 from planner_app.formats.networks.plain_tables import partner
 from planner_app.formats.networks.trips import wants_trips, with_trips
 from planner_app.formats.sources import Reading
-from planner_app.formats.tables import read_table
+from planner_app.formats.table_files import read_table
 from planner_app.formats.tabular import columns
 from planner_app.formats.tabular.table import Table
 from planner_app.formats.units import KM_PER_HOUR, METRES, unit_in, words_of

@@ -11,7 +11,7 @@ from planner_app.formats.networks.completion import completed
 from planner_app.formats.networks.link_tables import network_of_tables
 from planner_app.formats.networks.measures import Conventions
 from planner_app.formats.sources import NONE, Reading
-from planner_app.formats.tables import TABLE_SUFFIXES, chosen_table, parts_of, read_table, suffix_of
+from planner_app.formats.table_files import TABLE_SUFFIXES, chosen_table, parts_of, read_table, suffix_of
 from planner_app.formats.tabular import columns
 from planner_app.formats.tabular.table import Table
 from solver import Problem

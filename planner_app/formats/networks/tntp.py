@@ -13,7 +13,7 @@ from planner_app.formats.networks.link_tables import network_of_tables
 from planner_app.formats.networks.measures import Conventions
 from planner_app.formats.networks.trips import wants_trips, with_trips
 from planner_app.formats.sources import Reading
-from planner_app.formats.tables import read_table, suffix_of
+from planner_app.formats.table_files import read_table, suffix_of
 from planner_app.formats.tabular.numerals import is_number, read_number
 from planner_app.formats.tabular.rows import Row
 from planner_app.formats.tabular.table import Table

@@ -9,9 +9,9 @@ from msgspec.structs import replace
 from solver import ANY, Flows, Link, Node, Plan, Problem, Profile, Task
 from solver.analysis.drives import measure_drives
 from solver.analysis.ledger import Ledger
-from solver.analysis.rounding import apportion, round_table
 from solver.analysis.routes import find_routes
 from solver.analysis.runs import find_runs
+from solver.analysis.whole_numbers import apportion, round_table
 from solver.model.plan import FlowRow
 from tests.solver.reference import random_problem
 from tests.support import case, one_street, solve_and_check
