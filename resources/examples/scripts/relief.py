@@ -36,25 +36,25 @@ TOWNS = {  # thousands of people
 }
 # Tonnes an hour. Roads and tracks run both ways.
 ROUTES = (
-    ("Port Selwyn", "Selwyn Cross", "highway", 24),
-    ("Anvers Airfield", "Selwyn Cross", "highway", 12),
-    ("Selwyn Cross", "Kell Bridge", "highway", 16),
-    ("Selwyn Cross", "Ashby", "road", 8),
-    ("Anvers Airfield", "North Pass", "road", 5),
-    ("Ashby", "North Pass", "track", 4),
-    ("North Pass", "Highfold", "track", 4),
-    ("Kell Bridge", "Tarn Junction", "road", 12),
-    ("Kell Bridge", "Marrow", "road", 6),
-    ("Port Selwyn", "Lake Landing", "boat", 10),
-    ("Lake Landing", "Marrow", "road", 8),
-    ("Orrin Waterworks", "Marrow", "road", 9),
-    ("Orrin Waterworks", "Eastmere", "road", 7),
-    ("Marrow", "Tarn Junction", "track", 5),
-    ("Tarn Junction", "Tarnside", "road", 9),
-    ("Tarn Junction", "Highfold", "track", 3),
-    ("Eastmere", "Tarnside", "track", 4),
-    ("Anvers Airfield", "Highfold", "helicopter", 2),
-    ("Anvers Airfield", "Tarnside", "helicopter", 2),
+    ("Port Highway", "Port Selwyn", "Selwyn Cross", "highway", 24),
+    ("Airfield Highway", "Anvers Airfield", "Selwyn Cross", "highway", 12),
+    ("Valley Highway", "Selwyn Cross", "Kell Bridge", "highway", 16),
+    ("Ashby Road", "Selwyn Cross", "Ashby", "road", 8),
+    ("Pass Road", "Anvers Airfield", "North Pass", "road", 5),
+    ("Drovers' Track", "Ashby", "North Pass", "track", 4),
+    ("High Track", "North Pass", "Highfold", "track", 4),
+    ("Gorge Road", "Kell Bridge", "Tarn Junction", "road", 12),
+    ("Kell Road", "Kell Bridge", "Marrow", "road", 6),
+    ("Lake ferry", "Port Selwyn", "Lake Landing", "boat", 10),
+    ("Shore Road", "Lake Landing", "Marrow", "road", 8),
+    ("Orrin Road", "Orrin Waterworks", "Marrow", "road", 9),
+    ("Eastmere Road", "Orrin Waterworks", "Eastmere", "road", 7),
+    ("Quarry Track", "Marrow", "Tarn Junction", "track", 5),
+    ("Tarnside Road", "Tarn Junction", "Tarnside", "road", 9),
+    ("Fell Track", "Tarn Junction", "Highfold", "track", 3),
+    ("Mere Track", "Eastmere", "Tarnside", "track", 4),
+    ("Highfold airlift", "Anvers Airfield", "Highfold", "helicopter", 2),
+    ("Tarnside airlift", "Anvers Airfield", "Tarnside", "helicopter", 2),
 )
 REOPENINGS = {("Kell Bridge", "Tarn Junction"): 12}  # hours until a landslide is cleared
 DAYLIGHT = 12  # hours from the start of each day in which helicopters fly
@@ -72,7 +72,7 @@ def make_nodes() -> list[Node]:
 def make_links(nodes: list[Node], chance: random.Random) -> list[Link]:
     places = {node.id: (node.x or 0, node.y or 0) for node in nodes}
     links: list[Link] = []
-    for start, end, kind, tonnes in ROUTES:
+    for name, start, end, kind, tonnes in ROUTES:
         km = math.dist(places[start], places[end]) * (1 if kind == "helicopter" else chance.uniform(1.1, 1.4))
         capacity: float | Profile = tonnes
         if kind == "helicopter":
@@ -83,7 +83,6 @@ def make_links(nodes: list[Node], chance: random.Random) -> list[Link]:
         is_two_way = kind in ("road", "track") and start not in DEPOTS
         for tail, head in [(start, end), (end, start)][: 1 + is_two_way]:
             transit, cost = math.ceil(km / KM_PER_HOUR[kind]), round(km * COST_PER_TONNE_KM[kind])
-            name = f"{tail} to {head} {kind}"
             links.append(Link(str(len(links) + 1), tail, head, capacity, transit, cost=cost, name=name))
     return links
 
