@@ -19,6 +19,8 @@ from planner_app.results.palette import Palette
 from solver import Problem
 from solver.model import Floats, Ints
 
+_MOST_MARKS_ON_TOP = 400  # more would hide the links
+
 
 class BaseMap:
     """The axes must have their final size, since labels are placed by it."""
@@ -70,13 +72,8 @@ class BaseMap:
             marker=marker,
             edgecolors=self.palette.ground,
             linewidths=0.5,
-            zorder=3,
+            zorder=3 if len(points) <= _MOST_MARKS_ON_TOP else 1,
         )
-
-    def middle_of(self, link: int) -> Floats:
-        shape = self.geometry.shape(link)
-        along = np.append(0, np.cumsum(np.hypot(*np.diff(shape, axis=0).T)))
-        return np.array([np.interp(along[-1] / 2, along, coordinate) for coordinate in shape.T])
 
     def badge(self, point: Floats, text: str, colour: str) -> None:
         disc = {"boxstyle": "circle,pad=0.22", "facecolor": colour, "edgecolor": self.palette.ground}

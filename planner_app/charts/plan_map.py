@@ -68,7 +68,7 @@ def draw_destinations(chart: BaseMap, review: Review, nodes: Ints) -> list[Line2
 
 def _draw_bottlenecks(chart: BaseMap, review: Review) -> list[Line2D]:
     top = review.bottlenecks[:TOP_BOTTLENECKS]
-    points = [chart.middle_of(review.problem.link_index[each.link]) for each in top]
+    points = [chart.geometry.middle_of(review.problem.link_index[each.link]) for each in top]
     for rank, point in enumerate(points, 1):
         chart.badge(point, str(rank), chart.palette.text)
     for each, point in zip(top, points, strict=True):

@@ -9,7 +9,7 @@ from planner_app.results.focus import NOTHING, Focus
 from planner_app.results.palette import Palette
 from planner_app.results.review import Review
 from planner_app.results.summary import amount_title
-from planner_app.results.ticks import clock
+from planner_app.results.ticks import clock, whole_minutes
 from solver.analysis.score import metric_of
 
 _LABEL_HEIGHTS = {50: 0.02, 90: 0.4, 100: 1.01}
@@ -42,7 +42,7 @@ def draw_curve(figure: FigureBase, review: Review, palette: Palette, focus: Focu
     set_time_axis(axes, problem, review.end)
     set_amount_axis(axes, amount_title(problem), top * (1.25 if review.plan.stranded else 1.16))
     if top:
-        axes.legend(loc="upper left", borderaxespad=0.1, labelspacing=0.25)
+        figure.legend(loc="outside upper center", ncols=3, borderaxespad=0.1)
 
 
 def _mark_milestones(axes: Axes, review: Review, palette: Palette) -> None:
@@ -51,8 +51,9 @@ def _mark_milestones(axes: Axes, review: Review, palette: Palette) -> None:
         axes.plot(time, height, "o", color=palette.arriving, markersize=4.5, clip_on=False)
         axes.vlines(time, 0, height, color=palette.arriving, linewidth=0.7, linestyle=":")
         is_on_the_left = time > (0.33 if part == 100 else 0.7) * review.end
+        by = whole_minutes(review.problem, time, review.end)[1]
         axes.annotate(
-            (" " if part == 100 else "\n").join([f"{part} % by", clock(review.problem, time)]),
+            (" " if part == 100 else "\n").join([f"{part} % by", clock(review.problem, by)]),
             (time, review.everyone * _LABEL_HEIGHTS[part]),
             (-3 if is_on_the_left else 3, 4),
             textcoords="offset points",

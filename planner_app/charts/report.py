@@ -57,8 +57,9 @@ def save_report(
         _charts(pages, review)
         for name, header, rows in extra_tables:
             _listing(pages, name, header, rows)
-        pages.heading("Assumptions")
-        for sentence in filter(None, [*assumptions(review), fonts.warning]):
+        assumed = list(filter(None, [*assumptions(review), fonts.warning]))
+        pages.heading("Assumptions", keep=20 * len(assumed))
+        for sentence in assumed:
             pages.paragraph(sentence, bullet=True)
         groups = sheet_groups(review) if review.plan.step else {}
         for done, (name, chosen) in enumerate(groups.items(), 1):
@@ -146,7 +147,7 @@ def _draw_ways(figure: FigureBase, review: Review, sheet: Sheet) -> None:
     busiest = {review.problem.links[link].name: link for link in links[np.argsort(carried[links])].tolist()}
     busiest.pop("", None)
     for name in sorted(busiest, key=lambda name: -carried[busiest[name]])[:8]:
-        chart.label(chart.middle_of(busiest[name]), name, LIGHT.muted, size=6.5, gap=3)
+        chart.label(chart.geometry.middle_of(busiest[name]), name, LIGHT.muted, size=6.5, gap=3)
 
 
 def _listing(pages: Pages, title: str, header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:

@@ -60,7 +60,9 @@ def as_finding(problem: Problem, fault: Fault) -> Finding:
         return Finding("error", f"Node {problem.node(fault.id).label}, {name}: {cause}.", nodes=(fault.id,))
     if fault.subject == "link" and fault.id in problem.link_index:
         return Finding("error", f"Link {problem.link(fault.id).label}, {name}: {cause}.", links=(fault.id,))
-    return Finding("error", f"{name} (Task tab): {cause}." if field else f"{cause[:1].upper()}{cause[1:]}.")
+    if field or fault.subject == "task":
+        return Finding("error", f"{name.capitalize()} (Task tab): {cause}.")
+    return Finding("error", f"{cause[:1].upper()}{cause[1:]}.")
 
 
 def _terminals(problem: Problem) -> Iterator[Finding]:

@@ -34,6 +34,11 @@ class Geometry:
     def shape(self, link: int) -> Floats:
         return self.points[self.first[link] : self.first[link + 1]]
 
+    def middle_of(self, link: int) -> Floats:
+        shape = self.shape(link)
+        along = np.append(0, np.cumsum(np.hypot(*np.diff(shape, axis=0).T)))
+        return np.array([np.interp(along[-1] / 2, along, coordinate) for coordinate in shape.T])
+
     def shapes(self) -> list[Floats]:
         return np.split(self.points, self.first[1:-1]) if len(self.tail) else []
 

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from planner_app.results.review import TOP_BOTTLENECKS, Review
 from planner_app.results.summary import Listing, amount_title
-from planner_app.results.ticks import clock, clock_span
+from planner_app.results.ticks import clock, clock_span, whole_minutes
 from solver.analysis.spells import least, most, total
 from solver.model import Ints, phrases
 
@@ -43,8 +43,8 @@ def instruction_sheet(review: Review, title: str, chosen: NDArray[np.bool_]) -> 
     problem, routes, windows = review.problem, review.routes, review.routes.windows
     own = chosen[windows.route]
     moving = review.counted_amount(routes.count[chosen].sum())
-    when = clock_span(problem, windows.start[own].min(), windows.end[own].max())
-    last = clock(problem, windows.last_arrival[own].max())
+    when = _rough_span(review, windows.start[own].min(), windows.end[own].max())
+    last = clock(problem, whole_minutes(problem, windows.last_arrival[own].max(), review.end)[1])
     lead = f"{moving} to leave from {when}, the last arriving at {last}."
     sources = {problem.nodes[source].id for source in np.unique(routes.source[chosen]).tolist()}
     stranded = review.plan.stranded.items()
@@ -128,8 +128,13 @@ def _gathered(review: Review, chosen: NDArray[np.bool_], group: Ints) -> tuple[l
     own = chosen[windows.route]
     owner = group[windows.route[own]]
     starts, ends = least(owner, windows.start[own]), most(owner, windows.end[own])
-    spans = {each: clock_span(review.problem, starts[each], ends[each]) for each in np.unique(owner).tolist()}
+    spans = {each: _rough_span(review, starts[each], ends[each]) for each in np.unique(owner).tolist()}
     return total(owner, windows.amount[own]).tolist(), spans
+
+
+def _rough_span(review: Review, start: float, end: float) -> str:
+    first, last = (whole_minutes(review.problem, time, review.end) for time in (start, end))
+    return clock_span(review.problem, first[0], last[1])
 
 
 def _destination(review: Review, route: int) -> str:

@@ -9,7 +9,7 @@ import numpy as np
 from planner_app.results.review import Review
 from planner_app.results.spending import cost_items
 from planner_app.results.terms import is_evacuation
-from planner_app.results.ticks import rough_duration
+from planner_app.results.ticks import rough_duration, whole_minutes
 from solver.analysis.score import metric_of
 from solver.model import phrases
 
@@ -51,7 +51,8 @@ def _course(review: Review) -> Iterator[KeyFigure]:
     if metric_of(problem) != "cost":
         for part, time in review.milestones.items():
             if part < 100 or not math.isclose(time, review.plan.horizon, rel_tol=1e-6):
-                yield _time(review, f"{part} % {terms.arrived.lower()} within", time)
+                text = phrases.duration(problem, whole_minutes(problem, time, review.end)[1])
+                yield KeyFigure(f"{part} % {terms.arrived.lower()} within", time, problem.time_unit, text)
     if problem.task.kind == "schedule":
         yield _amount(review, terms.departed, float(routes.count.sum()))
     elif review.drives and problem.task.kind not in ("continuous-min-cost", "cheapest-route"):

@@ -24,7 +24,8 @@ class Names:
 
     def link(self, link: int) -> str:
         own, index = self._problem.links[link], self._problem.node_index
-        return own.name or " → ".join(self._problem.nodes[index[end]].label for end in (own.tail, own.head))
+        ends = (self._problem.nodes[index[end]].label for end in (own.tail, own.head))
+        return own.name or " → ".join(f"Node {end}" if end.isdecimal() else end for end in ends)
 
     def located_link(self, link: int) -> str:
         """With its id where other links have the same name."""

@@ -13,6 +13,7 @@ BEST_CASE = (
     "This is the best case: everyone leaves when told and follows the route given. "
     "It is not a traffic forecast."
 )
+_ROUNDED = "Travel times are rounded"  # how the note begins that the headline takes over
 
 
 class Headline(NamedTuple):
@@ -20,7 +21,7 @@ class Headline(NamedTuple):
     value: str  # 1 h 5 min
     verdict: str  # what is proved
     tone: Literal["good", "warning", "error"]
-    method: str
+    method: str  # how time was counted
 
 
 class Listing(NamedTuple):
@@ -32,9 +33,7 @@ class Listing(NamedTuple):
 
 
 def headline(problem: Problem, plan: Plan) -> Headline:
-    grid = f"on steps of {phrases.duration(problem, plan.step)}" if plan.step else "in continuous time"
-    grid = "in whole steps" if problem.time_unit == "step" and plan.step == 1 else grid
-    method = f"Method: {plan.method}, {grid}." if plan.method else ""
+    method = _method(problem, plan)
     if plan.status == "infeasible":
         is_late = problem.task.kind == "deadline" and bool(plan.violated_set)
         verdict = "The deadline cannot be met." if is_late else "No plan meets every condition."
@@ -50,7 +49,7 @@ def headline(problem: Problem, plan: Plan) -> Headline:
 
 def remarks(problem: Problem, plan: Plan) -> list[str]:
     """The plan's notes, and whatever else it holds that they do not say."""
-    said = list(plan.notes)
+    said = [note for note in plan.notes if not note.startswith(_ROUNDED)]
     if plan.violated_set:
         nodes = [problem.node(node) for node in plan.violated_set]
         names = dict.fromkeys(
@@ -58,7 +57,7 @@ def remarks(problem: Problem, plan: Plan) -> list[str]:
         )
         if names and not any(next(iter(names)) in note for note in said):
             said.append(f"More waits at {phrases.listing(list(names))} than can leave in time.")
-    if len(plan.bounds) > 1:
+    if len(plan.bounds) > 1 and plan.status != "approximate":  # whose verdict gives the bound
         lower, upper = (phrases.money(problem, bound) for bound in plan.bounds[-1])
         closed = f"met at {upper}" if lower == upper else f"closed to between {lower} and {upper}"
         said.append(f"In {len(plan.bounds)} rounds the bounds on the cost {closed}.")
@@ -94,6 +93,16 @@ def amount_title(problem: Problem) -> str:
     """Vehicles; or Amount (bbl), since the case of a symbol matters."""
     unit = problem.amount_unit
     return unit.capitalize() if unit.isalpha() and len(unit) > 3 else f"Amount ({unit})" if unit else "Amount"
+
+
+def _method(problem: Problem, plan: Plan) -> str:
+    """The method's name tells a planner nothing, unless they chose it."""
+    if not plan.method:
+        return ""
+    grid = f"steps of {phrases.duration(problem, plan.step)}" if plan.step else "continuous time"
+    grid = "whole steps" if problem.time_unit == "step" and plan.step == 1 else grid
+    rounded = ", with travel times rounded" * any(note.startswith(_ROUNDED) for note in plan.notes)
+    return f"Planned in {grid}{rounded}." + f" Method: {plan.method}." * bool(problem.task.method)
 
 
 def _verdict(problem: Problem, plan: Plan) -> str:

@@ -62,6 +62,14 @@ def rough_duration(problem: Problem, time: float) -> str:
     return phrases.duration(problem, round(time * unit / grain) * grain / unit if grain else time)
 
 
+def whole_minutes(problem: Problem, time: float, end: float) -> tuple[float, float]:
+    """The whole minutes on either side of a time, if its plan ends so late that seconds mean nothing."""
+    minutes = SECONDS_PER_UNIT.get(problem.time_unit, 0) / 60  # in one unit
+    if end * minutes < 30:
+        return time, time
+    return math.floor(time * minutes + 1e-6) / minutes, min(math.ceil(time * minutes - 1e-6) / minutes, end)
+
+
 def _label(problem: Problem, time: float, seconds: int, spacing: float) -> str:
     days, (minutes, second) = seconds // _DAY, divmod(seconds % _DAY, 60)
     when = phrases.calendar_time(problem, time)

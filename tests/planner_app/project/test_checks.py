@@ -6,7 +6,7 @@ from planner_app.project.areas import Zone
 from planner_app.project.assign import assign
 from planner_app.project.checks import find_problems
 from planner_app.project.project import Project
-from solver import Link, Node, Profile, Task
+from solver import Link, Node, Problem, Profile, Task
 from tests.support import one_street
 
 STREET = Project(base=one_street())
@@ -71,3 +71,8 @@ def test_a_loose_end_beside_a_road(gap, is_loose):
 def test_a_flood_of_one_kind_is_cut_short():
     findings = found(with_base(links=tuple(Link(str(number), "a", "t", 0) for number in range(150))))
     assert findings[-1].text == "And 50 more like this."
+
+
+def test_a_fault_of_the_task_names_its_field():
+    problem = Problem((Node("a", supply=1), Node("t", demand=1)), task=Task("priority", horizon=5))
+    assert find_problems(Project(base=problem), problem)[0].text.startswith("Order (Task tab): is missing")

@@ -9,10 +9,10 @@ from planner_app.results.instructions import instruction_sheet, sheet_groups
 from planner_app.results.key_figures import key_figures
 from planner_app.results.records import Tables
 from planner_app.results.review import Review
-from planner_app.results.ticks import rough_duration, time_ticks
+from planner_app.results.ticks import rough_duration, time_ticks, whole_minutes
 from planner_app.results.timeline import ORDERS, Kind
 from planner_app.results.traffic import Playback
-from solver import Plan, Problem, Task
+from solver import Link, Node, Plan, Problem, Task
 from tests.planner_app.results.village import village
 from tests.support import EXPECTED, case, one_street, solve_and_check
 
@@ -113,7 +113,7 @@ def test_an_approximate_plan_gives_its_bound_and_method():
     plan = Plan("approximate", 10, lower_bound=9, step=0.5, method="coarse")
     said = summary.headline(one_street(), plan)
     assert said.verdict == "Within 10 % of the best: no plan takes less than 9 min."
-    assert said.method == "Method: coarse, on steps of 30 s."
+    assert said.method == "Planned in steps of 30 s."
 
 
 def test_a_missed_deadline_names_who_is_late():
@@ -138,3 +138,26 @@ def test_ticks_fall_on_round_times(fields, last, labels):
 
 def test_rough_durations_have_two_units():
     assert rough_duration(Problem(time_unit="min"), 96.6) == "1 h 37 min"
+
+
+def test_the_step_is_said_once_and_the_method_only_if_it_was_chosen():
+    problem = replace(village(), step=1.5)
+    plan = solve_and_check(problem)
+    assert (
+        summary.headline(problem, plan).method == "Planned in steps of 1 min 30 s, with travel times rounded."
+    )
+    assert not any("rounded" in remark for remark in summary.remarks(problem, plan))
+    chosen = replace(problem, task=replace(problem.task, method=plan.method))
+    assert summary.headline(chosen, plan).method.endswith(f"Method: {plan.method}.")
+
+
+def test_a_long_plan_is_told_in_whole_minutes_that_stay_within_it():
+    assert whole_minutes(village(), 12.2, 20) == (12.2, 12.2)
+    assert whole_minutes(village(), 12.2, 40) == (12, 13)
+    assert whole_minutes(village(), 39.2, 39.5) == (39, 39.5)
+    assert whole_minutes(replace(village(), time_unit="step"), 12.2, 400) == (12.2, 12.2)
+
+
+def test_a_link_between_numbered_nodes_does_not_read_as_a_rank():
+    nodes = Node("8", supply=2), Node("7", demand=2)
+    assert reviewed(Problem(nodes, (Link("1", "8", "7", 1, 1),), step=1)).names.link(0) == "Node 8 → Node 7"
