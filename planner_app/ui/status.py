@@ -26,6 +26,7 @@ class StatusBar(QStatusBar):
         for widget in (self.activity, self._bar, self.cancel):
             self.addPermanentWidget(widget)
         host.workspace.hint_changed.connect(self._show_hint)
+        host.workspace.project_loaded.connect(self.clearMessage)
         self._jobs.changed.connect(self._refresh)
         self._refresh()
 

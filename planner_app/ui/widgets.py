@@ -5,6 +5,7 @@ from collections.abc import Callable
 from PySide6.QtCore import QLocale, Qt
 from PySide6.QtWidgets import (
     QApplication,
+    QHBoxLayout,
     QLabel,
     QLineEdit,
     QPushButton,
@@ -60,6 +61,19 @@ def column(owner: QWidget, margin: int = 0) -> QVBoxLayout:
     layout.setContentsMargins(margin, margin, margin, margin)
     layout.setSpacing(5)
     return layout
+
+
+def row_of(*parts: QWidget | str | None) -> QWidget:
+    """Widgets side by side; text becomes a label, and None takes up the slack."""
+    row = QWidget()
+    layout = QHBoxLayout(row)
+    layout.setContentsMargins(0, 0, 0, 0)
+    for part in parts:
+        if part is None:
+            layout.addStretch()
+        else:
+            layout.addWidget(label(part) if isinstance(part, str) else part)
+    return row
 
 
 def scrolling(content: QWidget) -> QScrollArea:

@@ -14,12 +14,11 @@ from planner_app.project.project import Project
 from planner_app.project.projection import LON_LAT, Projection, stated_projection
 from planner_app.ui.host import Host
 from planner_app.ui.importing.activity import Activity
-from planner_app.ui.importing.forms import side_by_side
 from planner_app.ui.map.background_dialogs import choose_tiles
 from planner_app.ui.map.tile_settings import chosen_server
 from planner_app.ui.map.view import MapView
 from planner_app.ui.settings import data_folder, settings
-from planner_app.ui.widgets import button, label, set_role
+from planner_app.ui.widgets import button, label, row_of, set_role
 from planner_app.ui.workspace import Workspace
 from solver import Problem
 
@@ -134,11 +133,11 @@ class AreaDialog(QDialog):
         page = QVBoxLayout(self)
         page.setContentsMargins(16, 16, 16, 16)
         page.setSpacing(8)
-        page.addWidget(side_by_side(draw, tiles, None, *named))
+        page.addWidget(row_of(draw, tiles, None, *named))
         page.addWidget(self.view, stretch=1)
         page.addWidget(self.message)
-        page.addWidget(side_by_side(label("Overpass server"), self.address))
-        page.addWidget(side_by_side(self.activity, None, button("Cancel", self.reject), self.download_button))
+        page.addWidget(row_of(label("Overpass server"), self.address))
+        page.addWidget(row_of(self.activity, None, button("Cancel", self.reject), self.download_button))
 
 
 def _corners(box: Box) -> list[tuple[float, float]]:

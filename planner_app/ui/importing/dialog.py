@@ -20,9 +20,9 @@ from planner_app.project.project import Project
 from planner_app.ui.host import Host
 from planner_app.ui.importing.activity import Activity
 from planner_app.ui.importing.choosing import ask_for_files
-from planner_app.ui.importing.forms import ChoiceForm, FileList, ReportView, side_by_side
+from planner_app.ui.importing.forms import ChoiceForm, FileList, ReportView
 from planner_app.ui.map.view import MapView
-from planner_app.ui.widgets import button, label, scrolling, set_role
+from planner_app.ui.widgets import button, label, row_of, scrolling, set_role
 from planner_app.ui.workspace import Workspace
 
 
@@ -41,8 +41,8 @@ class ImportDialog(QDialog):
         self.outcome = label(role="heading", wrap=True)
         self.import_button = button("Import", self.accept, role="primary")
         self._choices_title, self._consequence = label(role="heading"), label(role="muted")
-        self._travel_row = side_by_side(label("Travel"), None, self.driving, self.walking)
-        self._vehicle_row = side_by_side(label("Persons per vehicle"), None, self.per_vehicle)
+        self._travel_row = row_of(label("Travel"), None, self.driving, self.walking)
+        self._vehicle_row = row_of(label("Persons per vehicle"), None, self.per_vehicle)
         # Several changes at once, such as files dropped together, are read once.
         self._due = QTimer(self, singleShot=True, interval=0)
         self._lay_out()
@@ -185,7 +185,7 @@ class ImportDialog(QDialog):
         column.setSpacing(8)
         add = button("Add files…", self._add_files, icon_name="plus")
         add.setToolTip("People, shelters, hazards or profiles to put on the network")
-        column.addWidget(side_by_side(label("Files", "heading"), None, add))
+        column.addWidget(row_of(label("Files", "heading"), None, add))
         for widget in (self.files, self._travel_row, self._vehicle_row, self._choices_title):
             column.addWidget(widget)
         column.addWidget(scrolling(self.choices), stretch=1)
@@ -202,4 +202,4 @@ class ImportDialog(QDialog):
         page = QVBoxLayout(self)
         page.setContentsMargins(16, 16, 16, 16)
         page.addLayout(middle, stretch=1)
-        page.addWidget(side_by_side(self.activity, None, self._consequence, buttons))
+        page.addWidget(row_of(self.activity, None, self._consequence, buttons))

@@ -9,7 +9,6 @@ from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import (
     QComboBox,
     QFormLayout,
-    QHBoxLayout,
     QHeaderView,
     QLineEdit,
     QTextBrowser,
@@ -33,19 +32,6 @@ _ROLES: dict[Role, str] = {
     "profiles": "Profiles",
 }
 _ROW_HEIGHT = 32
-
-
-def side_by_side(*widgets: QWidget | None) -> QWidget:
-    """With a stretch for each None."""
-    row = QWidget()
-    layout = QHBoxLayout(row)
-    layout.setContentsMargins(0, 0, 0, 0)
-    for widget in widgets:
-        if widget is None:
-            layout.addStretch()
-        else:
-            layout.addWidget(widget)
-    return row
 
 
 class _Combo(QComboBox):

@@ -61,6 +61,7 @@ class FormDialog(QDialog):
         box.setObjectName(field.name)
         box.setAccessibleName(field.label)
         row = QHBoxLayout()
+        row.setSpacing(6)
         row.addWidget(box, stretch=1)
         if unit := field.unit_in(problem):
             row.addWidget(after := label(unit, "muted"))

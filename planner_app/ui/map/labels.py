@@ -72,11 +72,15 @@ class Room:
 
 
 def paint_labels(canvas: Canvas, labels: Iterable[Label], room: Room, *, backed: bool) -> None:
-    """With `backed` each stands on a patch of plain ground, to be legible over a picture."""
+    """With `backed` each stands on a patch of plain ground, to be legible over a picture.
+
+    A node gets one label, however many marks it has.
+    """
+    named: set[tuple[float, float]] = set()
     for label in labels:
         both: list[tuple[str, Style]] = [(label.text, label.style), (label.detail, "small")]
         lines = [line for line in both if line[0].strip()]
-        if not lines:
+        if not lines or (label.x, label.y) in named:
             continue
         width, height = max(label_width(*line) for line in lines), _LINE * len(lines)
         for x, y in _places(label, width, height):
@@ -84,6 +88,7 @@ def paint_labels(canvas: Canvas, labels: Iterable[Label], room: Room, *, backed:
                 _paint_label(
                     canvas, label, lines, QRectF(x - width / 2, y - height / 2, width, height), backed
                 )
+                named.add((label.x, label.y))
                 break
 
 

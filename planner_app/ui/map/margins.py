@@ -13,6 +13,7 @@ from planner_app.ui.map.labels import map_font
 from planner_app.ui.map.legend import paint_card
 
 _LONGEST_BAR = 120
+NOTICE_ROOM = 44
 SCALE_BAR_ROOM = 200
 
 

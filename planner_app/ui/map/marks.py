@@ -1,16 +1,21 @@
 """Painting nodes: plain junctions, and the marks of sources, shelters, exits and overlays."""
 
 import numpy as np
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QColor
 
 from planner_app.project.geometry import Geometry
 from planner_app.ui.map.camera import Camera
 from planner_app.ui.map.canvas import Canvas, one_in_each_cell
+from planner_app.ui.map.labels import map_font
 from planner_app.ui.map.links import closeness
 from planner_app.ui.map.look import Look
 from planner_app.ui.map.overlay import Marks
 from planner_app.ui.map.scene import Scene
 from planner_app.ui.map.symbols import symbol
 from solver.model import Floats, Ints
+
+BADGE_SIZE = 16
 
 _LEVELS = 16
 _MOST_JUNCTIONS = 1500
@@ -68,6 +73,20 @@ def paint_marks(canvas: Canvas, geometry: Geometry, marks: Marks) -> None:
         level = notch / _LEVELS if has_level else None
         sprite = symbol(marks.shape, size, marks.colour, canvas.look.ground, canvas.ratio, level)
         canvas.stamp(sprite, places[kinds == kind])
+
+
+def is_crowd(geometry: Geometry, camera: Camera, marks: Marks) -> bool:
+    """Whether they are so many and so close that they would hide the links."""
+    return len(marks.nodes) > 10 * _FEW and closeness(geometry, camera) < 0.8
+
+
+def paint_badge(canvas: Canvas, place: Floats, number: int) -> None:
+    painter, look, half = canvas.painter, canvas.look, BADGE_SIZE / 2
+    canvas.stamp(symbol("circle", BADGE_SIZE, look.text, look.ground, canvas.ratio), place[None])
+    painter.setFont(map_font("heading"))
+    painter.setPen(QColor(look.ground))
+    box = QRectF(round(place[0]) - half, round(place[1]) - half, BADGE_SIZE, BADGE_SIZE)
+    painter.drawText(box, Qt.AlignmentFlag.AlignCenter, str(number))
 
 
 def _in_notches(levels: Floats) -> Floats:

@@ -14,10 +14,10 @@ from planner_app.ui.map.camera import Camera
 from planner_app.ui.map.labels import SIDES, Label, label_width
 from planner_app.ui.map.links import closeness, pieces_in_view
 from planner_app.ui.map.look import Look
-from planner_app.ui.map.marks import placed, shows_junctions, terminal_marks
-from planner_app.ui.map.overlay import Marks
+from planner_app.ui.map.marks import BADGE_SIZE, placed, shows_junctions, terminal_marks
+from planner_app.ui.map.overlay import Badge, Marks
 from planner_app.ui.map.scene import Scene
-from solver.model import Ints, phrases
+from solver.model import Floats, Ints, phrases
 
 _MOST = 60  # of each kind
 _LONGEST_ID = 12  # a longer one would hide the junction that it names
@@ -30,6 +30,11 @@ def mark_labels(geometry: Geometry, camera: Camera, look: Look, marks: Marks) ->
         sides = _free_sides(geometry, np.asarray(marks.nodes)[shown])
         for which, (x, y), size, free in zip(shown, places, sizes, sides, strict=True):
             yield Label(marks.labels[which], x, y, look.text, clearance=size / 2, sides=free)
+
+
+def badge_labels(scene: Scene, camera: Camera, look: Look, badge: Badge, place: Floats) -> Iterator[Label]:
+    if not _names_links(scene.geometry, camera):
+        yield Label(badge.name, place[0], place[1], look.text, clearance=BADGE_SIZE / 2)
 
 
 def own_labels(
@@ -132,10 +137,14 @@ def _junction_labels(scene: Scene, camera: Camera, look: Look) -> Iterator[Label
         yield Label(nodes[place].label, x, y, look.quiet_text, "small", 5, sides=free)
 
 
+def _names_links(geometry: Geometry, camera: Camera) -> bool:
+    return closeness(geometry, camera) >= 1.2
+
+
 def _link_labels(scene: Scene, camera: Camera, look: Look) -> Iterator[Label]:
     """Beside the longest straight pieces: a street's name once, or in a diagram a link's figures."""
     geometry, problem = scene.geometry, scene.problem
-    if closeness(geometry, camera) < 1.2:
+    if not _names_links(geometry, camera):
         return
     pieces = pieces_in_view(geometry, camera, geometry.lengths * camera.scale > 50)
     lengths = np.hypot(*(pieces.ends[:, 2:] - pieces.ends[:, :2]).T)

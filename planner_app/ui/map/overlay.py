@@ -37,6 +37,14 @@ class Marks(NamedTuple):
     labels: Sequence[str] = ()  # one for each node, the most important first; shown where there is room
 
 
+class Badge(NamedTuple):
+    """A number in a disc, halfway along a link."""
+
+    link: int  # its place in the overlay's problem
+    number: int
+    name: str = ""  # shown beside it while the map is too far out to name its links
+
+
 class LegendEntry(NamedTuple):
     text: str
     colour: str
@@ -50,6 +58,7 @@ class Overlay(NamedTuple):
     marks: Sequence[Marks] = ()
     legend: Sequence[LegendEntry] = ()
     title: str = ""  # above its legend entries
+    badges: Sequence[Badge] = ()
     fades_network: bool = True
     replaces_marks: bool = False  # hides the map's own sources, shelters and closures
     hides_others: bool = False  # while it is set, other overlays are not shown

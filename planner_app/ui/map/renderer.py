@@ -6,6 +6,8 @@ and labels added, and is all that playback or a click paints again.
 
 import time
 from collections.abc import Sequence
+from itertools import compress
+from operator import not_
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF
@@ -20,14 +22,15 @@ from planner_app.ui.map.camera import Camera
 from planner_app.ui.map.canvas import Canvas, pen, smooth_painter
 from planner_app.ui.map.labels import Label, Room, paint_labels
 from planner_app.ui.map.look import Look
-from planner_app.ui.map.overlay import Marks, Overlay
+from planner_app.ui.map.overlay import Badge, Marks, Overlay
 from planner_app.ui.map.scene import Scene
 from planner_app.ui.map.tiles import TileLayer
 from planner_app.ui.workspace import Selection
 from solver import Problem
-from solver.model import Ints
+from solver.model import Floats, Ints
 
 _MOST_OBSTACLES = 150
+_FEW_LINKS = 200
 
 
 class Renderer:
@@ -142,26 +145,52 @@ class Renderer:
     def _paint_upper(self, canvas: Canvas, covered: Sequence[QRectF]) -> None:
         scene, look = self.scene, canvas.look
         layers = list(zip(self._geometries, self.overlays, strict=True))
-        for geometry, overlay in layers:
-            for strokes in overlay.strokes:
-                links.paint_strokes(canvas, geometry, strokes)
-        paint_highlight(canvas, scene, self.areas, self._selection._replace(nodes=frozenset()))
-        marks.paint_junctions(canvas, scene.geometry, look.roads[0 if self._is_faded else 2])
         own = marks.terminal_marks(scene, look)[2 if self._is_replaced else 0 :]
         all_marks = [(scene.geometry, each) for each in own]
         all_marks += [(geometry, each) for geometry, overlay in layers for each in overlay.marks]
-        for geometry, each in all_marks:
+        crowds = [marks.is_crowd(geometry, canvas.camera, each) for geometry, each in all_marks]
+        for geometry, each in compress(all_marks, crowds):
             marks.paint_marks(canvas, geometry, each)
+        for geometry, overlay in layers:
+            for strokes in overlay.strokes:
+                links.paint_strokes(canvas, geometry, strokes)
+        self._paint_selected_lines(canvas)
+        marks.paint_junctions(canvas, scene.geometry, look.roads[0 if self._is_faded else 2])
+        for geometry, each in compress(all_marks, map(not_, crowds)):
+            marks.paint_marks(canvas, geometry, each)
+        badges = [
+            (badge, canvas.camera.to_screen(geometry.middle_of(badge.link)))
+            for geometry, overlay in layers
+            for badge in overlay.badges
+        ]
+        for badge, place in reversed(badges):
+            marks.paint_badge(canvas, place, badge.number)
         paint_highlight(canvas, scene, (), Selection(nodes=self._selection.nodes))
         if self.shows_labels:
-            self._paint_labels(canvas, all_marks, covered)
+            self._paint_labels(canvas, all_marks, badges, covered)
+
+    def _paint_selected_lines(self, canvas: Canvas) -> None:
+        scene, chosen = self.scene, self._selection
+        if self._is_faded and len(chosen.links) < _FEW_LINKS:
+            # Among an overlay's colours, one more would not stand out without an edge.
+            links.paint_along(
+                canvas, scene, places_of(chosen.links, scene.problem.link_index), canvas.look.text, 5
+            )
+        paint_highlight(canvas, scene, self.areas, chosen._replace(nodes=frozenset()))
 
     def _paint_labels(
-        self, canvas: Canvas, all_marks: list[tuple[Geometry, Marks]], covered: Sequence[QRectF]
+        self,
+        canvas: Canvas,
+        all_marks: list[tuple[Geometry, Marks]],
+        badges: list[tuple[Badge, Floats]],
+        covered: Sequence[QRectF],
     ) -> None:
         room, labels = Room(canvas.camera.width, canvas.camera.height), list[Label]()
         for box in covered:
             room.block(box)
+        for badge, place in badges:
+            room.block_around(place[None], np.array([marks.BADGE_SIZE]))
+            labels += naming.badge_labels(self.scene, canvas.camera, canvas.look, badge, place)
         for geometry, each in all_marks:
             _, places, sizes = marks.placed(geometry, canvas.camera, each)
             if len(places) <= _MOST_OBSTACLES and len(each.nodes) <= _MOST_OBSTACLES:
@@ -179,7 +208,7 @@ def paint_highlight(
             outline = canvas.camera.to_screen(scene.geometry.projection.to_drawing(area.outline))
             canvas.area(outline, colour, 0.06, pen(colour, 3))
     if chosen.links:
-        extra = 2 if len(chosen.links) < 200 else 0.5
+        extra = 2 if len(chosen.links) < _FEW_LINKS else 0.5
         links.paint_along(canvas, scene, places_of(chosen.links, problem.link_index), colour, extra)
     if chosen.nodes:
         nodes = places_of(chosen.nodes, problem.node_index)

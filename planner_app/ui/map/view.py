@@ -146,7 +146,10 @@ class MapView(QWidget):
         """Show everything, and go on doing so as the widget changes size, until the user looks elsewhere."""
         self._update_legend()
         corner = (self.legend.width() + 8, self.legend.height() + 8) if self.legend.rows else (0, 0)
-        self.camera = framing.overview(self.scene.geometry, self.workspace.project, self.camera, corner)
+        foot = margins.NOTICE_ROOM if self.advice() and self.height() > 4 * margins.NOTICE_ROOM else 0
+        above = self.camera._replace(height=max(self.camera.height - foot, 1))
+        above = framing.overview(self.scene.geometry, self.workspace.project, above, corner)
+        self.camera = above._replace(height=self.camera.height).panned(0, -foot / 2)
         self._is_fitted = True
         self._moving.stop()
         self.update()

@@ -41,7 +41,7 @@ class RoadClassDialog(GridDialog):
             "Links take their travel time and capacity from their class. A change here reaches every link of "
             "the class, except values that were typed by hand. On foot, a lane is a metre of width."
         )
-        headings = ("Class", "Speed (km/h)", "An hour, in one lane", "Lanes each way")
+        headings = ("Class", "Speed (km/h)", "Lane capacity (/h)", "Lanes each way")
         super().__init__(parent, "Road classes", about, headings, project.base)
         self.grid.setMinimumHeight(330)
         self.below.addWidget(button("Driving defaults", lambda: self._fill(DRIVING)))

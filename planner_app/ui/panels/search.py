@@ -10,7 +10,7 @@ from planner_app.ui.workspace import Selection, Workspace
 
 class Search(QLineEdit):
     def __init__(self, workspace: Workspace) -> None:
-        super().__init__(placeholderText="Find a street or place", clearButtonEnabled=True)
+        super().__init__(placeholderText="Find by name", clearButtonEnabled=True)
         self._workspace = workspace
         self._matches: list[Match] = []
         self.setFixedWidth(240)

@@ -26,6 +26,16 @@ from solver.model.problem import TaskKind, TimeUnit
 
 _TITLES = {kind: title for kind, (title, _) in fields.TASK_KINDS.items()}
 
+_METHODS = {
+    "engine": "engine: for large networks",
+    "chains": "chains: for very many steps",
+    "least-cost": "least-cost: takes any limits",
+    "tree": "tree: for bulk discounts",
+    "condensed": "condensed: coarser, quicker",
+    "adaptive": "adaptive: refines where it helps",
+    "uniform": "uniform: refines everywhere",
+}
+
 
 class TaskPanel(Page):
     def __init__(self, host: Host) -> None:
@@ -83,7 +93,9 @@ class TaskPanel(Page):
         self._more.setVisible(is_open)
         self.more.setIcon(icon("down" if is_open else "right"))
         if is_open:
-            methods = {None: "automatic"} | {method.name: method.name for method in methods_for(task.kind)}
+            methods = {None: "automatic"} | {
+                method.name: _METHODS.get(method.name, method.name) for method in methods_for(task.kind)
+            }
             self.solver.show_values([task], {"method": methods})
             self.grid.show_values([problem])
             self.origins.show_values([problem])

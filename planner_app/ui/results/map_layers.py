@@ -6,17 +6,15 @@ from functools import partial
 import numpy as np
 from PySide6.QtCore import QObject
 
-from planner_app.results.explanation import bottleneck_name
 from planner_app.results.palette import Palette
 from planner_app.results.review import TOP_BOTTLENECKS, Review
 from planner_app.results.traffic import BANDS, Moment, Traffic, whole_plan_traffic
 from planner_app.ui.host import Host
-from planner_app.ui.map.overlay import LegendEntry, Marks, Overlay, Strokes
+from planner_app.ui.map.overlay import Badge, LegendEntry, Marks, Overlay, Strokes
 from planner_app.ui.results.current import CurrentReview, screen_palette
 from solver.model import ANY, Ints, phrases
 
 _MOST_LABELS = 12
-_SMALL_NETWORK = 40  # nodes
 
 
 class MapLayers(QObject):
@@ -114,23 +112,13 @@ def _whole_plan(review: Review, palette: Palette) -> Overlay:
         "Not served": Marks(places(plan.stranded), palette.alarm, "cross", 15),
     }
     legend += [LegendEntry(text, each.colour, each.shape) for text, each in marks.items() if len(each.nodes)]
-    # In a small diagram the links are named already, and a long label would push out a place's name.
-    names = [
-        f"{rank}. {bottleneck_name(review, each)}" if len(problem.nodes) > _SMALL_NETWORK else str(rank)
+    badges = [
+        Badge(problem.link_index[each.link], rank, problem.link(each.link).name)
         for rank, each in enumerate(top, 1)
     ]
-    narrows = Marks(places(_free_ends(review)), palette.text, "diamond", 13, labels=names)
-    return Overlay(problem, strokes, [*marks.values(), narrows], legend, fades_network=review.has_course)
-
-
-def _free_ends(review: Review) -> list[str]:
-    """An end of each of the top bottlenecks, if possible one that has no other mark."""
-    problem, ends = review.problem, list[str]()
-    for each in review.bottlenecks[:TOP_BOTTLENECKS]:
-        link = problem.link(each.link)
-        tail, head = problem.node(link.tail), problem.node(link.head)
-        ends.append(min(tail, head, key=lambda node: (node.id in ends, bool(node.supply or node.demand))).id)
-    return ends
+    return Overlay(
+        problem, strokes, list(marks.values()), legend, badges=badges, fades_network=review.has_course
+    )
 
 
 def _loads(

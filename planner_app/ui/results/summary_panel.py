@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QLabel, QScrollArea, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QGridLayout, QLabel, QScrollArea, QVBoxLayout, QWidget
 
 from planner_app.project.project import Solved
 from planner_app.results import summary
@@ -15,7 +15,7 @@ from planner_app.results.terms import is_evacuation
 from planner_app.ui.host import Host
 from planner_app.ui.results.current import CurrentReview
 from planner_app.ui.results.exports import Exports
-from planner_app.ui.widgets import button, label
+from planner_app.ui.widgets import button, label, row_of
 from planner_app.ui.workspace import Selection
 
 _MOST_ROWS = 12
@@ -30,6 +30,11 @@ class SummaryPanel(QScrollArea):
         host.add_side_tab("Plan", self)
         current.changed.connect(self._refresh)
         current.widening_changed.connect(self._refresh)
+        host.workspace.project_loaded.connect(self._show_saved_plan)
+
+    def _show_saved_plan(self) -> None:
+        if self._host.workspace.solved:
+            self._host.show_tab(self)
 
     def _refresh(self) -> None:
         solved, scrolled = self._current.solved, self.verticalScrollBar().value()
@@ -67,7 +72,9 @@ class SummaryPanel(QScrollArea):
                 )
                 layout.addLayout(_grid(listing.rows[:most], listing.header))
         if left_out := (*plan.stranded, *plan.violated_set):
-            layout.addLayout(_row(button("Show them on the map", partial(self._reveal, left_out, ()))))
+            layout.addWidget(
+                row_of(button("Show them on the map", partial(self._reveal, left_out, ())), None)
+            )
         if review:
             layout.addLayout(
                 _grid([(each.label, each.text) for each in key_figures(review) if each.label != said.title])
@@ -76,10 +83,11 @@ class SummaryPanel(QScrollArea):
         if is_evacuation(problem):
             layout.addWidget(_text(summary.BEST_CASE, "banner"))
         if review:
-            layout.addLayout(
-                _row(
+            layout.addWidget(
+                row_of(
                     button("Report…", self._exports.save_report),
                     button("Export CSV…", self._exports.save_tables),
+                    None,
                 )
             )
         layout.addStretch()
@@ -108,7 +116,7 @@ class SummaryPanel(QScrollArea):
             )
             trial.setToolTip("Solves again with each of these widened, and then with all of them")
             trial.setEnabled(self._current.job is None)
-        layout.addLayout(_row(*buttons))
+        layout.addWidget(row_of(*buttons, None))
 
     def _reveal(self, nodes: Iterable[str], links: Iterable[str]) -> None:
         base = self._host.workspace.project.base
@@ -145,11 +153,3 @@ def _grid(rows: Sequence[Sequence[str]], header: Sequence[str] = ()) -> QGridLay
             )
             grid.addWidget(made, row, column)
     return grid
-
-
-def _row(*widgets: QWidget) -> QHBoxLayout:
-    row = QHBoxLayout()
-    for widget in widgets:
-        row.addWidget(widget)
-    row.addStretch()
-    return row

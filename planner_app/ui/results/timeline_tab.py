@@ -34,7 +34,7 @@ class TimelineTab(QStackedWidget):
         super().__init__()
         self._host, self._current, self._exports = host, current, exports
         self._timelines: dict[str, Timeline] = {}
-        self._asked_for = ""  # the grouping last chosen by hand, which later plans keep
+        self._asked_for = ""  # the grouping last chosen by hand, which the project's later plans keep
         self.view, self.curve, self._key = TimelineView(host.workspace), ChartView(host, current), _Key()
         self.grouping, self.order = QComboBox(), QComboBox()
         self.grouping.setToolTip("What each row is")
@@ -55,6 +55,7 @@ class TimelineTab(QStackedWidget):
         self.addWidget(self._content())
         host.add_result_tab("Timeline", self)
         current.changed.connect(self._refresh)
+        host.workspace.project_loaded.connect(self._forget_grouping)
 
     @property
     def timeline(self) -> Timeline:
@@ -119,6 +120,9 @@ class TimelineTab(QStackedWidget):
             self.curve.setVisible(review.has_arrivals)
             self.curve.show_chart("levels" if review.terms.tank == "Tank" and review.levels else "curve")
             self._show_rows()
+
+    def _forget_grouping(self) -> None:
+        self._asked_for = ""
 
     def _choose_grouping(self) -> None:
         self._asked_for = self.grouping.currentData()

@@ -13,9 +13,10 @@ from planner_app.study.tables import Table
 from planner_app.ui.host import Host
 from planner_app.ui.map.overlay import Overlay
 from planner_app.ui.study.chart import StudyChart
-from planner_app.ui.study.controls import choice_box, list_scenarios, row_of
+from planner_app.ui.study.controls import choice_box, list_scenarios
 from planner_app.ui.study.overlays import overlay_of
 from planner_app.ui.study.page import StudyPage
+from planner_app.ui.widgets import row_of
 
 
 class ComparePage(StudyPage[Comparison]):

@@ -4,8 +4,8 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QLineEdit, QRadioButton
 
 from planner_app.study.workers import Computers, available_cores
 from planner_app.ui.settings import settings
-from planner_app.ui.study.controls import NumberBox, row_of
-from planner_app.ui.widgets import label
+from planner_app.ui.study.controls import NumberBox
+from planner_app.ui.widgets import label, row_of
 
 
 def chosen_computers() -> Computers:

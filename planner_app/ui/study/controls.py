@@ -4,10 +4,9 @@ from collections.abc import Sequence
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QWheelEvent
-from PySide6.QtWidgets import QComboBox, QDoubleSpinBox, QHBoxLayout, QWidget
+from PySide6.QtWidgets import QComboBox, QDoubleSpinBox
 
 from planner_app.project.scenarios import title
-from planner_app.ui.widgets import label
 
 
 class NumberBox(QDoubleSpinBox):
@@ -75,16 +74,3 @@ def list_scenarios(box: QComboBox, names: Sequence[str]) -> bool:
         box.addItem(title(name), name)
     box.view().setMinimumWidth(box.view().sizeHintForColumn(0) + 24)
     return True
-
-
-def row_of(*parts: QWidget | str | None) -> QWidget:
-    """Widgets side by side; text becomes a label, and None takes up the slack."""
-    row = QWidget()
-    layout = QHBoxLayout(row)
-    layout.setContentsMargins(0, 0, 0, 0)
-    for part in parts:
-        if part is None:
-            layout.addStretch()
-        else:
-            layout.addWidget(label(part) if isinstance(part, str) else part)
-    return row

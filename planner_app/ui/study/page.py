@@ -16,9 +16,8 @@ from planner_app.ui.host import Host
 from planner_app.ui.jobs import Job
 from planner_app.ui.map.overlay import Overlay
 from planner_app.ui.study.computers import chosen_computers
-from planner_app.ui.study.controls import row_of
 from planner_app.ui.study.table_view import StudyTable
-from planner_app.ui.widgets import button, finish_typing, label, set_role
+from planner_app.ui.widgets import button, finish_typing, label, row_of, set_role
 
 Question = TypeVar("Question", bound=Study[Any])
 

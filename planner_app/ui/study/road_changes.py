@@ -11,10 +11,9 @@ from planner_app.project.scenario_edits import scenario_named, with_closed, with
 from planner_app.project.scenarios import Closure, Scenario
 from planner_app.study.road_labels import RoadLabels
 from planner_app.ui.host import Host
-from planner_app.ui.study.controls import row_of
 from planner_app.ui.study.grid_editor import GridEditor, Line
 from planner_app.ui.study.scenario_history import change_scenario
-from planner_app.ui.widgets import button
+from planner_app.ui.widgets import button, row_of
 from planner_app.ui.workspace import Selection
 from solver import Problem
 from solver.analysis.roads import Road, find_roads

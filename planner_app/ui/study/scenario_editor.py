@@ -14,10 +14,10 @@ from planner_app.project.scenarios import BASE, Scenario
 from planner_app.ui.host import Host
 from planner_app.ui.panels.form import UnitBox
 from planner_app.ui.study import scenario_history as history
-from planner_app.ui.study.controls import NumberBox, percent_box, row_of
+from planner_app.ui.study.controls import NumberBox, percent_box
 from planner_app.ui.study.grid_editor import GridEditor, Line
 from planner_app.ui.study.road_changes import ClosedRoads, ReversedRoads
-from planner_app.ui.widgets import button, label, scrolling
+from planner_app.ui.widgets import button, label, row_of, scrolling
 from solver import Node
 from solver.model import total
 

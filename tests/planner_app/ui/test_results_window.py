@@ -107,3 +107,23 @@ def test_a_missed_deadline_and_a_single_route_are_shown(host, show):
     assert find(TimelineTab).timeline.labels == ["Gate"]
     host.workspace.set_time(6)
     assert not host.window.grab().isNull()
+
+
+def test_bottlenecks_are_numbered_on_their_links(host, show):
+    show(village())
+    assert host.map_view.overlay("plan").badges[0] == (0, 1, "Bridge")
+    assert not host.window.grab().isNull()
+
+
+def test_a_reopened_project_starts_at_its_plan_and_its_own_rows(window, qtbot):
+    problem, host = village(), window.host
+    solved, tab = Solved(problem, solve_and_check(problem)), window.findChild(TimelineTab)
+    for _ in range(2):
+        host.show_message("About the last project")
+        host.workspace.load(Project(base=problem), {host.workspace.scenario: solved})
+        qtbot.waitUntil(lambda: not host.jobs.active, timeout=PATIENCE)
+        assert isinstance(host.side_tabs.currentWidget(), SummaryPanel)
+        assert tab.grouping.currentIndex() == 0
+        assert not window.status.currentMessage()
+        tab.grouping.setCurrentIndex(1)
+        solved = replace(solved)

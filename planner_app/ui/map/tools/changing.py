@@ -73,7 +73,7 @@ class ReverseTool(Tool):
     title = "Reverse a link"
     icon = "reverse"
     shortcut = "F"
-    hint = "Click a link to turn it round. On a two-way street, the side that you click joins the other."
+    hint = "Click a link to turn it round. If it is two-way, the side that you click joins the other."
     cursor = Qt.CursorShape.PointingHandCursor
 
     def click(self, pointer: Pointer) -> None:
@@ -96,7 +96,7 @@ class DeleteTool(Tool):
     title = "Delete"
     icon = "delete"
     shortcut = "D"
-    hint = "Click a node, a street or an area's edge to delete it. Shift+click deletes one way of a street."
+    hint = "Click a node, a link or an area's edge to delete it. Shift+click deletes one direction only."
     cursor = Qt.CursorShape.PointingHandCursor
 
     def click(self, pointer: Pointer) -> None:

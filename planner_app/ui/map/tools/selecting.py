@@ -104,7 +104,7 @@ class SelectTool(BoxTool):
     title = "Select and pan"
     icon = "select"
     shortcut = "V"
-    hint = "Click to select, and again for one way of a street. Drag to pan. Right-click for more."
+    hint = "Click to select, and again for one direction of a link. Drag to pan. Right-click for more."
     cursor = Qt.CursorShape.ArrowCursor
 
     def grab(self, pointer: Pointer) -> bool:

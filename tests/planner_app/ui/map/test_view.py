@@ -148,3 +148,29 @@ def test_every_kind_of_problem_is_drawn_and_picked_at_any_zoom(hand):
             hand.view.repaint()
             if problem.nodes:
                 assert hand.view.pick(hand.view.scene.geometry.nodes[0]).nodes
+
+
+def test_a_node_with_two_marks_is_named_once(hand, monkeypatch):
+    painted = []
+    monkeypatch.setattr(
+        "planner_app.ui.map.labels._paint_label", lambda _, label, *__: painted.append(label.text)
+    )
+    hand.open(with_node(corner(), "a", supply=5, inflow=-1, name="Refinery"))
+    painted.clear()
+    hand.view.redraw()
+    hand.view.repaint()
+    assert painted.count("Refinery") == 1
+
+
+def test_a_crowd_of_sources_does_not_hide_the_loads(hand):
+    base = grid(70, 70).base
+    hand.open(Project(base=replace(base, nodes=tuple(replace(node, supply=1) for node in base.nodes))))
+    hand.view.set_overlay("load", Overlay(hand.base, [Strokes(np.arange(len(base.links)), "#0000ff", 8)]))
+    assert {hand.colour_at((100 * n, 2000)).name() for n in range(5, 30)} == {"#0000ff"}
+
+
+def test_the_note_of_the_next_step_does_not_cover_the_network(hand):
+    hand.open(grid(12, 12))
+    hand.view.fit()
+    assert hand.view.advice()
+    assert hand.pixel((0, 0)).y() < hand.view.height() - 60
