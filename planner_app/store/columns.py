@@ -28,8 +28,8 @@ class Number(UserDefinedType[Any]):
 
     def bind_processor(self, dialect: Dialect) -> Callable[[Any], Any]:
         def write(value: Any) -> Any:
-            if value is None:
-                return None
+            if value is None or (type(value) is float and value == value):
+                return value
             if isinstance(value, _RICH):
                 return _to_json(_plain(self.spelt(value)))
             return float(value) if value == value else "NaN"

@@ -1,8 +1,10 @@
 """A project and its plans as rows of the tables in `schema`, and back."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from functools import cache
-from operator import itemgetter
+from itertools import count
+from operator import attrgetter
 from typing import Any, Generic, TypeVar
 
 import msgspec
@@ -16,6 +18,8 @@ from planner_app.store import schema
 from solver import Flows, Link, Node, Plan, Problem
 
 Row = dict[str, Any]
+Columns = dict[str, list[Any]]
+Mapper = Callable[..., Iterable[Any]]
 Part = TypeVar("Part", Node, Link)
 
 _LISTS = {
@@ -52,36 +56,54 @@ def read(connection: Connection) -> tuple[Project, Plans]:
 class _SharedRows(Generic[Part]):
     """Nodes or links of several problems, each distinct one once: a plan's problem is mostly the base."""
 
-    def __init__(self) -> None:
-        self.rows: list[Row] = []
-        self._known: dict[str, list[tuple[Part, int]]] = {}
+    def __init__(self, base: Sequence[Part]) -> None:
+        self.parts: list[Part] = list(base)
+        self._base: Sequence[Part] = base
+        self._problems = [0] * len(base)  # the first that has each part
+        self._rows_by_id: dict[str, list[int]] = {}
 
-    def add(self, problem: int, parts: Iterable[Part]) -> list[list[int]]:
+    def add(self, problem: int, parts: Sequence[Part]) -> list[list[int]]:
         """The ranges of rows that hold `parts`."""
+        if parts == self._base:
+            return [[0, len(parts)]] if parts else []
+        if not self._rows_by_id:
+            for row, part in enumerate(self.parts):
+                self._rows_by_id.setdefault(part.id, []).append(row)
         ranges: list[list[int]] = []
         for part in parts:
-            versions = self._known.setdefault(part.id, [])
-            row = next((row for known, row in versions if known == part), None) if problem else None
-            if row is None:
-                row = len(self.rows)
-                versions.append((part, row))
-                self.rows.append(_row(part, problem=problem))
+            row = self._row_of(problem, part)
             if ranges and ranges[-1][1] == row:
                 ranges[-1][1] += 1
             else:
                 ranges.append([row, row + 1])
         return ranges
 
+    def columns(self, kind: type[Part]) -> Columns:
+        fields = msgspec.structs.fields(kind)
+        return {"problem": self._problems} | {
+            field.encode_name: list(map(attrgetter(field.name), self.parts)) for field in fields
+        }
+
+    def _row_of(self, problem: int, part: Part) -> int:
+        versions = self._rows_by_id.setdefault(part.id, [])
+        for row in versions:
+            if self.parts[row] == part:
+                return row
+        versions.append(len(self.parts))
+        self.parts.append(part)
+        self._problems.append(problem)
+        return versions[-1]
+
 
 def _write_problems(connection: Connection, problems: Sequence[Problem]) -> None:
-    nodes, links = _SharedRows[Node](), _SharedRows[Link]()
+    nodes, links = _SharedRows(problems[0].nodes), _SharedRows(problems[0].links)
     rows = [
         _row(problem, node_rows=nodes.add(number, problem.nodes), link_rows=links.add(number, problem.links))
         for number, problem in enumerate(problems)
     ]
     _insert(connection, schema.problems, rows)
-    _insert(connection, schema.nodes, nodes.rows)
-    _insert(connection, schema.links, links.rows)
+    _insert_columns(connection, schema.nodes, nodes.columns(Node))
+    _insert_columns(connection, schema.links, links.columns(Link))
 
 
 def _read_problems(connection: Connection) -> dict[int, Problem]:
@@ -107,7 +129,8 @@ def _write_plans(connection: Connection, plans: Plans) -> None:
             columns = {name: getattr(flows, name)[first:][:_INTERVALS_PER_ROW] for name in _FLOW_COLUMNS}
             pieces.append({"plan": number, **columns})
     _insert(connection, schema.plans, rows)
-    _insert(connection, schema.flows, pieces)
+    with ThreadPoolExecutor() as pool:  # Compressing a city's plan is most of the work of saving it.
+        _insert(connection, schema.flows, pieces, pool.map)
 
 
 def _read_plan(connection: Connection, row: Row) -> Plan:
@@ -129,17 +152,19 @@ def _column_names(kind: type[msgspec.Struct]) -> tuple[str, ...]:
     return tuple(field.encode_name for field in msgspec.structs.fields(kind))
 
 
-def _insert(connection: Connection, table: Table, rows: list[Row]) -> None:
+def _insert(connection: Connection, table: Table, rows: list[Row], mapper: Mapper = map) -> None:
+    columns = {column.name: [row[column.name] for row in rows] for column in list(table.columns)[1:]}
+    _insert_columns(connection, table, columns, mapper)
+
+
+def _insert_columns(connection: Connection, table: Table, given: Columns, mapper: Mapper = map) -> None:
     """Converts column by column, which for a city is twice as quick as leaving it to `execute`."""
-    dialect = connection.dialect
-    columns: list[Iterable[Any]] = [range(len(rows))]
+    dialect, columns = connection.dialect, []
     for column in list(table.columns)[1:]:
-        values, convert = map(itemgetter(column.name), rows), column.type.bind_processor(dialect)
-        columns.append(map(convert, values) if convert else values)
-    if rows:
-        connection.exec_driver_sql(
-            str(table.insert().compile(dialect=dialect)), list(zip(*columns, strict=True))
-        )
+        values, convert = given[column.name], column.type.bind_processor(dialect)
+        columns.append(mapper(convert, values) if convert else values)
+    if rows := list(zip(count(), *columns)):
+        connection.exec_driver_sql(str(table.insert().compile(dialect=dialect)), rows)
 
 
 def _select(connection: Connection, table: Table, *conditions: Any) -> list[Row]:
