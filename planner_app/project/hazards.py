@@ -14,10 +14,10 @@ from msgspec.structs import replace
 
 from planner_app.project.areas import Hazard
 from planner_app.project.geometry import Geometry, geometry_of
-from planner_app.project.memo import remembered
+from planner_app.project.memo import Same, remembered
 from planner_app.project.regions import links_touching, region_of
 from planner_app.project.timelines import combined
-from solver import Problem, Profile
+from solver import Link, Problem, Profile
 from solver.model import Varying
 from solver.model.problem import Point
 from solver.model.profile import change_times, value_at
@@ -28,18 +28,25 @@ _Spell = tuple[float, float, float]
 
 
 def apply_hazards(problem: Problem, hazards: tuple[Hazard, ...]) -> Problem:
-    spells: dict[int, tuple[_Spell, ...]] = defaultdict(tuple)
     reach = _links_touched(geometry_of(problem), [hazard.outline for hazard in hazards])
+    return replace(problem, links=_affected_links(Same(problem.links), hazards, reach))
+
+
+@remembered
+def _affected_links(
+    given: Same[tuple[Link, ...]], hazards: tuple[Hazard, ...], reach: list[list[int]]
+) -> tuple[Link, ...]:
+    spells: dict[int, tuple[_Spell, ...]] = defaultdict(tuple)
     for hazard, touched in zip(hazards, reach, strict=True):
         spell = ((max(hazard.start, 0), hazard.end, hazard.speed_factor),)
         for place in touched if hazard.end > max(hazard.start, 0) else ():
             spells[place] += spell
-    links = list(problem.links)
+    links = list(given.value)
     for place, own in spells.items():
         link = links[place]
         capacity, transit, min_flow = _affected(link.capacity, link.transit, link.min_flow, own)
         links[place] = replace(link, capacity=capacity, transit=transit, min_flow=min_flow)
-    return replace(problem, links=tuple(links))
+    return tuple(links)
 
 
 @remembered

@@ -45,8 +45,13 @@ def apply_zones(problem: Problem, zones: tuple[Zone, ...], curves: tuple[Departu
         shares = _shared_out(zone.vehicles, weights, is_home[members])
         curve = next((each for each in curves if each.name == zone.curve), None)
         rates = departure_rates(curve, zone.start, problem.time_unit) if curve else None
+        name, start, is_plain = zone.name, zone.start, not (rates or goods)
         for member, vehicles in zip(members.tolist(), shares.tolist(), strict=True):
-            nodes[member] = _in_zone(nodes[member], vehicles, zone, rates, pulse, goods)
+            node = nodes[member]
+            if (is_plain or not vehicles) and not node.supply:
+                nodes[member] = replace(node, zone=name, supply=vehicles, release=start if vehicles else 0)
+            else:
+                nodes[member] = _in_zone(node, vehicles, zone, rates, pulse, goods)
     return replace(problem, nodes=tuple(nodes))
 
 
@@ -58,7 +63,7 @@ def _has_homes(links: Same[tuple[Link, ...]]) -> np.ndarray:
 @remembered
 def _first_commodity(nodes: Same[tuple[Node, ...]]) -> str:
     """What a zone's people count as, where a problem has several kinds of thing to move."""
-    marked = tuple(node for node in nodes.value if node.supply or node.demand)
+    marked = tuple(node for node in nodes.value if type(node.supply) is dict or type(node.demand) is dict)
     return next(iter(Problem(marked).commodities), "")
 
 
@@ -84,8 +89,6 @@ def _in_zone(
     node: Node, vehicles: float, zone: Zone, rates: Profile | None, pulse: float, goods: str
 ) -> Node:
     """The node with its share. Its own supply leaves with the zone, unless it is released later."""
-    if not node.supply and (not vehicles or not (rates or goods)):
-        return replace(node, zone=zone.name, supply=vehicles, release=zone.start if vehicles else 0)
     release = max(node.release, zone.start) if node.supply else zone.start
     if goods or isinstance(node.supply, dict):
         amounts = dict(node.supply) if isinstance(node.supply, dict) else {}

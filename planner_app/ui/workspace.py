@@ -1,6 +1,8 @@
 """The state that all views share. Views change it through its methods and follow its signals."""
 
-from operator import attrgetter, eq, is_not
+from collections.abc import Iterable, Iterator
+from itertools import compress, count
+from operator import is_not
 from typing import NamedTuple
 
 import numpy as np
@@ -169,12 +171,15 @@ def _pass_on_indexes(old: Problem, new: Problem) -> None:
     """Most edits keep every id in its place, and checking that is much quicker than indexing a city again."""
     for name, before, after in (("node_index", old.nodes, new.nodes), ("link_index", old.links, new.links)):
         index = vars(old).get(name, ())
-        if (
-            index
-            and len(index) == len(before) == len(after)
-            and (before is after or all(map(eq, map(attrgetter("id"), after), index)))
-        ):
-            vars(new)[name] = index
+        if index and len(index) == len(before) == len(after):
+            changed = () if before is after else _differences(before, after)
+            if all(before[place].id == after[place].id for place in changed):
+                vars(new)[name] = index
+
+
+def _differences(old: Iterable[object], new: Iterable[object]) -> Iterator[int]:
+    """The places at which they do not hold the very same thing."""
+    return compress(count(), map(is_not, old, new))
 
 
 def _unshared_bytes(old: tuple[object, ...], new: tuple[object, ...]) -> int:
@@ -184,6 +189,11 @@ def _unshared_bytes(old: tuple[object, ...], new: tuple[object, ...]) -> int:
     if len(old) == len(new):
         changed = sum(map(is_not, old, new))
     else:
-        before, after = (np.fromiter(map(id, parts), np.int64, len(parts)) for parts in (old, new))
+        shortest = min(len(old), len(new))
+        front = next(_differences(old, new), shortest)
+        back = min(next(_differences(reversed(old), reversed(new)), shortest), shortest - front)
+        before, after = (
+            np.fromiter(map(id, parts[front : len(parts) - back]), np.int64) for parts in (old, new)
+        )
         changed = np.isin(before, after, assume_unique=True, invert=True, kind="sort").sum()
     return 8 * len(old) + 250 * int(changed)

@@ -192,9 +192,8 @@ class Renderer:
             room.block_around(place[None], np.array([marks.BADGE_SIZE]))
             labels += naming.badge_labels(self.scene, canvas.camera, canvas.look, badge, place)
         for geometry, each in all_marks:
-            _, places, sizes = marks.placed(geometry, canvas.camera, each)
-            if len(places) <= _MOST_OBSTACLES and len(each.nodes) <= _MOST_OBSTACLES:
-                room.block_around(places, sizes)
+            if len(each.nodes) <= _MOST_OBSTACLES:
+                room.block_around(*marks.placed(geometry, canvas.camera, each)[1:])
             labels += naming.mark_labels(geometry, canvas.camera, canvas.look, each)
         paint_labels(canvas, [*labels, *self._labels], room, backed=self._has_picture)
 

@@ -8,14 +8,15 @@ import numpy as np
 import shapely
 from msgspec.structs import replace
 
+from planner_app.project.amounts import totals
 from planner_app.project.geometry import Geometry, geometry_of
-from planner_app.project.memo import remembered
+from planner_app.project.memo import Same, remembered
 from planner_app.project.projection import Projection
 from planner_app.project.regions import region_of
 from planner_app.project.scenery import Patch, scenery
-from solver import Node, Problem, Profile
-from solver.model import Amount, Floats, Ints, Varying, total
-from solver.model.profile import change_times, integral
+from solver import Link, Node, Problem, Profile
+from solver.model import Floats, Ints, Varying
+from solver.model.profile import change_times, integral, listed_values
 
 
 class Lanes(NamedTuple):
@@ -38,7 +39,7 @@ class Scene:
         self.problem = problem = problem if problem.nodes else replace(problem, links=())
         self.geometry = geometry_of(problem)
         self.lanes = lanes_of(self.geometry)
-        self.weight, self.closed = _weights([link.capacity for link in problem.links])
+        self.weight, self.closed = _weights_of(Same(problem.links))
         nodes = problem.nodes
         marked = [place for place, node in enumerate(nodes) if node.supply or node.demand or node.inflow]
         self.sources, self.shelters, self.exits = _terminals(marked, [nodes[place] for place in marked])
@@ -80,14 +81,18 @@ def lanes_of(geometry: Geometry) -> Lanes:
 
 
 @remembered
+def _weights_of(links: Same[tuple[Link, ...]]) -> tuple[Floats, Ints]:
+    return _weights([link.capacity for link in links.value])
+
+
+@remembered
 def _weights(capacities: list[Varying]) -> tuple[Floats, Ints]:
     """For each link, from 0 to 1, how wide to draw it; and the links that are closed at some time."""
     varying = [place for place, capacity in enumerate(capacities) if type(capacity) is Profile]
     plain, closing = list(capacities), []
     for place in varying:
-        levels = [level for _, level in capacities[place].points] or [0]  # type: ignore[union-attr]
-        plain[place] = max(levels)
-        closing.append(not all(levels))
+        plain[place], closes = _peak_and_closing(capacities[place])
+        closing.append(closes)
     peak = np.array(plain, dtype=np.float64)
     is_closed = peak == 0
     is_closed[varying] = closing
@@ -103,10 +108,16 @@ def _weights(capacities: list[Varying]) -> tuple[Floats, Ints]:
     return np.clip(weight, 0, 1), np.flatnonzero(is_closed)
 
 
+@lru_cache(maxsize=1 << 16)
+def _peak_and_closing(capacity: Varying) -> tuple[float, bool]:
+    levels = listed_values(capacity) or (0,)
+    return max(levels), not all(levels)
+
+
 def _terminals(places: list[int], nodes: list[Node]) -> tuple[Terminals, Terminals, Terminals]:
     inflow = np.array([_in_all(node.inflow) if node.inflow else 0 for node in nodes], dtype=np.float64)
-    supply = _totals([node.supply for node in nodes]) + np.maximum(inflow, 0)
-    demand = _totals([node.demand for node in nodes])
+    supply = totals([node.supply for node in nodes]) + np.maximum(inflow, 0)
+    demand = totals([node.demand for node in nodes])
     is_exit = np.isinf(demand)
     demand -= np.minimum(inflow, 0)
 
@@ -119,10 +130,6 @@ def _terminals(places: list[int], nodes: list[Node]) -> tuple[Terminals, Termina
         largest_first((demand > 0) & ~is_exit, demand),
         largest_first(is_exit, demand),
     )
-
-
-def _totals(amounts: list[Amount]) -> Floats:
-    return np.array(list(map(total, amounts)) if dict in map(type, amounts) else amounts, dtype=np.float64)
 
 
 @lru_cache(maxsize=4096)

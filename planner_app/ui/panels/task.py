@@ -8,6 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
 from planner_app.project import fields
+from planner_app.project.amounts import totals
 from planner_app.project.assign import with_task
 from planner_app.project.fields import Field
 from planner_app.project.priority import is_sink, is_source, ranking_of
@@ -21,7 +22,7 @@ from planner_app.ui.panels.priority import PriorityLists
 from planner_app.ui.widgets import button, column, label, tool_button
 from solver import ANY, Problem, Task
 from solver.dispatch import methods_for
-from solver.model import phrases, total
+from solver.model import phrases
 from solver.model.problem import TaskKind, TimeUnit
 
 _TITLES = {kind: title for kind, (title, _) in fields.TASK_KINDS.items()}
@@ -163,10 +164,14 @@ class TaskPanel(Page):
 def _counts(problem: Problem) -> str:
     if not problem.nodes:
         return "The network is empty. Draw one with the tools on the left, or use File, Import."
-    terminals = [node for node in problem.nodes if node.supply or node.demand or node.inflow]
-    sources, sinks = (sum(map(test, terminals)) for test in (is_source, is_sink))
+    # By column, since this follows every edit of a city.
+    supplies = totals([node.supply for node in problem.nodes if node.supply and not node.inflow])
+    demands = totals([node.demand for node in problem.nodes if node.demand and not node.inflow])
+    flowing = [node for node in problem.nodes if node.inflow]
+    sources = int((supplies > 0).sum()) + sum(map(is_source, flowing))
+    sinks = int((demands > 0).sum()) + sum(map(is_sink, flowing))
     counts = {"node": len(problem.nodes), "link": len(problem.links), "source": sources, "destination": sinks}
     text = ", ".join(f"{count:,} {name}{'' if count == 1 else 's'}" for name, count in counts.items())
-    supply = sum(total(node.supply) for node in terminals)
-    is_known = 0 < supply < ANY and not any(node.inflow for node in terminals)
+    supply = float(supplies.sum())
+    is_known = 0 < supply < ANY and not flowing
     return f"{text}; a supply of {phrases.amount(problem, supply)}." if is_known else f"{text}."
