@@ -9,7 +9,7 @@ import time
 from PySide6.QtCore import QPoint, Qt, QTimer
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QDialog, QTabWidget
+from PySide6.QtWidgets import QApplication, QComboBox, QDialog, QListWidget, QTabWidget
 
 from planner_app import files
 from planner_app.project.scenario_edits import scenario_names
@@ -39,7 +39,7 @@ class RandomUser:
             self.use_tool: 8, self.select: 5, self.type_value: 10, self.choose: 2, self.edit_command: 2,
             self.paste: 1, self.undo: 3, self.redo: 2, self.solve: 3, self.cancel: 1, self.save: 1,
             self.scenario_command: 1, self.switch_scenario: 1, self.switch_tab: 4, self.move_time: 1,
-            self.wait_for_plan: 2,
+            self.wait_for_plan: 2, self.browse_results: 5, self.look_around: 2,
         }  # fmt: skip
         (action,) = self.chance.choices(list(weights), list(weights.values()))
         action()
@@ -137,6 +137,20 @@ class RandomUser:
         tabs.setCurrentIndex(
             self.chance.choice([n for n in range(tabs.count()) if tabs.isTabVisible(n)] or [0])
         )
+
+    def browse_results(self):
+        tabs = self.host.lower_tabs
+        tabs.setCurrentIndex(self.chance.choice([n for n in range(tabs.count()) if tabs.isTabVisible(n)]))
+        lists = [each for kind in (QComboBox, QListWidget) for each in tabs.findChildren(kind)]
+        if lists := [each for each in lists if each.isVisible() and each.count()]:
+            chosen = self.chance.choice(lists)
+            choose = chosen.setCurrentIndex if isinstance(chosen, QComboBox) else chosen.setCurrentRow
+            choose(self.chance.randrange(chosen.count()))
+
+    def look_around(self):
+        self.host.map_view.zoom(self.chance.choice((0.3, 2, 5)))
+        if self.chance.random() < 0.6:
+            self.host.map_view.fit()
 
     def move_time(self):
         if solved := self.workspace.solved:
