@@ -10,6 +10,7 @@ from solver.model.profile import change_times, listed_values
 
 _SECONDS_PER_ARC = 1e-5
 _SECONDS_OF_WOLFE = 1e-6
+_MOST_TERMINALS = 100
 _HEAD_START = 1.0  # for the methods on a grid, whose plans are tidier
 
 
@@ -28,6 +29,8 @@ def effort(problem: Problem) -> float:
     if problem.task.kind in ("max-flow", "priority") and not limited:
         return static_flow * (1 + ranked / 30)
     count = limited + ranked
+    if count > _MOST_TERMINALS:
+        return math.inf  # Better the engine's refusal, with a step that fits, than a solve that never ends.
     return _HEAD_START + static_flow * (1 + count**2) + _SECONDS_OF_WOLFE * count**4
 
 

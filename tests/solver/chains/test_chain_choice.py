@@ -111,3 +111,10 @@ def test_it_reports_progress_and_can_be_cancelled():
 
     with pytest.raises(solver.Cancelled):
         solver.solve(many_terminals(0, 8), method="chains", progress=stop)
+
+
+def test_too_many_terminals_on_too_fine_a_grid_are_refused_with_a_step_that_fits():
+    nodes = (Node("exit", demand=ANY), *(Node(str(n), supply=50) for n in range(150)))
+    links = tuple(Link(node.id, node.id, "exit", capacity=1, transit=5) for node in nodes[1:])
+    with pytest.raises(ProblemError, match="would fit"):
+        solver.solve(Problem(nodes, links, time_unit="min", step=1e-9))
