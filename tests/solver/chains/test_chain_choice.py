@@ -117,4 +117,4 @@ def test_too_many_terminals_on_too_fine_a_grid_are_refused_with_a_step_that_fits
     nodes = (Node("exit", demand=ANY), *(Node(str(n), supply=50) for n in range(150)))
     links = tuple(Link(node.id, node.id, "exit", capacity=1, transit=5) for node in nodes[1:])
     with pytest.raises(ProblemError, match="would fit"):
-        solver.solve(Problem(nodes, links, time_unit="min", step=1e-9))
+        solver.solve(Problem(nodes, links, time_unit="min", step=1e-7))
