@@ -5,6 +5,8 @@ from planner_app.results.review import Review
 
 def cost_items(review: Review) -> dict[str, list[tuple[str, float]]]:
     """By kind, each link or node that costs anything; the dearest first."""
+    if review.plan.status == "infeasible" and not review.has_course:
+        return {}  # Its tanks would seem to fill and drain without limit, at a cost.
     problem, names, costs = review.problem, review.names, review.costs
     kinds = {
         "Pumping" if review.terms.link == "Pipeline" else "Transport": [

@@ -67,7 +67,7 @@ class SavingsPage(QWidget):
         cycle = verdict.cycle if verdict else ()
         words, bound = verdict.describe(problem) if verdict else _INVITATION, solved.plan.lower_bound
         if verdict and not verdict.is_optimal and bound is not None:
-            words += f" At most {phrases.money(problem, solved.plan.cost - bound)} can be saved in all."
+            words = f"At most {phrases.money(problem, solved.plan.cost - bound)} can be saved in all. {words}"
         self.words.setText(words)
         set_role(self.words, "good" if verdict and verdict.is_optimal else "")
         self.check.setVisible(verdict is None)

@@ -80,6 +80,12 @@ def is_crowd(geometry: Geometry, camera: Camera, marks: Marks) -> bool:
     return len(marks.nodes) > 10 * _FEW and closeness(geometry, camera) < 0.8
 
 
+def badge_place(geometry: Geometry, camera: Camera, link: int) -> Floats:
+    """Halfway along the link; or just beside one so short that the badge would hide the marks at its ends."""
+    is_short = geometry.lengths[link] * camera.scale < BADGE_SIZE
+    return camera.to_screen(geometry.middle_of(link)) - is_short * 0.6 * BADGE_SIZE
+
+
 def paint_badge(canvas: Canvas, place: Floats, number: int) -> None:
     painter, look, half = canvas.painter, canvas.look, BADGE_SIZE / 2
     canvas.stamp(symbol("circle", BADGE_SIZE, look.text, look.ground, canvas.ratio), place[None])

@@ -30,6 +30,7 @@ from solver import Problem
 from solver.model import Floats, Ints
 
 _MOST_OBSTACLES = 150
+_SPECK = 8  # pixels; a label may cover a mark so small
 _FEW_LINKS = 200
 
 
@@ -159,7 +160,7 @@ class Renderer:
         for geometry, each in compress(all_marks, map(not_, crowds)):
             marks.paint_marks(canvas, geometry, each)
         badges = [
-            (badge, canvas.camera.to_screen(geometry.middle_of(badge.link)))
+            (badge, marks.badge_place(geometry, canvas.camera, badge.link))
             for geometry, overlay in layers
             for badge in overlay.badges
         ]
@@ -192,7 +193,7 @@ class Renderer:
             room.block_around(place[None], np.array([marks.BADGE_SIZE]))
             labels += naming.badge_labels(self.scene, canvas.camera, canvas.look, badge, place)
         for geometry, each in all_marks:
-            if len(each.nodes) <= _MOST_OBSTACLES:
+            if len(each.nodes) <= _MOST_OBSTACLES and np.max(each.size, initial=0) > _SPECK:
                 room.block_around(*marks.placed(geometry, canvas.camera, each)[1:])
             labels += naming.mark_labels(geometry, canvas.camera, canvas.look, each)
         paint_labels(canvas, [*labels, *self._labels], room, backed=self._has_picture)

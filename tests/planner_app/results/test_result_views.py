@@ -3,6 +3,7 @@ import pytest
 from msgspec.structs import replace
 
 from planner_app.results import summary
+from planner_app.results.chart_list import charts_for
 from planner_app.results.explanation import explanation
 from planner_app.results.groupings import build_timeline, groupings
 from planner_app.results.instructions import instruction_sheet, sheet_groups
@@ -161,3 +162,8 @@ def test_a_long_plan_is_told_in_whole_minutes_that_stay_within_it():
 def test_a_link_between_numbered_nodes_does_not_read_as_a_rank():
     nodes = Node("8", supply=2), Node("7", demand=2)
     assert reviewed(Problem(nodes, (Link("1", "8", "7", 1, 1),), step=1)).names.link(0) == "Node 8 → Node 7"
+
+
+def test_a_result_with_no_plan_has_no_costs():
+    problem = Problem((Node("tank", inflow=-1, storage_cost=2),), task=Task("min-cost", horizon=5), step=1)
+    assert "costs" not in charts_for(Review(problem, Plan("infeasible", horizon=5)))

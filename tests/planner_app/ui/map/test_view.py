@@ -11,6 +11,7 @@ from planner_app.ui.map.camera import Camera
 from planner_app.ui.map.labels import Room
 from planner_app.ui.map.look import DARK, LIGHT
 from planner_app.ui.map.margins import scale_bar
+from planner_app.ui.map.marks import badge_place
 from planner_app.ui.map.overlay import LegendEntry, Marks, Overlay, Strokes
 from planner_app.ui.workspace import Selection
 from solver import ANY, Link, Node, Problem
@@ -150,11 +151,17 @@ def test_every_kind_of_problem_is_drawn_and_picked_at_any_zoom(hand):
                 assert hand.view.pick(hand.view.scene.geometry.nodes[0]).nodes
 
 
-def test_a_node_with_two_marks_is_named_once(hand, monkeypatch):
-    painted = []
+@pytest.fixture
+def painted(monkeypatch):
+    """The text of each label that the map paints."""
+    texts = []
     monkeypatch.setattr(
-        "planner_app.ui.map.labels._paint_label", lambda _, label, *__: painted.append(label.text)
+        "planner_app.ui.map.labels._paint_label", lambda _, label, *__: texts.append(label.text)
     )
+    return texts
+
+
+def test_a_node_with_two_marks_is_named_once(hand, painted):
     hand.open(with_node(corner(), "a", supply=5, inflow=-1, name="Refinery"))
     painted.clear()
     hand.view.redraw()
@@ -174,3 +181,20 @@ def test_the_note_of_the_next_step_does_not_cover_the_network(hand):
     hand.view.fit()
     assert hand.view.advice()
     assert hand.pixel((0, 0)).y() < hand.view.height() - 60
+
+
+def test_specks_do_not_crowd_out_the_name_of_their_district(hand, painted):
+    base = grid(12, 12).base
+    hand.open(Project(base=replace(base, nodes=tuple(replace(node, zone="Quay") for node in base.nodes))))
+    hand.view.zoom(0.4)
+    painted.clear()
+    hand.view.set_overlay("cut", Overlay(hand.base, marks=[Marks(np.arange(144), "#ff0000", size=8)]))
+    hand.view.repaint()
+    assert "QUAY" in painted
+
+
+def test_a_badge_stands_aside_from_a_link_that_it_would_hide(hand):
+    geometry, near = hand.view.scene.geometry, hand.view.camera
+    far, middle = near._replace(scale=0.001), geometry.middle_of(0)
+    assert badge_place(geometry, near, 0) == pytest.approx(near.to_screen(middle))
+    assert np.hypot(*(badge_place(geometry, far, 0) - far.to_screen(middle))) > 10
