@@ -19,9 +19,8 @@ from PySide6.QtWidgets import QApplication
 from planner_app.files import open_project
 from planner_app.project import drawing, edits, marking
 from planner_app.project.areas import Hazard, Zone
-from planner_app.ui.features import install_features
+from planner_app.ui.app import open_window
 from planner_app.ui.map.overlay import Marks, Overlay, Strokes
-from planner_app.ui.window import MainWindow
 from tests.support import SHARED
 
 clock = time.thread_time if "--cpu" in sys.argv else time.perf_counter
@@ -122,9 +121,9 @@ def with_areas(project):
 def main():
     os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
     application = QApplication([])
-    window = MainWindow(install_features)
+    window = open_window(application)
+    window.showNormal()
     window.resize(1920, 1080)
-    window.show()
     view, load = window.host.map_view, window.workspace.load
     sydney = open_project(SHARED / "benchmarks" / "sydney.json")[0]
     print(f"{'milliseconds':<46}{'median':>8}{'worst':>8}{'target':>8}")
