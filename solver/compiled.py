@@ -27,6 +27,9 @@ _COMMON: dict[str, Any] = {"no_cfunc_wrapper": True, "error_model": "numpy"}
 as_int64 = cast(Callable[[Any], int], np.int64)
 """For the arguments of kernels, each of which is compiled again for every other type of integer."""
 
+unsigned = cast(Callable[[Any], int], np.uint32)
+"""For indices in hot loops, which are then not tested for counting from the end."""
+
 
 def kernel(function: Function) -> Function:
     """Compile on first call. Long kernels should return after bounded work, to report progress."""

@@ -2,12 +2,21 @@
 
 The horizon grows one step at a time, and in each step the sinks are filled along augmenting paths.
 Arrivals at an exit are never taken back, so the result is an earliest-arrival flow and its last step
-gives the quickest horizon. `search` explains what makes each path cheap to find.
+gives the quickest horizon. Most paths come from a rota, all in one sweep; searches find the rest, and
+prove that none is left.
 
-    network   the grid as arcs of constant transit time, with the residual graph's edges
-    flow      the flow by arc and step, with bit sets of where it can change
-    search    one augmenting path, guided by `guide`
-    growth    the loop over steps, and the test that nobody else can ever get out
-    waits     moves waiting from junctions back to the sources
-    general   the time-expanded network, for the rules that the above cannot keep
+    methods, run, clearance    the ways in: a plan, or the clearance time alone
+    network, flow, bits        the grid as arcs, and the flow by arc and step
+    supply                     taking a source's own supply and inflow
+    passes, coarse             the passes of one solve, and the estimate before a long one
+    growth, steps              the loop over steps, and what is done in each
+    planner, balance, rota     a steady flow that empties the sources evenly, and running it
+    search, guide, augment     one augmenting path
+    outlook                    whether more time would deliver more, and the minimum cut
+    priority                   the lexicographic maximum
+    tidy, waits, reroute       waiting moved back to the sources
+    loops                      loops cut out of the flow
+    engine, outcome            reading the results
+    general, expansion         the time-expanded network, for the rules that the above cannot keep
+    warm_up                    compiling ahead of the first solve
 """

@@ -10,6 +10,7 @@ from solver.evacuation.flow import Flow, carry, most_carried, residual, send
 from solver.evacuation.guide import Guide, recount
 from solver.evacuation.network import Network
 from solver.evacuation.search import NONE, Search, Terms, find_source, learn
+from solver.evacuation.supply import draw, take
 
 _LONG_STREAK = 48
 
@@ -45,16 +46,33 @@ def push(
             return 0
         tally["streak"], tally["least"] = 0, max(tally["least"] // 8, 1)
     tally["streak"] += 1
-    amount = _bottleneck(network, flow, search, found, wanted)
-    _send_along(network, flow, search, found, amount)
+    amount = _augment(network, flow, search, found, wanted)
     learn(guide, search, found)
     return amount
 
 
 @inlined_kernel
-def _bottleneck(network: Network, flow: Flow, search: Search, found: int, wanted: int) -> int:
+def _augment(network: Network, flow: Flow, search: Search, found: int, wanted: int) -> int:
+    """Where the path starts with an inflow, all that has appeared by then may come along."""
     visit = search.visits[found]
-    amount, arrives = min(wanted, flow.supply_left[visit["vertex"]]), network.release[visit["vertex"]]
+    source, step = visit["vertex"], visit["departs"]
+    if network.node_count <= source < network.first_collector:
+        found, visit = visit["parent"], search.visits[visit["parent"]]
+        step = max(step, visit["departs"])
+        amount = draw(
+            network, flow, visit["vertex"], step, _bottleneck(network, flow, search, found, step, wanted)
+        )
+    else:
+        wanted = min(wanted, flow.supply_left[source])
+        amount = _bottleneck(network, flow, search, found, network.release[source], wanted)
+        take(network, flow, source, step, amount)
+    _send_along(network, flow, search, found, step, amount)
+    return amount
+
+
+@inner_kernel
+def _bottleneck(network: Network, flow: Flow, search: Search, found: int, arrives: int, amount: int) -> int:
+    visit = search.visits[found]
     while True:
         if visit["vertex"] < network.first_collector:
             amount = most_carried(flow, visit["vertex"], arrives, visit["departs"], amount)
@@ -66,10 +84,9 @@ def _bottleneck(network: Network, flow: Flow, search: Search, found: int, wanted
 
 
 @inlined_kernel
-def _send_along(network: Network, flow: Flow, search: Search, found: int, amount: int) -> None:
+def _send_along(network: Network, flow: Flow, search: Search, found: int, arrives: int, amount: int) -> None:
     visit, tally = search.visits[found], search.tally[0]
-    flow.supply_left[visit["vertex"]] -= amount
-    arrives, tally["handed_over"] = network.release[visit["vertex"]], 0
+    tally["handed_over"] = 0
     while True:
         vertex, departs, edge = visit["vertex"], visit["departs"], visit["edge"]
         if vertex < network.first_collector and arrives != departs:

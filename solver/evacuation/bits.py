@@ -8,7 +8,7 @@ from numba import types
 from numba.extending import intrinsic
 from numpy.typing import NDArray
 
-from solver.compiled import inner_kernel
+from solver.compiled import inner_kernel, unsigned
 
 Bits = NDArray[np.uint64]
 
@@ -32,14 +32,14 @@ _trailing_zeros = _zero_counter("cttz")
 
 @inner_kernel
 def has(bits: Bits, row: int, step: int) -> bool:
-    return bool(bits[step >> 6, row] >> np.uint64(step & 63) & _ONE)
+    return bool(bits[unsigned(step >> 6), unsigned(row)] >> np.uint64(step & 63) & _ONE)
 
 
 @inner_kernel
 def put(bits: Bits, row: int, step: int, is_member: bool) -> None:
     bit = _ONE << np.uint64(step & 63)
-    word = bits[step >> 6, row]
-    bits[step >> 6, row] = word | bit if is_member else word & ~bit
+    word = bits[unsigned(step >> 6), unsigned(row)]
+    bits[unsigned(step >> 6), unsigned(row)] = word | bit if is_member else word & ~bit
 
 
 @inner_kernel
@@ -54,13 +54,13 @@ def add_range(bits: Bits, row: int, start: int, end: int) -> None:
 def latest(bits: Bits, row: int, first: int, last: int) -> int:
     """The latest member from `first` to `last`, where 0 <= first <= last; if none, less than `first`."""
     index = last >> 6
-    word = bits[index, row] << np.uint64(63 - (last & 63))
+    word = bits[unsigned(index), unsigned(row)] << np.uint64(63 - (last & 63))
     while word == 0:
         index -= 1
         last = index * 64 + 63
         if last < first:
             return -1
-        word = bits[index, row]
+        word = bits[unsigned(index), unsigned(row)]
     return last - _leading_zeros(word)
 
 
@@ -68,13 +68,13 @@ def latest(bits: Bits, row: int, first: int, last: int) -> int:
 def earliest(bits: Bits, row: int, first: int, last: int) -> int:
     """The earliest member from `first` to `last`, where first <= last; if none, more than `last`."""
     index = first >> 6
-    word = bits[index, row] >> np.uint64(first & 63)
+    word = bits[unsigned(index), unsigned(row)] >> np.uint64(first & 63)
     while word == 0:
         index += 1
         first = index * 64
         if first > last:
             return first
-        word = bits[index, row]
+        word = bits[unsigned(index), unsigned(row)]
     return first + _trailing_zeros(word)
 
 
@@ -82,9 +82,9 @@ def earliest(bits: Bits, row: int, first: int, last: int) -> int:
 def next_gap(bits: Bits, row: int, step: int) -> int:
     """The first step from this one on that is no member. The table's last step never is one."""
     index = step >> 6
-    gaps = ~bits[index, row] >> np.uint64(step & 63)
+    gaps = ~bits[unsigned(index), unsigned(row)] >> np.uint64(step & 63)
     while gaps == 0:
         index += 1
         step = index * 64
-        gaps = ~bits[index, row]
+        gaps = ~bits[unsigned(index), unsigned(row)]
     return step + _trailing_zeros(gaps)

@@ -5,9 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.evacuation import engine
-from solver.evacuation.growth import grow
-from solver.evacuation.network import build_network
 from solver.evacuation.outcome import undelivered
+from solver.evacuation.passes import first_pass
 from solver.evacuation.run import needs_general, prepare, run
 from solver.grid import UNLIMITED
 from solver.model import Floats, Problem
@@ -36,7 +35,7 @@ def rough_plan(problem: Problem, progress: Report = ignore) -> RoughPlan:
     if needs_general(grid) or (grid.storage.values < UNLIMITED).any():
         plan = run(problem, progress)
         return RoughPlan(plan.horizon, sum(plan.stranded.values()), grid.step, plan.flows.link_totals())
-    growth = grow(grid, build_network(grid), grid.horizon, progress)
+    growth = first_pass(grid, progress)
     left, short = undelivered(grid, engine.totals(grid, growth))
     by_arc = growth.flow.entering[: growth.network.first_feed].sum(axis=1)
     carried = np.bincount(growth.network.link, by_arc, grid.link_count) / grid.scale

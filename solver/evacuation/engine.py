@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from solver.compiled import kernel
+from solver.compiled import kernel, unsigned
+from solver.evacuation.flow import used_arcs
 from solver.evacuation.growth import Growth
 from solver.evacuation.network import Network
 from solver.evacuation.outcome import Outcome
@@ -53,15 +54,16 @@ def with_flows(grid: Grid, growth: Growth, outcome: Outcome, report: Report) -> 
     """Adds tidy flows, and says whether they keep the storage limits, which the engine ignores."""
     growth = steadied(grid, growth, report)
     final, network, steps = totals(grid, growth), growth.network, growth.steps
-    flow, net = tidy(network, growth.flow, steps, report)
-    arc, start, end, units = _intervals(flow.entering[: network.first_feed], steps)
+    flow, net = growth.flow, tidy(network, growth.flow, steps, report)
+    used = used_arcs(network, flow.usable)
+    arc, start, end, units = _intervals(flow.entering, used[used < network.first_feed], steps)
     link, transit = network.link.astype(np.int64), network.transit.astype(np.int64)
     flows = grid.flows(link[arc], start, end, units, transit[arc])
     outcome = outcome._replace(
         flows=flows,
         sent=final.sent,
         taken=final.taken,
-        arrivals=growth._replace(flow=flow).arrivals(),
+        arrivals=growth.arrivals(),
         waiting=_junction_waiting(net),
     )
 
@@ -98,20 +100,21 @@ def _flow_across_cut(network: Network, entering: Ints, floor: np.ndarray) -> Int
 
 
 @kernel
-def _intervals(entering: Ints, steps: int) -> tuple[Ints, Ints, Ints, Ints]:
+def _intervals(entering: Ints, used: Ints, steps: int) -> tuple[Ints, Ints, Ints, Ints]:
     """Arc, start, end and units of each run of equal steps."""
     count = 0
-    for row in entering:
-        for step in range(np.uint64(steps)):
-            count += (row[step] != 0) & (row[step] != row[step + np.uint64(1)])
-    arcs, starts, ends, units = np.empty((4, count + 1), np.int64)
+    for arc in used:
+        row = entering[arc]
+        for step in range(unsigned(steps)):
+            count += (row[step] != 0) & (row[step] != row[unsigned(step + 1)])
+    arcs, starts, ends, units = np.empty((4, count), np.int64)
     count = 0
-    for arc, row in enumerate(entering):
-        start = 0
-        for step in range(steps):
-            # Written whether or not a run ends here: a branch would be mispredicted half the time.
-            arcs[count], starts[count], ends[count], units[count] = arc, start, step + 1, row[step]
-            ends_here = row[step] != row[step + 1]
-            count += ends_here & (row[step] != 0)
-            start = step + 1 if ends_here else start
-    return arcs[:count], starts[:count], ends[:count], units[:count]
+    for arc in used:
+        row, start = entering[arc], 0
+        for step in range(unsigned(steps)):
+            if row[step] != row[unsigned(step + 1)]:
+                if row[step] != 0:
+                    arcs[count], starts[count], ends[count], units[count] = arc, start, step + 1, row[step]
+                    count += 1
+                start = step + 1
+    return arcs, starts, ends, units

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.compiled import inner_kernel, lean_kernel
+from solver.compiled import inner_kernel, lean_kernel, unsigned
 from solver.evacuation import bits
 from solver.evacuation.bits import Bits
 from solver.evacuation.network import Network
@@ -14,7 +14,7 @@ from solver.model import Ints
 
 class Flow(NamedTuple):
     entering: Ints  # by arc and step
-    waiting: Ints  # by vertex and step: held until the next step, own supply included
+    waiting: Ints  # by vertex and step: held until the next step; for own supply, see `supply`
     usable: Bits  # by edge: the steps, at the vertex that lists it, in which it has residual capacity
     has_waiting: Bits  # by vertex
     supply_left: Ints
@@ -73,15 +73,25 @@ def _mark_open_steps(network: Network, flow: Flow) -> None:
                 )
 
 
+def used_arcs(network: Network, usable: Bits) -> Ints:
+    """Those that carry flow in the steps that these words of `Flow.usable` cover."""
+    return np.flatnonzero(np.bitwise_or.reduce(usable)[network.undo_edge])
+
+
+@inner_kernel
+def is_used(network: Network, flow: Flow, arc: int) -> bool:
+    return bits.latest(flow.usable, network.undo_edge[arc], 0, flow.entering.shape[1] - 1) >= 0
+
+
 @inner_kernel
 def capacity(flow: Flow, arc: int, step: int) -> int:
-    steady = flow.steady_capacity[arc]
+    steady = flow.steady_capacity[unsigned(arc)]
     return steady if steady >= 0 else flow.changing_capacity[-1 - steady, step]
 
 
 @inner_kernel
 def spare(flow: Flow, arc: int, step: int) -> int:
-    return capacity(flow, arc, step) - flow.entering[arc, step]
+    return capacity(flow, arc, step) - flow.entering[unsigned(arc), unsigned(step)]
 
 
 @inner_kernel
@@ -96,8 +106,9 @@ def residual(network: Network, flow: Flow, edge: int, step: int) -> int:
 @inner_kernel
 def send(network: Network, flow: Flow, arc: int, step: int, amount: int) -> None:
     """Add to what enters the arc in this step; a negative amount takes some back."""
-    entering = flow.entering[arc, step] + amount
-    flow.entering[arc, step] = entering
+    arc = unsigned(arc)
+    entering = flow.entering[arc, unsigned(step)] + amount
+    flow.entering[arc, unsigned(step)] = entering
     has_room = entering < capacity(flow, arc, step)
     bits.put(flow.usable, network.send_edge[arc], step + network.transit[arc], has_room)
     bits.put(flow.usable, network.undo_edge[arc], step, entering > 0)

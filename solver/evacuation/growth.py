@@ -6,16 +6,19 @@ import numpy as np
 
 from solver.evacuation.flow import Flow, bytes_per_step, steps_held, with_steps
 from solver.evacuation.guide import new_guide
-from solver.evacuation.network import LONGEST, Indices, Network
+from solver.evacuation.network import LONGEST, Indices, Network, most_deliverable
 from solver.evacuation.outlook import can_gain_later
+from solver.evacuation.planner import Planner
 from solver.evacuation.search import NONE, Search, new_search
-from solver.evacuation.steps import fill_step
-from solver.evacuation.timetable import Dispatcher, Timetable
+from solver.evacuation.steps import History, advance
 from solver.grid import NEVER, UNLIMITED, Grid
 from solver.grid.amounts import LARGEST
 from solver.grid.memory import require_memory
 from solver.model import Fault, Ints, ProblemError
 from solver.progress import Progress, Report
+
+_ARC_STEPS_BETWEEN_REPORTS = 200_000
+_MOST_STEPS_BETWEEN_REPORTS = 16
 
 
 class Growth(NamedTuple):
@@ -23,7 +26,6 @@ class Growth(NamedTuple):
     flow: Flow
     gains: Ints  # what each step added, up to the last that added any; their sums bound every plan's arrivals
     last_floor: Indices  # the minimum cut just before that step
-    live_steps: Ints  # by vertex: for how many steps it had no floor
     is_cut_short: bool  # whether more time might have delivered more
 
     @property
@@ -39,59 +41,46 @@ def grow(
     network: Network,
     limit: int | None,
     report: Report,
-    routes: Timetable | None = None,
     expected: int = 0,
+    planner: Planner | None = None,
 ) -> Growth:
-    """A maximum flow for every horizon up to the limit, one step at a time. Routes are tried first."""
-    limit = NEVER if limit is None else limit
-    wanted = _most_deliverable(network)
-    guide = new_guide(network)
-    dispatcher = routes and Dispatcher(network, routes)
-    expected = max(expected, least_steps(network), 63)
-    flow, search = _make_room(grid, network, min(expected, limit), None, None)
-    last_floor = search.label.copy()
-    live_steps = np.zeros(len(network.supply), np.int64)
+    """A maximum flow for every horizon up to the limit. The tables start with the steps expected."""
+    limit, wanted = NEVER if limit is None else limit, most_deliverable(network)
+    flow, search = _make_room(grid, network, min(max(expected, least_steps(network), 63), limit), None, None)
+    guide, planner = new_guide(network), planner or Planner(grid, network, report)
+    stride = min(_ARC_STEPS_BETWEEN_REPORTS // (len(network.tail) + 1) + 1, _MOST_STEPS_BETWEEN_REPORTS)
+    history = History(np.zeros(stride, np.int64), search.label.copy(), search.label.copy())
     gains: list[int] = []
     delivered = busy_steps = 0
+
+    def pulse() -> None:
+        done = delivered / wanted if 0 < wanted < UNLIMITED else len(gains) / limit
+        report(Progress("Finding the quickest plan", done))
+
     while delivered < wanted and (step := len(gains)) < limit:
         if step >= steps_held(flow):
             # Aim at where the pace so far would end, since each move copies the tables.
             forecast = int(1.15 * step * wanted / delivered) if delivered else 0
             steps = min(max(forecast, step + step // 4), 4 * step, limit)
             flow, search = _make_room(grid, network, steps, flow, search)
-        floor = search.label.copy()
-        live_steps += floor == NONE
-        routed = dispatcher.run(flow, step) if dispatcher else 0
-        gains.append(routed + fill_step(network, flow, guide, search, step))
-        delivered += gains[-1]
+        if planner.is_stale(step, delivered, int(search.tally["useful"][0])):
+            planner.plan(flow.supply_left, flow.room_left, step, delivered, pulse)
+            search.tally["useful"] = 0
+        end = min(step + stride, steps_held(flow), limit)
+        made = advance(network, flow, guide, search, planner.rota, history, step, end)
+        gains += history.gains[:made].tolist()
+        delivered += sum(gains[step:])
         if delivered > LARGEST:
             raise ProblemError(UNBOUNDED)
-        if gains[-1]:
-            busy_steps, last_floor = step + 1, floor
-        elif (step + 1 - busy_steps).bit_count() == 1 and not can_gain_later(network, flow, step):
+        if gains[step]:
+            busy_steps = len(gains) - (gains[-1] == 0)
+        is_time_to_look = delivered < wanted and (len(gains) - busy_steps).bit_count() == 1
+        if is_time_to_look and not can_gain_later(network, flow, len(gains) - 1):
             wanted = delivered
-        report(
-            Progress(
-                "Finding the quickest plan", delivered / wanted if 0 < wanted < UNLIMITED else step / limit
-            )
-        )
+        pulse()
     return Growth(
-        network, flow, np.array(gains[:busy_steps], np.int64), last_floor, live_steps, delivered < wanted
+        network, flow, np.array(gains[:busy_steps], np.int64), history.last_floor, delivered < wanted
     )
-
-
-def refill(grid: Grid, growth: Growth, routes: Timetable, report: Report) -> Growth:
-    """A new maximum flow for the same horizon: all that the routes can carry, then the rest by search."""
-    network, steps = growth.network, growth.steps
-    flow, search = _make_room(grid, network, steps, None, None)
-    dispatcher, guide = Dispatcher(network, routes), new_guide(network)
-    for step in range(steps):
-        report(Progress("Shortening the routes", step / steps / 2))
-        dispatcher.run(flow, step)
-    for step in range(steps):
-        report(Progress("Shortening the routes", (1 + step / steps) / 2))
-        fill_step(network, flow, guide, search, step)
-    return growth._replace(flow=flow)
 
 
 UNBOUNDED = Fault(
@@ -102,19 +91,13 @@ UNBOUNDED = Fault(
 )
 
 
-def _most_deliverable(network: Network) -> int:
-    feeds = network.capacity.take(np.arange(network.first_feed, network.first_intake))
-    supply = sum(network.supply[: network.node_count].tolist()) + sum(feeds.totals().tolist())
-    return min(supply, sum(network.room[np.unique(network.head[network.first_intake :])].tolist()), UNLIMITED)
-
-
 def least_steps(network: Network) -> int:
     """A first size for the tables, so that a grid too fine for memory is refused before any work."""
     can_leave = (network.supply > 0) & (network.steps_to_sink < LONGEST)
     if not can_leave.any():
         return 0
     first_arrival = int((network.steps_to_sink + network.release.astype(np.int64))[can_leave].min())
-    amount = min(_most_deliverable(network), sum(network.supply[can_leave].tolist()))
+    amount = min(most_deliverable(network), sum(network.supply[can_leave].tolist()))
     # Flow passes the links into the sinks, unless it starts at one.
     intakes, links = slice(network.first_intake, None), slice(network.first_feed)
     sinks = network.tail[intakes]

@@ -1,82 +1,107 @@
-"""Cutting loops: follow all flow from the sources, and where it comes back to a node, let it wait there.
+"""Cutting loops: where flow comes back to a node without a stop, it waits there instead.
 
-Each unit takes the first departure that is left at or after its arrival, which always leaves a valid
-flow for the rest. What no unit uses in the end only circles within one step, and is dropped too.
+A loop lies within one strongly connected part of the arcs that are in use at about that time. Most of
+a plan has no such part, so only a little of the flow has to be followed.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from solver.compiled import inlined_kernel, inner_kernel, lean_kernel
-from solver.evacuation import bits
-from solver.evacuation.flow import Flow
-from solver.evacuation.network import Indices, Network
+from solver.compiled import inner_kernel, lean_kernel
+from solver.evacuation.flow import Flow, send, used_arcs
+from solver.evacuation.network import LONGEST, Indices, Network, is_on_cycle
 from solver.model import Ints
 
 
-class Trace(NamedTuple):
-    kept: Ints  # by arc and step: the flow without loops
-    arc: Indices  # by depth
+class _Suspects(NamedTuple):
+    """The arcs on cycles in a stretch of time, as rows in order of their tails."""
+
+    start: int
+    arc: Ints
+    first_row: Ints  # by tail
+    unfollowed: Ints  # by row and step from the start
+
+
+class _Path(NamedTuple):
+    row: Indices  # by depth
     step: Indices
     depth_of: Indices  # by vertex; -1 off the path
 
 
-def new_trace(network: Network, flow: Flow) -> Trace:
-    arc, step, depth_of = np.full((3, len(network.supply)), -1, np.int32)
-    return Trace(np.zeros(flow.entering.shape, np.int64), arc, step, depth_of)
+def cut_loops(network: Network, flow: Flow, net: Ints, steps: int) -> int:
+    """Returns the number cut, and keeps the net departures up to date."""
+    words = 1 + int(network.steps_to_sink[network.steps_to_sink < LONGEST].max(initial=0)) // 64
+    path, cut = _Path(*np.full((3, len(network.supply)), -1, np.int32)), 0
+    for word in range(0, steps // 64 + 1, words):
+        arcs = used_arcs(network, flow.usable[word : word + 2 * words])
+        arcs = arcs[is_on_cycle(network, arcs)]
+        if len(arcs):
+            arcs = arcs[np.argsort(network.tail[arcs], kind="stable")]
+            first_row = np.searchsorted(network.tail[arcs], np.arange(len(network.supply) + 1))
+            unfollowed = flow.entering[arcs, 64 * word : 64 * (word + 2 * words)]
+            cut += _follow_all(
+                network, flow, net, _Suspects(64 * word, arcs, first_row, unfollowed), path, 64 * words
+            )
+    return cut
 
 
 @lean_kernel
-def trace_sources(network: Network, flow: Flow, trace: Trace, sources: Ints) -> None:
-    """Move these sources' flow from `flow.entering` to `trace.kept`."""
-    for source in sources:
-        left = network.supply[source] - flow.supply_left[source]
-        while left > 0:
-            depth = _follow(network, flow, trace, source)
-            amount = _take(network, flow, trace, 0, depth, left)
-            for index in range(depth):
-                trace.kept[trace.arc[index], trace.step[index]] += amount
-            left -= amount
-
-
-@inlined_kernel
-def _follow(network: Network, flow: Flow, trace: Trace, source: int) -> int:
-    """Trace a path to a collector, cancelling the loops on the way; returns its number of arcs."""
-    vertex, depth = source, 0
-    while vertex < network.first_collector:
-        if trace.depth_of[vertex] >= 0:
-            loop_start = trace.depth_of[vertex]
-            _take(network, flow, trace, loop_start, depth, 2**62)
-            depth = loop_start
-        last = depth - 1
-        arrives = trace.step[last] + network.transit[trace.arc[last]] if depth else network.release[source]
-        arc, step = _first_departure(network, flow, vertex, arrives)
-        trace.depth_of[vertex], trace.arc[depth], trace.step[depth] = depth, arc, step
-        vertex, depth = network.head[arc], depth + 1
-    return depth
+def _follow_all(network: Network, flow: Flow, net: Ints, suspects: _Suspects, path: _Path, steps: int) -> int:
+    cut = 0
+    for step in range(min(steps, suspects.unfollowed.shape[1])):
+        for row in range(len(suspects.arc)):
+            while suspects.unfollowed[row, step] > 0:
+                start, end = _follow(network, suspects, path, row, step)
+                amount = _take(network, suspects, path, max(start, 0), end)
+                if start >= 0:
+                    _cancel(network, flow, net, suspects, path, start, end, amount)
+                    cut += 1
+    return cut
 
 
 @inner_kernel
-def _first_departure(network: Network, flow: Flow, vertex: int, first: int) -> tuple[int, int]:
-    best, step = -1, flow.entering.shape[1]
-    for edge in range(network.first_exit_edge[vertex], network.first_edge[vertex + 1]):
-        departs = bits.earliest(flow.usable, edge, first, step - 1)
-        if departs < step:
-            best, step = network.arc[edge], departs
-            if step == first:
-                break
-    return best, step
+def _follow(network: Network, suspects: _Suspects, path: _Path, row: int, step: int) -> tuple[int, int]:
+    """On until the flow stops, leaves the suspects or comes back. The depths: back to, or -1; and its own."""
+    depth = 0
+    while True:
+        arc = suspects.arc[row]
+        path.row[depth], path.step[depth], path.depth_of[network.tail[arc]] = row, step, depth
+        vertex, step, depth = network.head[arc], step + network.transit[arc], depth + 1
+        if path.depth_of[vertex] >= 0 or step >= suspects.unfollowed.shape[1]:
+            return path.depth_of[vertex], depth
+        row = suspects.first_row[vertex]
+        while row < suspects.first_row[vertex + 1] and suspects.unfollowed[row, step] == 0:
+            row += 1
+        if row == suspects.first_row[vertex + 1]:
+            return -1, depth
 
 
 @inner_kernel
-def _take(network: Network, flow: Flow, trace: Trace, start: int, end: int, most: int) -> int:
-    """Remove as much as this part of the path carries from the flow, and the part from the path."""
-    for index in range(start, end):
-        most = min(most, flow.entering[trace.arc[index], trace.step[index]])
-    for index in range(start, end):
-        arc, step = trace.arc[index], trace.step[index]
-        flow.entering[arc, step] -= most
-        bits.put(flow.usable, network.undo_edge[arc], step, flow.entering[arc, step] > 0)
-        trace.depth_of[network.tail[arc]] = -1
-    return most
+def _take(network: Network, suspects: _Suspects, path: _Path, start: int, end: int) -> int:
+    """Count as followed all that the path carries from this depth on, and clear the path."""
+    amount = suspects.unfollowed[path.row[start], path.step[start]]
+    for depth in range(start, end):
+        amount = min(amount, suspects.unfollowed[path.row[depth], path.step[depth]])
+    for depth in range(end):
+        suspects.unfollowed[path.row[depth], path.step[depth]] -= amount if depth >= start else 0
+        path.depth_of[network.tail[suspects.arc[path.row[depth]]]] = -1
+    return amount
+
+
+@inner_kernel
+def _cancel(
+    network: Network,
+    flow: Flow,
+    net: Ints,
+    suspects: _Suspects,
+    path: _Path,
+    start: int,
+    end: int,
+    amount: int,
+) -> None:
+    for depth in range(start, end):
+        arc, step = suspects.arc[path.row[depth]], suspects.start + path.step[depth]
+        send(network, flow, arc, step, -amount)
+        net[network.tail[arc], step] -= amount
+        net[network.head[arc], step + network.transit[arc]] += amount

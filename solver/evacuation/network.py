@@ -126,6 +126,23 @@ def build_network(grid: Grid, *, shared_exit: bool = True) -> Network:
     )
 
 
+def most_deliverable(network: Network) -> int:
+    feeds = network.capacity.take(np.arange(network.first_feed, network.first_intake))
+    supply = sum(network.supply[: network.node_count].tolist()) + sum(feeds.totals().tolist())
+    return min(supply, sum(network.room[np.unique(network.head[network.first_intake :])].tolist()), UNLIMITED)
+
+
+def is_on_cycle(network: Network, arcs: Ints) -> NDArray[np.bool_]:
+    """For each of these arcs, whether they form a cycle through it."""
+    from scipy.sparse import csr_array
+    from scipy.sparse.csgraph import connected_components
+
+    tail, head, count = network.tail[arcs], network.head[arcs], len(network.supply)
+    graph = csr_array((np.ones(len(arcs)), (tail, head)), (count, count))
+    part: Indices = connected_components(graph, connection="strong")[1]
+    return np.equal(part[tail], part[head])
+
+
 def _link_arcs(grid: Grid) -> tuple[Ints, _Arcs]:
     """Leaves out what can never help: arcs that are always closed, and loops."""
     link = grid.transit.owners

@@ -13,6 +13,7 @@ from solver.evacuation.guide import new_guide
 from solver.evacuation.network import Network, build_network
 from solver.evacuation.search import NONE, new_search
 from solver.evacuation.steps import fill_from
+from solver.evacuation.supply import set_supply
 from solver.grid import Grid
 from solver.grid.amounts import LARGEST
 from solver.grid.memory import require_memory
@@ -50,10 +51,11 @@ def ranked_network(grid: Grid, steps: int, report: Report) -> Network:
         # What it holds goes first, since its own supply would otherwise use the same roads.
         for vertex, offer in reversed(offers.items()):
             if offer > 0:
-                flow.supply_left[vertex] = offer
+                set_supply(network, flow, int(vertex), int(offer))
                 if fill_from(network, flow, guide, search, int(vertex), steps - 1) > LARGEST:
                     raise ProblemError(UNBOUNDED)
-                sent[vertex], flow.supply_left[vertex] = offer - flow.supply_left[vertex], 0
+                sent[vertex] = offer - flow.supply_left[vertex]
+                set_supply(network, flow, int(vertex), 0)
     taken[network.head[intakes]] = flow.entering[intakes].sum(axis=1)
     sent[network.first_collector :] = 0
     return network._replace(supply=sent, room=taken)

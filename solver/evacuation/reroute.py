@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.compiled import inlined_kernel, inner_kernel, lean_kernel
-from solver.evacuation.flow import Flow, residual
+from solver.evacuation.flow import Flow, residual, send
 from solver.evacuation.network import Indices, Network
 from solver.model import Ints
 
@@ -156,7 +156,7 @@ def _send_round(network: Network, flow: Flow, net: Ints, sweep: Sweep, end: int)
             net[entry["vertex"], parent["step"]] -= amount
             net[entry["vertex"], entry["step"]] += amount
         elif network.undo_edge[network.arc[edge]] == edge:
-            flow.entering[network.arc[edge], parent["step"]] += amount
+            send(network, flow, network.arc[edge], parent["step"], amount)
         else:
-            flow.entering[network.arc[edge], entry["step"]] -= amount
+            send(network, flow, network.arc[edge], entry["step"], -amount)
         entry = parent

@@ -38,8 +38,8 @@ _VISIT = np.dtype(
 )
 _TALLY = np.dtype(
     [
-        ("visits", np.int64),  # made by the last search
-        ("widened", np.int64),  # since the guide was last counted
+        ("useful", np.int64),  # visits made by successful searches, since the last rota was made
+        ("widened", np.int64),  # by such searches, since the guide was last counted
         ("streak", np.int64),  # paths in a row to the same place
         ("least", np.int64),  # that the next of them should carry
         ("handed_over", np.int64),  # shelters on the last path
@@ -77,11 +77,10 @@ def find_source(
 ) -> int:
     """The visit that reaches a source, or NONE."""
     visits, buckets, tally = search.visits, search.buckets, search.tally[0]
-    tally["visits"] = 0
     if search.label[root] >= step:
         return NONE
     _add_visit(flow, search, 0, root, step, NONE, NONE, terms)
-    count, queued, current = 1, 0, 0
+    count, queued, current, widened = 1, 0, 0, 0
     nearest, lowest, highest = FAR + 1, FAR + 1, 0
     while not _is_at_source(network, flow, search, count - 1):
         visit = visits[current]
@@ -93,21 +92,25 @@ def find_source(
                 continue
         else:
             visit["state"] = _WIDENED
-            tally["widened"] += 1
+            widened += 1
             count = _widen(network, flow, search, current, count, terms)
             if _is_at_source(network, flow, search, count - 1):
                 break
         while queued < count:
             distance = guide.distance[visits[queued]["vertex"]]
             visits[queued]["next_in_bucket"], buckets[distance] = buckets[distance], queued
-            nearest, lowest, highest = min(nearest, distance), min(lowest, distance), max(highest, distance)
+            nearest, lowest = min(nearest, distance), min(lowest, distance)
+            highest = max(highest, distance if distance < FAR else 0)
             queued += 1
         current, nearest = _most_promising(search, nearest, highest)
         if current == NONE:
             break
     for distance in range(lowest, highest + 1):
         buckets[distance] = NONE
-    tally["visits"] = count
+    buckets[FAR] = NONE
+    if current != NONE:
+        tally["useful"] += count
+        tally["widened"] += widened
     if current != NONE or terms.least > 1:
         for index in range(count - 1, -1, -1):
             search.label[visits[index]["vertex"]] = visits[index]["old_label"]
@@ -123,10 +126,10 @@ def _is_at_source(network: Network, flow: Flow, search: Search, index: int) -> b
 @inner_kernel
 def _most_promising(search: Search, nearest: int, highest: int) -> tuple[int, int]:
     """The queued visit nearest to a source that has work left, and its distance."""
-    while nearest <= highest:
+    while nearest <= FAR:
         index = search.buckets[nearest]
         if index == NONE:
-            nearest += 1
+            nearest = nearest + 1 if nearest < highest else max(nearest + 1, FAR)
             continue
         visit = search.visits[index]
         if visit["state"] != _WIDENED and visit["label"] == search.label[visit["vertex"]]:

@@ -1,17 +1,59 @@
-"""Filling the sinks in one step."""
+"""Filling the sinks, step by step: first by the rota, then by search."""
 
-from solver.compiled import as_int64, inlined_kernel, lean_kernel
+from typing import NamedTuple
+
+from solver.compiled import as_int64, inlined_kernel, inner_kernel, lean_kernel
 from solver.evacuation import bits
 from solver.evacuation.augment import end_streak, push
 from solver.evacuation.flow import Flow, send, spare
 from solver.evacuation.guide import Guide, for_hand_over, recount
-from solver.evacuation.network import Network
+from solver.evacuation.network import Indices, Network
+from solver.evacuation.rota import Rota, run_rota
 from solver.evacuation.search import NONE, Search, Terms, find_source
 from solver.grid import UNLIMITED
+from solver.grid.amounts import LARGEST
+from solver.model import Ints
+
+
+class History(NamedTuple):
+    gains: Ints  # of the steps that `advance` has just made
+    floor: Indices  # before the last of them
+    last_floor: Indices  # before the last step that gained anything
 
 
 @lean_kernel
-def fill_step(network: Network, flow: Flow, guide: Guide, search: Search, step: int) -> int:
+def advance(
+    network: Network,
+    flow: Flow,
+    guide: Guide,
+    search: Search,
+    rota: Rota,
+    history: History,
+    start: int,
+    end: int,
+) -> int:
+    """Make these steps, and return how many. Stops after one that gains nothing."""
+    expected = UNLIMITED
+    for step in range(start, end):
+        _copy(search.label, history.floor)
+        by_rota = run_rota(network, flow, rota, step, expected)
+        gained = history.gains[step - start] = by_rota + _fill_step(network, flow, guide, search, step)
+        if gained > 0:
+            _copy(history.floor, history.last_floor)
+        if not 0 < gained <= LARGEST:
+            return step + 1 - start
+        expected = gained if gained == by_rota else UNLIMITED
+    return end - start
+
+
+@inner_kernel
+def _copy(labels: Indices, target: Indices) -> None:
+    for vertex in range(len(labels)):
+        target[vertex] = labels[vertex]
+
+
+@inlined_kernel
+def _fill_step(network: Network, flow: Flow, guide: Guide, search: Search, step: int) -> int:
     """Make the flow a maximum one for a horizon that ends with this step; returns what is gained."""
     gained = _drain(network, flow, guide, search, step)
     while gained < UNLIMITED and _can_hand_over(network, flow, guide, search, step):
@@ -44,8 +86,8 @@ def _hand_over(network: Network, flow: Flow, guide: Guide, search: Search, step:
     Otherwise the searches go on until they fail, which leaves new floors.
     """
     collectors = len(search.label) - network.first_collector
-    for vertex in range(len(search.label)):
-        search.kept_floor[vertex], search.label[vertex] = search.label[vertex], NONE
+    _copy(search.label, search.kept_floor)
+    search.label[:] = NONE
     tally = search.tally[0]
     gained, first = 0, tally["last_taker"]
     for turn in range(first, first + collectors):
@@ -57,8 +99,7 @@ def _hand_over(network: Network, flow: Flow, guide: Guide, search: Search, step:
             flow.room_left[collector] -= amount
             tally["last_taker"] = turn % collectors
             if gained == 0 and tally["handed_over"] == 1:
-                for vertex in range(len(search.label)):
-                    search.label[vertex] = search.kept_floor[vertex]
+                _copy(search.kept_floor, search.label)
                 return amount
             gained += amount
     return gained

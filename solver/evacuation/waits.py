@@ -16,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.compiled import inlined_kernel, inner_kernel, kernel, lean_kernel
-from solver.evacuation.flow import Flow, spare
+from solver.evacuation.flow import Flow, is_used, send, spare
 from solver.evacuation.network import Indices, Network
 from solver.model import Ints
 
@@ -44,12 +44,12 @@ def new_walk(network: Network) -> Walk:
 def net_departures(network: Network, flow: Flow, steps: int) -> Ints:
     """What leaves less what arrives, by node and step; negative where a wait starts.
 
-    It takes over the memory of `flow.waiting`. From here on only `flow.entering` is kept up to date.
+    It takes over the memory of `flow.waiting`.
     """
     net = flow.waiting
     net[:, : steps + 1] = 0
     for arc in range(len(network.tail)):
-        if not network.first_feed <= arc < network.first_intake:
+        if is_used(network, flow, arc) and not network.first_feed <= arc < network.first_intake:
             tail, head, transit = network.tail[arc], network.head[arc], np.uint64(network.transit[arc])
             for step in range(np.uint64(max(steps - network.transit[arc], 0))):
                 net[tail, step] += flow.entering[arc, step]
@@ -148,8 +148,8 @@ def _move_along(network: Network, flow: Flow, net: Ints, walk: Walk, depth: int,
         step, earlier = (
             (walk.step[index], amount) if network.undo_edge[arc] == edge else (walk.step[index + 1], -amount)
         )
-        flow.entering[arc, step] += earlier
-        flow.entering[arc, step + lag] -= earlier
+        send(network, flow, arc, step, earlier)
+        send(network, flow, arc, step + lag, -earlier)
     net[node, start] += amount
     net[node, start + lag] -= amount
     net[last, last_step] -= amount

@@ -7,11 +7,19 @@ from solver.progress import Report, ignore
 
 
 def warm_up(progress: Report = ignore) -> None:
-    """Solves a tiny problem that reaches every kernel: a closure forces a wait, and a deadline is missed."""
-    nodes = (Node("home", supply=9), Node("junction"), Node("exit", demand=ANY))
+    """Solves a tiny problem that reaches the kernels: a wait is forced, and a road is used both ways."""
+    nodes = (
+        Node("west", supply=4),
+        Node("east", supply=2, release=5),
+        Node("junction"),
+        Node("exit", demand=ANY),
+    )
     links = (
-        Link("1", "home", "junction", Profile.steps([(0, 2), (1, 0)])),
-        Link("2", "junction", "exit", 1, 1),
+        Link("1", "west", "east", 2),
+        Link("2", "east", "west", 2),
+        Link("3", "east", "junction", Profile.steps([(0, 2), (1, 0)])),
+        Link("4", "junction", "exit", 1, 1),
+        Link("5", "west", "exit", Profile.steps([(5, 1)])),
     )
     with stopwatch(progress):
         run(Problem(nodes, links, Task("deadline", horizon=9), step=1), ignore, small=0)

@@ -1,6 +1,7 @@
 """How a profile is read on a grid: at the start of each step, at its extreme, or as its mean."""
 
 from collections.abc import Callable, Sequence
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -45,11 +46,9 @@ def whole_steps(times: ArrayLike, step: float, rounding: np.ufunc) -> Ints:
 
 
 def sample(quantities: Sequence[Varying], step: float, reading: Reading) -> Pieces:
-    varying = {
-        row: _sample_profile(quantity, step, reading)
-        for row, quantity in enumerate(quantities)
-        if isinstance(quantity, Profile)
-    }
+    # The nodes of a zone, or the links under a hazard, share a few profiles.
+    sampled = cache(lambda profile: _sample_profile(profile, step, reading))
+    varying = {row: sampled(each) for row, each in enumerate(quantities) if isinstance(each, Profile)}
     counts = np.ones(len(quantities), np.int64)
     counts[list(varying)] = [len(starts) for starts, _ in varying.values()]
     owners = np.repeat(np.arange(len(quantities)), counts)

@@ -3,6 +3,8 @@
 import json
 import math
 import random
+import subprocess
+import sys
 
 import pytest
 from msgspec.structs import replace
@@ -208,3 +210,17 @@ def test_an_unbounded_flow_is_refused():
     )
     with pytest.raises(ProblemError, match="more can move than can be counted"):
         solver.solve(problem, method="engine")
+
+
+def test_warming_up_leaves_nothing_to_compile_for_an_evacuation():
+    script = """
+import gc, numba
+from solver.evacuation.warm_up import warm_up
+warm_up()
+for each in gc.get_objects():
+    if isinstance(each, numba.core.dispatcher.Dispatcher) and "evacuation" in each.__module__:
+        if not each.signatures and each.targetoptions.get("inline") != "always":
+            print(each.__name__)
+"""
+    unused = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout
+    assert set(unused.split()) == {"fill_from", "set_supply"}, "only `priority` needs more"

@@ -1,0 +1,132 @@
+"""Towns of some hundred steps, in which rotas run and are replaced, against SciPy's maximum flow."""
+
+import itertools
+import os
+import random
+
+import networkx as nx
+import numpy as np
+import pytest
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import maximum_flow
+
+from solver import ANY, Link, Node, Problem, Profile, Task, check_plan
+from solver.analysis.ledger import Ledger
+from solver.evacuation.balance import new_tree, raise_share
+from solver.evacuation.growth import grow
+from solver.evacuation.network import build_network
+from solver.evacuation.planner import Planner
+from solver.evacuation.run import run
+from solver.grid import build_grid
+from solver.progress import ignore
+from tests.solver.reference import read
+
+SEEDS = range(int(os.environ.get("CLEARWAY_SEEDS", "4")))
+PLENTY = 10**6
+
+
+def random_town(seed, kind="earliest-arrival", features=()):
+    pick = random.Random(seed)
+
+    def sometimes(feature, chance):
+        return feature in features and pick.random() < chance
+
+    def spell(inside, outside):
+        start = pick.randint(1, 60)
+        return Profile.steps([(0, outside), (start, inside), (start + pick.randint(1, 60), outside)])
+
+    places = list(itertools.product(range(pick.randint(4, 7)), repeat=2))
+    sinks = pick.sample(places, 4)
+    nodes = []
+    for place in places:
+        if place in sinks:
+            fields = {
+                "demand": pick.randint(20, 150) if "shelters" in features and sinks.index(place) else ANY
+            }
+        elif sometimes("inflows", 0.6):
+            fields = {"inflow": spell(pick.randint(1, 2), 0)}
+        else:
+            fields = {
+                "supply": pick.randint(0, 60),
+                "release": pick.randint(1, 70) * sometimes("releases", 0.5),
+            }
+        nodes.append(Node(str(place), **fields))
+    links = []
+    for tail, head in itertools.permutations(places, 2):
+        if abs(tail[0] - head[0]) + abs(tail[1] - head[1]) == 1:
+            capacity, transit = pick.randint(1, 3), pick.randint(0, 4)
+            capacity = spell(0, capacity) if sometimes("closures", 0.2) else capacity
+            transit = spell(transit + 3, transit) if sometimes("transits", 0.1) else transit
+            links.append(Link(f"{tail}{head}", str(tail), str(head), capacity, transit))
+    return Problem(tuple(nodes), tuple(links), Task(kind), step=1)
+
+
+def most_moved(problem, steps):
+    numbers, arcs = {"in": 0, "out": 1}, []
+
+    def add(tail, head, capacity):
+        ends = [numbers.setdefault(end, len(numbers)) for end in (tail, head)]
+        arcs.append((*ends, min(capacity, PLENTY)))
+
+    for node, step in itertools.product(problem.nodes, range(steps)):
+        add("in", (node.id, step), read(node.inflow, step) + node.supply * (step == node.release))
+        add((node.id, step), (node.id, step + 1), PLENTY)
+    for node in problem.nodes:
+        add((node.id, steps - 1), "out", node.demand)
+    for link, step in itertools.product(problem.links, range(steps)):
+        add((link.tail, step), (link.head, step + read(link.transit, step)), read(link.capacity, step))
+    tail, head, capacity = np.array(arcs, np.int32).T
+    return maximum_flow(csr_array((capacity, (tail, head)), (len(numbers),) * 2), 0, 1).flow_value
+
+
+@pytest.mark.parametrize(
+    "features", [(), ("inflows",), ("closures", "transits", "releases"), ("shelters", "inflows", "closures")]
+)
+def test_the_horizon_and_the_arrivals_are_the_best(features):
+    for seed in SEEDS:
+        problem = random_town(seed, "quickest" if "shelters" in features else "earliest-arrival", features)
+        plan = run(problem, ignore, small=-1)
+        assert plan.is_complete
+        assert check_plan(problem, plan) == [], seed
+        horizon = int(plan.horizon)
+        assert most_moved(problem, horizon - 1) < plan.moved == most_moved(problem, horizon + 9), seed
+        if "shelters" not in features:
+            steps = [horizon * part // 5 for part in range(1, 5)]
+            arrived = Ledger(problem, plan).delivered().at(np.array(steps), just_before=True)
+            assert arrived.round(6).tolist() == [most_moved(problem, step) for step in steps], seed
+
+
+def test_the_balance_has_the_greatest_even_share_at_the_least_cost():
+    for seed in SEEDS:
+        network = build_network(build_grid(random_town(seed), 1))
+        capacity = np.minimum(network.capacity.first, PLENTY).astype(float)
+        length = np.random.default_rng(seed).integers(1, 10**6, len(capacity)).astype(float)
+        tree = new_tree(network, network.supply, capacity, length, network.room > 0, 1)
+        while not raise_share(network, tree):
+            pass
+        shares, rates = tree.vertices["share"], tree.room[network.undo_edge]
+
+        # In millionths, since networkx wants whole numbers.
+        graph, arcs = nx.DiGraph(), zip(network.tail, network.head, capacity, length, strict=True)
+        graph.add_edges_from((a, b, {"capacity": int(c * 1e6), "weight": int(w)}) for a, b, c, w in arcs)
+
+        def carried(shares, graph=graph, network=network):
+            offers = (network.supply * shares * 1e6).astype(int).tolist()
+            graph.add_edges_from(("in", node, {"capacity": offer}) for node, offer in enumerate(offers))
+            flow = nx.max_flow_min_cost(graph, "in", len(offers) - 1)
+            return sum(flow["in"].values()) == sum(offers), nx.cost_of_flow(graph, flow) / 1e6
+
+        assert carried(shares) == (True, pytest.approx(rates @ length, rel=1e-4)), seed
+        assert not carried(1.01 * shares[network.supply > 0].min())[0], seed
+
+
+def test_the_rota_sends_most_of_a_steady_town():
+    planned = moved = 0
+    for seed in SEEDS:
+        grid = build_grid(random_town(seed), 1)
+        network = build_network(grid)
+        planner = Planner(grid, network, ignore)
+        rota = planner.rota
+        moved += grow(grid, network, None, ignore, planner=planner).gains.sum()
+        planned += rota.as_planned[0]
+    assert planned > 0.7 * moved
