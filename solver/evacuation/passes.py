@@ -5,7 +5,7 @@ import numpy as np
 from solver.evacuation.coarse import coarsen
 from solver.evacuation.flow import bytes_per_step
 from solver.evacuation.growth import Growth, grow, least_steps
-from solver.evacuation.network import Network, build_network
+from solver.evacuation.network import LONGEST, Network, build_network
 from solver.evacuation.planner import Planner
 from solver.evacuation.priority import ranked_network
 from solver.grid import NEVER, UNLIMITED, Grid, Series
@@ -22,12 +22,12 @@ def first_pass(grid: Grid, report: Report) -> Growth:
     network = ranked_network(grid, grid.horizon or 0, report) if is_ranked else build_network(grid)
     limit = NEVER if grid.horizon is None else grid.horizon
     least = min(least_steps(network), limit)
-    require_memory(grid, least, bytes_per_step(network))
     planner = Planner(grid, network, report)
     expected = min(max(least, planner.last_step), limit)
     last_change = max(network.capacity.starts.max(initial=0), network.release.max())
     if min(max(expected, int(last_change)), limit) * len(network.tail) > _LONG_SOLVE:
-        expected = _coarse_horizon(grid, network, limit, max(expected // _COARSE_STEPS, 4), report)
+        expected = max(least, _coarse_horizon(grid, network, limit, expected, report))
+        require_memory(grid, expected, bytes_per_step(network))
         if grid.problem.step is not None and expected < limit:
             report(Progress("Estimating", estimate=grid.time(expected)))
     return grow(grid, network, grid.horizon, report, expected + expected // 32 + 16, planner)
@@ -48,14 +48,16 @@ def steadied(grid: Grid, growth: Growth, report: Report) -> Growth:
     return first._replace(flow=growth.flow)
 
 
-def _coarse_horizon(grid: Grid, network: Network, limit: int, factor: int, report: Report) -> int:
-    """In the steps of the grid, from a solve in which `factor` or more of them count as one."""
+def _coarse_horizon(grid: Grid, network: Network, limit: int, guess: int, report: Report) -> int:
+    """In the steps of the grid, from a solve in which several of them count as one."""
+    factor = max(min(guess, LONGEST) // _COARSE_STEPS, 4)
     while True:
         steps = min(-(-limit // factor), _MOST_COARSE_STEPS)
         pilot = grow(grid, coarsen(network, factor), steps, lambda _: report(Progress("Estimating")))
         if not pilot.is_cut_short or steps * factor >= limit:
             return min(pilot.steps * factor, limit)
-        require_memory(grid, steps * factor, bytes_per_step(network))
+        if steps * factor >= LONGEST:
+            return max(guess, LONGEST)
         factor *= 4
 
 

@@ -27,6 +27,7 @@ class Grid(msgspec.Struct, frozen=True):
     tail: Ints
     head: Ints
     capacity: Series
+    too_narrow: Ints  # the links whose capacity always rounds down to nothing
     min_flow: Series
     transit: Series
     unrounded_transit: Floats  # each link's at the start, in steps
@@ -83,9 +84,12 @@ class Grid(msgspec.Struct, frozen=True):
     @property
     def notes(self) -> tuple[str, ...]:
         """What a plan on this grid must say about it."""
-        if self.exact_transits:
-            return ()
-        return (f"Travel times are rounded to steps of {phrases.duration(self.problem, self.step)}.",)
+        step, links = phrases.duration(self.problem, self.step), self.problem.links
+        notes = [] if self.exact_transits else [f"Travel times are rounded to steps of {step}."]
+        if len(self.too_narrow):
+            names = phrases.listing([links[link].name or links[link].id for link in self.too_narrow])
+            notes.append(f"Left out, since what they carry in {step} is too little to count: {names}.")
+        return tuple(notes)
 
 
 def build_grid(problem: Problem, step: float, finest_scale: int = 10**10) -> Grid:
@@ -112,6 +116,9 @@ def build_grid(problem: Problem, step: float, finest_scale: int = 10**10) -> Gri
     # Whichever side must be met in full is rounded down, so that equal totals still fit.
     supply_rounding, demand_rounding = (np.ceil, np.floor) if is_fill else (np.floor, np.ceil)
 
+    counted = series_in_units(capacity, scale, np.floor)
+    is_ever_open = np.bincount(capacity.owners, capacity.values > 0, len(links)) > 0
+
     tail = np.array([problem.node_index[link.tail] for link in links], np.int64)
     head = np.array([problem.node_index[link.head] for link in links], np.int64)
     sinks = np.flatnonzero((demand > 0) | (np.bincount(inflow.owners, inflow.values < 0, len(nodes)) > 0))
@@ -124,7 +131,8 @@ def build_grid(problem: Problem, step: float, finest_scale: int = 10**10) -> Gri
         horizon=horizon,
         tail=tail,
         head=head,
-        capacity=series_in_units(capacity, scale, np.floor),
+        capacity=counted,
+        too_narrow=np.flatnonzero(is_ever_open & ~counted.any(counted.values > 0)),
         min_flow=series_in_units(min_flow, scale, np.ceil),
         transit=round_transits(transit, tail, head, sinks, len(nodes)),
         unrounded_transit=transit.values[transit.starts == 0],

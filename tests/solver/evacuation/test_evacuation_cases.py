@@ -3,6 +3,7 @@
 import json
 import math
 import random
+import re
 import subprocess
 import sys
 
@@ -15,6 +16,7 @@ from solver import ANY, Cancelled, Link, Node, Problem, ProblemError, Profile, T
 from solver.analysis.ledger import Ledger
 from solver.analysis.routes import find_routes
 from solver.evacuation.run import run
+from solver.grid import memory
 from solver.progress import ignore
 from tests.support import EXPECTED, case, one_street, shared_file, solve_and_check
 
@@ -202,6 +204,26 @@ def test_cancelling_from_the_callback_stops_the_solve():
 def test_what_cannot_be_attempted_is_refused_at_once(source, message):
     with pytest.raises(ProblemError, match=message):
         solver.solve(network([source, Node("t", demand=ANY)], [("a", "t", 1, 1)]), method="engine")
+
+
+def test_the_step_that_would_fit_is_worked_out_from_the_whole_plan(monkeypatch):
+    monkeypatch.setattr(memory, "steps_that_fit", lambda _: 1000)
+    nodes = [Node("a", supply=10**9), Node("b"), Node("t", demand=ANY)]
+    problem = network(nodes, [("a", "b", 100, 1), ("b", "t", 10**5, 1)])
+    with pytest.raises(ProblemError) as refusal:
+        solver.solve(problem, method="engine")
+    step = float(re.search(r"a step of (\S+) would fit", str(refusal.value))[1])
+    assert solver.solve(replace(problem, step=step), method="engine").is_complete
+
+
+def test_a_link_that_carries_too_little_to_count_is_named():
+    plan = solver.solve(network([Node("a", supply=1), Node("t", demand=ANY)], [("a", "t", 1e-13, 1)]))
+    assert "too little to count" in plan.notes[-1]
+
+
+def test_a_plan_that_moves_nothing_still_pays_for_storage():
+    nodes = [Node("a", supply=5, storage_cost=1), Node("t", demand=ANY)]
+    assert solve_and_check(network(nodes, [("a", "t", 1, 9)], kind="max-flow", horizon=3)).moved == 0
 
 
 def test_an_unbounded_flow_is_refused():
