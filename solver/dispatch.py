@@ -60,7 +60,7 @@ def choose_method(problem: Problem, name: str | None = None) -> Method:
     obstacles = {method.name: method.obstacle(problem) for method in candidates}
     able = [method for method in candidates if obstacles[method.name] is None]
     if not able:
-        first = candidates[0].name
+        first = min(obstacles, key=lambda each: obstacles[each] == f"{kind} tasks")
         cause = f"the {first} method cannot handle {obstacles[first]}"
         raise ProblemError(
             Fault("task", "", "method" if name else "kind", cause if name else f"{cause}, nor can another")
@@ -72,6 +72,7 @@ def _priced(problem: Problem, plan: Plan) -> Plan:
     """The plan with its cost, where the task pays no heed to cost and the method has given none."""
     task = problem.task
     heeds_cost = task.kind in ("min-cost", "continuous-min-cost", "cheapest-route") or task.budget is not None
-    if heeds_cost or plan.cost or not has_costs(problem) or not (plan.moved or len(plan.flows)):
+    is_no_plan = plan.status == "infeasible" and not (plan.moved or len(plan.flows))
+    if heeds_cost or plan.cost or is_no_plan or not has_costs(problem):
         return plan
     return replace(plan, cost=price(Ledger(problem, plan)).total)
