@@ -65,7 +65,7 @@ class Review:
 
     @property
     def has_arrivals(self) -> bool:
-        return self.plan.moved > 0 and not self.plan.route
+        return self.plan.moved > 0 and self.problem.task.kind != "cheapest-route"
 
     @cached_property
     def everyone(self) -> float:
