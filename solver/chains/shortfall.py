@@ -9,11 +9,9 @@ from numpy.typing import NDArray
 from solver.chains.feasibility import tightest_cut
 from solver.chains.reduction import Reduction
 from solver.chains.terminals import required_side
+from solver.grid.amounts import NOISE
 from solver.grid.transit import distances_to
-from solver.model import Plan, phrases, reasons
-
-_NOISE = 1e-7  # of the total: what inexact units can leave over when supply and demand are equal
-_SUBJECTS = (("this district holds", "these districts hold"), ("this place needs", "these places need"))
+from solver.model import Plan, reasons
 
 
 def stranded(
@@ -52,7 +50,7 @@ def stranded(
 def falls_short(reduction: Reduction, moved: int) -> bool:
     required = required_side(reduction.problem)
     wanted = reduction.total(is_source=required == "sources") or 0
-    noise = 0 if reduction.grid.exact_amounts else _NOISE * wanted
+    noise = 0 if reduction.grid.exact_amounts else NOISE * wanted
     return required is not None and wanted - moved > noise
 
 
@@ -68,12 +66,10 @@ def with_violated_set(plan: Plan, reduction: Reduction) -> Plan:
         needy = [each for each in inside if each.is_source]
     held = sum(terminal.limit or 0 for terminal in needy)
     lack = (reduction.total(is_source=not at_sinks) or 0) - cut.bound
-    nodes = [problem.nodes[terminal.nodes[0]] for terminal in needy]
-    names = list({node.zone or node.label: None for node in nodes})
-    wanted, possible = (phrases.amount(problem, grid.amount(units)) for units in (held, held - lack))
-    subject = _SUBJECTS[at_sinks][len(names) > 1]
-    verb = "arrive" if at_sinks else "leave"
-    sentence = f"{phrases.listing(names)}: {subject} {wanted} and at most {possible} can {verb} by then."
+    nodes = [terminal.nodes[0] for terminal in needy]
+    sentence = reasons.deadline_note(
+        problem, nodes, grid.amount(held), grid.amount(held - lack), at_sinks=at_sinks
+    )
     return replace(
         plan,
         status="infeasible",

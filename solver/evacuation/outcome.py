@@ -5,10 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.grid import NEVER, UNLIMITED, Grid
+from solver.grid.amounts import NOISE
 from solver.grid.transit import distances_to
 from solver.model import Flows, Ints, Plan, Status, phrases, reasons
-
-_NOISE = 1e-7  # of the total: what inexact units can leave over when supply and demand are equal
 
 
 class Outcome(NamedTuple):
@@ -60,7 +59,7 @@ def undelivered(grid: Grid, outcome: Outcome) -> tuple[Ints, Ints]:
         short += np.where(grid.demand < UNLIMITED, grid.demand - outcome.taken, 0)
     else:
         left = grid.supply + inflow_totals(grid, 1) - outcome.sent
-    is_noise = not grid.exact_amounts and left.sum() + short.sum() <= _NOISE * outcome.arrivals.sum()
+    is_noise = not grid.exact_amounts and left.sum() + short.sum() <= NOISE * outcome.arrivals.sum()
     return (nothing, nothing) if is_noise else (left, short)
 
 
@@ -146,15 +145,10 @@ def _causes(grid: Grid, outcome: Outcome, at_sinks: bool) -> list[str]:
 
 
 def _deadline_note(grid: Grid, outcome: Outcome, left: Ints) -> str:
-    problem = grid.problem
     sources = [node for node in outcome.violated if outcome.sent[node] + left[node]]
-    names = list({problem.nodes[node].zone or problem.nodes[node].label: None for node in sources})
     can_leave = outcome.sent[sources].sum()
-    held, most = (
-        phrases.amount(problem, grid.amount(units)) for units in (can_leave + left.sum(), can_leave)
-    )
-    verb = "holds" if len(names) == 1 else "hold"
-    return f"{phrases.listing(names)} {verb} {held}, and at most {most} can leave by then."
+    held, most = grid.amount(can_leave + left.sum()), grid.amount(can_leave)
+    return reasons.deadline_note(grid.problem, sources, held, most, at_sinks=False)
 
 
 def _shortfall_note(grid: Grid, outcome: Outcome) -> str:

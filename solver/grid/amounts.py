@@ -12,6 +12,9 @@ from solver.model import Floats, Ints
 LARGEST = 2**53
 """The most units in a problem: beyond it a plan's floating-point rates would lose single units."""
 
+NOISE = 1e-7
+"""Of the total: what inexact units can leave over when supply and demand are equal."""
+
 
 def choose_scale(amounts: Floats, in_all: float, finest: int) -> tuple[int, bool]:
     """Units per item, and whether all the amounts are then whole.

@@ -9,7 +9,6 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.grid.grid import Grid
-from solver.grid.series import UNLIMITED
 from solver.model import Flows, Ints
 
 
@@ -44,14 +43,6 @@ def intake_arcs(grid: Grid, steps: int) -> Arcs:
     """From a sink in each step before its deadline to its collector."""
     node, step = np.nonzero((grid.demand > 0)[:, None] & (np.arange(steps) < grid.deadline[:, None]))
     return Arcs(node, step, node * steps + step, grid.node_count * steps + node, 0 * node, grid.intake[node])
-
-
-def appearing(grid: Grid, steps: int) -> Ints:
-    """Inflow and limited supply by node and step; negative where it falls due."""
-    table = grid.inflow.dense(steps)
-    sources = np.flatnonzero((grid.supply < UNLIMITED) & (grid.release < steps))
-    table[sources, grid.release[sources]] += grid.supply[sources]
-    return table
 
 
 def link_flows(grid: Grid, steps: int, arcs: Arcs, units: np.ndarray) -> Flows:

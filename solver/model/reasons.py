@@ -10,6 +10,8 @@ TOO_LATE = "not enough time"
 NO_SUPPLY = "not enough supply"
 NO_ROOM = "no room to wait"
 
+_SUBJECTS = (("this district holds", "these districts hold"), ("this place needs", "these places need"))
+
 
 def stranded_note(
     problem: Problem, stranded: dict[str, float], reasons: dict[str, str], *, at_sinks: bool
@@ -22,3 +24,13 @@ def stranded_note(
     parts = "; ".join(f"{phrases.listing(list(names))} ({reason})" for reason, names in places.items())
     outcome = "cannot be delivered to" if at_sinks else "cannot get out of"
     return f"{phrases.amount(problem, sum(stranded.values()))} {outcome} {parts}."
+
+
+def deadline_note(
+    problem: Problem, nodes: list[int], wanted: float, possible: float, *, at_sinks: bool
+) -> str:
+    """One sentence on the terminals, given by their places, that make a deadline impossible."""
+    names = list({problem.nodes[node].zone or problem.nodes[node].label: None for node in nodes})
+    subject, verb = _SUBJECTS[at_sinks][len(names) > 1], "arrive" if at_sinks else "leave"
+    amounts = f"{phrases.amount(problem, wanted)} and at most {phrases.amount(problem, possible)}"
+    return f"{phrases.listing(names)}: {subject} {amounts} can {verb} by then."
