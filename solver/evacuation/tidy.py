@@ -8,7 +8,7 @@ from solver.evacuation.flow import Flow
 from solver.evacuation.loops import cut_loops
 from solver.evacuation.network import Network
 from solver.evacuation.reroute import new_sweep, reroute_waits
-from solver.evacuation.waits import net_departures, new_walk, shift_waits
+from solver.evacuation.waits import net_departures, new_walk, shift_waits, where_waits_start
 from solver.model import Ints
 from solver.progress import Progress, Report
 
@@ -38,17 +38,13 @@ def tidy(network: Network, flow: Flow, steps: int, report: Report) -> Ints:
 
 def _move_waits(network: Network, flow: Flow, net: Ints, steps: int, report: Report) -> Ints:
     """Returns the nodes where some still start."""
-    walk, nodes = new_walk(network), _where_waits_start(network, net)
+    walk, nodes = new_walk(network), where_waits_start(network, flow, net, steps)
     for _ in range(_MOST_SWEEPS):
         batches = _batches(nodes, "Removing waits", report)
         if not sum(shift_waits(network, flow, net, walk, batch, steps) for batch in batches):
             break
-        nodes = _where_waits_start(network, net)
+        nodes = where_waits_start(network, flow, net, steps)
     return nodes
-
-
-def _where_waits_start(network: Network, net: Ints) -> Ints:
-    return np.flatnonzero(net[: network.node_count].min(axis=1) < 0)
 
 
 def _batches(vertices: Ints, stage: str, report: Report) -> Iterator[Ints]:

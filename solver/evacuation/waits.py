@@ -57,6 +57,19 @@ def net_departures(network: Network, flow: Flow, steps: int) -> Ints:
     return net
 
 
+@kernel
+def where_waits_start(network: Network, flow: Flow, net: Ints, steps: int) -> Ints:
+    is_reached = np.zeros(network.node_count, np.bool_)
+    for arc in range(network.first_feed):
+        is_reached[network.head[arc]] |= is_used(network, flow, arc)
+    for node in np.flatnonzero(is_reached):
+        signs = 0
+        for step in range(np.uint64(steps + 1)):
+            signs |= net[node, step]
+        is_reached[node] = signs < 0
+    return np.flatnonzero(is_reached)
+
+
 @lean_kernel
 def shift_waits(network: Network, flow: Flow, net: Ints, walk: Walk, nodes: Ints, steps: int) -> int:
     """One sweep over these nodes; returns the number of walks made."""

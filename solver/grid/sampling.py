@@ -46,6 +46,9 @@ def whole_steps(times: ArrayLike, step: float, rounding: np.ufunc) -> Ints:
 
 
 def sample(quantities: Sequence[Varying], step: float, reading: Reading) -> Pieces:
+    if Profile not in set(map(type, quantities)):
+        rows = np.arange(len(quantities))
+        return Pieces(len(rows), rows, 0 * rows, np.array(quantities, np.float64))
     # The nodes of a zone, or the links under a hazard, share a few profiles.
     sampled = cache(lambda profile: _sample_profile(profile, step, reading))
     varying = {row: sampled(each) for row, each in enumerate(quantities) if isinstance(each, Profile)}

@@ -31,7 +31,7 @@ def city(name):
 
 
 def ours(problem, check=True):
-    """Median seconds of up to five solves, peak GB, and the results."""
+    """The median seconds of up to five solves, then the peak GB and the results of one before them."""
     peak, done = [0], threading.Event()
 
     def watch():
@@ -39,12 +39,11 @@ def ours(problem, check=True):
             peak[0] = max(peak[0], psutil.Process().memory_info().rss)
 
     threading.Thread(target=watch).start()
-    seconds = []
-    while len(seconds) < 5 and sum(seconds) < 10:
-        plan = None
-        plan = solver.solve(problem, method="engine")
-        seconds.append(plan.solve_seconds)
+    plan = solver.solve(problem, method="engine")
     done.set()
+    seconds = []
+    while len(seconds) < 5 and sum(seconds) < 30:
+        seconds.append(solver.solve(problem, method="engine").solve_seconds)
     assert not check or solver.check_plan(problem, plan) == []
     flows, exits = plan.flows, [node.id for node in problem.nodes if node.demand]
     is_arrival = np.isin([link.head for link in problem.links], exits)[flows.link]
