@@ -2,8 +2,6 @@
 
 from collections.abc import Iterator
 
-import numpy as np
-
 from solver.evacuation.flow import Flow
 from solver.evacuation.loops import cut_loops
 from solver.evacuation.network import Network
