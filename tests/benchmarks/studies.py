@@ -1,7 +1,8 @@
 """Ranking every link of the built-in town, on one core and on two, and its contraflow advice.
 
 Run with `python -m tests.benchmarks.studies`. Each run has a fresh process, so that one core pays for
-loading the solver just as the workers on two cores do.
+loading the solver just as the workers on two cores do. One core and two take turns, and each has the middle
+of five times.
 """
 
 import multiprocessing
@@ -17,6 +18,7 @@ from planner_app.study.weakest import WeakestLinks
 from solver.analysis.score import measure
 
 MOST_SECONDS, LEAST_SPEED_UP = 60, 1.7
+ROUNDS = 5
 
 
 def timed(study, cores):
@@ -34,8 +36,11 @@ def main():
     town = open_project(TOWN)[0].problem()
     measure(town)  # Compiles the kernels, if this is the first run.
     ranking, contraflow = WeakestLinks(town), Contraflow(town, most=5)
-    serial, one = timed_afresh(ranking, cores=1)
-    parallel, two = timed_afresh(ranking, cores=2)
+    rounds = [[timed_afresh(ranking, cores) for cores in (1, 2)] for _ in range(ROUNDS)]
+    (serial, one), (parallel, two) = (
+        sorted(runs, key=lambda run: run[1])[ROUNDS // 2] for runs in zip(*rounds, strict=True)
+    )
+    print("Speed-up in each round:", *(f"{first[1] / second[1]:.2f}" for first, second in rounds))
     advice, advising = timed_afresh(contraflow, cores=2)
     are_same = ranking.ranked(serial) == ranking.ranked(parallel)
     print(f"{len(town.links):,} links in {len(serial):,} roads\n")
