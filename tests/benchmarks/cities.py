@@ -80,6 +80,17 @@ def with_finer_steps(problem, factor):
     return replace(problem, step=problem.step / factor)
 
 
+def on_a_departure_curve(problem, steps):
+    """Supply appears over so many steps, most of it in the middle half."""
+    shares = ((0, 0.1), (0.25, 0.4), (0.75, 0.1), (1, 0))
+
+    def spread(node):
+        rates = [(part * steps, share * node.supply / (steps / 4)) for part, share in shares]
+        return replace(node, supply=0, inflow=solver.Profile.steps(rates))
+
+    return replace(problem, nodes=tuple(spread(node) if node.supply else node for node in problem.nodes))
+
+
 def in_a_row(problem, copies):
     """So many copies of the city, each joined to the next by two-way roads at twenty junctions."""
     junctions = [node.id for node in problem.nodes if not node.supply and not node.demand]
@@ -119,6 +130,7 @@ def growth():
         ("chicago-sketch", base),
         ("10 x links", in_a_row(base, 10)),
         ("10 x steps", with_finer_steps(base, 10)),
+        ("departure curve", on_a_departure_curve(base, 500)),
     ):
         seconds, memory, _ = apart(ours, problem, False)
         print(f"{title:18}{seconds:8.2f}{memory:6.2f}", flush=True)
