@@ -87,7 +87,7 @@ def _set_title(axes: Axes, title: str, is_selected: bool) -> None:
 
 def _add_key(figure: FigureBase, key: list[Artist], shown: int, wanted: int) -> None:
     if shown < wanted:
-        key = [*key, Patch(alpha=0, label=f"The first {shown} of {phrases.number(wanted)}")]
+        key = [*key, Patch(alpha=0, label=f"Showing {shown} of {phrases.number(wanted)}")]
     figure.legend(handles=key, loc="outside upper center", ncols=len(key), borderaxespad=0.1)
 
 

@@ -34,7 +34,10 @@ class ComputersDialog(QDialog):
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
         note = "Your network is sent to the cluster. It needs the same version of Clearway."
+        self.setMinimumWidth(380)
         layout = QVBoxLayout(self)
+        layout.setContentsMargins(16, 14, 16, 14)
+        layout.setSpacing(10)
         for widget in (
             self.here,
             row_of(self.cores, f"of {available} cores", None),
