@@ -14,6 +14,7 @@ from solver.progress import Progress, Report, ignore
 
 SMALL = 20_000  # copies of links and nodes up to which the general solver is quick enough to use always
 _COARSE_STEPS = 40
+_FEW_ROWS = 50
 
 
 def run(problem: Problem, report: Report, small: int = SMALL) -> Plan:
@@ -50,18 +51,23 @@ def solve_grid(grid: Grid, report: Report, small: int) -> Outcome | None:
         return outcome and _with_shortfall(grid, outcome, None, is_exact=True)
     growth = first_pass(grid, report)
     relaxed = engine.with_cuts(grid, growth, engine.totals(grid, growth))
-    outcome = None
-    if growth.steps * (grid.link_count + grid.node_count) > small:
+
+    def by_engine() -> Outcome | None:
         tidied, keeps_storage = engine.with_flows(grid, growth, relaxed, report)
-        outcome = tidied if keeps_storage and _owes_no_storage(grid, tidied) else None
-    if outcome is not None:
-        return _with_shortfall(grid, outcome, growth.gains, is_exact=False)
-    outcome = general.solve_expanded(grid, growth.steps, report)
-    if outcome is None:
+        is_valid = keeps_storage and _owes_no_storage(grid, tidied)
+        return _with_shortfall(grid, tidied, growth.gains, is_exact=False) if is_valid else None
+
+    is_small = growth.steps * (grid.link_count + grid.node_count) <= small
+    if not is_small and (outcome := by_engine()):
+        return outcome
+    exact = general.solve_expanded(grid, growth.steps, report)
+    if exact is None:
         return None
-    if outcome.steps == relaxed.steps:
-        outcome = outcome._replace(cut_links=relaxed.cut_links, cut_sources=relaxed.cut_sources)
-    return _with_shortfall(grid, outcome, growth.gains, is_exact=True)
+    if exact.steps == relaxed.steps:
+        exact = exact._replace(cut_links=relaxed.cut_links, cut_sources=relaxed.cut_sources)
+    if is_small and len(exact.flows) > _FEW_ROWS and (outcome := by_engine()) and _is_plainer(outcome, exact):
+        return outcome
+    return _with_shortfall(grid, exact, growth.gains, is_exact=True)
 
 
 def needs_general(grid: Grid) -> bool:
@@ -82,6 +88,13 @@ def _grid(problem: Problem, step: float) -> Grid:
             cause = "never stops, so no plan can end; end its profile with 0, or set a deadline"
             raise ProblemError(Fault("node", problem.nodes[node].id, "inflow", cause))
     return grid
+
+
+def _is_plainer(outcome: Outcome, exact: Outcome) -> bool:
+    """The very shortest drives can cost many short departure windows, which nobody could follow."""
+    drive, shortest = (each.flows.amount @ each.flows.transit for each in (outcome, exact))
+    is_as_good = outcome.steps == exact.steps and not (outcome.waiting or outcome.shortfall)
+    return is_as_good and 2 * len(outcome.flows) <= len(exact.flows) and bool(drive <= 1.1 * shortest)
 
 
 def _owes_no_storage(grid: Grid, outcome: Outcome) -> bool:

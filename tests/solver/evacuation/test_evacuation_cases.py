@@ -173,6 +173,12 @@ def test_drives_are_nearly_the_shortest_and_routes_are_few():
     assert (routes.count > 0).sum() <= 3 * len(set(routes.source))
 
 
+def test_a_small_plan_keeps_its_departure_windows_whole():
+    problem = solver.problem_from_dict(json.loads(TOWN.with_name("render-farm.json").read_text()))
+    routes = find_routes(problem, solve_and_check(problem, method="engine"))
+    assert len(routes.windows.route) < 2 * len(routes)
+
+
 def test_the_town_with_awkward_capacities_ends():
     town = solver.problem_from_dict(json.loads(TOWN.read_text(encoding="utf-8")))
     links = [
