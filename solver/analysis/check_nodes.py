@@ -34,7 +34,8 @@ def _overdraft(ledger: Ledger, node: Node, account: Account) -> Iterator[str]:
 
 def _unfinished(ledger: Ledger, node: Node, account: Account, commodity: str | None) -> Iterator[str]:
     task, plan = ledger.problem.task, ledger.plan
-    slack = ledger.tolerance(account.turnover) + plan.stranded.get(node.id, 0)
+    stranded = plan.stranded.get(node.id, 0) * (1 + 2e-9)  # A plan may state it to nine digits.
+    slack = ledger.tolerance(account.turnover) + stranded
     left = account.stock.final
     if ledger.may_leave_some:
         own = _own(ledger, node, commodity)

@@ -109,6 +109,15 @@ def test_nodes_that_both_give_and_take_are_read_as_the_solvers_mean_them(given):
     solve_and_check(given)
 
 
+def test_a_large_inflow_that_comes_too_late_is_stranded_to_within_rounding():
+    late = Profile.steps([(36, 2621833.47359377), (72, 0)])
+    nodes, links = (Node("a", inflow=late), Node("t", demand=ANY)), (Link("1", "a", "t", math.pi),)
+    problem = Problem(nodes, links, step=1)
+    plan = Plan("partial", step=1, stranded={"a": 94386005}, reasons={"a": "road closes too early"})
+    assert check_plan(problem, plan) == []
+    assert "left undelivered" in check_plan(problem, replace(plan, stranded={"a": 94380000}))[0]
+
+
 def test_a_transit_time_may_vanish_beside_a_vast_step():
     solve_and_check(replace(problem(), step=1e12))
 
