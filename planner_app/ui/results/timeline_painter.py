@@ -116,8 +116,8 @@ class TimelinePainter:
         boxes = np.column_stack(
             [left - is_mark, upper, np.maximum(right - left, 1 + 2 * is_mark), lower - upper]
         )
-        # Of the bars that fall on the same pixels, one is enough.
-        is_new = np.append(True, np.diff(boxes, axis=0).any(axis=1))[: len(boxes)]
+        # Of the bars of a kind that fall on the same pixels, one is enough.
+        is_new = np.append(True, np.diff(boxes, axis=0).any(axis=1) | (np.diff(bars.kind) != 0))[: len(boxes)]
         painter.setPen(Qt.PenStyle.NoPen)
         for kind in np.unique(bars.kind).tolist():
             painter.setBrush(self._brushes[kind])

@@ -6,6 +6,7 @@ from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtWidgets import QLabel
 
 from planner_app.project.project import Project, Solved
+from planner_app.results.timeline import Kind
 from planner_app.ui import map as map_editor
 from planner_app.ui import results
 from planner_app.ui.results.current import CurrentReview
@@ -13,11 +14,12 @@ from planner_app.ui.results.exports import Exports
 from planner_app.ui.results.playback import PlaybackStrip
 from planner_app.ui.results.routes_tab import RoutesTab
 from planner_app.ui.results.summary_panel import SummaryPanel
+from planner_app.ui.results.timeline_painter import brush
 from planner_app.ui.results.timeline_tab import TimelineTab
 from planner_app.ui.workspace import Selection
 from solver import Task
 from tests.planner_app.results.village import village
-from tests.support import solve_and_check
+from tests.support import one_street, solve_and_check
 
 PATIENCE = 120_000  # the worker may have kernels to compile
 
@@ -107,6 +109,14 @@ def test_a_missed_deadline_and_a_single_route_are_shown(host, show):
     assert find(TimelineTab).timeline.labels == ["Gate"]
     host.workspace.set_time(6)
     assert not host.window.grab().isNull()
+
+
+def test_departures_show_on_a_route_that_takes_no_time(host, show):
+    street = one_street()
+    view = show(replace(street, links=(replace(street.links[0], transit=0),)))(TimelineTab).view
+    picture, frame = view.viewport().grab().toImage(), view.frame
+    middle = picture.pixelColor(round(frame.x(1)), frame.header + frame.row_height // 2)
+    assert middle == brush(Kind.DEPARTING).color()
 
 
 def test_bottlenecks_are_numbered_on_their_links(host, show):
