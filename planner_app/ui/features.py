@@ -1,6 +1,6 @@
 """The parts of the window that plug into its frame, in the order in which they are installed."""
 
-from planner_app.ui import economics, importing, panels, results, study
+from planner_app.ui import economics, importing, panels, results, snapshot, study
 from planner_app.ui import map as map_editor
 from planner_app.ui.host import Host
 
@@ -11,4 +11,5 @@ def install_features(host: Host) -> None:
     results.install(host)
     importing.install(host)
     economics.install(host)
+    snapshot.install(host)
     study.install(host)
