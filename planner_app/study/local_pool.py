@@ -4,6 +4,7 @@ The standard library's pool does not serve: it cannot stop a running task, and w
 it fails every task without saying which was to blame.
 """
 
+import gc
 import multiprocessing
 import signal
 import traceback
@@ -99,6 +100,7 @@ def _serve(connection: Connection) -> None:
     """Answers until the study's process goes away. Ctrl+C is for that process to act on."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     holding: list[Any] = []
+    gc.disable()  # The first solve loads the solver, all of which stays.
     with suppress(EOFError, OSError):
         while True:
             function, news, item = connection.recv()
@@ -108,3 +110,6 @@ def _serve(connection: Connection) -> None:
             except Exception:
                 answer = None, traceback.format_exc()
             connection.send(answer)
+            if not gc.isenabled():
+                gc.freeze()
+                gc.enable()

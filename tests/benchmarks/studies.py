@@ -2,7 +2,7 @@
 
 Run with `python -m tests.benchmarks.studies`. Each run has a fresh process, so that one core pays for
 loading the solver just as the workers on two cores do. One core and two take turns, and each has the middle
-of five times.
+of nine times.
 """
 
 import multiprocessing
@@ -18,7 +18,7 @@ from planner_app.study.weakest import WeakestLinks
 from solver.analysis.score import measure
 
 MOST_SECONDS, LEAST_SPEED_UP = 60, 1.7
-ROUNDS = 5
+ROUNDS = 9
 
 
 def timed(study, cores):
