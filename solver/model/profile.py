@@ -1,6 +1,7 @@
 """Quantities that change over time."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 
 import msgspec
 import numpy as np
@@ -18,6 +19,14 @@ class Profile(msgspec.Struct, frozen=True):
 
     points: tuple[tuple[float, float], ...]
     is_linear: bool = False
+
+    def __post_init__(self) -> None:
+        """Lists become tuples, since profiles are keys of caches. Validation names what is malformed."""
+        try:
+            hash(self.points)
+        except TypeError:
+            with suppress(TypeError):
+                msgspec.structs.force_setattr(self, "points", tuple(map(tuple, self.points)))
 
     @classmethod
     def steps(cls, points: Iterable[tuple[float, float]]) -> "Profile":

@@ -232,6 +232,11 @@ def test_a_plan_that_moves_nothing_still_pays_for_storage():
     assert solve_and_check(network(nodes, [("a", "t", 1, 9)], kind="max-flow", horizon=3)).moved == 0
 
 
+def test_a_profile_may_be_given_as_lists():
+    nodes = [Node("a", inflow=Profile([[0, 2], [3, 0]])), Node("t", demand=ANY)]
+    assert solve_and_check(network(nodes, [("a", "t", Profile([(0, 2), (9, 1)]), 1)])).horizon == 4
+
+
 def test_an_unbounded_flow_is_refused():
     problem = network(
         [Node("a", supply=ANY), Node("t", demand=ANY)], [("a", "t")], kind="max-flow", horizon=3
