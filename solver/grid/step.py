@@ -51,7 +51,9 @@ def rough_horizon(problem: Problem) -> float:
     is_schedule = problem.task.kind == "schedule"
     appears = np.array([max((node.release, *change_times(node.inflow))) for node in nodes])
     area = cache(integral)
-    inflows = [float(area(node.inflow, end)) for node, end in zip(nodes, appears, strict=True)]
+    inflows = [
+        float(area(node.inflow, end)) if node.inflow else 0 for node, end in zip(nodes, appears, strict=True)
+    ]
     supply = np.array([total(node.supply) for node in nodes]) + np.maximum(inflows, 0)
     demand = np.array([total(node.demand) for node in nodes]) - np.minimum(inflows, 0)
     tail = np.array([problem.node_index[link.tail] for link in links], np.int64)
