@@ -31,11 +31,6 @@ _trailing_zeros = _zero_counter("cttz")
 
 
 @inner_kernel
-def has(bits: Bits, row: int, step: int) -> bool:
-    return bool(bits[unsigned(step >> 6), unsigned(row)] >> np.uint64(step & 63) & _ONE)
-
-
-@inner_kernel
 def put(bits: Bits, row: int, step: int, is_member: bool) -> None:
     bit = _ONE << np.uint64(step & 63)
     word = bits[unsigned(step >> 6), unsigned(row)]

@@ -35,7 +35,6 @@ class Network(NamedTuple):
     release: Indices
     room: Ints  # what a collector takes in all
     first_edge: Indices
-    first_exit_edge: Indices  # a vertex lists the arcs into it first, then those out of it
     steps_to_sink: Indices  # `LONGEST` where there is no way
     feed: Indices  # the arc that brings a node's inflow; -1 for none
     # By arc
@@ -108,7 +107,6 @@ def build_network(grid: Grid, *, shared_exit: bool = True) -> Network:
         release=release,
         room=room,
         first_edge=first_edge,
-        first_exit_edge=(first_edge[:-1] + np.bincount(head, minlength=vertices)).astype(np.int32),
         steps_to_sink=np.minimum(to_sink, LONGEST).astype(np.int32),
         feed=feed,
         tail=tail,
