@@ -26,9 +26,7 @@ def _ask(host: Host) -> None:
         messages.tell(host.window, _TITLE, advice)
         return
     link = problem.link(min(selected))
-    introduction = (
-        f"How much enters {link.name or link.id} in the plan with the most arrived at every moment?"
-    )
+    introduction = f"How much enters {link.label} in the plan with the most arrived at every moment?"
     dialog = FormDialog(host.window, _TITLE, introduction, "Find the flow")
     read = dialog.add_field(_TIME, host.workspace.time, problem)
 
@@ -45,4 +43,4 @@ def _ask(host: Host) -> None:
 
 def _tell(host: Host, problem: Problem, link: Link, time: float, rate: float) -> None:
     flow = f"{phrases.amount(problem, rate)} per {problem.time_unit}"
-    messages.tell(host.window, _TITLE, f"{link.name or link.id}, {phrases.moment(problem, time)}: {flow}.")
+    messages.tell(host.window, _TITLE, f"{link.label}, {phrases.moment(problem, time)}: {flow}.")

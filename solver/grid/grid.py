@@ -87,7 +87,7 @@ class Grid(msgspec.Struct, frozen=True):
         step, links = phrases.duration(self.problem, self.step), self.problem.links
         notes = [] if self.exact_transits else [f"Travel times are rounded to steps of {step}."]
         if len(self.too_narrow):
-            names = phrases.listing([links[link].name or links[link].id for link in self.too_narrow])
+            names = phrases.listing([links[link].label for link in self.too_narrow])
             notes.append(f"Left out, since what they carry in {step} is too little to count: {names}.")
         return tuple(notes)
 
