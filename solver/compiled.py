@@ -1,21 +1,11 @@
-"""Compiling hot loops with numba, and keeping compile time apart from solve time.
+"""Compiling hot loops with numba, and keeping compile time apart from solve time."""
 
-numba's own cache sits beside the source, which may be read-only, and misses changes in the files
-that a kernel calls into. So each package's kernels are cached per user, in a folder named after the
-text of all of that package's kernel files. A kernel calls only kernels of its own package.
-"""
-
-import hashlib
-import os
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import cache
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numpy as np
-import platformdirs
 
 from solver.progress import Progress, Report
 
@@ -66,30 +56,12 @@ def _register(function: Function, **options: Any) -> Function:
 def _compile(function: Function, **options: Any) -> Function:
     import numba
 
-    compiled = numba.njit(nogil=True, **_COMMON, **options)(function)
-    folder = _cache_folder(Path(function.__code__.co_filename).parent)
-    if folder and not numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
-        usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)  # type: ignore[attr-defined]
-        try:
-            compiled.enable_caching()
-        except RuntimeError:
-            pass  # Nowhere to write, or no source file: compile in every process.
-        finally:
-            numba.config.CACHE_DIR = usual  # type: ignore[attr-defined]
+    from solver.kernel_cache import KernelCache
+
+    compiled: Any = numba.njit(nogil=True, **_COMMON, **options)(function)
+    if compiled is not function:  # as it is when numba is told not to compile
+        compiled._cache = KernelCache(function)
     return cast(Function, compiled)
-
-
-@cache
-def _cache_folder(package: Path) -> Path | None:
-    sources = [path.read_bytes() for path in sorted(package.glob("*.py"))]
-    digest = hashlib.sha256(b"".join(text for text in sources if b"solver.compiled" in text)).hexdigest()
-    root = os.environ.get("CLEARWAY_CACHE") or platformdirs.user_cache_dir("clearway")
-    folder = Path(root) / "kernels" / f"{package.name}-{digest[:12]}"
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError:
-        return None
-    return folder
 
 
 @contextmanager
