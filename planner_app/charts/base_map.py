@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 from planner_app.charts.style import inches_of, shortened, text_width
 from planner_app.project import scenery
 from planner_app.project.background import Background, Box
-from planner_app.project.geometry import geometry_of
+from planner_app.project.geometry.shapes import geometry_of
 from planner_app.results.palette import Palette
 from solver import Problem
 from solver.model import Floats, Ints

@@ -16,7 +16,7 @@ from planner_app.charts.catalogue import DRAWINGS
 from planner_app.charts.pages import WIDTH, Pages
 from planner_app.charts.plan_map import draw_destinations, draw_map, new_map
 from planner_app.charts.style import chart_style
-from planner_app.project.geometry import bounds_of, geometry_of
+from planner_app.project.geometry.shapes import bounds_of, geometry_of
 from planner_app.results import summary
 from planner_app.results.assumptions import assumptions
 from planner_app.results.chart_list import charts_for, full_height

@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import TypeAlias
 
 from planner_app.files import open_project
+from planner_app.project.editing.scenario_edits import find_scenario
 from planner_app.project.project import Project
-from planner_app.project.scenario_edits import find_scenario
 from planner_app.project.scenarios import BASE
 from solver import Problem
 from solver.model.validation import validate

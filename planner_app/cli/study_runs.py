@@ -16,7 +16,7 @@ from planner_app.cli.study_scenarios import require_project
 from planner_app.errors import InputError
 from planner_app.files import open_project, save_project
 from planner_app.formats.study_tables import write_table
-from planner_app.project import scenario_edits as edits
+from planner_app.project.editing import scenario_edits as edits
 from planner_app.project.project import Plans, Project
 from planner_app.project.scenarios import Scenario
 from planner_app.study.clearance_table import clearance_table

@@ -11,7 +11,7 @@ from msgspec.structs import replace
 
 from planner_app.errors import InputError
 from planner_app.files import PROJECT_SUFFIX, open_project, save_project
-from planner_app.project import scenario_edits as edits
+from planner_app.project.editing import scenario_edits as edits
 from planner_app.project.project import Project
 from planner_app.project.scenarios import BASE, Closure, Scenario
 from planner_app.study.road_labels import links_named

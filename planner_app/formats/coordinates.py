@@ -10,7 +10,7 @@ from planner_app.formats.tabular import columns
 from planner_app.formats.tabular.columns import spellings
 from planner_app.formats.tabular.numerals import BLANKS
 from planner_app.formats.tabular.table import Table
-from planner_app.project.projection import LON_LAT, Projection
+from planner_app.project.geometry.projection import LON_LAT, Projection
 from solver.model import Floats
 
 POINT, LINE, POLYGON = 0, 1, 2

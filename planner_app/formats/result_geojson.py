@@ -11,8 +11,8 @@ import msgspec
 import numpy as np
 
 from planner_app.atomic import replacing
-from planner_app.project.geometry import geometry_of
-from planner_app.project.projection import Projection
+from planner_app.project.geometry.projection import Projection
+from planner_app.project.geometry.shapes import geometry_of
 from planner_app.results.review import Review
 from planner_app.results.traffic import mean_shares
 from solver import Progress

@@ -2,9 +2,9 @@
 
 import msgspec
 
-from planner_app.project.areas import Area, Hazard, Zone, apply_areas
+from planner_app.project.areas.area import Area, Hazard, Zone, apply_areas
+from planner_app.project.areas.departures import CURVES, DepartureCurve
 from planner_app.project.background import Background
-from planner_app.project.departures import CURVES, DepartureCurve
 from planner_app.project.roads import DRIVING, RoadClass
 from planner_app.project.scenarios import BASE, Scenario, apply_scenario
 from solver import Plan, Problem, Task

@@ -12,8 +12,8 @@ import numpy as np
 from msgspec.structs import replace
 from sqlalchemy import Connection, Table, select
 
+from planner_app.project.editing.scenario_edits import scenario_names
 from planner_app.project.project import Plans, Project, Solved
-from planner_app.project.scenario_edits import scenario_names
 from planner_app.store import schema
 from solver import Flows, Link, Node, Plan, Problem
 

@@ -4,8 +4,8 @@ import math
 from collections.abc import Sequence
 from functools import partial
 
+from planner_app.project.editing.scenario_edits import scenario_names
 from planner_app.project.project import Plans, Project
-from planner_app.project.scenario_edits import scenario_names
 from planner_app.study.comparison import Case, describe
 from planner_app.study.tables import Cell, Column, Table, coarse_duration
 from planner_app.study.zone_times import ZoneTimes

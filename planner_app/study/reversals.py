@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 from msgspec.structs import replace
 
 from planner_app.errors import InputError
+from planner_app.project.editing.scenario_edits import free_name, scenario_named, with_reversed
 from planner_app.project.project import Project
-from planner_app.project.scenario_edits import free_name, scenario_named, with_reversed
 from planner_app.project.scenarios import Scenario
 from planner_app.study import tables
 from planner_app.study.reference import with_fixed_step

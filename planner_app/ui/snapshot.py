@@ -3,7 +3,7 @@
 from functools import partial
 
 from planner_app.errors import InputError
-from planner_app.project.fields import TASK
+from planner_app.project.fields.labels import TASK
 from planner_app.ui import messages
 from planner_app.ui.host import Host
 from planner_app.ui.map.dialog import FormDialog

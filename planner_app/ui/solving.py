@@ -3,8 +3,8 @@
 from PySide6.QtCore import QObject
 
 import solver
-from planner_app.project.checks import as_finding
 from planner_app.project.project import Solved
+from planner_app.project.queries.checks import as_finding
 from planner_app.ui.host import Host
 from planner_app.ui.icons import icon
 from planner_app.ui.jobs import Job

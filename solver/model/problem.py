@@ -9,8 +9,9 @@ from functools import cached_property
 from typing import Any, Literal
 
 import msgspec
+import numpy as np
 
-from solver.model.profile import Varying
+from solver.model.profile import Floats, Varying
 
 ANY = math.inf
 """A supply or demand without limit."""
@@ -38,6 +39,10 @@ SECONDS_PER_UNIT: dict[str, int] = {"s": 1, "min": 60, "h": 3600, "d": 86400}
 
 def total(amount: Amount) -> float:
     return sum(amount.values()) if isinstance(amount, dict) else amount
+
+
+def totals(amounts: list[Amount]) -> Floats:
+    return np.array(list(map(total, amounts)) if dict in map(type, amounts) else amounts, dtype=np.float64)
 
 
 class Node(msgspec.Struct, frozen=True):

@@ -1,12 +1,13 @@
-"""Scaling, delaying and interrupting quantities that may vary over time, and turning a link round."""
+"""Scaling, delaying, interrupting and combining quantities that vary, and turning a link round."""
 
 import math
 from typing import overload
 
+import numpy as np
 from msgspec.structs import replace
 
 from solver.model.problem import Link
-from solver.model.profile import Profile, Varying, value_at
+from solver.model.profile import Profile, Varying, change_times, value_at
 
 
 @overload
@@ -46,6 +47,21 @@ def closed_between(quantity: Varying, start: float, end: float) -> Varying:
         points.append((end, float(value_at(profile, end))))
         points += [point for point in profile.points if point[0] > end]
     return replace(profile, points=tuple(points))
+
+
+def combined(first: Varying, second: Varying, operation: np.ufunc) -> Varying:
+    """Exact for any sum, and for a product unless both are linear."""
+    times = np.union1d([0.0], [*change_times(first), *change_times(second)])
+    after = operation(value_at(first, times), value_at(second, times)).tolist()
+    if len(times) == 1:
+        return after[0]
+    if not any(isinstance(each, Profile) and each.is_linear for each in (first, second)):
+        return Profile.steps(zip(times.tolist(), after, strict=True))
+    before = operation(*(value_at(each, times, just_before=True) for each in (first, second))).tolist()
+    points = []
+    for time, left, right in zip(times.tolist(), before, after, strict=True):
+        points += [(time, left), (time, right)] if time and left != right else [(time, right)]
+    return Profile.linear(points)
 
 
 def reversed_link(link: Link) -> Link:

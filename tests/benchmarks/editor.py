@@ -17,7 +17,7 @@ os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 from PySide6.QtWidgets import QApplication
 
 from planner_app import files
-from planner_app.project.edits import move
+from planner_app.project.editing.edits import move
 from planner_app.project.project import Project
 from planner_app.ui.app import open_window
 from planner_app.ui.panels.inspector import Inspector

@@ -17,8 +17,8 @@ from msgspec.structs import replace
 from PySide6.QtWidgets import QApplication
 
 from planner_app.files import open_project
-from planner_app.project import drawing, edits, marking
-from planner_app.project.areas import Hazard, Zone
+from planner_app.project.areas.area import Hazard, Zone
+from planner_app.project.editing import drawing, edits, marking
 from planner_app.ui.app import open_window
 from planner_app.ui.map.overlay import Marks, Overlay, Strokes
 from tests.support import SHARED

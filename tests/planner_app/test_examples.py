@@ -3,7 +3,7 @@ import shapely
 
 from planner_app.examples import TOWN, list_examples
 from planner_app.files import open_project
-from planner_app.project.scenario_edits import scenario_names
+from planner_app.project.editing.scenario_edits import scenario_names
 from planner_app.project.scenery import scenery
 from solver import Problem
 from tests.support import solve_and_check

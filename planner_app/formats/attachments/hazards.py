@@ -13,8 +13,8 @@ from planner_app.formats.coordinates import POLYGON
 from planner_app.formats.sources import Reading
 from planner_app.formats.tabular import columns
 from planner_app.formats.tabular.dates import read_times
-from planner_app.project.areas import Hazard
-from planner_app.project.geometry import geometry_of
+from planner_app.project.areas.area import Hazard
+from planner_app.project.geometry.shapes import geometry_of
 from planner_app.project.project import Project
 from solver.model.problem import Point
 

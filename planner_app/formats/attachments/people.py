@@ -13,7 +13,7 @@ from planner_app.formats.networks.connectivity import graph_of, reached_from
 from planner_app.formats.sources import Reading
 from planner_app.formats.tabular import columns
 from planner_app.formats.tabular.table import Table
-from planner_app.project.geometry import geometry_of
+from planner_app.project.geometry.shapes import geometry_of
 from planner_app.project.project import Project
 from solver import Problem
 from solver.model import Floats, Ints, phrases

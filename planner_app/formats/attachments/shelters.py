@@ -14,7 +14,7 @@ from planner_app.formats.networks.tntp import ARRIVALS
 from planner_app.formats.sources import Reading
 from planner_app.formats.tabular import columns
 from planner_app.formats.tabular.table import Table
-from planner_app.project.geometry import geometry_of
+from planner_app.project.geometry.shapes import geometry_of
 from planner_app.project.project import Project
 from solver import Problem
 from solver.model import phrases

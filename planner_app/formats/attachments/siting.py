@@ -11,8 +11,8 @@ from planner_app.formats.networks.connectivity import Mask, graph_of, main_nodes
 from planner_app.formats.sources import Reading
 from planner_app.formats.table_files import chosen_table
 from planner_app.formats.tabular.table import Table
-from planner_app.project.geometry import Geometry, geometry_of
-from planner_app.project.regions import lines_of
+from planner_app.project.geometry.regions import lines_of
+from planner_app.project.geometry.shapes import Geometry, geometry_of
 from solver import Problem
 from solver.model import Floats, Ints
 

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planner_app.project.timelines import combined
 from solver import Profile
 from solver.model import Varying
 from solver.model.profile import change_times, value_at
+from solver.model.reshaping import combined
 
 
 class Spell(NamedTuple):

@@ -10,7 +10,7 @@ from msgspec.structs import replace
 from shapely.ops import substring
 
 from planner_app.formats.attachments.siting import Sites
-from planner_app.project.geometry import Geometry, geometry_of
+from planner_app.project.geometry.shapes import Geometry, geometry_of
 from solver import Link, Node, Problem
 from solver.model.reshaping import scaled
 

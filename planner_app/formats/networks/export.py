@@ -10,7 +10,7 @@ from msgspec.structs import fields, replace
 
 from planner_app.atomic import replacing
 from planner_app.formats.csv_cells import write_csv
-from planner_app.project.projection import LON_LAT, stated_projection
+from planner_app.project.geometry.projection import LON_LAT, stated_projection
 from planner_app.project.roads import DRIVING, WALKING
 from solver import Link, Node, Problem, problem_to_dict
 from solver.model.document import write_record

@@ -13,7 +13,7 @@ from planner_app.formats.networks.streets import Stretch, distinct_ids, links_of
 from planner_app.formats.tabular import columns
 from planner_app.formats.tabular.numerals import BLANKS, is_number, read_number
 from planner_app.formats.tabular.table import Table
-from planner_app.project.projection import Projection
+from planner_app.project.geometry.projection import Projection
 from solver import Node, Problem
 from solver.model import Floats, Ints
 

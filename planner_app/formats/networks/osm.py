@@ -18,7 +18,7 @@ from planner_app.formats.networks.polylines import Polylines, cut_at_junctions
 from planner_app.formats.networks.streets import Street, Stretch, links_of
 from planner_app.formats.sources import Reading
 from planner_app.formats.xml_text import read_xml
-from planner_app.project.projection import LON_LAT
+from planner_app.project.geometry.projection import LON_LAT
 from solver import Node, Problem
 from solver.model import Ints
 

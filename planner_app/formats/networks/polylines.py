@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planner_app.project.projection import Projection
+from planner_app.project.geometry.projection import Projection
 from solver.model import Floats, Ints
 from solver.model.problem import Point
 

@@ -25,7 +25,7 @@ from planner_app.formats.sources import Reading
 from planner_app.formats.tabular.numerals import cell_text
 from planner_app.formats.tabular.rows import distinct
 from planner_app.formats.tabular.table import Table
-from planner_app.project.projection import LON_LAT
+from planner_app.project.geometry.projection import LON_LAT
 
 _STARTS = {".shp": b"\0\0\x27\x0a", ".gpkg": b"SQLite format 3\0"}
 _SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")

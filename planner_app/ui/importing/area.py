@@ -8,10 +8,10 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QDoubleSpinBox, QLineEdit, QVBoxLayout
 
 from planner_app.formats.networks import overpass
-from planner_app.project.areas import Zone
+from planner_app.project.areas.area import Zone
 from planner_app.project.background import Box
+from planner_app.project.geometry.projection import LON_LAT, Projection, stated_projection
 from planner_app.project.project import Project
-from planner_app.project.projection import LON_LAT, Projection, stated_projection
 from planner_app.ui.host import Host
 from planner_app.ui.importing.activity import Activity
 from planner_app.ui.map.background_dialogs import choose_tiles

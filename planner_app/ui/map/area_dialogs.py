@@ -5,12 +5,12 @@ from collections.abc import Callable
 from PySide6.QtWidgets import QCheckBox, QComboBox, QWidget
 
 from planner_app.errors import InputError
-from planner_app.project.areas import Area, Hazard, Zone
-from planner_app.project.edits import fresh_name
-from planner_app.project.fields import HAZARD, ZONE
-from planner_app.project.geometry import geometry_of
+from planner_app.project.areas.area import Area, Hazard, Zone
+from planner_app.project.editing.edits import fresh_name
+from planner_app.project.fields.labels import HAZARD, ZONE
+from planner_app.project.geometry.regions import links_touching, nodes_inside, region_of
+from planner_app.project.geometry.shapes import geometry_of
 from planner_app.project.project import Project
-from planner_app.project.regions import links_touching, nodes_inside, region_of
 from planner_app.ui.map.dialog import FormDialog
 from solver.model import phrases, total
 from solver.model.problem import Point

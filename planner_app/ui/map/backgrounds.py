@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QMenu, QToolButton
 
 from planner_app.errors import InputError
 from planner_app.formats.mbtiles import MbTiles
-from planner_app.project import placing
+from planner_app.project.editing import placing
 from planner_app.project.project import Project
 from planner_app.ui.host import Host
 from planner_app.ui.icons import icon

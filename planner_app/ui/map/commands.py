@@ -8,10 +8,10 @@ from PySide6.QtGui import QGuiApplication, QKeySequence
 from PySide6.QtWidgets import QMenu
 
 from planner_app.errors import InputError
-from planner_app.project import clipboard, edits
-from planner_app.project.drawing import Stop, add_node, merge_nodes
-from planner_app.project.fields import NODE
-from planner_app.project.marking import mark
+from planner_app.project.editing import clipboard, edits
+from planner_app.project.editing.drawing import Stop, add_node, merge_nodes
+from planner_app.project.editing.marking import mark
+from planner_app.project.fields.labels import NODE
 from planner_app.ui.host import Host
 from planner_app.ui.icons import icon
 from planner_app.ui.map.dialog import FormDialog

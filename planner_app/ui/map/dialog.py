@@ -16,8 +16,8 @@ from PySide6.QtWidgets import (
 )
 
 from planner_app.errors import InputError
-from planner_app.project.entry import read_value, value_text
-from planner_app.project.fields import Field
+from planner_app.project.fields.entry import read_value, value_text
+from planner_app.project.fields.labels import Field
 from planner_app.ui.widgets import label
 from solver import Problem
 

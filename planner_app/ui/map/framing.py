@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from planner_app.project.areas import Area
-from planner_app.project.geometry import Geometry, bounds_of
-from planner_app.project.placing import image_box
+from planner_app.project.areas.area import Area
+from planner_app.project.editing.placing import image_box
+from planner_app.project.geometry.projection import WORLD, as_points
+from planner_app.project.geometry.shapes import Geometry, bounds_of
 from planner_app.project.project import Project
-from planner_app.project.projection import WORLD, as_points
 from planner_app.ui.map.camera import Camera
 from planner_app.ui.map.renderer import places_of
 from planner_app.ui.map.scene import Scene

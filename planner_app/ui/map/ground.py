@@ -9,9 +9,9 @@ from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QPainter, QPainterPath
 
 from planner_app.project import scenery
-from planner_app.project.areas import Area, Hazard
+from planner_app.project.areas.area import Area, Hazard
 from planner_app.project.background import Box
-from planner_app.project.projection import Projection
+from planner_app.project.geometry.projection import Projection
 from planner_app.ui.map.canvas import Canvas, pen, polygon
 from planner_app.ui.map.pictures import at_width
 from planner_app.ui.map.scene import Scene

@@ -7,7 +7,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
-from planner_app.project.areas import Area, Hazard, Zone
+from planner_app.project.areas.area import Area, Hazard, Zone
 from planner_app.ui.icons import icon
 from planner_app.ui.map.camera import Camera
 from planner_app.ui.map.canvas import Canvas, pen, translucent

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planner_app.project.geometry import Geometry
+from planner_app.project.geometry.shapes import Geometry
 from planner_app.ui.map.camera import Camera
 from planner_app.ui.map.canvas import Canvas, one_in_each_cell
 from planner_app.ui.map.overlay import Strokes

@@ -4,7 +4,7 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF
 
-from planner_app.project.projection import Projection
+from planner_app.project.geometry.projection import Projection
 from planner_app.ui.map import wording
 from planner_app.ui.map.camera import Camera
 from planner_app.ui.map.canvas import Canvas, translucent

@@ -4,7 +4,7 @@ import numpy as np
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor
 
-from planner_app.project.geometry import Geometry
+from planner_app.project.geometry.shapes import Geometry
 from planner_app.ui.map.camera import Camera
 from planner_app.ui.map.canvas import Canvas, one_in_each_cell
 from planner_app.ui.map.labels import map_font

@@ -6,9 +6,9 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import shapely
 
-from planner_app.project.areas import Area, Zone
-from planner_app.project.geometry import Geometry
-from planner_app.project.regions import region_of, roomiest_place
+from planner_app.project.areas.area import Area, Zone
+from planner_app.project.geometry.regions import region_of, roomiest_place
+from planner_app.project.geometry.shapes import Geometry
 from planner_app.ui.map import wording
 from planner_app.ui.map.camera import Camera
 from planner_app.ui.map.labels import SIDES, Label, label_width

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 import shapely
 
-from planner_app.project.areas import Area
+from planner_app.project.areas.area import Area
 from planner_app.project.background import Box
-from planner_app.project.geometry import Geometry, feet_on
-from planner_app.project.regions import region_of
+from planner_app.project.geometry.regions import region_of
+from planner_app.project.geometry.shapes import Geometry, feet_on
 from planner_app.ui.map.camera import Camera
 from planner_app.ui.map.links import lane_offsets
 from planner_app.ui.map.marks import shows_junctions

@@ -13,9 +13,9 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QPainter, QPixmap
 
-from planner_app.project import placing
-from planner_app.project.areas import Area
-from planner_app.project.geometry import Geometry, geometry_of
+from planner_app.project.areas.area import Area
+from planner_app.project.editing import placing
+from planner_app.project.geometry.shapes import Geometry, geometry_of
 from planner_app.project.project import Project
 from planner_app.ui.map import ground, links, marks, naming
 from planner_app.ui.map.camera import Camera

@@ -8,14 +8,14 @@ import numpy as np
 import shapely
 from msgspec.structs import replace
 
-from planner_app.project.amounts import totals
-from planner_app.project.geometry import Geometry, geometry_of
+from planner_app.project.geometry.projection import Projection
+from planner_app.project.geometry.regions import region_of
+from planner_app.project.geometry.shapes import Geometry, geometry_of
 from planner_app.project.memo import Same, remembered
-from planner_app.project.projection import Projection
-from planner_app.project.regions import region_of
 from planner_app.project.scenery import Patch, scenery
 from solver import Link, Node, Problem, Profile
 from solver.model import Floats, Ints, Varying
+from solver.model.problem import totals
 from solver.model.profile import change_times, integral, listed_values
 
 

@@ -9,7 +9,7 @@ from PySide6.QtCore import QObject, QPointF, QRectF, QTimer, Signal
 from PySide6.QtGui import QImage, QPainter
 
 from planner_app.errors import InputError
-from planner_app.project.projection import WORLD
+from planner_app.project.geometry.projection import WORLD
 from planner_app.ui.map.camera import Camera
 from planner_app.ui.map.canvas import Canvas
 from planner_app.ui.map.pictures import decode, themed

@@ -8,7 +8,7 @@ from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, Qt, QTimer, Signal
 from PySide6.QtGui import QHelpEvent, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QToolTip, QWidget
 
-from planner_app.project.areas import Area
+from planner_app.project.areas.area import Area
 from planner_app.project.background import Box
 from planner_app.ui.map import framing, margins, picking, wording
 from planner_app.ui.map.camera import Camera

@@ -3,8 +3,8 @@
 import math
 from collections.abc import Sequence
 
-from planner_app.project.areas import Area, Zone
-from planner_app.project.departures import minute
+from planner_app.project.areas.area import Area, Zone
+from planner_app.project.areas.departures import minute
 from planner_app.ui.map.overlay import Overlay
 from planner_app.ui.workspace import Selection
 from solver import Link, Node, Problem, Profile

@@ -9,8 +9,8 @@ from PySide6.QtGui import QKeyEvent, QKeySequence, QWheelEvent
 from PySide6.QtWidgets import QComboBox, QGridLayout, QHBoxLayout, QLineEdit, QWidget
 
 from planner_app.errors import InputError
-from planner_app.project.entry import read_value, value_text
-from planner_app.project.fields import RATE, Field
+from planner_app.project.fields.entry import read_value, value_text
+from planner_app.project.fields.labels import RATE, Field
 from planner_app.ui.panels.value_dialogs import edit_value
 from planner_app.ui.widgets import column, label, tool_button, uses_decimal_comma
 from planner_app.ui.workspace import Workspace

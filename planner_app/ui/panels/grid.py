@@ -7,7 +7,7 @@ from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem
 
 from planner_app.errors import InputError
-from planner_app.project.pasting import Cells, cells_in
+from planner_app.project.editing.pasting import Cells, cells_in
 
 
 class Grid(QTableWidget):

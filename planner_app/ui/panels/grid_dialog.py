@@ -6,7 +6,7 @@ from typing import Any
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QHBoxLayout, QVBoxLayout, QWidget
 
 from planner_app.errors import InputError
-from planner_app.project.entry import Numbers, number_text
+from planner_app.project.fields.entry import Numbers, number_text
 from planner_app.ui.panels.grid import Grid
 from planner_app.ui.widgets import button, label, uses_decimal_comma
 from solver import Problem

@@ -6,9 +6,9 @@ from typing import Any
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QListWidget, QVBoxLayout, QWidget
 
-from planner_app.project import fields
-from planner_app.project.assign import Changes, assign, shared_out
-from planner_app.project.fields import Field, Subject
+from planner_app.project.editing.assign import Changes, assign, shared_out
+from planner_app.project.fields import labels as fields
+from planner_app.project.fields.labels import Field, Subject
 from planner_app.project.scenarios import BASE
 from planner_app.ui.host import Host
 from planner_app.ui.panels.form import MIXED, Form, Row, common_value

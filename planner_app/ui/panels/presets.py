@@ -7,7 +7,7 @@ from msgspec.structs import replace
 from PySide6.QtWidgets import QComboBox, QInputDialog, QWidget
 
 from planner_app.errors import InputError
-from planner_app.project.departures import DepartureCurve
+from planner_app.project.areas.departures import DepartureCurve
 from planner_app.project.project import Project
 from planner_app.project.roads import DRIVING, WALKING, RoadClass, with_changed_classes
 from planner_app.ui.host import Host

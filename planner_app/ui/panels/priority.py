@@ -16,8 +16,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from planner_app.project.assign import with_task
-from planner_app.project.priority import Place, Ranking, ranking_of
+from planner_app.project.editing.assign import with_task
+from planner_app.project.fields.priority import Place, Ranking, ranking_of
 from planner_app.ui.widgets import button, column, label, tool_button
 from planner_app.ui.workspace import Selection, Workspace
 from solver import Plan

@@ -5,7 +5,7 @@ from concurrent.futures import Future
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
 
-from planner_app.project.checks import Finding, find_problems
+from planner_app.project.queries.checks import Finding, find_problems
 from planner_app.ui.host import Host
 from planner_app.ui.icons import icon
 from planner_app.ui.threads import in_thread, when_done

@@ -3,7 +3,7 @@
 from PySide6.QtCore import QModelIndex, QStringListModel
 from PySide6.QtWidgets import QCompleter, QLineEdit
 
-from planner_app.project.search import Match, search
+from planner_app.project.queries.search import Match, search
 from planner_app.ui.icons import icon
 from planner_app.ui.workspace import Selection, Workspace
 

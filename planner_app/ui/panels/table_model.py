@@ -11,11 +11,11 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from PySide6.QtGui import QColor
 
 from planner_app.errors import InputError
-from planner_app.project import fields
-from planner_app.project.assign import assign
-from planner_app.project.entry import read_value, value_text
-from planner_app.project.fields import Field
-from planner_app.project.search import folded
+from planner_app.project.editing.assign import assign
+from planner_app.project.fields import labels as fields
+from planner_app.project.fields.entry import read_value, value_text
+from planner_app.project.fields.labels import Field
+from planner_app.project.queries.search import folded
 from planner_app.ui.theme import colours
 from planner_app.ui.widgets import uses_decimal_comma
 from planner_app.ui.workspace import Workspace

@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QLineEdit, QSizePolicy, QT
 
 from planner_app.errors import InputError
 from planner_app.formats.csv_cells import plain_cell, safe_cell
-from planner_app.project.pasting import Cells, cells_in, paste
+from planner_app.project.editing.pasting import Cells, cells_in, paste
 from planner_app.ui.host import Host
 from planner_app.ui.panels.page import Page
 from planner_app.ui.panels.table_model import PartModel

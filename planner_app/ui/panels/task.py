@@ -7,12 +7,11 @@ from msgspec.structs import replace
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
-from planner_app.project import fields
-from planner_app.project.amounts import totals
-from planner_app.project.assign import with_task
-from planner_app.project.fields import Field
-from planner_app.project.priority import is_sink, is_source, ranking_of
-from planner_app.project.time_units import in_time_unit
+from planner_app.project.editing.assign import with_task
+from planner_app.project.fields import labels as fields
+from planner_app.project.fields.labels import Field
+from planner_app.project.fields.priority import is_sink, is_source, ranking_of
+from planner_app.project.fields.time_units import in_time_unit
 from planner_app.ui.host import Host
 from planner_app.ui.icons import icon
 from planner_app.ui.panels.form import ChoiceBox, Form
@@ -23,7 +22,7 @@ from planner_app.ui.widgets import button, column, label, tool_button
 from solver import ANY, Problem, Task
 from solver.dispatch import methods_for
 from solver.model import phrases
-from solver.model.problem import TaskKind, TimeUnit
+from solver.model.problem import TaskKind, TimeUnit, totals
 
 _TITLES = {kind: title for kind, (title, _) in fields.TASK_KINDS.items()}
 

@@ -7,8 +7,8 @@ from typing import Any
 from PySide6.QtWidgets import QRadioButton, QWidget
 
 from planner_app.errors import InputError
-from planner_app.project.entry import fault_in, number_text
-from planner_app.project.fields import TIME, Field
+from planner_app.project.fields.entry import fault_in, number_text
+from planner_app.project.fields.labels import TIME, Field
 from planner_app.ui.panels.grid_dialog import GridDialog, spelt
 from planner_app.ui.panels.plot import Plot
 from solver import Problem, Profile

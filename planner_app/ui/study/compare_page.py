@@ -4,7 +4,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QMenu, QPushButton
 
-from planner_app.project.scenario_edits import scenario_names
+from planner_app.project.editing.scenario_edits import scenario_names
 from planner_app.project.scenarios import title
 from planner_app.study.clearance_table import clearance_table
 from planner_app.study.comparison import Case, Comparison, Unsolved

@@ -9,7 +9,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem
 
 from planner_app.errors import InputError
-from planner_app.project.entry import Numbers, number_text
+from planner_app.project.fields.entry import Numbers, number_text
 from planner_app.ui.host import Host
 from planner_app.ui.widgets import uses_decimal_comma
 

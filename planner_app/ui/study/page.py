@@ -8,7 +8,7 @@ from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
 from planner_app.formats.study_tables import write_table
-from planner_app.project.scenario_edits import scenario_names
+from planner_app.project.editing.scenario_edits import scenario_names
 from planner_app.project.scenarios import BASE, title
 from planner_app.study.study import Found, Study, send_findings
 from planner_app.study.tables import Table

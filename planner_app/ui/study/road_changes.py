@@ -6,8 +6,8 @@ from itertools import groupby
 from msgspec.structs import replace
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
-from planner_app.project.fields import TIME
-from planner_app.project.scenario_edits import scenario_named, with_closed, with_reversed
+from planner_app.project.editing.scenario_edits import scenario_named, with_closed, with_reversed
+from planner_app.project.fields.labels import TIME
 from planner_app.project.scenarios import Closure, Scenario
 from planner_app.study.road_labels import RoadLabels
 from planner_app.ui.host import Host

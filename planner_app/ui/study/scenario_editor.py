@@ -9,7 +9,7 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QCheckBox, QVBoxLayout, QWidget
 
 from planner_app.errors import InputError
-from planner_app.project.scenario_edits import scenario_named
+from planner_app.project.editing.scenario_edits import scenario_named
 from planner_app.project.scenarios import BASE, Scenario
 from planner_app.ui.host import Host
 from planner_app.ui.panels.form import UnitBox

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from msgspec.structs import replace
 from PySide6.QtGui import QUndoCommand
 
-from planner_app.project import scenario_edits as edits
+from planner_app.project.editing import scenario_edits as edits
 from planner_app.project.project import Project, Solved
 from planner_app.project.scenarios import BASE, Scenario
 from planner_app.ui.workspace import Workspace

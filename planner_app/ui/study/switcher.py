@@ -6,7 +6,7 @@ from msgspec.structs import replace
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QMenu, QToolButton
 
-from planner_app.project import scenario_edits as edits
+from planner_app.project.editing import scenario_edits as edits
 from planner_app.project.scenarios import BASE, Scenario, title
 from planner_app.ui.host import Host
 from planner_app.ui.study import scenario_history as history

@@ -18,9 +18,9 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Arc, Rectangle
 
 from planner_app.files import save_project
-from planner_app.project.areas import Hazard
+from planner_app.project.areas.area import Hazard
 from planner_app.project.background import Background
-from planner_app.project.placing import INDOORS
+from planner_app.project.editing.placing import INDOORS
 from planner_app.project.project import Project
 from planner_app.project.roads import with_road_values
 from solver import ANY, Link, Node, Problem, Task

@@ -4,12 +4,12 @@ from hypothesis import strategies as st
 from msgspec.structs import replace
 
 from planner_app.errors import InputError
-from planner_app.project.assign import assign, shared_out, with_task
-from planner_app.project.priority import Ranking, ranking_of
+from planner_app.project.editing.assign import assign, shared_out, with_task
+from planner_app.project.fields.priority import Ranking, ranking_of
+from planner_app.project.fields.time_units import in_time_unit
 from planner_app.project.project import Project
+from planner_app.project.queries.search import search
 from planner_app.project.roads import DRIVING, with_road_values
-from planner_app.project.search import search
-from planner_app.project.time_units import in_time_unit
 from solver import ANY, Link, Node, Problem, Task
 from tests.planner_app.store.samples import format_2
 from tests.support import case, one_street, solve_and_check

@@ -2,10 +2,10 @@ import pytest
 from msgspec.structs import replace
 
 from planner_app import examples, files
-from planner_app.project.areas import Zone
-from planner_app.project.assign import assign
-from planner_app.project.checks import find_problems
+from planner_app.project.areas.area import Zone
+from planner_app.project.editing.assign import assign
 from planner_app.project.project import Project
+from planner_app.project.queries.checks import find_problems
 from solver import Link, Node, Problem, Profile, Task
 from tests.support import one_street
 

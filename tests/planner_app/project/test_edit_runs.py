@@ -5,11 +5,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from msgspec.structs import replace
 
-from planner_app.project import clipboard, drawing, edits, marking, placing
-from planner_app.project.areas import Hazard, Zone
-from planner_app.project.drawing import Stop
-from planner_app.project.geometry import geometry_of
-from planner_app.project.joining import with_junctions
+from planner_app.project.areas.area import Hazard, Zone
+from planner_app.project.editing import clipboard, drawing, edits, marking, placing
+from planner_app.project.editing.drawing import Stop
+from planner_app.project.editing.joining import with_junctions
+from planner_app.project.geometry.shapes import geometry_of
 from planner_app.project.scenarios import Closure, Scenario
 from planner_app.store.project_file import load, save
 from planner_app.ui.workspace import Workspace

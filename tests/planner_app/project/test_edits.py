@@ -3,11 +3,11 @@ import pytest
 from msgspec.structs import replace
 
 from planner_app.errors import InputError
-from planner_app.project import clipboard, edits, placing
-from planner_app.project.areas import Hazard
-from planner_app.project.drawing import Stop, add_node, draw_line, merge_nodes, reshape
-from planner_app.project.geometry import geometry_of
-from planner_app.project.joining import with_junctions
+from planner_app.project.areas.area import Hazard
+from planner_app.project.editing import clipboard, edits, placing
+from planner_app.project.editing.drawing import Stop, add_node, draw_line, merge_nodes, reshape
+from planner_app.project.editing.joining import with_junctions
+from planner_app.project.geometry.shapes import geometry_of
 from planner_app.project.project import Project
 from planner_app.project.scenarios import Closure, Scenario
 from solver import Node, Problem, Profile, Task

@@ -4,10 +4,10 @@ import msgspec
 import pytest
 
 from planner_app.errors import InputError
-from planner_app.project import fields
-from planner_app.project.areas import Hazard, Zone
-from planner_app.project.entry import read_value, value_text
-from planner_app.project.fields import HAZARD, LINK, NODE, PROBLEM, TASK, ZONE
+from planner_app.project.areas.area import Hazard, Zone
+from planner_app.project.fields import labels as fields
+from planner_app.project.fields.entry import read_value, value_text
+from planner_app.project.fields.labels import HAZARD, LINK, NODE, PROBLEM, TASK, ZONE
 from solver import ANY, Link, Node, Problem, Profile, Task
 from tests.support import EXPECTED, case
 

@@ -5,9 +5,9 @@ import pytest
 from msgspec.structs import replace
 from scipy.spatial.distance import pdist
 
-from planner_app.project.geometry import geometry_of
-from planner_app.project.lookup import NodeLookup
-from planner_app.project.projection import WORLD, Projection
+from planner_app.project.geometry.lookup import NodeLookup
+from planner_app.project.geometry.projection import WORLD, Projection
+from planner_app.project.geometry.shapes import geometry_of
 from solver import Link, Node, Problem
 from tests.planner_app.project.sketches import corner, grid, with_link
 

@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from msgspec.structs import replace
 
-from planner_app.project.areas import Hazard
+from planner_app.project.areas.area import Hazard
 from solver import ANY, Profile
 from solver.model.profile import value_at
 from tests.planner_app.project.sketches import box, corner, with_link, with_node

@@ -1,8 +1,8 @@
 import pytest
 
 from planner_app.errors import InputError
-from planner_app.project.fields import LINK, NODE
-from planner_app.project.pasting import cells_in, paste
+from planner_app.project.editing.pasting import cells_in, paste
+from planner_app.project.fields.labels import LINK, NODE
 from planner_app.project.project import Project
 from solver import ANY, Link, Node
 from tests.support import one_street

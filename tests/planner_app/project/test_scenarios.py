@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from msgspec.structs import replace
 
 from planner_app.errors import InputError
-from planner_app.project import scenario_edits as edits
+from planner_app.project.editing import scenario_edits as edits
 from planner_app.project.project import Project
 from planner_app.project.scenarios import BASE, Closure, Scenario, apply_scenario
 from solver import ANY, Link, Node, Problem, Profile, Task

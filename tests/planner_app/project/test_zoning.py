@@ -3,8 +3,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from msgspec.structs import replace
 
-from planner_app.project.areas import Zone
-from planner_app.project.departures import DepartureCurve, departure_rates
+from planner_app.project.areas.area import Zone
+from planner_app.project.areas.departures import DepartureCurve, departure_rates
 from solver import ANY
 from solver.model.profile import integral
 from tests.planner_app.project.sketches import box, grid, streets, with_link, with_node

@@ -7,9 +7,9 @@ import math
 
 from msgspec.structs import replace
 
-from planner_app.project.areas import Hazard, Zone
+from planner_app.project.areas.area import Hazard, Zone
+from planner_app.project.areas.departures import DepartureCurve
 from planner_app.project.background import Background
-from planner_app.project.departures import DepartureCurve
 from planner_app.project.project import Project, Solved
 from planner_app.project.roads import RoadClass
 from planner_app.project.scenarios import BASE, Closure, Scenario

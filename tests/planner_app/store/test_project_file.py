@@ -19,9 +19,9 @@ from msgspec.structs import replace
 from sqlalchemy import create_engine
 
 from planner_app.errors import InputError
-from planner_app.project.areas import Hazard, Zone
+from planner_app.project.areas.area import Hazard, Zone
+from planner_app.project.areas.departures import DepartureCurve
 from planner_app.project.background import Background
-from planner_app.project.departures import DepartureCurve
 from planner_app.project.project import Project, Solved
 from planner_app.project.roads import RoadClass
 from planner_app.project.scenarios import BASE, Scenario

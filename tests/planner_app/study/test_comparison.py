@@ -1,8 +1,8 @@
 import pytest
 from msgspec.structs import replace
 
+from planner_app.project.editing.scenario_edits import scenario_names
 from planner_app.project.project import Project
-from planner_app.project.scenario_edits import scenario_names
 from planner_app.project.scenarios import BASE, Closure, Scenario
 from planner_app.study.clearance_table import clearance_table, report_tables
 from planner_app.study.comparison import Comparison

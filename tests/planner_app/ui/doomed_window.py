@@ -5,7 +5,7 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QApplication
 
-from planner_app.project.assign import assign
+from planner_app.project.editing.assign import assign
 from planner_app.ui import recovery
 from planner_app.ui.window import MainWindow
 from tests.planner_app.ui import slow_work

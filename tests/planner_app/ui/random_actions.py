@@ -12,7 +12,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QComboBox, QDialog, QListWidget, QTabWidget
 
 from planner_app import files
-from planner_app.project.scenario_edits import scenario_names
+from planner_app.project.editing.scenario_edits import scenario_names
 from planner_app.ui.panels.form import ChoiceBox, Row, UnitBox
 from planner_app.ui.panels.tables import PartTable
 from planner_app.ui.workspace import Selection

@@ -13,7 +13,7 @@ from PySide6.QtGui import QDropEvent
 from PySide6.QtWidgets import QApplication, QPushButton
 
 from planner_app import examples, files
-from planner_app.project.assign import assign
+from planner_app.project.editing.assign import assign
 from planner_app.project.project import Project, Solved
 from planner_app.project.scenarios import BASE
 from planner_app.ui import workspace as workspace_module

@@ -6,8 +6,8 @@ from PySide6.QtCore import QMimeData, QPointF, Qt, QTimer
 from PySide6.QtGui import QDropEvent, QGuiApplication
 from PySide6.QtWidgets import QApplication, QTableWidgetItem
 
-from planner_app.project import fields
-from planner_app.project.areas import Hazard, Zone
+from planner_app.project.areas.area import Hazard, Zone
+from planner_app.project.fields import labels as fields
 from planner_app.project.project import Project, Solved
 from planner_app.project.roads import DRIVING, with_road_values
 from planner_app.ui import panels

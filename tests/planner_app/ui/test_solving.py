@@ -3,7 +3,7 @@ import multiprocessing
 import pytest
 from PySide6.QtCore import Qt
 
-from planner_app.project.assign import assign
+from planner_app.project.editing.assign import assign
 from planner_app.project.project import Project
 from solver import check_plan
 from tests.planner_app.ui import slow_work

@@ -3,8 +3,8 @@
 import numpy as np
 from PySide6.QtCore import Qt
 
-from planner_app.project import edits
-from planner_app.project.drawing import Stop, add_node, merge_nodes
+from planner_app.project.editing import edits
+from planner_app.project.editing.drawing import Stop, add_node, merge_nodes
 from planner_app.ui.map.canvas import Canvas
 from planner_app.ui.map.picking import link_at, whole_streets
 from planner_app.ui.map.tools.snapping import paint_stop, snap

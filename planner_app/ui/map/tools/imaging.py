@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 from PySide6.QtCore import Qt
 
-from planner_app.project.drawing import Stop
-from planner_app.project.placing import image_box, move_image
+from planner_app.project.editing.drawing import Stop
+from planner_app.project.editing.placing import image_box, move_image
 from planner_app.ui.map.background_dialogs import ask_scale
 from planner_app.ui.map.canvas import Canvas
 from planner_app.ui.map.ground import paint_image

@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 from PySide6.QtWidgets import QCheckBox, QComboBox, QWidget
 
-from planner_app.project.drawing import Stop, add_node, draw_line, ready_to_draw
-from planner_app.project.geometry import geometry_of
-from planner_app.project.joining import with_junctions
-from planner_app.project.measuring import usable_classes, usual_class
+from planner_app.project.editing.drawing import Stop, add_node, draw_line, ready_to_draw
+from planner_app.project.editing.joining import with_junctions
+from planner_app.project.editing.measuring import usable_classes, usual_class
+from planner_app.project.geometry.shapes import geometry_of
 from planner_app.ui.map import wording
 from planner_app.ui.map.canvas import Canvas
 from planner_app.ui.map.floating import options_card

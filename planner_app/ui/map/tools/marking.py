@@ -4,8 +4,8 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QSpinBox, QWidget
 
-from planner_app.project.drawing import add_node
-from planner_app.project.marking import mark
+from planner_app.project.editing.drawing import add_node
+from planner_app.project.editing.marking import mark
 from planner_app.ui.map.canvas import Canvas
 from planner_app.ui.map.floating import options_card
 from planner_app.ui.map.tools.snapping import paint_stop, snap

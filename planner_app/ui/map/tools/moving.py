@@ -6,9 +6,9 @@ import numpy as np
 from msgspec.structs import replace
 from PySide6.QtCore import Qt
 
-from planner_app.project import edits
-from planner_app.project.drawing import Stop, add_node, merge_nodes, reshape
-from planner_app.project.geometry import Geometry, geometry_of, nearest_on
+from planner_app.project.editing import edits
+from planner_app.project.editing.drawing import Stop, add_node, merge_nodes, reshape
+from planner_app.project.geometry.shapes import Geometry, geometry_of, nearest_on
 from planner_app.ui.map.canvas import Canvas, pen
 from planner_app.ui.map.picking import REACH, link_at, whole_streets
 from planner_app.ui.map.renderer import places_of

@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 import shapely
 
-from planner_app.project.areas import Area
-from planner_app.project.edits import with_areas
-from planner_app.project.regions import region_of
+from planner_app.project.areas.area import Area
+from planner_app.project.editing.edits import with_areas
+from planner_app.project.geometry.regions import region_of
 from planner_app.ui.map.area_dialogs import ask_hazard, ask_zone
 from planner_app.ui.map.canvas import Canvas, pen
 from planner_app.ui.map.picking import REACH

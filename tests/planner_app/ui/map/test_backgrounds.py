@@ -9,8 +9,8 @@ import pytest
 from PySide6.QtCore import QBuffer
 from PySide6.QtGui import QColor, QImage
 
+from planner_app.project.geometry.projection import WORLD
 from planner_app.project.project import Project
-from planner_app.project.projection import WORLD
 from planner_app.ui.map.backgrounds import Backgrounds
 from planner_app.ui.map.camera import Camera
 from planner_app.ui.map.pictures import themed

@@ -7,7 +7,7 @@ from PySide6.QtGui import QGuiApplication
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QCheckBox, QComboBox, QSpinBox
 
-from planner_app.project.areas import Zone
+from planner_app.project.areas.area import Zone
 from planner_app.project.project import Project
 from planner_app.ui.workspace import Selection
 from solver import ANY

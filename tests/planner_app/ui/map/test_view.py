@@ -5,8 +5,8 @@ from PySide6.QtCore import QEvent, QRectF, Qt
 from PySide6.QtGui import QHelpEvent
 from PySide6.QtWidgets import QApplication, QToolTip
 
+from planner_app.project.geometry.projection import Projection
 from planner_app.project.project import Project
-from planner_app.project.projection import Projection
 from planner_app.ui.map.camera import Camera
 from planner_app.ui.map.labels import Room
 from planner_app.ui.map.look import DARK, LIGHT

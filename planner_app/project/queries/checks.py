@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 from typing import Literal, NamedTuple
 
-from planner_app.project import fields
-from planner_app.project.priority import is_sink, is_source
+from planner_app.project.fields import labels as fields
+from planner_app.project.fields.priority import is_sink, is_source
 from planner_app.project.project import Project
 from solver import Node, Problem
 from solver.model import Fault, phrases
@@ -161,7 +161,7 @@ def _closed_links(base: Problem) -> Iterator[Finding]:
 
 
 def _loose_ends(problem: Problem) -> Iterator[Finding]:
-    from planner_app.project.loose_ends import loose_ends
+    from planner_app.project.queries.loose_ends import loose_ends
 
     for node, link in loose_ends(problem):
         text = f"Node {node.label} is a loose end beside link {link.label}, but is not joined to it."

@@ -4,10 +4,10 @@ import numpy as np
 from msgspec.structs import replace
 
 from planner_app.project.background import Background, Box
-from planner_app.project.edits import with_network
-from planner_app.project.geometry import bounds_of, geometry_of
+from planner_app.project.editing.edits import with_network
+from planner_app.project.geometry.projection import LON_LAT, UNIT_FIELD, as_points
+from planner_app.project.geometry.shapes import bounds_of, geometry_of
 from planner_app.project.project import Project
-from planner_app.project.projection import LON_LAT, UNIT_FIELD, as_points
 from planner_app.project.roads import RoadClass, with_changed_road
 from solver.model import Floats
 

@@ -5,8 +5,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from planner_app.project.drawing import Stop
-from planner_app.project.geometry import feet_on, geometry_of
+from planner_app.project.editing.drawing import Stop
+from planner_app.project.geometry.shapes import feet_on, geometry_of
 from solver import Problem
 from solver.model import Floats
 

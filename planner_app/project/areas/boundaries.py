@@ -13,9 +13,9 @@ import shapely
 from scipy.sparse import coo_array, csr_array
 from scipy.sparse.csgraph import breadth_first_order, connected_components
 
-from planner_app.project.geometry import Geometry
+from planner_app.project.geometry.regions import nodes_inside, region_of
+from planner_app.project.geometry.shapes import Geometry
 from planner_app.project.memo import remembered
-from planner_app.project.regions import nodes_inside, region_of
 from solver.model import Floats, Ints
 from solver.model.problem import Point
 

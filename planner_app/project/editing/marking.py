@@ -4,7 +4,7 @@ from collections.abc import Collection
 
 from msgspec.structs import replace
 
-from planner_app.project.edits import with_network
+from planner_app.project.editing.edits import with_network
 from planner_app.project.project import Project
 from solver import ANY
 from solver.model import Amount

@@ -8,11 +8,11 @@ from typing import Any, TypeVar
 from msgspec.structs import replace
 
 from planner_app.errors import InputError
-from planner_app.project.edits import with_network
-from planner_app.project.fields import Subject
-from planner_app.project.measuring import remeasured
+from planner_app.project.editing.edits import with_network
+from planner_app.project.editing.measuring import remeasured
+from planner_app.project.editing.renaming import with_renamed
+from planner_app.project.fields.labels import Subject
 from planner_app.project.project import Project
-from planner_app.project.renaming import with_renamed
 from planner_app.project.roads import with_changed_road
 from solver import Link, Node, Task
 from solver.model import Amount

@@ -11,10 +11,10 @@ from typing import Any
 from msgspec.structs import replace
 
 from planner_app.errors import InputError
-from planner_app.project import fields
-from planner_app.project.assign import Changes, assign
-from planner_app.project.entry import read_value, value_text
-from planner_app.project.fields import RATE, TIME, Field, Subject
+from planner_app.project.editing.assign import Changes, assign
+from planner_app.project.fields import labels as fields
+from planner_app.project.fields.entry import read_value, value_text
+from planner_app.project.fields.labels import RATE, TIME, Field, Subject
 from planner_app.project.project import Project
 from solver import Link, Node
 

@@ -10,9 +10,9 @@ from itertools import count
 import numpy as np
 from msgspec.structs import replace
 
-from planner_app.project.areas import Area, Hazard, Zone
-from planner_app.project.geometry import geometry_of
-from planner_app.project.measuring import remeasured
+from planner_app.project.areas.area import Area, Hazard, Zone
+from planner_app.project.editing.measuring import remeasured
+from planner_app.project.geometry.shapes import geometry_of
 from planner_app.project.project import Project
 from planner_app.project.scenarios import Scenario
 from solver import Link, Node, Task

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import shapely
 
-from planner_app.project.geometry import Geometry, geometry_of
+from planner_app.project.geometry.shapes import Geometry, geometry_of
 from solver import Link, Node, Problem
 
 _SHARE_OF_A_LINK = 0.05

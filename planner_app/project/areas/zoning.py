@@ -6,14 +6,14 @@ import numpy as np
 import shapely
 from msgspec.structs import replace
 
-from planner_app.project.areas import Zone
-from planner_app.project.departures import DepartureCurve, departure_rates, minute
-from planner_app.project.geometry import Geometry, geometry_of
+from planner_app.project.areas.area import Zone
+from planner_app.project.areas.boundaries import reaching, survey
+from planner_app.project.areas.departures import DepartureCurve, departure_rates, minute
+from planner_app.project.geometry.shapes import Geometry, geometry_of
 from planner_app.project.memo import Same, remembered
-from planner_app.project.survey import reaching, survey
-from planner_app.project.timelines import combined
 from solver import ANY, Link, Node, Problem, Profile
 from solver.model import Floats, Ints, Varying
+from solver.model.reshaping import combined
 
 _NO_HOMES = frozenset({"motorway", "ramp"})
 _SCRAPS = 0.03

@@ -7,15 +7,14 @@ from typing import NamedTuple
 import numpy as np
 from msgspec.structs import replace
 
-from planner_app.project.edits import fresh_ids, pinned, with_network, with_successors
-from planner_app.project.geometry import geometry_of, nearest_on
-from planner_app.project.measuring import measured, remeasured
+from planner_app.project.editing.edits import fresh_ids, pinned, with_network, with_successors
+from planner_app.project.editing.measuring import measured, remeasured
+from planner_app.project.geometry.projection import UNIT_FIELD, as_points, line_length
+from planner_app.project.geometry.shapes import geometry_of, nearest_on
 from planner_app.project.project import Project
-from planner_app.project.projection import UNIT_FIELD, as_points, line_length
-from planner_app.project.timelines import combined
 from solver import ANY, Link, Node, Profile
 from solver.model import Amount, Floats, Varying
-from solver.model.reshaping import reversed_link, scaled
+from solver.model.reshaping import combined, reversed_link, scaled
 
 
 class Stop(NamedTuple):

@@ -12,16 +12,15 @@ from itertools import pairwise
 import numpy as np
 from msgspec.structs import replace
 
-from planner_app.project.areas import Hazard
-from planner_app.project.geometry import Geometry, geometry_of
+from planner_app.project.areas.area import Hazard
+from planner_app.project.geometry.regions import links_touching, region_of
+from planner_app.project.geometry.shapes import Geometry, geometry_of
 from planner_app.project.memo import Same, remembered
-from planner_app.project.regions import links_touching, region_of
-from planner_app.project.timelines import combined
 from solver import Link, Problem, Profile
 from solver.model import Varying
 from solver.model.problem import Point
 from solver.model.profile import change_times, value_at
-from solver.model.reshaping import closed_between
+from solver.model.reshaping import closed_between, combined
 
 _Spell = tuple[float, float, float]
 """A hazard's start, end and speed factor."""

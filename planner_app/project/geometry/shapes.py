@@ -8,9 +8,9 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from planner_app.project.background import Box
-from planner_app.project.lookup import NodeLookup
+from planner_app.project.geometry.lookup import NodeLookup
+from planner_app.project.geometry.projection import Projection, as_points, stated_projection
 from planner_app.project.memo import Same, remembered
-from planner_app.project.projection import Projection, as_points, stated_projection
 from solver import Link, Node, Problem
 from solver.model import Floats, Ints
 from solver.model.problem import Point
@@ -176,7 +176,7 @@ def _geometry(projection: Projection, node_fields: _NodeFields, link_fields: _Li
         projection = Projection()  # the coordinates cannot be in the system that is named
     nodes = projection.to_drawing(np.nan_to_num(given))
     if not placed.all():
-        from planner_app.project.layout import lay_out
+        from planner_app.project.geometry.layout import lay_out
 
         nodes = lay_out(nodes, placed, tail, head)
     counts, inner = _bend_points(projection, bends)

@@ -4,7 +4,7 @@ import math
 
 import msgspec
 
-from planner_app.project.departures import CURVES, DepartureCurve
+from planner_app.project.areas.departures import CURVES, DepartureCurve
 from solver import Problem
 from solver.model.problem import Point
 
@@ -42,11 +42,11 @@ def apply_areas(
 ) -> Problem:
     """Nodes and links keep their ids and their order."""
     if zones:
-        from planner_app.project.zoning import apply_zones
+        from planner_app.project.areas.zoning import apply_zones
 
         problem = apply_zones(problem, zones, curves)
     if hazards:
-        from planner_app.project.hazards import apply_hazards
+        from planner_app.project.areas.hazards import apply_hazards
 
         problem = apply_hazards(problem, hazards)
     return problem

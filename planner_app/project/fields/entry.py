@@ -14,7 +14,7 @@ from typing import Any
 from msgspec.structs import replace
 
 from planner_app.errors import InputError
-from planner_app.project.fields import PROBLEM, RATE, REQUIRED, TIME, Field
+from planner_app.project.fields.labels import PROBLEM, RATE, REQUIRED, TIME, Field
 from solver import Link, Node, Problem, Profile, Task
 from solver.model.problem import SECONDS_PER_UNIT, Point
 from solver.model.validation import find_faults

@@ -6,9 +6,9 @@ from statistics import median_low
 import numpy as np
 from msgspec.structs import replace
 
-from planner_app.project.geometry import geometry_of
+from planner_app.project.geometry.projection import line_length
+from planner_app.project.geometry.shapes import geometry_of
 from planner_app.project.project import Project
-from planner_app.project.projection import line_length
 from planner_app.project.roads import DEFAULT_CLASS, RoadClass, with_changed_road, with_road_values
 from solver import Link, Node, Problem
 from solver.model import Floats

@@ -9,12 +9,12 @@ import numpy as np
 from msgspec.structs import replace
 
 from planner_app.errors import InputError
-from planner_app.project.areas import Hazard, Zone
-from planner_app.project.drawing import ready_to_draw
-from planner_app.project.edits import fresh_ids, fresh_name, pinned, with_areas, with_network
-from planner_app.project.geometry import geometry_of
+from planner_app.project.areas.area import Hazard, Zone
+from planner_app.project.editing.drawing import ready_to_draw
+from planner_app.project.editing.edits import fresh_ids, fresh_name, pinned, with_areas, with_network
+from planner_app.project.geometry.projection import UNIT_FIELD, as_points
+from planner_app.project.geometry.shapes import geometry_of
 from planner_app.project.project import Project
-from planner_app.project.projection import UNIT_FIELD, as_points
 from solver import Problem, ProblemError, problem_from_dict, problem_to_dict
 from solver.model import Floats
 from solver.model.problem import Point

@@ -6,8 +6,8 @@ from collections.abc import Mapping
 from msgspec.structs import replace
 
 from planner_app.errors import InputError
-from planner_app.project.edits import with_network, with_successors
-from planner_app.project.fields import Subject
+from planner_app.project.editing.edits import with_network, with_successors
+from planner_app.project.fields.labels import Subject
 from planner_app.project.project import Project
 
 Names = Mapping[str, str]

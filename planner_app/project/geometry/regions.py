@@ -4,7 +4,7 @@ import numpy as np
 import shapely
 
 from planner_app.project.background import Box
-from planner_app.project.geometry import Geometry
+from planner_app.project.geometry.shapes import Geometry
 from solver.model import Floats, Ints
 
 

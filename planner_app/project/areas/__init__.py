@@ -1,0 +1,1 @@
+"""Zones and hazards, and what they do to the network."""

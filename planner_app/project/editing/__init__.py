@@ -1,0 +1,1 @@
+"""Edits, as functions from one project to the next."""

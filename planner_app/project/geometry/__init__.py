@@ -1,0 +1,1 @@
+"""Where things are: projections, the network as arrays, and what lies in an outline."""
