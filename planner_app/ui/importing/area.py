@@ -14,8 +14,8 @@ from planner_app.project.geometry.projection import LON_LAT, Projection, stated_
 from planner_app.project.project import Project
 from planner_app.ui.host import Host
 from planner_app.ui.importing.activity import Activity
-from planner_app.ui.map.background_dialogs import choose_tiles
-from planner_app.ui.map.tile_settings import chosen_server
+from planner_app.ui.map.background.dialogs import choose_tiles
+from planner_app.ui.map.background.tile_settings import chosen_server
 from planner_app.ui.map.view import MapView
 from planner_app.ui.settings import data_folder, settings
 from planner_app.ui.widgets import button, label, row_of, set_role

@@ -9,7 +9,8 @@ if TYPE_CHECKING:
 
 def install(host: "Host") -> None:
     # Here, so that whoever only describes an overlay does not load the editor.
-    from planner_app.ui.map import advice, backgrounds, commands, toolbox
+    from planner_app.ui.map.background import menu as backgrounds
+    from planner_app.ui.map.tools import advice, commands, toolbox
     from planner_app.ui.map.view import MapView
 
     view = MapView(host.workspace)

@@ -7,7 +7,7 @@ from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QHBoxLayout, QToolButton, QVBoxLayout, QWidget
 
 from planner_app.ui.icons import icon
-from planner_app.ui.map.legend import paint_card
+from planner_app.ui.map.painting.legend import paint_card
 from planner_app.ui.widgets import label
 
 

@@ -10,7 +10,7 @@ from planner_app.project.geometry.projection import WORLD, as_points
 from planner_app.project.geometry.shapes import Geometry, bounds_of
 from planner_app.project.project import Project
 from planner_app.ui.map.camera import Camera
-from planner_app.ui.map.renderer import places_of
+from planner_app.ui.map.painting.renderer import places_of
 from planner_app.ui.map.scene import Scene
 from planner_app.ui.workspace import Selection
 from solver.model import Floats

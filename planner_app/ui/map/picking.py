@@ -10,8 +10,8 @@ from planner_app.project.background import Box
 from planner_app.project.geometry.regions import region_of
 from planner_app.project.geometry.shapes import Geometry, feet_on
 from planner_app.ui.map.camera import Camera
-from planner_app.ui.map.links import lane_offsets
-from planner_app.ui.map.marks import shows_junctions
+from planner_app.ui.map.painting.links import lane_offsets
+from planner_app.ui.map.painting.marks import shows_junctions
 from planner_app.ui.map.scene import Scene
 from planner_app.ui.workspace import Selection
 from solver.model import Floats, Ints

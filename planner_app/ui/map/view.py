@@ -10,18 +10,19 @@ from PySide6.QtWidgets import QToolTip, QWidget
 
 from planner_app.project.areas.area import Area
 from planner_app.project.background import Box
-from planner_app.ui.map import framing, margins, picking, wording
+from planner_app.ui.map import framing, picking, wording
+from planner_app.ui.map.background.tile_settings import chosen_server
+from planner_app.ui.map.background.tiles import TileLayer
 from planner_app.ui.map.camera import Camera
-from planner_app.ui.map.canvas import Canvas
 from planner_app.ui.map.floating import button_column
 from planner_app.ui.map.gestures import Gestures
-from planner_app.ui.map.legend import Legend, legend_rows
-from planner_app.ui.map.look import current_look
 from planner_app.ui.map.overlay import Overlay
-from planner_app.ui.map.renderer import Renderer, paint_highlight
+from planner_app.ui.map.painting import margins
+from planner_app.ui.map.painting.canvas import Canvas
+from planner_app.ui.map.painting.legend import Legend, legend_rows
+from planner_app.ui.map.painting.look import current_look
+from planner_app.ui.map.painting.renderer import Renderer, paint_highlight
 from planner_app.ui.map.scene import Scene
-from planner_app.ui.map.tile_settings import chosen_server
-from planner_app.ui.map.tiles import TileLayer
 from planner_app.ui.map.tools.selecting import RectangleTool, SelectTool
 from planner_app.ui.map.tools.tool import Tool
 from planner_app.ui.workspace import Selection, Workspace

@@ -5,7 +5,7 @@ from PySide6.QtCore import Qt
 
 from planner_app.project.editing import edits
 from planner_app.project.editing.drawing import Stop, add_node, merge_nodes
-from planner_app.ui.map.canvas import Canvas
+from planner_app.ui.map.painting.canvas import Canvas
 from planner_app.ui.map.picking import link_at, whole_streets
 from planner_app.ui.map.tools.snapping import paint_stop, snap
 from planner_app.ui.map.tools.tool import Pointer, Tool

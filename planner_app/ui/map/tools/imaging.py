@@ -7,9 +7,9 @@ from PySide6.QtCore import Qt
 
 from planner_app.project.editing.drawing import Stop
 from planner_app.project.editing.placing import image_box, move_image
-from planner_app.ui.map.background_dialogs import ask_scale
-from planner_app.ui.map.canvas import Canvas
-from planner_app.ui.map.ground import paint_image
+from planner_app.ui.map.background.dialogs import ask_scale
+from planner_app.ui.map.painting.canvas import Canvas
+from planner_app.ui.map.painting.ground import paint_image
 from planner_app.ui.map.picking import REACH
 from planner_app.ui.map.tools.snapping import paint_stop
 from planner_app.ui.map.tools.tool import Pointer, Tool

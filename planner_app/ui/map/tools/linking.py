@@ -10,9 +10,9 @@ from planner_app.project.editing.joining import with_junctions
 from planner_app.project.editing.measuring import usable_classes, usual_class
 from planner_app.project.geometry.shapes import geometry_of
 from planner_app.ui.map import wording
-from planner_app.ui.map.canvas import Canvas
 from planner_app.ui.map.floating import options_card
-from planner_app.ui.map.margins import paint_tag
+from planner_app.ui.map.painting.canvas import Canvas
+from planner_app.ui.map.painting.margins import paint_tag
 from planner_app.ui.map.picking import REACH
 from planner_app.ui.map.tools.snapping import paint_stop, snap
 from planner_app.ui.map.tools.tool import Pointer, Tool

@@ -6,8 +6,8 @@ from PySide6.QtWidgets import QSpinBox, QWidget
 
 from planner_app.project.editing.drawing import add_node
 from planner_app.project.editing.marking import mark
-from planner_app.ui.map.canvas import Canvas
 from planner_app.ui.map.floating import options_card
+from planner_app.ui.map.painting.canvas import Canvas
 from planner_app.ui.map.tools.snapping import paint_stop, snap
 from planner_app.ui.map.tools.tool import Pointer, Tool
 from planner_app.ui.widgets import label

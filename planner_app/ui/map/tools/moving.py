@@ -9,10 +9,10 @@ from PySide6.QtCore import Qt
 from planner_app.project.editing import edits
 from planner_app.project.editing.drawing import Stop, add_node, merge_nodes, reshape
 from planner_app.project.geometry.shapes import Geometry, geometry_of, nearest_on
-from planner_app.ui.map.canvas import Canvas, pen
+from planner_app.ui.map.painting.canvas import Canvas, pen
+from planner_app.ui.map.painting.renderer import places_of
+from planner_app.ui.map.painting.symbols import symbol
 from planner_app.ui.map.picking import REACH, link_at, whole_streets
-from planner_app.ui.map.renderer import places_of
-from planner_app.ui.map.symbols import symbol
 from planner_app.ui.map.tools.selecting import BoxTool
 from planner_app.ui.map.tools.snapping import paint_stop, snap
 from planner_app.ui.map.tools.tool import Pointer, Tool

@@ -8,10 +8,10 @@ import shapely
 from planner_app.project.areas.area import Area
 from planner_app.project.editing.edits import with_areas
 from planner_app.project.geometry.regions import region_of
-from planner_app.ui.map.area_dialogs import ask_hazard, ask_zone
-from planner_app.ui.map.canvas import Canvas, pen
+from planner_app.ui.map.painting.canvas import Canvas, pen
+from planner_app.ui.map.painting.symbols import symbol
 from planner_app.ui.map.picking import REACH
-from planner_app.ui.map.symbols import symbol
+from planner_app.ui.map.tools.area_dialogs import ask_hazard, ask_zone
 from planner_app.ui.map.tools.tool import Pointer, Tool
 from planner_app.ui.workspace import Selection
 from solver.model import Floats

@@ -11,7 +11,7 @@ from planner_app.project.background import Box
 from planner_app.project.geometry.projection import as_points
 from planner_app.project.geometry.regions import links_inside, nodes_inside, region_of
 from planner_app.project.geometry.shapes import bounds_of
-from planner_app.ui.map.canvas import Canvas, pen, translucent
+from planner_app.ui.map.painting.canvas import Canvas, pen, translucent
 from planner_app.ui.map.picking import whole_streets
 from planner_app.ui.map.tools.tool import Pointer, Tool
 from planner_app.ui.workspace import Selection

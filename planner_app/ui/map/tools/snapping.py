@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from planner_app.project.editing.drawing import Stop
-from planner_app.ui.map.canvas import Canvas
+from planner_app.ui.map.painting.canvas import Canvas
+from planner_app.ui.map.painting.symbols import symbol
 from planner_app.ui.map.picking import link_at, node_at
-from planner_app.ui.map.symbols import symbol
 from solver.model import Floats
 
 if TYPE_CHECKING:

@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
 from planner_app.project.project import Project
-from planner_app.ui.map.canvas import Canvas
+from planner_app.ui.map.painting.canvas import Canvas
 from solver.model import Floats
 
 if TYPE_CHECKING:

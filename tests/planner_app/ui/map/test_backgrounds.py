@@ -11,11 +11,11 @@ from PySide6.QtGui import QColor, QImage
 
 from planner_app.project.geometry.projection import WORLD
 from planner_app.project.project import Project
-from planner_app.ui.map.backgrounds import Backgrounds
+from planner_app.ui.map.background.menu import Backgrounds
+from planner_app.ui.map.background.pictures import themed
+from planner_app.ui.map.background.tile_settings import TileServer, choose_server
+from planner_app.ui.map.background.tiles import tiles_in_view
 from planner_app.ui.map.camera import Camera
-from planner_app.ui.map.pictures import themed
-from planner_app.ui.map.tile_settings import TileServer, choose_server
-from planner_app.ui.map.tiles import tiles_in_view
 from solver import Node, Problem
 
 ON_EARTH = Project(Problem((Node("a", 9.5, 47.1), Node("b", 9.6, 47.2)), crs="EPSG:4326"))

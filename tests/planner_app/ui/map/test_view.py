@@ -8,11 +8,11 @@ from PySide6.QtWidgets import QApplication, QToolTip
 from planner_app.project.geometry.projection import Projection
 from planner_app.project.project import Project
 from planner_app.ui.map.camera import Camera
-from planner_app.ui.map.labels import Room
-from planner_app.ui.map.look import DARK, LIGHT
-from planner_app.ui.map.margins import scale_bar
-from planner_app.ui.map.marks import badge_place
 from planner_app.ui.map.overlay import LegendEntry, Marks, Overlay, Strokes
+from planner_app.ui.map.painting.labels import Room
+from planner_app.ui.map.painting.look import DARK, LIGHT
+from planner_app.ui.map.painting.margins import scale_bar
+from planner_app.ui.map.painting.marks import badge_place
 from planner_app.ui.workspace import Selection
 from solver import ANY, Link, Node, Problem
 from tests.planner_app.project.sketches import corner, grid, with_node
@@ -156,7 +156,7 @@ def painted(monkeypatch):
     """The text of each label that the map paints."""
     texts = []
     monkeypatch.setattr(
-        "planner_app.ui.map.labels._paint_label", lambda _, label, *__: texts.append(label.text)
+        "planner_app.ui.map.painting.labels._paint_label", lambda _, label, *__: texts.append(label.text)
     )
     return texts
 

@@ -11,11 +11,11 @@ from planner_app.project.geometry.regions import region_of, roomiest_place
 from planner_app.project.geometry.shapes import Geometry
 from planner_app.ui.map import wording
 from planner_app.ui.map.camera import Camera
-from planner_app.ui.map.labels import SIDES, Label, label_width
-from planner_app.ui.map.links import closeness, pieces_in_view
-from planner_app.ui.map.look import Look
-from planner_app.ui.map.marks import BADGE_SIZE, placed, shows_junctions, terminal_marks
 from planner_app.ui.map.overlay import Badge, Marks
+from planner_app.ui.map.painting.labels import SIDES, Label, label_width
+from planner_app.ui.map.painting.links import closeness, pieces_in_view
+from planner_app.ui.map.painting.look import Look
+from planner_app.ui.map.painting.marks import BADGE_SIZE, placed, shows_junctions, terminal_marks
 from planner_app.ui.map.scene import Scene
 from solver.model import Floats, Ints, phrases
 

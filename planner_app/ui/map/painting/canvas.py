@@ -13,7 +13,7 @@ from PySide6.QtCore import QLineF, QPointF, Qt
 from PySide6.QtGui import QBrush, QColor, QPainter, QPen, QPixmap, QPolygonF
 
 from planner_app.ui.map.camera import Camera
-from planner_app.ui.map.look import Look
+from planner_app.ui.map.painting.look import Look
 from solver.model import Floats
 
 _MOST_DASHES = 20_000

@@ -5,7 +5,7 @@ from functools import lru_cache
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPixmap
 
-from planner_app.ui.map.canvas import blank_pixmap, pen, polygon, smooth_painter
+from planner_app.ui.map.painting.canvas import blank_pixmap, pen, polygon, smooth_painter
 from solver.model.problem import Point
 
 # Outlines in a square from -1 to 1, with y down.

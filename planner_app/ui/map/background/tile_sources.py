@@ -18,9 +18,9 @@ from PySide6.QtNetwork import (
 )
 
 from planner_app.formats.mbtiles import MbTiles
-from planner_app.ui.map.pictures import decode
-from planner_app.ui.map.tile_settings import TileServer
-from planner_app.ui.map.tiles import Tile
+from planner_app.ui.map.background.pictures import decode
+from planner_app.ui.map.background.tile_settings import TileServer
+from planner_app.ui.map.background.tiles import Tile
 from planner_app.ui.settings import data_folder
 
 _DAYS_KEPT = 7

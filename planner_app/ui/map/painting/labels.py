@@ -9,7 +9,7 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QGuiApplication, QPixmap
 
-from planner_app.ui.map.canvas import Canvas, blank_pixmap, smooth_painter, translucent
+from planner_app.ui.map.painting.canvas import Canvas, blank_pixmap, smooth_painter, translucent
 from solver.model import Floats
 
 Style = Literal["place", "small", "heading", "district", "water"]

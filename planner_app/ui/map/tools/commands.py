@@ -15,8 +15,8 @@ from planner_app.project.fields.labels import NODE
 from planner_app.ui.host import Host
 from planner_app.ui.icons import icon
 from planner_app.ui.map.dialog import FormDialog
+from planner_app.ui.map.painting.renderer import places_of
 from planner_app.ui.map.picking import whole_streets
-from planner_app.ui.map.renderer import places_of
 from planner_app.ui.map.tools.snapping import snap
 from planner_app.ui.map.tools.tool import Pointer
 from planner_app.ui.workspace import Selection

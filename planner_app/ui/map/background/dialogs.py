@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QRadioButton, QSp
 from planner_app.errors import InputError
 from planner_app.project.editing import placing
 from planner_app.project.fields.labels import REQUIRED, Field
+from planner_app.ui.map.background.tile_settings import KNOWN_SERVERS, TileServer, choose_server, last_server
 from planner_app.ui.map.dialog import FormDialog
-from planner_app.ui.map.tile_settings import KNOWN_SERVERS, TileServer, choose_server, last_server
 from solver.model import Floats
 
 if TYPE_CHECKING:

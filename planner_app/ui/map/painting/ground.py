@@ -12,8 +12,8 @@ from planner_app.project import scenery
 from planner_app.project.areas.area import Area, Hazard
 from planner_app.project.background import Box
 from planner_app.project.geometry.projection import Projection
-from planner_app.ui.map.canvas import Canvas, pen, polygon
-from planner_app.ui.map.pictures import at_width
+from planner_app.ui.map.background.pictures import at_width
+from planner_app.ui.map.painting.canvas import Canvas, pen, polygon
 from planner_app.ui.map.scene import Scene
 
 

@@ -10,12 +10,12 @@ from PySide6.QtWidgets import QWidget
 from planner_app.project.areas.area import Area, Hazard, Zone
 from planner_app.ui.icons import icon
 from planner_app.ui.map.camera import Camera
-from planner_app.ui.map.canvas import Canvas, pen, translucent
-from planner_app.ui.map.labels import map_font
-from planner_app.ui.map.look import Look, current_look
 from planner_app.ui.map.overlay import LegendEntry, Overlay
+from planner_app.ui.map.painting.canvas import Canvas, pen, translucent
+from planner_app.ui.map.painting.labels import map_font
+from planner_app.ui.map.painting.look import Look, current_look
+from planner_app.ui.map.painting.symbols import symbol
 from planner_app.ui.map.scene import Scene
-from planner_app.ui.map.symbols import symbol
 from planner_app.ui.theme import colours
 
 Row = LegendEntry | str

@@ -10,13 +10,13 @@ from PySide6.QtGui import QImage, QPainter
 
 from planner_app.errors import InputError
 from planner_app.project.geometry.projection import WORLD
+from planner_app.ui.map.background.pictures import decode, themed
+from planner_app.ui.map.background.tile_settings import TileServer
 from planner_app.ui.map.camera import Camera
-from planner_app.ui.map.canvas import Canvas
-from planner_app.ui.map.pictures import decode, themed
-from planner_app.ui.map.tile_settings import TileServer
+from planner_app.ui.map.painting.canvas import Canvas
 
 if TYPE_CHECKING:
-    from planner_app.ui.map.tile_sources import TileSource
+    from planner_app.ui.map.background.tile_sources import TileSource
 
 Tile = tuple[int, int, int]
 """Zoom, x, and y from the north."""
@@ -102,7 +102,7 @@ class TileLayer(QObject):
                 return
 
     def _open(self, choice: TileServer | Path) -> "TileSource":
-        from planner_app.ui.map.tile_sources import FileTiles, ServerTiles
+        from planner_app.ui.map.background.tile_sources import FileTiles, ServerTiles
 
         source = FileTiles(choice, self) if isinstance(choice, Path) else ServerTiles(choice, self)
         source.arrived.connect(self._keep)

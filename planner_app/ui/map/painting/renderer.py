@@ -17,14 +17,14 @@ from planner_app.project.areas.area import Area
 from planner_app.project.editing import placing
 from planner_app.project.geometry.shapes import Geometry, geometry_of
 from planner_app.project.project import Project
-from planner_app.ui.map import ground, links, marks, naming
+from planner_app.ui.map.background.tiles import TileLayer
 from planner_app.ui.map.camera import Camera
-from planner_app.ui.map.canvas import Canvas, pen, smooth_painter
-from planner_app.ui.map.labels import Label, Room, paint_labels
-from planner_app.ui.map.look import Look
 from planner_app.ui.map.overlay import Badge, Marks, Overlay
+from planner_app.ui.map.painting import ground, links, marks, naming
+from planner_app.ui.map.painting.canvas import Canvas, pen, smooth_painter
+from planner_app.ui.map.painting.labels import Label, Room, paint_labels
+from planner_app.ui.map.painting.look import Look
 from planner_app.ui.map.scene import Scene
-from planner_app.ui.map.tiles import TileLayer
 from planner_app.ui.workspace import Selection
 from solver import Problem
 from solver.model import Floats, Ints

@@ -13,9 +13,9 @@ from planner_app.project.editing import placing
 from planner_app.project.project import Project
 from planner_app.ui.host import Host
 from planner_app.ui.icons import icon
-from planner_app.ui.map.background_dialogs import choose_tiles
-from planner_app.ui.map.pictures import read_image
-from planner_app.ui.map.tile_settings import choose_server, chosen_server
+from planner_app.ui.map.background.dialogs import choose_tiles
+from planner_app.ui.map.background.pictures import read_image
+from planner_app.ui.map.background.tile_settings import choose_server, chosen_server
 from planner_app.ui.map.tools.imaging import ImageTool, ScaleTool
 
 _NOT_ON_EARTH = (

@@ -6,10 +6,10 @@ import numpy as np
 
 from planner_app.project.geometry.shapes import Geometry
 from planner_app.ui.map.camera import Camera
-from planner_app.ui.map.canvas import Canvas, one_in_each_cell
 from planner_app.ui.map.overlay import Strokes
+from planner_app.ui.map.painting.canvas import Canvas, one_in_each_cell
+from planner_app.ui.map.painting.symbols import symbol
 from planner_app.ui.map.scene import Lanes, Scene, lanes_of
-from planner_app.ui.map.symbols import symbol
 from solver.model import Floats, Ints
 
 _WIDTH_CLASSES = 5

@@ -6,13 +6,13 @@ from PySide6.QtGui import QColor
 
 from planner_app.project.geometry.shapes import Geometry
 from planner_app.ui.map.camera import Camera
-from planner_app.ui.map.canvas import Canvas, one_in_each_cell
-from planner_app.ui.map.labels import map_font
-from planner_app.ui.map.links import closeness
-from planner_app.ui.map.look import Look
 from planner_app.ui.map.overlay import Marks
+from planner_app.ui.map.painting.canvas import Canvas, one_in_each_cell
+from planner_app.ui.map.painting.labels import map_font
+from planner_app.ui.map.painting.links import closeness
+from planner_app.ui.map.painting.look import Look
+from planner_app.ui.map.painting.symbols import symbol
 from planner_app.ui.map.scene import Scene
-from planner_app.ui.map.symbols import symbol
 from solver.model import Floats, Ints
 
 BADGE_SIZE = 16

@@ -1,0 +1,1 @@
+"""What lies under the network: map tiles from a server or a file, or a floor plan."""
