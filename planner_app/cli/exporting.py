@@ -21,7 +21,7 @@ def add_parser(commands: Commands) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from planner_app.formats.networks.export import WRITERS
+    from planner_app.formats.networks.exchange.export import WRITERS
 
     if arguments.file.resolve() == arguments.out.resolve():
         raise InputError(f"{arguments.out}: is the file being exported; give --out another name.")

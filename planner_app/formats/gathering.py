@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from planner_app.errors import InputError
-from planner_app.formats.networks import tntp
-from planner_app.formats.networks.plain_tables import LINK_WORDS, NODE_WORDS, partner
+from planner_app.formats.networks.readers import tntp
+from planner_app.formats.networks.readers.plain_tables import LINK_WORDS, NODE_WORDS, partner
 from planner_app.formats.problem_file import is_problem_file
 from planner_app.formats.recognition import holds_network, role_by_name, role_of
 from planner_app.formats.sources import Reading, Source

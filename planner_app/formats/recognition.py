@@ -9,8 +9,8 @@ import shapely
 from planner_app.formats import coordinates
 from planner_app.formats.attachments import hazards, people, profiles, shelters
 from planner_app.formats.limits import first_bytes
-from planner_app.formats.networks import exchange
-from planner_app.formats.networks.plain_tables import LINK_WORDS, NODE_WORDS
+from planner_app.formats.networks.exchange import reimport
+from planner_app.formats.networks.readers.plain_tables import LINK_WORDS, NODE_WORDS
 from planner_app.formats.sources import Reading, Role
 from planner_app.formats.table_files import (
     DELIMITED,
@@ -32,21 +32,21 @@ class Format(NamedTuple):
     module: str  # in `networks`, with a function `read(reading) -> Problem`
 
 
-OSM = Format("OpenStreetMap", "osm")
-TNTP = Format("TNTP", "tntp")
-GMNS = Format("GMNS", "gmns")
-EXPORTED = Format("Clearway export", "exchange")
+OSM = Format("OpenStreetMap", "readers.osm")
+TNTP = Format("TNTP", "readers.tntp")
+GMNS = Format("GMNS", "readers.gmns")
+EXPORTED = Format("Clearway export", "exchange.reimport")
 _BY_ROOT_ELEMENT = {
     "osm": OSM,
-    "network": Format("MATSim", "matsim"),
-    "graphml": Format("GraphML", "graphml"),
+    "network": Format("MATSim", "readers.matsim"),
+    "graphml": Format("GraphML", "readers.graphml"),
 }
 _BY_SUFFIX = {
-    **dict.fromkeys(DELIMITED, Format("CSV", "plain_tables")),
-    **dict.fromkeys(WORKBOOKS, Format("Workbook", "plain_tables")),
-    **dict.fromkeys(GEOJSON, Format("GeoJSON", "plain_tables")),
-    **dict.fromkeys(LAYERS, Format("Shapefile", "plain_tables")),
-    ".gpkg": Format("GeoPackage", "plain_tables"),
+    **dict.fromkeys(DELIMITED, Format("CSV", "readers.plain_tables")),
+    **dict.fromkeys(WORKBOOKS, Format("Workbook", "readers.plain_tables")),
+    **dict.fromkeys(GEOJSON, Format("GeoJSON", "readers.plain_tables")),
+    **dict.fromkeys(LAYERS, Format("Shapefile", "readers.plain_tables")),
+    ".gpkg": Format("GeoPackage", "readers.plain_tables"),
     ".pbf": OSM,
     ".osm": OSM,
     ".tntp": TNTP,
@@ -81,9 +81,9 @@ def format_of(reading: Reading) -> Format:
 def network_format(reading: Reading) -> Format:
     """Tells apart the kinds of network that come as tables."""
     found = format_of(reading)
-    if found.module != "plain_tables":
+    if found.module != "readers.plain_tables":
         return found
-    if exchange.is_export(reading):
+    if reimport.is_export(reading):
         return EXPORTED
     if suffix_of(reading.path) not in DELIMITED:
         return found
@@ -93,7 +93,7 @@ def network_format(reading: Reading) -> Format:
 
 
 def holds_network(reading: Reading) -> bool:
-    if format_of(reading).module != "plain_tables" or exchange.is_export(reading):
+    if format_of(reading).module != "readers.plain_tables" or reimport.is_export(reading):
         return True
     parts = parts_of(reading.path)
     if any("Line" in kind for kind in parts.values()):

@@ -10,7 +10,7 @@ import sys
 
 from msgspec.structs import replace
 
-from planner_app.formats.networks import tntp
+from planner_app.formats.networks.readers import tntp
 from planner_app.formats.sources import Reading, Source
 from solver import Link, Node, Task, check_plan, solve
 from solver.model.problem import SECONDS_PER_UNIT

@@ -16,7 +16,7 @@ from scipy.sparse.csgraph import dijkstra
 
 import solver
 from planner_app.formats.importing import Request, run_import
-from planner_app.formats.networks.connectivity import graph_of, main_nodes
+from planner_app.formats.networks.streets.connectivity import graph_of, main_nodes
 from planner_app.formats.sources import Source
 from tests.support import SHARED
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from planner_app.formats.networks.node_rows import matched_ids
+from planner_app.formats.networks.tables.node_rows import matched_ids
 from planner_app.formats.tabular import columns
 from planner_app.formats.tabular.columns import Field
 from planner_app.formats.tabular.table import Table

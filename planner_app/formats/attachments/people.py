@@ -9,7 +9,7 @@ from msgspec.structs import replace
 from planner_app.formats.attachments.amounts import amounts_of, named_nodes, plain_amounts
 from planner_app.formats.attachments.siting import homes, layer_for, located, nearest_sites
 from planner_app.formats.coordinates import POLYGON
-from planner_app.formats.networks.connectivity import graph_of, reached_from
+from planner_app.formats.networks.streets.connectivity import graph_of, reached_from
 from planner_app.formats.sources import Reading
 from planner_app.formats.tabular import columns
 from planner_app.formats.tabular.table import Table

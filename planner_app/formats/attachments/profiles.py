@@ -14,7 +14,7 @@ from msgspec.structs import replace
 
 from planner_app.formats.attachments.siting import layer_for
 from planner_app.formats.attachments.spells import Spell, daily, in_order, painted
-from planner_app.formats.networks.node_rows import matched_ids
+from planner_app.formats.networks.tables.node_rows import matched_ids
 from planner_app.formats.sources import Reading
 from planner_app.formats.tabular import columns
 from planner_app.formats.tabular.columns import Field, spellings

@@ -10,7 +10,7 @@ from msgspec.structs import replace
 from planner_app.formats.attachments.amounts import amounts_of, named_nodes, plain_amounts
 from planner_app.formats.attachments.siting import destinations, layer_for, located, nearest_sites
 from planner_app.formats.attachments.splitting import with_nodes_at
-from planner_app.formats.networks.tntp import ARRIVALS
+from planner_app.formats.networks.readers.tntp import ARRIVALS
 from planner_app.formats.sources import Reading
 from planner_app.formats.tabular import columns
 from planner_app.formats.tabular.table import Table

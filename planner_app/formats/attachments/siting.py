@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 from planner_app.formats.coordinates import chosen_crs, points_of, shapes_of, transformed
-from planner_app.formats.networks.connectivity import Mask, graph_of, main_nodes, reached_from
+from planner_app.formats.networks.streets.connectivity import Mask, graph_of, main_nodes, reached_from
 from planner_app.formats.sources import Reading
 from planner_app.formats.table_files import chosen_table
 from planner_app.formats.tabular.table import Table

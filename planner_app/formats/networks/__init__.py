@@ -1,1 +1,1 @@
-"""One module for each format of network, and the steps that they share."""
+"""Networks read and written: `readers` turn a file into `tables` of links or into `streets`; `exchange` is our own."""

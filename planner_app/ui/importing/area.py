@@ -7,7 +7,7 @@ from msgspec.structs import replace
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QDoubleSpinBox, QLineEdit, QVBoxLayout
 
-from planner_app.formats.networks import overpass
+from planner_app.formats.networks.readers import overpass
 from planner_app.project.areas.area import Zone
 from planner_app.project.background import Box
 from planner_app.project.geometry.projection import LON_LAT, Projection, stated_projection

@@ -1,6 +1,6 @@
 """Writing the network of the current scenario for other programs."""
 
-from planner_app.formats.networks.export import FILE_NAMES, WRITERS
+from planner_app.formats.networks.exchange.export import FILE_NAMES, WRITERS
 from planner_app.ui.host import Host
 from planner_app.ui.threads import wait_for
 

@@ -12,7 +12,7 @@ import pytest
 from msgspec.structs import replace
 
 from planner_app.errors import InputError
-from planner_app.formats.networks.export import WRITERS
+from planner_app.formats.networks.exchange.export import WRITERS
 from planner_app.formats.problem_file import read_problem, write_problem
 from planner_app.formats.result_files import read_plan, write_results
 from solver import check_plan, solve

@@ -4,7 +4,7 @@ import pytest
 from msgspec.structs import replace
 
 from planner_app.formats.importing import Request, run_import
-from planner_app.formats.networks.export import WRITERS
+from planner_app.formats.networks.exchange.export import WRITERS
 from planner_app.formats.sources import Source
 from solver import Link, Node, Problem
 from tests.planner_app.formats.samples import GMNS, LINKS, NODES, geojson

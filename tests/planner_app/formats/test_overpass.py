@@ -1,7 +1,7 @@
 import pytest
 
 from planner_app.errors import InputError
-from planner_app.formats.networks.overpass import download
+from planner_app.formats.networks.readers.overpass import download
 from solver import Cancelled
 from tests.planner_app.formats.loopback import overpass_server
 from tests.planner_app.formats.samples import osm

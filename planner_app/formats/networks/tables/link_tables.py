@@ -5,12 +5,12 @@ import shapely
 from msgspec.structs import replace
 
 from planner_app.formats.coordinates import LINE, chosen_crs
-from planner_app.formats.networks.lengths import Drawn
-from planner_app.formats.networks.link_rows import credit_for, read_streets
-from planner_app.formats.networks.measures import Conventions
-from planner_app.formats.networks.node_rows import matched_ids, read_nodes
-from planner_app.formats.networks.polylines import Polylines
-from planner_app.formats.networks.streets import Stretch, links_of
+from planner_app.formats.networks.streets.polylines import Polylines
+from planner_app.formats.networks.streets.street import Stretch, links_of
+from planner_app.formats.networks.tables.lengths import Drawn
+from planner_app.formats.networks.tables.link_rows import credit_for, read_streets
+from planner_app.formats.networks.tables.measures import Conventions
+from planner_app.formats.networks.tables.node_rows import matched_ids, read_nodes
 from planner_app.formats.tabular import columns
 from planner_app.formats.tabular.table import Table
 from solver import Node, Problem

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planner_app.formats.networks.values import chosen_unit, converted, nines, read_with_units
+from planner_app.formats.networks.tables.values import chosen_unit, converted, nines, read_with_units
 from planner_app.formats.tabular import columns
 from planner_app.formats.tabular.table import Table
 from planner_app.formats.units import METRES, unit_in

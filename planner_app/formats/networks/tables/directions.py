@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from planner_app.formats.networks.measures import Conventions
+from planner_app.formats.networks.tables.measures import Conventions
 from planner_app.formats.tabular import columns
 from planner_app.formats.tabular.columns import spellings
 from planner_app.formats.tabular.numerals import BLANKS

@@ -6,9 +6,9 @@ It is not read through networkx, whose parser expands entities and gives no line
 from msgspec.structs import replace
 
 from planner_app.formats.coordinates import shapes_of
-from planner_app.formats.networks.completion import completed
-from planner_app.formats.networks.link_tables import network_of_tables
-from planner_app.formats.networks.measures import Conventions
+from planner_app.formats.networks.streets.completion import completed
+from planner_app.formats.networks.tables.link_tables import network_of_tables
+from planner_app.formats.networks.tables.measures import Conventions
 from planner_app.formats.sources import Reading
 from planner_app.formats.units import MINUTES
 from planner_app.formats.xml_text import Record, parse_xml, table_of

@@ -4,10 +4,10 @@ import re
 
 from msgspec.structs import replace
 
-from planner_app.formats.networks import osm_tags
-from planner_app.formats.networks.completion import completed
-from planner_app.formats.networks.link_tables import network_of_tables
-from planner_app.formats.networks.measures import Conventions
+from planner_app.formats.networks.streets import osm_tags
+from planner_app.formats.networks.streets.completion import completed
+from planner_app.formats.networks.tables.link_tables import network_of_tables
+from planner_app.formats.networks.tables.measures import Conventions
 from planner_app.formats.sources import Reading
 from planner_app.formats.xml_text import Record, parse_xml, table_of
 from solver import Problem

@@ -4,12 +4,12 @@ import numpy as np
 import shapely
 
 from planner_app.formats.coordinates import LINE, chosen_crs
-from planner_app.formats.networks.joining import Vertices, joined
-from planner_app.formats.networks.lengths import Drawn
-from planner_app.formats.networks.link_rows import credit_for, read_streets
-from planner_app.formats.networks.measures import Conventions
-from planner_app.formats.networks.polylines import cut_at_junctions
-from planner_app.formats.networks.streets import Stretch, distinct_ids, links_of
+from planner_app.formats.networks.streets.joining import Vertices, joined
+from planner_app.formats.networks.streets.polylines import cut_at_junctions
+from planner_app.formats.networks.streets.street import Stretch, distinct_ids, links_of
+from planner_app.formats.networks.tables.lengths import Drawn
+from planner_app.formats.networks.tables.link_rows import credit_for, read_streets
+from planner_app.formats.networks.tables.measures import Conventions
 from planner_app.formats.tabular import columns
 from planner_app.formats.tabular.numerals import BLANKS, is_number, read_number
 from planner_app.formats.tabular.table import Table

@@ -12,10 +12,10 @@ from msgspec.structs import replace
 from osmium.filter import KeyFilter
 
 from planner_app.formats.limits import first_bytes
-from planner_app.formats.networks import osm_tags
-from planner_app.formats.networks.completion import completed
-from planner_app.formats.networks.polylines import Polylines, cut_at_junctions
-from planner_app.formats.networks.streets import Street, Stretch, links_of
+from planner_app.formats.networks.streets import osm_tags
+from planner_app.formats.networks.streets.completion import completed
+from planner_app.formats.networks.streets.polylines import Polylines, cut_at_junctions
+from planner_app.formats.networks.streets.street import Street, Stretch, links_of
 from planner_app.formats.sources import Reading
 from planner_app.formats.xml_text import read_xml
 from planner_app.project.geometry.projection import LON_LAT

@@ -8,12 +8,12 @@ import shapely
 from msgspec.structs import replace
 
 from planner_app.formats.coordinates import shapes_of
-from planner_app.formats.networks.completion import completed
-from planner_app.formats.networks.link_tables import network_of_tables
-from planner_app.formats.networks.measures import Conventions
-from planner_app.formats.networks.node_rows import matched_ids
-from planner_app.formats.networks.plain_tables import partner
-from planner_app.formats.networks.trips import wants_trips, with_trips
+from planner_app.formats.networks.readers.plain_tables import partner
+from planner_app.formats.networks.readers.trips import wants_trips, with_trips
+from planner_app.formats.networks.streets.completion import completed
+from planner_app.formats.networks.tables.link_tables import network_of_tables
+from planner_app.formats.networks.tables.measures import Conventions
+from planner_app.formats.networks.tables.node_rows import matched_ids
 from planner_app.formats.sources import Reading
 from planner_app.formats.table_files import read_table
 from planner_app.formats.tabular import columns

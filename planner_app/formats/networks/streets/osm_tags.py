@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from msgspec.structs import replace
 
-from planner_app.formats.networks.streets import BLANK, Street
+from planner_app.formats.networks.streets.street import BLANK, Street
 from planner_app.formats.sources import Travel
 from planner_app.formats.units import KM_PER_HOUR, unit_in
 

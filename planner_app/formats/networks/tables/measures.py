@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planner_app.formats.networks.lengths import ENOUGH_LINKS, Drawn, read_lengths
-from planner_app.formats.networks.osm_tags import FASTEST, MOST_LANES
-from planner_app.formats.networks.values import (
+from planner_app.formats.networks.streets.osm_tags import FASTEST, MOST_LANES
+from planner_app.formats.networks.tables.lengths import ENOUGH_LINKS, Drawn, read_lengths
+from planner_app.formats.networks.tables.values import (
     blanked,
     chosen_unit,
     converted,

@@ -13,7 +13,7 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
-from planner_app.formats.networks.polylines import Polylines
+from planner_app.formats.networks.streets.polylines import Polylines
 from solver.model import Floats, Ints
 
 _SAME_POINT = 0.005

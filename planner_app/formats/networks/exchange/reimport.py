@@ -14,9 +14,9 @@ from planner_app.errors import InputError
 from planner_app.formats.coordinates import shapes_of
 from planner_app.formats.json_text import parse_json
 from planner_app.formats.limits import first_bytes
-from planner_app.formats.networks.export import GMNS_HEADINGS, MARK, Row, gmns_values, headings
-from planner_app.formats.networks.gmns import beside, read_config
-from planner_app.formats.networks.node_rows import matched_ids
+from planner_app.formats.networks.exchange.export import GMNS_HEADINGS, MARK, Row, gmns_values, headings
+from planner_app.formats.networks.readers.gmns import beside, read_config
+from planner_app.formats.networks.tables.node_rows import matched_ids
 from planner_app.formats.sources import Reading
 from planner_app.formats.table_files import GEOJSON, read_table, suffix_of
 from planner_app.formats.tabular.table import Table

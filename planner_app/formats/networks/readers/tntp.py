@@ -8,10 +8,10 @@ from pathlib import Path
 from msgspec.structs import replace
 
 from planner_app.errors import InputError
-from planner_app.formats.networks.completion import completed
-from planner_app.formats.networks.link_tables import network_of_tables
-from planner_app.formats.networks.measures import Conventions
-from planner_app.formats.networks.trips import wants_trips, with_trips
+from planner_app.formats.networks.readers.trips import wants_trips, with_trips
+from planner_app.formats.networks.streets.completion import completed
+from planner_app.formats.networks.tables.link_tables import network_of_tables
+from planner_app.formats.networks.tables.measures import Conventions
 from planner_app.formats.sources import Reading
 from planner_app.formats.table_files import read_table, suffix_of
 from planner_app.formats.tabular.numerals import is_number, read_number

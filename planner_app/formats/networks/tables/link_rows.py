@@ -8,11 +8,11 @@ from contextlib import suppress
 import numpy as np
 from msgspec.structs import replace
 
-from planner_app.formats.networks import osm_tags
-from planner_app.formats.networks.directions import read_directions
-from planner_app.formats.networks.lengths import Drawn
-from planner_app.formats.networks.measures import Conventions, read_measures
-from planner_app.formats.networks.streets import BLANK, Street
+from planner_app.formats.networks.streets import osm_tags
+from planner_app.formats.networks.streets.street import BLANK, Street
+from planner_app.formats.networks.tables.directions import read_directions
+from planner_app.formats.networks.tables.lengths import Drawn
+from planner_app.formats.networks.tables.measures import Conventions, read_measures
 from planner_app.formats.sources import Travel
 from planner_app.formats.tabular import columns
 from planner_app.formats.tabular.numerals import BLANKS

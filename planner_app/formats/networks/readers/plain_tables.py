@@ -7,9 +7,9 @@ import numpy as np
 import shapely
 
 from planner_app.formats.coordinates import LINE, POINT, shapes_of
-from planner_app.formats.networks.completion import completed
-from planner_app.formats.networks.link_tables import network_of_tables
-from planner_app.formats.networks.measures import Conventions
+from planner_app.formats.networks.streets.completion import completed
+from planner_app.formats.networks.tables.link_tables import network_of_tables
+from planner_app.formats.networks.tables.measures import Conventions
 from planner_app.formats.sources import NONE, Reading
 from planner_app.formats.table_files import TABLE_SUFFIXES, chosen_table, parts_of, read_table, suffix_of
 from planner_app.formats.tabular import columns
@@ -24,7 +24,7 @@ def read(reading: Reading) -> Problem:
     links = _link_table(reading)
     shapes = shapes_of(links)
     if shapes is not None and not _names_its_nodes(links, shapes):
-        from planner_app.formats.networks.gis_lines import network_of_lines
+        from planner_app.formats.networks.tables.gis_lines import network_of_lines
 
         return completed(reading, network_of_lines(links, shapes))
     nodes = _node_table(reading, links)

@@ -8,7 +8,7 @@ from itertools import chain
 import numpy as np
 from msgspec.structs import replace
 
-from planner_app.formats.networks.connectivity import loose_nodes
+from planner_app.formats.networks.streets.connectivity import loose_nodes
 from planner_app.formats.sources import Reading, Travel
 from planner_app.project.roads import DEFAULT_CLASS, DRIVING, WALKING, RoadClass, road_values
 from solver import Link, Node, Problem, Task

@@ -1,0 +1,1 @@
+"""Our own network export, and reading it back unchanged."""

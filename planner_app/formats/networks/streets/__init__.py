@@ -1,0 +1,1 @@
+"""Streets and their geometry, and the steps that make a solvable network of them."""
