@@ -13,7 +13,7 @@ from planner_app.results.explanation import bottleneck_name
 from planner_app.results.palette import Palette
 from planner_app.results.review import TOP_BOTTLENECKS, Review
 from planner_app.results.traffic import BANDS, whole_plan_traffic
-from solver.analysis.spells import total
+from solver.analysis.intervals import total
 from solver.model import Ints, Node
 from solver.model import total as in_all
 from solver.model.profile import listed_values

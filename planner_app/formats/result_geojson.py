@@ -16,7 +16,7 @@ from planner_app.project.geometry.shapes import geometry_of
 from planner_app.results.review import Review
 from planner_app.results.traffic import mean_shares
 from solver import Progress
-from solver.analysis.spells import least, most
+from solver.analysis.intervals import least, most
 from solver.model import Floats
 from solver.progress import Report, ignore
 

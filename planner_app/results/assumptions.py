@@ -8,7 +8,7 @@ from planner_app.results.review import Review
 from planner_app.results.summary import BEST_CASE, headline
 from planner_app.results.terms import is_evacuation
 from planner_app.results.ticks import clock, clock_span
-from solver.analysis.spells import joined
+from solver.analysis.intervals import joined
 from solver.model import phrases, total
 
 _AIMS = {
@@ -76,11 +76,11 @@ def _destinations(review: Review) -> str:
 def _closures(review: Review) -> str:
     closed = joined(review.usage.closed._replace(end=review.usage.closed.end.clip(max=2 * review.end)))
     closed = closed._replace(end=np.where(closed.end < 2 * review.end, closed.end, math.inf))
-    spells = dict.fromkeys(
+    intervals = dict.fromkeys(
         f"{review.names.link(link)} ({clock_span(review.problem, start, end)})"
         for link, start, end, _ in zip(*closed.where(closed.start < review.end), strict=True)
     )
-    return f"Closed: {phrases.listing(list(spells), 8)}." * bool(spells)
+    return f"Closed: {phrases.listing(list(intervals), 8)}." * bool(intervals)
 
 
 def _places(count: int) -> str:

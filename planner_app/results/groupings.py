@@ -10,8 +10,8 @@ from planner_app.results.machines import find_shifts
 from planner_app.results.review import Review
 from planner_app.results.timeline import Bars, Event, Kind, Members, Timeline
 from solver import Node
-from solver.analysis.cumulative import time_to_reach
-from solver.analysis.spells import Spells, least, most, summed, total, unbroken
+from solver.analysis.curves import time_to_reach
+from solver.analysis.intervals import Intervals, least, most, summed, total, unbroken
 from solver.model import Floats, Ints
 from solver.model.profile import change_times, listed_values
 
@@ -150,8 +150,8 @@ def _by_link(review: Review) -> Timeline:
             band=(0.06, 0.94),
         ),
         _merged(review, Kind.TRAVELLING, *crossing, band=(low, low + 0.12)),
-        _spell_bars(Kind.DEPARTING, row, loads.where(~is_full), (low, top[~is_full])),
-        _spell_bars(Kind.DEPARTING, row, usage.full, _BODY),
+        _bars_of(Kind.DEPARTING, row, loads.where(~is_full), (low, top[~is_full])),
+        _bars_of(Kind.DEPARTING, row, usage.full, _BODY),
         _bars(
             Kind.FULL, row[usage.full.owner], usage.full.start, usage.full.end, band=(high - 0.1, high + 0.09)
         ),
@@ -168,7 +168,7 @@ def _by_machine(review: Review) -> Timeline:
     routes, windows, shifts = review.routes, review.routes.windows, find_shifts(review.ledger)
     rows = np.arange(len(review.problem.nodes))
     bars = [
-        _spell_bars(Kind.WORKING, rows, shifts.working, (0.17, 0.72)),
+        _bars_of(Kind.WORKING, rows, shifts.working, (0.17, 0.72)),
         _bars(Kind.WAITING, *shifts.queuing[:3], band=_UNDER),
         _merged(
             review,
@@ -274,8 +274,8 @@ def _bars(
     return Bars(row, np.full(len(row), kind), start, end, amount, low, high)
 
 
-def _spell_bars(kind: Kind, row_of_owner: Ints, spells: Spells, band: tuple[ArrayLike, ArrayLike]) -> Bars:
-    return _bars(kind, row_of_owner[spells.owner], spells.start, spells.end, spells.amount, band)
+def _bars_of(kind: Kind, row_of_owner: Ints, intervals: Intervals, band: tuple[ArrayLike, ArrayLike]) -> Bars:
+    return _bars(kind, row_of_owner[intervals.owner], intervals.start, intervals.end, intervals.amount, band)
 
 
 def _merged(
@@ -288,16 +288,16 @@ def _merged(
     band: tuple[float, float] = _BODY,
     gap: float = 0,
 ) -> Bars:
-    """One bar for each spell of a row that has no pause longer than `gap`, a part of the plan's length."""
+    """One bar for each interval of a row that has no pause longer than `gap`, a part of the plan's length."""
     bar = unbroken(row, start, end, (gap + 1e-9) * review.end)
     amounts = np.nan if amount is None else total(bar, amount)
     return _bars(kind, most(bar, row).astype(np.int64), least(bar, start), most(bar, end), amounts, band)
 
 
-def _outside(bars: Bars, covers: Bars) -> Spells:
+def _outside(bars: Bars, covers: Bars) -> Intervals:
     rates = np.repeat([1.0, -1.0], [len(bars.row), len(covers.row)])
     row, _, start, end = (np.concatenate(pair) for pair in zip(bars[:4], covers[:4], strict=True))
-    net = summed(Spells(row, start, end, rates))
+    net = summed(Intervals(row, start, end, rates))
     return net.where(net.rate > 0)
 
 

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from planner_app.results.review import TOP_BOTTLENECKS, Review
 from planner_app.results.summary import Listing, amount_title
 from planner_app.results.ticks import clock, clock_span, whole_minutes
-from solver.analysis.spells import least, most, total
+from solver.analysis.intervals import least, most, total
 from solver.model import Ints, phrases
 
 _MOST_SOURCES_WITH_OWN_SHEET = 12

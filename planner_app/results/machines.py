@@ -4,15 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver.analysis.intervals import Intervals, joined
 from solver.analysis.ledger import Ledger
-from solver.analysis.spells import Spells, joined
 
 
 class Shifts(NamedTuple):
     """By node."""
 
-    working: Spells
-    queuing: Spells
+    working: Intervals
+    queuing: Intervals
 
 
 def find_shifts(ledger: Ledger) -> Shifts:
@@ -27,8 +27,8 @@ def find_shifts(ledger: Ledger) -> Shifts:
         times, held = account.stock
         queued = np.flatnonzero((np.maximum(held[:-1], held[1:]) > noise) & (np.diff(times) > 0))
         queuing.append((np.full(len(queued), place), times[queued], times[queued + 1], np.zeros(len(queued))))
-    working_spells, queuing_spells = (
-        joined(Spells(*map(np.concatenate, zip(*parts, strict=True))), 1e-9 * ledger.end)
+    working_intervals, queuing_intervals = (
+        joined(Intervals(*map(np.concatenate, zip(*parts, strict=True))), 1e-9 * ledger.end)
         for parts in (working, queuing)
     )
-    return Shifts(working_spells, queuing_spells)
+    return Shifts(working_intervals, queuing_intervals)

@@ -18,8 +18,8 @@ from planner_app.results.review import Review
 from planner_app.results.spending import cost_items
 from planner_app.results.terms import is_evacuation
 from planner_app.results.worth import worths
+from solver.analysis.intervals import least, most
 from solver.analysis.routes import Batches
-from solver.analysis.spells import least, most
 from solver.model import phrases
 from solver.model.profile import value_at
 

@@ -9,12 +9,10 @@ from planner_app.results.names import Names
 from planner_app.results.terms import terms_of
 from solver import Plan, Problem, Progress
 from solver.analysis.bottlenecks import Bottleneck, Widening, find_bottlenecks, try_widening
-from solver.analysis.cumulative import time_to_reach
-from solver.analysis.curves import Curve
-from solver.analysis.drives import Drives, measure_drives
+from solver.analysis.curves import Curve, time_to_reach
 from solver.analysis.ledger import Ledger
 from solver.analysis.pricing import Costs, price
-from solver.analysis.routes import Routes, find_routes
+from solver.analysis.routes import Drives, Routes, find_routes, measure_drives
 from solver.analysis.usage import Usage, link_usage
 from solver.model import phrases
 from solver.progress import Report, ignore

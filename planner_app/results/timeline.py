@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from planner_app.results.focus import Focus
 from planner_app.results.palette import Palette
 from solver import Problem
-from solver.analysis.spells import least, most
+from solver.analysis.intervals import least, most
 from solver.model import Floats, Ints
 
 ORDERS = ("Most important", "Largest", "First to start", "Last to finish", "Name")

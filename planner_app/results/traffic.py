@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from planner_app.results.review import Review
-from solver.analysis.spells import Spells, summed, total
+from solver.analysis.intervals import Intervals, summed, total
 from solver.model import Floats, Ints
 
 BANDS = ("under 30 %", "30 to 60 %", "60 to 90 %", "over 90 %")
@@ -67,7 +67,7 @@ class Playback:
         self._used = _RunningTotals(usage.loads._replace(rate=usage.share), self._links, review.end)
         self._top_rate = usage.loads.rate.max(initial=1e-300)
 
-        leaving = Spells(review.routes.source[batches.route], batches.start, batches.end, batches.rate)
+        leaving = Intervals(review.routes.source[batches.route], batches.start, batches.end, batches.rate)
         self.at_start = total(leaving.owner, batches.amount, len(review.problem.nodes))
         if review.problem.task.goal == "clear":
             for node_id, amount in review.plan.stranded.items():
@@ -99,22 +99,22 @@ class Playback:
 
 
 class _RunningTotals:
-    """The amount so far in the spells of each of some owners, all of which have spells in order or none."""
+    """The amount so far for each of some owners, all of which have their intervals in order, or none."""
 
-    def __init__(self, spells: Spells, owners: Ints, end: float) -> None:
-        self._spells = Spells(*(np.append(column, 0) for column in spells))
-        self._before = np.append(0, np.cumsum(spells.amount))
-        self._first = np.searchsorted(spells.owner, owners)
+    def __init__(self, intervals: Intervals, owners: Ints, end: float) -> None:
+        self._intervals = Intervals(*(np.append(column, 0) for column in intervals))
+        self._before = np.append(0, np.cumsum(intervals.amount))
+        self._first = np.searchsorted(intervals.owner, owners)
         # Owners are set one after another on a single line, so that one search serves them all.
-        self._span = 2 * max(end, spells.end.max(initial=0))
-        self._places, self._origins = spells.owner * self._span + spells.start, owners * self._span
+        self._span = 2 * max(end, intervals.end.max(initial=0))
+        self._places, self._origins = intervals.owner * self._span + intervals.start, owners * self._span
 
     def at(self, times: ArrayLike) -> Floats:
         times = np.clip(np.asarray(times, np.float64), 0, self._span / 2)
-        spell = np.searchsorted(self._places, self._origins + times, side="right") - 1
-        _, start, end, rate = self._spells.where(spell)
-        so_far = self._before[spell] - self._before[self._first] + rate * (np.minimum(times, end) - start)
-        return np.where(spell >= self._first, so_far, 0)
+        interval = np.searchsorted(self._places, self._origins + times, side="right") - 1
+        _, start, end, rate = self._intervals.where(interval)
+        so_far = self._before[interval] - self._before[self._first] + rate * (np.minimum(times, end) - start)
+        return np.where(interval >= self._first, so_far, 0)
 
 
 def _route_traffic(review: Review, time: float | None) -> Traffic:

@@ -7,8 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from planner_app.project.project import Solved
-from solver.analysis.cumulative import time_to_reach
-from solver.analysis.curves import Curve
+from solver.analysis.curves import Curve, time_to_reach
 from solver.analysis.ledger import Ledger
 from solver.analysis.routes import find_routes
 

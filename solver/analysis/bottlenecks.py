@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from msgspec.structs import replace
 
+from solver.analysis.intervals import total
 from solver.analysis.score import Score, measure, score_of
-from solver.analysis.spells import total
 from solver.analysis.usage import Usage
 from solver.model import Link, Plan, Problem
 from solver.model.profile import listed_values

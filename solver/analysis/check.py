@@ -1,6 +1,7 @@
 """Holds a plan against its problem. It shares no logic with the solvers, and works on intervals.
 
 It checks that a plan can be carried out and does what it claims, not that it is the best.
+Complexity: O(r log r) for r rows of flow, whatever the number of steps.
 """
 
 import math

@@ -62,8 +62,8 @@ def _rate_faults(ledger: Ledger, link: Link, loads: Loads) -> Iterator[str]:
     knots = np.unique(
         np.clip(np.concatenate([[0, ledger.end], loads.start, loads.end, changes, last_entries]), 0, None)
     )
-    is_spell = np.diff(knots) > 1e-9 + 1e-13 * knots[1:]
-    starts, ends = knots[:-1][is_spell], knots[1:][is_spell]
+    is_interval = np.diff(knots) > 1e-9 + 1e-13 * knots[1:]
+    starts, ends = knots[:-1][is_interval], knots[1:][is_interval]
     middles = (starts + ends) / 2
     rates = loads.rate_at(middles)
     slack = 1e-6 * rates + 1e-7
@@ -73,17 +73,17 @@ def _rate_faults(ledger: Ledger, link: Link, loads: Loads) -> Iterator[str]:
     room = np.minimum(
         value_at(link.capacity, starts), value_at(link.capacity, last_read, just_before=not ledger.step)
     )
-    for spell in np.flatnonzero(rates > room + slack)[:1]:
-        excess = f"{rates[spell]:.10g} enters from time {starts[spell]:.10g}"
-        yield f'link "{link.id}", capacity: {excess}, but the capacity is {room[spell]:.10g}'
+    for interval in np.flatnonzero(rates > room + slack)[:1]:
+        excess = f"{rates[interval]:.10g} enters from time {starts[interval]:.10g}"
+        yield f'link "{link.id}", capacity: {excess}, but the capacity is {room[interval]:.10g}'
 
     if ledger.plan.status != "infeasible":
         needed = value_at(link.min_flow, middles)
         margin = 0 if ledger.transits_are_whole else _MOST_ROUNDING * (ledger.step or 0)
         can_arrive = middles + value_at(link.transit, middles) + margin < ledger.end
-        for spell in np.flatnonzero(can_arrive & (rates < needed - slack))[:1]:
-            lack = f"{rates[spell]:.10g} enters from time {starts[spell]:.10g}"
-            yield f'link "{link.id}", min_flow: {lack}, but at least {needed[spell]:.10g} must'
+        for interval in np.flatnonzero(can_arrive & (rates < needed - slack))[:1]:
+            lack = f"{rates[interval]:.10g} enters from time {starts[interval]:.10g}"
+            yield f'link "{link.id}", min_flow: {lack}, but at least {needed[interval]:.10g} must'
 
 
 def _wrong_transits(ledger: Ledger) -> NDArray[np.bool_]:

@@ -2,6 +2,7 @@
 
 At any one node, runs stop and set out at different times, so all that a departure can draw on has
 arrived in full before it starts. Taking departures in order of time therefore needs no looking back.
+Complexity: O(p log p) for p parties, of which each departure makes at most one more than it draws on.
 """
 
 import heapq
@@ -10,8 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver.analysis.intervals import offsets
 from solver.analysis.runs import Runs
-from solver.analysis.spells import offsets
 from solver.model import Floats, Ints
 
 _NOISE = 1e-9  # of a departure's amount
@@ -45,9 +46,16 @@ def join_runs(runs: Runs) -> Journeys:
 def _parties_at_rest(runs: Runs, legs: Ints) -> list[_Party]:
     """Where everyone ends up. A departure takes those who wait, and only then the node's own supply."""
     legs = legs[np.argsort(runs.departures.start[legs], kind="stable")]
-    spells = runs.departures.where(legs)
-    run, halfway = spells.owner, (spells.start + spells.end) / 2
-    columns = (legs, runs.origin[run], runs.stop[run], halfway, halfway + runs.duration[run], spells.amount)
+    taken = runs.departures.where(legs)
+    run, halfway = taken.owner, (taken.start + taken.end) / 2
+    columns = (
+        legs,
+        runs.origin[run],
+        runs.stop[run],
+        halfway,
+        halfway + runs.duration[run],
+        taken.amount,
+    )
     standing = defaultdict[int, list[_Party]](list)
     for leg, origin, stop, leaves, arrives, amount in zip(*(each.tolist() for each in columns), strict=True):
         queue, noise, going = standing[origin], _NOISE * amount, []

@@ -2,7 +2,7 @@
 
 A plan does not say when a sink takes what has arrived. The ledger has it take all that it may as
 early as it may, short of what must still leave. That holds the least stock at every moment, so if
-this reading breaks a storage limit, every reading does.
+this reading breaks a storage limit, every reading does. An account takes O(r log r) for the node's r rows.
 """
 
 import math

@@ -9,7 +9,7 @@ from solver.model import Floats, Ints
 
 
 class Loads(NamedTuple):
-    """Spells that do not overlap, in order of link (by its place in the problem) and time."""
+    """Intervals that do not overlap, in order of link (by its place in the problem) and time."""
 
     link: Ints
     start: Floats
@@ -23,9 +23,9 @@ class Loads(NamedTuple):
         )
 
     def rate_at(self, times: Floats) -> Floats:
-        """For the spells of one link."""
-        spell = np.searchsorted(self.start, times, side="right") - 1
-        return np.where(times < np.append(self.end, -np.inf)[spell], np.append(self.rate, 0)[spell], 0)
+        """For the intervals of one link."""
+        interval = np.searchsorted(self.start, times, side="right") - 1
+        return np.where(times < np.append(self.end, -np.inf)[interval], np.append(self.rate, 0)[interval], 0)
 
 
 def link_loads(ledger: Ledger) -> Loads:
@@ -40,5 +40,5 @@ def link_loads(ledger: Ledger) -> Loads:
     # Summed link by link, so that a large rate on one leaves no rounding error on the next.
     rate = np.concatenate([np.cumsum(part) for part in np.split(changes, np.flatnonzero(np.diff(link)) + 1)])
     open_rows = np.cumsum(np.repeat([1, -1], len(flows))[order])
-    spell = np.flatnonzero((open_rows[:-1] > 0) & (np.diff(times) > 1e-12 * times[1:]))
-    return Loads(link[spell], times[spell], times[spell + 1], rate[spell])
+    interval = np.flatnonzero((open_rows[:-1] > 0) & (np.diff(times) > 1e-12 * times[1:]))
+    return Loads(link[interval], times[interval], times[interval + 1], rate[interval])

@@ -79,6 +79,6 @@ def _storage_cost(ledger: Ledger, node: Node) -> float:
 
 
 def _read(ledger: Ledger, cost: Varying, middles: Floats) -> Floats:
-    """The mean cost over spells with these middles, none of which holds a change after its first step."""
+    """The mean cost over intervals with these middles, none of which holds a change after its first step."""
     step = ledger.step or 0
     return value_at(cost, middles - step / 2 + step * 1e-9)

@@ -2,6 +2,7 @@
 
 `runs` finds the stretches travelled without a stop, `journeys` joins them across waits, and
 `whole_numbers` turns fractions of a vehicle into whole numbers that add up.
+Complexity: that of `runs`, and then linear in the total length of the routes.
 """
 
 import math
@@ -13,14 +14,15 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.analysis.cumulative import running_total
-from solver.analysis.curves import Curve
+from solver.analysis.curves import Curve, running_total
+from solver.analysis.intervals import least, most, offsets, total, unbroken
 from solver.analysis.journeys import join_runs
 from solver.analysis.ledger import Ledger
 from solver.analysis.runs import Runs, find_runs
-from solver.analysis.spells import least, most, offsets, total, unbroken
 from solver.analysis.whole_numbers import apportion, round_table
-from solver.model import Floats, Ints, Plan, Problem
+from solver.grid.transit import distances_to
+from solver.model import Floats, Ints, Plan, Problem, Profile
+from solver.model.profile import listed_values
 
 _NOISE = 1e-11  # of all that moves, and of the horizon
 
@@ -87,7 +89,7 @@ class Routes:
 
     @cached_property
     def windows(self) -> Batches:
-        """Unbroken spells of departure, by route and time, with shares of `count` that are not 0."""
+        """Unbroken intervals of departure, by route and time, with shares of `count` that are not 0."""
         each = self.batches
         window = unbroken(each.route, each.start, each.end, _NOISE * each.last_arrival.max(initial=0))
         route, amount = most(window, each.route).astype(np.int64), total(window, each.amount)
@@ -116,23 +118,25 @@ class Routes:
 
 
 def find_routes(problem: Problem, plan: Plan) -> Routes:
-    ledger, book = Ledger(problem, plan), _RouteBook()
+    ledger, numbering = Ledger(problem, plan), _RouteIndex()
     goods = problem.commodities or ("",)
     found = [
-        book.enter(find_runs(ledger, index), goods.index(name) if name in goods else 0)
+        numbering.enter(find_runs(ledger, index), goods.index(name) if name in goods else 0)
         for index, name in enumerate(ledger.flows.commodities)
     ]
     batches = Batches._make(map(np.concatenate, zip(*(each for each, _ in found), strict=True)))
     waits = Waits._make(map(np.concatenate, zip(*(each for _, each in found), strict=True)))
-    commodity, source, destination = np.array([key[:3] for key in book.numbers], np.int64).reshape(-1, 3).T
-    paths = [key[3] for key in book.numbers]
+    commodity, source, destination = (
+        np.array([key[:3] for key in numbering.numbers], np.int64).reshape(-1, 3).T
+    )
+    paths = [key[3] for key in numbering.numbers]
     first = offsets(np.array([len(path) // 8 for path in paths], np.int64))
     links = np.frombuffer(b"".join(paths), np.int64)
     is_countable = _is_countable(ledger, float(batches.amount.sum()))
     return Routes(source, destination, commodity, first, links, batches, waits, is_countable)
 
 
-class _RouteBook:
+class _RouteIndex:
     """Numbers routes. Journeys over the same links share one, whatever their waits and times."""
 
     def __init__(self) -> None:
@@ -177,3 +181,26 @@ def _is_countable(ledger: Ledger, moving: float) -> bool:
     ]
     are_whole = all(each == math.inf or each % 1 == 0 for each in supplies)
     return ledger.step is not None and are_whole and (moving >= 100 or abs(moving - round(moving)) < 1e-6)
+
+
+class Drives(NamedTuple):
+    """How long a plan keeps people on the road, beside the least that is possible."""
+
+    mean: float  # without waits
+    mean_shortest: float  # if everyone had the road to the nearest destination to themselves
+
+
+def measure_drives(ledger: Ledger, routes: Routes) -> Drives:
+    """Both use the links' own times, so that rounding to the grid favours neither. Needs some route."""
+    problem, flows, link = ledger.problem, ledger.flows, ledger.link_of_row
+    quickest = np.array([min(listed_values(each.transit)) for each in problem.links], np.float64)
+    varies = np.array([isinstance(each.transit, Profile) for each in problem.links])
+    transit = np.where(varies[link], np.maximum(flows.transit, quickest[link]), quickest[link])
+
+    usable = [place for place, each in enumerate(problem.links) if max(listed_values(each.capacity)) > 0]
+    tail = np.array([problem.node_index[problem.links[place].tail] for place in usable], np.int64)
+    head = np.array([problem.node_index[problem.links[place].head] for place in usable], np.int64)
+    sinks = np.union1d(np.flatnonzero([bool(node.demand) for node in problem.nodes]), routes.destination)
+    shortest = distances_to(sinks, tail, head, quickest[usable], len(problem.nodes))[routes.source]
+    moving = routes.amount.sum()
+    return Drives(float(flows.amount @ transit / moving), float(routes.amount @ shortest / moving))

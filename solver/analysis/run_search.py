@@ -21,7 +21,7 @@ class Streams(NamedTuple):
     rows: Floats
 
 
-class Arcs(NamedTuple):
+class FlowGraph(NamedTuple):
     """Node v has the arcs from `first[v]` up to `first[v + 1]`."""
 
     first: Ints
@@ -32,7 +32,7 @@ class Arcs(NamedTuple):
 
 @kernel
 def trace_runs(
-    arcs: Arcs, setting_out: Streams, origins: Ints, noise: float
+    arcs: FlowGraph, setting_out: Streams, origins: Ints, noise: float
 ) -> tuple[list[int], list[int], list[float]]:
     """Follow all that sets out from each origin, at all times at once, until it stops.
 
@@ -73,7 +73,7 @@ def trace_runs(
 
 @kernel
 def _widest_arc(
-    arcs: Arcs, left: list[Floats], node: int, stream: Floats, delay: float, path: list[int]
+    arcs: FlowGraph, left: list[Floats], node: int, stream: Floats, delay: float, path: list[int]
 ) -> int:
     """The arc that can take the most of the stream, or -1. One that repeats a loop is the last resort."""
     best, most, fallback = -1, 0.0, -1

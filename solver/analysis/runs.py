@@ -14,8 +14,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver.analysis.intervals import Intervals, offsets, summed, total
 from solver.analysis.ledger import Ledger
-from solver.analysis.spells import Spells, offsets, summed, total
 from solver.model import Floats, Ints
 
 _NOISE = 1e-10  # of the largest rate
@@ -28,7 +28,7 @@ class Runs(NamedTuple):
     first: Ints  # run i follows links[first[i] : first[i + 1]]
     links: Ints
     transits: Floats  # for each of `links`
-    departures: Spells  # by run
+    departures: Intervals  # by run
 
     @property
     def duration(self) -> Floats:
@@ -37,7 +37,7 @@ class Runs(NamedTuple):
 
 
 def find_runs(ledger: Ledger, commodity: int = 0) -> Runs:
-    from solver.analysis.run_search import STOP, Arcs, Streams, trace_runs
+    from solver.analysis.run_search import STOP, FlowGraph, Streams, trace_runs
 
     problem, flows, nodes = ledger.problem, ledger.flows, len(ledger.problem.nodes)
     rows = np.flatnonzero((flows.commodity == commodity) & (flows.amount > 0))
@@ -49,8 +49,11 @@ def find_runs(ledger: Ledger, commodity: int = 0) -> Runs:
     tail = np.array([problem.node_index[each.tail] for each in problem.links], np.int64)[link]
     head = np.array([problem.node_index[each.head] for each in problem.links], np.int64)[link]
 
-    leaving, arriving = Spells(tail, start, end, rate), Spells(head, start + transit, end + transit, -rate)
-    net = summed(Spells._make(map(np.concatenate, zip(leaving, arriving, strict=True))), noise)
+    leaving, arriving = (
+        Intervals(tail, start, end, rate),
+        Intervals(head, start + transit, end + transit, -rate),
+    )
+    net = summed(Intervals._make(map(np.concatenate, zip(leaving, arriving, strict=True))), noise)
     setting_out, stopping = net.where(net.rate > 0), net.where(net.rate < 0)
 
     # An arc is a link with one transit time, or a node's way of stopping. They are sorted by node.
@@ -65,7 +68,7 @@ def find_runs(ledger: Ledger, commodity: int = 0) -> Runs:
     keys = (row_tail * (len(problem.links) + 1) + row_link + 1) * len(durations) + duration
     _, sample, arc = np.unique(keys, return_index=True, return_inverse=True)
     carried = summed(
-        Spells(
+        Intervals(
             arc,
             np.append(start, stopping.start),
             np.append(end, stopping.end),
@@ -73,12 +76,14 @@ def find_runs(ledger: Ledger, commodity: int = 0) -> Runs:
         )
     )
 
-    def streams(spells: Spells, owners: int) -> Streams:
-        return Streams(np.searchsorted(spells.owner, np.arange(owners + 1)), np.column_stack(spells[1:]))
+    def streams(intervals: Intervals, owners: int) -> Streams:
+        return Streams(
+            np.searchsorted(intervals.owner, np.arange(owners + 1)), np.column_stack(intervals[1:])
+        )
 
     arc_tail, arc_transit = row_tail[sample], row_transit[sample]
     first_arc = np.searchsorted(arc_tail, np.arange(nodes + 1))
-    arcs = Arcs(first_arc, row_head[sample], arc_transit, streams(carried, len(sample)))
+    arcs = FlowGraph(first_arc, row_head[sample], arc_transit, streams(carried, len(sample)))
     found = trace_runs(arcs, streams(setting_out, nodes), _steadiest_first(setting_out), noise)
 
     path, row_counts = np.array(found[0], np.int64), np.array(found[1], np.int64)
@@ -91,11 +96,11 @@ def find_runs(ledger: Ledger, commodity: int = 0) -> Runs:
         first=offsets(np.diff(last, prepend=-1) - 1),
         links=row_link[sample][path[~is_stop]],
         transits=arc_transit[path[~is_stop]] * tick,
-        departures=Spells(np.repeat(np.arange(len(last)), row_counts), starts * tick, ends * tick, rates),
+        departures=Intervals(np.repeat(np.arange(len(last)), row_counts), starts * tick, ends * tick, rates),
     )
 
 
-def _steadiest_first(setting_out: Spells) -> Ints:
+def _steadiest_first(setting_out: Intervals) -> Ints:
     """Long, steady departures need room that is not yet in pieces; ragged ones fit into what is left."""
     origins, pieces = np.unique(setting_out.owner, return_counts=True)
     return origins[np.argsort(pieces, kind="stable")]

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from solver.analysis.intervals import Intervals, joined, most, total
 from solver.analysis.ledger import Ledger
 from solver.analysis.loads import link_loads
-from solver.analysis.spells import Spells, joined, most, total
 from solver.model import Floats, Problem, Profile
 from solver.model.profile import change_times, listed_values, value_at
 
@@ -17,10 +17,10 @@ FULL = 0.995
 
 
 class Usage(NamedTuple):
-    loads: Spells  # by link and time, not overlapping
-    share: Floats  # of the capacity, in each of those spells; 0 where there is no limit
-    full: Spells
-    closed: Spells  # of links that are open at other times; the last may never end
+    loads: Intervals  # by link and time, not overlapping
+    share: Floats  # of the capacity, in each of those intervals; 0 where there is no limit
+    full: Intervals
+    closed: Intervals  # of links that are open at other times; the last may never end
     carried: Floats  # by each link
     peak_share: Floats
     time_full: Floats
@@ -32,34 +32,34 @@ class Usage(NamedTuple):
 
 def link_usage(ledger: Ledger) -> Usage:
     problem, links = ledger.problem, len(ledger.problem.links)
-    loads, capacity = _with_capacities(problem, Spells(*link_loads(ledger)))
+    loads, capacity = _with_capacities(problem, Intervals(*link_loads(ledger)))
     share = np.divide(loads.rate, capacity, out=np.ones_like(capacity), where=capacity > 0).clip(max=1)
     full = joined(loads.where(share >= FULL), gap=1e-11 * ledger.end)
     return Usage(
         loads,
         share,
         full,
-        closed_spells(problem),
+        closed_intervals(problem),
         carried=total(loads.owner, loads.amount, links),
         peak_share=most(loads.owner, share, links).clip(min=0),
         time_full=total(full.owner, full.end - full.start, links),
     )
 
 
-def closed_spells(problem: Problem) -> Spells:
+def closed_intervals(problem: Problem) -> Intervals:
     rows = []
     for place, link in enumerate(problem.links):
         if isinstance(link.capacity, Profile) and max(listed_values(link.capacity)) > 0:
             starts = np.union1d([0], change_times(link.capacity))
             ends = np.append(starts[1:], math.inf)
             is_closed = value_at(link.capacity, (starts + np.minimum(ends, starts + 1)) / 2) <= 0
-            rows += [(place, *spell) for spell in zip(starts[is_closed], ends[is_closed], strict=True)]
+            rows += [(place, *interval) for interval in zip(starts[is_closed], ends[is_closed], strict=True)]
     link_of_row, start, end = np.array(rows, np.float64).reshape(-1, 3).T
-    return Spells(link_of_row.astype(np.int64), start, end, np.zeros(len(rows)))
+    return Intervals(link_of_row.astype(np.int64), start, end, np.zeros(len(rows)))
 
 
-def _with_capacities(problem: Problem, loads: Spells) -> tuple[Spells, Floats]:
-    """The spells that carry anything, split where a capacity changes, and the capacity in each."""
+def _with_capacities(problem: Problem, loads: Intervals) -> tuple[Intervals, Floats]:
+    """The intervals that carry anything, split where a capacity changes, and the capacity in each."""
     loads = loads.where(loads.amount > 0)
     steady = np.array(
         [np.nan if isinstance(each.capacity, Profile) else each.capacity for each in problem.links]
@@ -73,9 +73,9 @@ def _with_capacities(problem: Problem, loads: Spells) -> tuple[Spells, Floats]:
         )
         knots = np.unique(np.concatenate([own.start, own.end, change_times(capacity)]))
         middles = (knots[:-1] + knots[1:]) / 2
-        spell = np.searchsorted(own.start, middles) - 1
-        pieces = (own.owner[spell], knots[:-1], knots[1:], own.rate[spell], value_at(capacity, middles))
-        parts.append(tuple(column[(spell >= 0) & (middles < own.end[spell])] for column in pieces))
+        interval = np.searchsorted(own.start, middles) - 1
+        pieces = (own.owner[interval], knots[:-1], knots[1:], own.rate[interval], value_at(capacity, middles))
+        parts.append(tuple(column[(interval >= 0) & (middles < own.end[interval])] for column in pieces))
     *columns, capacities = map(np.concatenate, zip(*parts, strict=True))
     order = np.argsort(columns[0], kind="stable")
-    return Spells(*columns).where(order), capacities[order].astype(np.float64)
+    return Intervals(*columns).where(order), capacities[order].astype(np.float64)

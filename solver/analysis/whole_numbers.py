@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver.analysis.spells import total
+from solver.analysis.intervals import total
 from solver.model import Floats, Ints
 
 _CLOSE = 1e-6
@@ -13,6 +13,7 @@ def round_table(row: Ints, column: Ints, amounts: Floats) -> Floats:
 
     So a source sends exactly its supply, and a full shelter gets exactly its room. The constraints are
     those of a network flow, so such a rounding exists and the simplex method ends at one.
+    The program has a variable for each cell that is not whole, and needs no branching.
     """
     low = np.floor(amounts + _CLOSE)
     part = np.maximum(amounts - low, 0)

@@ -26,10 +26,9 @@ from planner_app.ui.features import install_features
 from planner_app.ui.results.current import CurrentReview
 from planner_app.ui.results.timeline_tab import TimelineTab
 from planner_app.ui.window import MainWindow
-from solver.analysis.drives import measure_drives
+from solver.analysis.intervals import unbroken
 from solver.analysis.ledger import Ledger
-from solver.analysis.routes import find_routes
-from solver.analysis.spells import unbroken
+from solver.analysis.routes import find_routes, measure_drives
 from tests.support import SHARED, one_street
 
 clock = time.process_time if "--cpu" in sys.argv else time.perf_counter

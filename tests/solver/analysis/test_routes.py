@@ -7,9 +7,8 @@ import pytest
 from msgspec.structs import replace
 
 from solver import ANY, Flows, Link, Node, Plan, Problem, Profile, Task
-from solver.analysis.drives import measure_drives
 from solver.analysis.ledger import Ledger
-from solver.analysis.routes import find_routes
+from solver.analysis.routes import find_routes, measure_drives
 from solver.analysis.runs import find_runs
 from solver.analysis.whole_numbers import apportion, round_table
 from solver.model.plan import FlowRow

@@ -1,4 +1,4 @@
-"""Many sets of intervals at once, each with an owner such as a link or a route. Nothing is per step."""
+"""Many sets of intervals at once, each with an owner such as a link or a route. All take O(k log k) for k."""
 
 from typing import NamedTuple
 
@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from solver.model import Floats, Ints
 
 
-class Spells(NamedTuple):
+class Intervals(NamedTuple):
     owner: Ints
     start: Floats
     end: Floats
@@ -18,22 +18,22 @@ class Spells(NamedTuple):
     def amount(self) -> Floats:
         return self.rate * (self.end - self.start)
 
-    def where(self, chosen: NDArray[np.bool_] | Ints | slice) -> "Spells":
-        return Spells._make(column[chosen] for column in self)
+    def where(self, chosen: NDArray[np.bool_] | Ints | slice) -> "Intervals":
+        return Intervals._make(column[chosen] for column in self)
 
 
-def summed(spells: Spells, noise: float = 0) -> Spells:
+def summed(intervals: Intervals, noise: float = 0) -> Intervals:
     """Each owner's total rate, in order of owner and time, where that is further than `noise` from 0."""
-    spells = spells.where(np.argsort(spells.owner, kind="stable"))
-    if np.all((np.diff(spells.owner) > 0) | (spells.start[1:] >= spells.end[:-1])):
-        return spells.where(np.abs(spells.rate) > noise)
-    owner, time = np.repeat(spells.owner, 2), np.column_stack([spells.start, spells.end]).ravel()
+    intervals = intervals.where(np.argsort(intervals.owner, kind="stable"))
+    if np.all((np.diff(intervals.owner) > 0) | (intervals.start[1:] >= intervals.end[:-1])):
+        return intervals.where(np.abs(intervals.rate) > noise)
+    owner, time = np.repeat(intervals.owner, 2), np.column_stack([intervals.start, intervals.end]).ravel()
     # Complex numbers sort by both parts, and a stable sort is quick on what is nearly in order.
     order = np.argsort(owner + 1j * time, kind="stable")
     time, sign = time[order], 1 - 2 * (order & 1)
-    rate = _running_sums(sign * spells.rate[order >> 1], owner)
+    rate = _running_sums(sign * intervals.rate[order >> 1], owner)
     kept = np.flatnonzero((np.cumsum(sign) > 0) & (np.diff(time, append=0) > 0) & (np.abs(rate) > noise))
-    return Spells(owner[kept], time[kept], time[kept + 1], rate[kept])
+    return Intervals(owner[kept], time[kept], time[kept + 1], rate[kept])
 
 
 def unbroken(owner: Ints, start: Floats, end: Floats, gap: float = 0) -> Ints:
@@ -49,12 +49,12 @@ def unbroken(owner: Ints, start: Floats, end: Floats, gap: float = 0) -> Ints:
     return group
 
 
-def joined(spells: Spells, gap: float = 0) -> Spells:
-    """Each unbroken group as one spell at its mean rate."""
-    group = unbroken(spells.owner, spells.start, spells.end, gap)
-    start, end = least(group, spells.start), most(group, spells.end)
-    rate = np.divide(total(group, spells.amount), end - start, out=np.zeros(len(end)), where=end > start)
-    return Spells(most(group, spells.owner).astype(np.int64), start, end, rate)
+def joined(intervals: Intervals, gap: float = 0) -> Intervals:
+    """Each unbroken group as one interval at its mean rate."""
+    group = unbroken(intervals.owner, intervals.start, intervals.end, gap)
+    start, end = least(group, intervals.start), most(group, intervals.end)
+    rate = np.divide(total(group, intervals.amount), end - start, out=np.zeros(len(end)), where=end > start)
+    return Intervals(most(group, intervals.owner).astype(np.int64), start, end, rate)
 
 
 def total(group: Ints, values: Floats | Ints, groups: int = 0) -> Floats:
