@@ -3,29 +3,24 @@
 import textwrap
 from pathlib import Path
 
-from matplotlib.figure import Figure, FigureBase
+from matplotlib.figure import FigureBase
 
+from planner_app.charts.catalogue import charts_for
 from planner_app.charts.gantt import draw_main_timeline
+from planner_app.charts.pictures import save_chart
 from planner_app.charts.plan_map import draw_map
 from planner_app.charts.progress_curve import draw_curve
-from planner_app.charts.style import chart_style, save_figure
-from planner_app.results.chart_list import charts_for
 from planner_app.results.explanation import explanation
-from planner_app.results.palette import LIGHT, Palette
+from planner_app.results.palette import Palette
 from planner_app.results.review import Review
 from planner_app.results.summary import BEST_CASE, headline
 from planner_app.results.terms import is_evacuation
 from solver import Plan, Problem
 
-INCHES = (13, 8)
-
 
 def save_overview(path: Path, problem: Problem, plan: Plan) -> None:
     """As PNG, SVG or PDF, by the ending."""
-    with chart_style(problem):
-        figure = Figure(INCHES, layout="constrained")
-        draw_overview(figure, Review(problem, plan), LIGHT)
-        save_figure(path, figure)
+    save_chart(path, Review(problem, plan), "overview")
 
 
 def draw_overview(figure: FigureBase, review: Review, palette: Palette) -> None:

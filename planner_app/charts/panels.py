@@ -10,10 +10,10 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from planner_app.charts.style import inches_of, set_amount_axis, set_time_axis, shortened
-from planner_app.results.chart_list import KEY_INCHES, PANEL_INCHES, panel_columns, priced_links
 from planner_app.results.focus import NOTHING, Focus
 from planner_app.results.palette import Palette
 from planner_app.results.review import Review
+from planner_app.results.small_plots import KEY_INCHES, PANEL_INCHES, panel_columns, priced_links
 from planner_app.results.summary import amount_title
 from solver.model import Floats, Varying, phrases
 from solver.model.profile import change_times, value_at

@@ -12,20 +12,20 @@ from matplotlib.figure import FigureBase
 
 from planner_app.atomic import replacing
 from planner_app.charts import gantt
-from planner_app.charts.catalogue import DRAWINGS
+from planner_app.charts.catalogue import CHARTS, charts_for
 from planner_app.charts.pages import WIDTH, Pages
 from planner_app.charts.plan_map import draw_destinations, draw_map, new_map
 from planner_app.charts.style import chart_style
 from planner_app.project.geometry.shapes import bounds_of, geometry_of
 from planner_app.results import summary
 from planner_app.results.assumptions import assumptions
-from planner_app.results.chart_list import charts_for, full_height
 from planner_app.results.explanation import bottleneck_listing, explanation, explanation_title
 from planner_app.results.groupings import build_timeline, groupings
 from planner_app.results.instructions import Sheet, instruction_sheet, sheet_groups
 from planner_app.results.key_figures import key_figures
 from planner_app.results.palette import LIGHT
 from planner_app.results.review import Review
+from planner_app.results.small_plots import full_height
 from planner_app.results.terms import is_evacuation
 from solver import Progress
 from solver.progress import Report, ignore
@@ -91,11 +91,7 @@ def _front(pages: Pages, review: Review, title: str) -> None:
 
 
 def _charts(pages: Pages, review: Review) -> None:
-    charts = charts_for(review)
-    heights = {"curve": 185.0, "costs": 170, "bounds": 160, "prices": 230} | {
-        name: min(max(72 * full_height(review, name, WIDTH / 72), 125), 690) for name in ("levels", "rates")
-    }
-    for name, title in sorted(charts.items(), key=lambda chart: chart[0] != "curve"):
+    for name, title in charts_for(review).items():
         if name == "timeline":
             timeline = build_timeline(review, next(iter(groupings(review))))
             height = 72 * (
@@ -112,13 +108,10 @@ def _charts(pages: Pages, review: Review) -> None:
                 ),
                 height,
             )
-        elif name in heights:
-            pages.heading(title, keep=heights[name])
-            pages.chart(partial(_draw_chart, name=name, review=review), heights[name])
-
-
-def _draw_chart(figure: FigureBase, name: str, review: Review) -> None:
-    DRAWINGS[name](figure, review, LIGHT)
+        elif least := CHARTS[name].report_height:
+            height = min(max(72 * full_height(review, name, WIDTH / 72), least), 690)
+            pages.heading(title, keep=height)
+            pages.chart(partial(CHARTS[name].draw, review=review), height)
 
 
 def _sheet(pages: Pages, review: Review, sheet: Sheet) -> None:

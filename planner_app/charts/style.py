@@ -18,6 +18,7 @@ from matplotlib.textpath import text_to_path
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from planner_app.atomic import replacing
+from planner_app.charts.catalogue import PICTURE_SUFFIXES
 from planner_app.charts.fonts import Fonts, fonts_for
 from planner_app.errors import InputError
 from planner_app.results.palette import LIGHT, Palette
@@ -25,7 +26,6 @@ from planner_app.results.ticks import axis_title, time_ticks
 from solver import Problem
 from solver.model import phrases
 
-PICTURE_SUFFIXES = (".png", ".svg", ".pdf")
 TIME_AXES = "time"  # the id of axes that run over time
 
 _ONE_AT_A_TIME = threading.RLock()  # matplotlib's settings are global

@@ -6,9 +6,6 @@ from pathlib import Path
 
 from planner_app.project.project import Project, Solved
 
-_FIGURES = ("overview", "map", "timeline", "curve", "levels", "rates", "costs", "bounds", "prices")
-_SUFFIXES = (".png", ".svg", ".pdf")
-
 
 def add_options(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("more to write in DIR")
@@ -26,7 +23,7 @@ def add_options(parser: argparse.ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="NAME.png|svg|pdf",
-        help=f"one of {', '.join(_FIGURES)}; may be repeated",
+        help="a chart, such as map, curve or timeline; may be repeated",
     )
     group.add_argument(
         "--decimal", choices=("point", "comma"), help="the tables' decimal mark (default: this computer's)"
@@ -40,12 +37,12 @@ def write(arguments: argparse.Namespace, project: Project, solved: Solved) -> No
     figures = [Path("overview.png")] * ("picture" in wanted) + arguments.figure
     if not (wanted or figures):
         return
+    from planner_app.charts.catalogue import charts_for
     from planner_app.cli.progress import progress_bar
     from planner_app.formats.result_exports import export_chart, export_report
     from planner_app.formats.result_geojson import write_geojson
     from planner_app.formats.result_tables import local_decimal_mark, write_tables
     from planner_app.project.scenarios import BASE
-    from planner_app.results.chart_list import charts_for
     from planner_app.results.review import Review
 
     review, folder, warnings = Review(solved.problem, solved.plan, project.background), arguments.out, []
@@ -68,9 +65,11 @@ def write(arguments: argparse.Namespace, project: Project, solved: Solved) -> No
 
 
 def _figure(text: str) -> Path:
+    from planner_app.charts.catalogue import CHARTS, PICTURE_SUFFIXES
+
     name = Path(text)
-    if text != name.name or name.stem not in _FIGURES or name.suffix.lower() not in _SUFFIXES:
+    if text != name.name or name.stem not in CHARTS or name.suffix.lower() not in PICTURE_SUFFIXES:
         raise argparse.ArgumentTypeError(
-            f"must be one of {', '.join(_FIGURES)}, followed by .png, .svg or .pdf"
+            f"must be one of {', '.join(CHARTS)}, followed by .png, .svg or .pdf"
         )
     return name

@@ -35,7 +35,7 @@ def export_report(
 
 
 def export_chart(path: Path, review: Review, name: str, *, progress: Report = ignore) -> str:
-    from planner_app.charts.catalogue import save_chart
+    from planner_app.charts.pictures import save_chart
 
     return save_chart(path, review, name)
 
@@ -43,7 +43,7 @@ def export_chart(path: Path, review: Review, name: str, *, progress: Report = ig
 def export_timeline(
     path: Path, review: Review, timeline: Timeline, rows: Ints, *, progress: Report = ignore
 ) -> str:
-    from planner_app.charts.catalogue import save_chart
     from planner_app.charts.gantt import draw_timeline
+    from planner_app.charts.pictures import save_chart
 
-    return save_chart(path, review, partial(draw_timeline, timeline=timeline, rows=rows))
+    return save_chart(path, review, "timeline", partial(draw_timeline, timeline=timeline, rows=rows))

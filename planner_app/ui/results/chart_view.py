@@ -8,16 +8,16 @@ from PySide6.QtCore import QPointF, QRectF, Qt, QTimer
 from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter, QPaintEvent, QPen, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QWidget
 
-from planner_app.results.chart_list import full_height
 from planner_app.results.focus import Focus
 from planner_app.results.palette import Palette
 from planner_app.results.review import Review
+from planner_app.results.small_plots import full_height
 from planner_app.ui.host import Host
 from planner_app.ui.results.current import screen_palette
 from planner_app.ui.threads import in_thread, when_done
 
 if TYPE_CHECKING:
-    from planner_app.charts.raster import Chart, Raster
+    from planner_app.charts.pictures import Chart, Raster
 
 _DOTS_PER_INCH = 100
 _SETTLING_MS = 60
@@ -44,7 +44,7 @@ class _Request(NamedTuple):
 
     def rasterise(self) -> "Raster":
         """Imports here, since loading matplotlib would hold up the window."""
-        from planner_app.charts.raster import rasterise
+        from planner_app.charts.pictures import rasterise
 
         return rasterise(*self)
 

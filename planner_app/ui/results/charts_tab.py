@@ -2,14 +2,12 @@
 
 from PySide6.QtWidgets import QHBoxLayout, QListWidget, QVBoxLayout, QWidget
 
-from planner_app.results.chart_list import charts_for
+from planner_app.charts.catalogue import CHARTS, charts_for
 from planner_app.ui.host import Host
 from planner_app.ui.results.chart_view import ChartView
 from planner_app.ui.results.current import CurrentReview
 from planner_app.ui.results.exports import Exports
 from planner_app.ui.widgets import button, scrolling
-
-_SHOWN_ELSEWHERE = ("overview", "map", "timeline", "prices")
 
 
 class ChartsTab(QWidget):
@@ -42,7 +40,7 @@ class ChartsTab(QWidget):
         charts = {
             name: title
             for name, title in (charts_for(review) if review else {}).items()
-            if name not in _SHOWN_ELSEWHERE
+            if CHARTS[name].in_charts_tab
         }
         self.choices.setCurrentRow(-1)
         self.choices.clear()

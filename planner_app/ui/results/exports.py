@@ -8,9 +8,9 @@ from typing import Any
 from PySide6.QtCore import QLocale, QObject
 from PySide6.QtGui import QActionGroup
 
+from planner_app.charts.catalogue import charts_for
 from planner_app.formats import result_exports
 from planner_app.formats.result_geojson import write_geojson
-from planner_app.results.chart_list import charts_for
 from planner_app.results.review import Review
 from planner_app.results.timeline import Timeline
 from planner_app.ui.host import Host

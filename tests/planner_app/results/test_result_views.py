@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from msgspec.structs import replace
 
+from planner_app.charts.catalogue import charts_for
 from planner_app.results import summary
-from planner_app.results.chart_list import charts_for
 from planner_app.results.explanation import explanation
 from planner_app.results.groupings import build_timeline, groupings
 from planner_app.results.instructions import instruction_sheet, sheet_groups

@@ -1,6 +1,7 @@
-"""A chart as pixels, for the window."""
+"""A chart as a file, or as pixels for the window."""
 
 from collections.abc import Callable
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -8,25 +9,16 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure, FigureBase
 from numpy.typing import NDArray
 
-from planner_app.charts.money import draw_bounds, draw_costs
-from planner_app.charts.panels import draw_levels, draw_rates
-from planner_app.charts.progress_curve import draw_curve
-from planner_app.charts.style import TIME_AXES, chart_style
+from planner_app.charts.catalogue import CHARTS
+from planner_app.charts.style import TIME_AXES, chart_style, save_figure
 from planner_app.results.focus import Focus
-from planner_app.results.palette import Palette
+from planner_app.results.palette import LIGHT, Palette
 from planner_app.results.review import Review
+from planner_app.results.small_plots import full_height
 
 _Draw = Callable[[FigureBase, Review, Palette, Focus], None]
 Chart = str | _Draw
-"""The name of one of these, or a drawing of one's own."""
-
-_CHARTS: dict[str, _Draw] = {
-    "curve": draw_curve,
-    "levels": draw_levels,
-    "rates": draw_rates,
-    "costs": lambda figure, review, palette, _: draw_costs(figure, review, palette),
-    "bounds": lambda figure, review, palette, _: draw_bounds(figure, review, palette),
-}
+"""The name of one of the catalogue's, or a drawing of one's own."""
 
 
 class TimeAxes(NamedTuple):
@@ -50,8 +42,18 @@ def rasterise(
     with chart_style(review.problem, palette):
         figure = Figure(inches, dpi, layout="constrained")
         canvas = FigureCanvasAgg(figure)
-        (_CHARTS[chart] if isinstance(chart, str) else chart)(figure, review, palette, focus)
+        (CHARTS[chart].draw if isinstance(chart, str) else chart)(figure, review, palette, focus)
         canvas.draw()
     plots = [(axes.get_position(), axes.get_xlim()[1]) for axes in figure.axes if axes.get_gid() == TIME_AXES]
     places = [TimeAxes(box.x0, 1 - box.y1, box.width, box.height, last) for box, last in plots]
     return Raster(np.array(canvas.buffer_rgba()), places)
+
+
+def save_chart(path: Path, review: Review, name: str, draw: Callable[..., None] | None = None) -> str:
+    """The chart of that name, or one's own drawing of its size. Gives a warning about fonts, or nothing."""
+    with chart_style(review.problem) as fonts:
+        width, height = CHARTS[name].inches
+        figure = Figure((width, max(height, full_height(review, name, width))), layout="constrained")
+        (draw or CHARTS[name].draw)(figure, review, LIGHT)
+        save_figure(path, figure)
+    return fonts.warning

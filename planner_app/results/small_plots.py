@@ -1,37 +1,16 @@
-"""Which charts have a meaning for a plan. Asking does not load the charting library."""
+"""How many small plots a chart has, and the room that they need."""
 
 import math
 
 import numpy as np
 
-from planner_app.results.groupings import groupings
 from planner_app.results.review import Review
-from planner_app.results.spending import cost_items
 from solver import Profile
 from solver.model.profile import change_times
 
 PANEL_INCHES = 1.15
 KEY_INCHES = 0.25
 _MOST_PANEL_ROWS = 12
-
-
-def charts_for(review: Review) -> dict[str, str]:
-    """Their names and titles."""
-    terms, levels = review.terms, review.levels
-    holder = terms.tank if levels and levels[0].is_tank else terms.shelter
-    flows = f"{terms.departed} and {terms.arrived.lower()}"
-    offered = {
-        "overview": ("Overview", True),
-        "map": ("Map", True),
-        "timeline": ("Timeline", review.has_course and groupings(review)),
-        "curve": ("Jobs finished" if review.problem.task.kind == "schedule" else flows, review.has_arrivals),
-        "levels": (f"{holder} levels", levels),
-        "rates": ("Rates and tariffs", not review.plan.route and priced_links(review)),
-        "costs": ("Cost by kind", not review.plan.route and cost_items(review)),
-        "bounds": ("Bounds closing", len(review.plan.bounds) > 1),
-        "prices": ("Value by place and time", review.plan.prices),
-    }
-    return {name: title for name, (title, has_meaning) in offered.items() if has_meaning}
 
 
 def panel_columns(review: Review, name: str, width: float) -> int:
