@@ -12,18 +12,8 @@ from solver.model import Fault, Plan, Problem, ProblemError
 from solver.model.validation import validate
 from solver.progress import Report, ignore
 
-# The packages whose `methods.METHODS` may serve each task. On equal effort the first wins.
-_PACKAGES = {
-    "quickest": ("evacuation", "chains", "cost"),
-    "earliest-arrival": ("evacuation", "chains"),
-    "deadline": ("evacuation", "chains", "cost"),
-    "schedule": ("evacuation", "chains"),
-    "max-flow": ("chains", "evacuation"),
-    "priority": ("chains", "evacuation"),
-    "min-cost": ("cost", "chains"),
-    "continuous-min-cost": ("continuous",),
-    "cheapest-route": ("continuous",),
-}
+# Each lists its `methods.METHODS`. On equal effort the first wins.
+_PACKAGES = ("evacuation", "chains", "cost", "continuous")
 
 
 def solve(problem: Problem, *, method: str | None = None, progress: Report = ignore) -> Plan:
@@ -44,9 +34,8 @@ def solve(problem: Problem, *, method: str | None = None, progress: Report = ign
 
 
 def methods_for(kind: str) -> list[Method]:
-    return [
-        method for package in _PACKAGES[kind] for method in import_module(f"solver.{package}.methods").METHODS
-    ]
+    listed = (import_module(f"solver.{package}.methods").METHODS for package in _PACKAGES)
+    return [method for methods in listed for method in methods if kind in method.tasks]
 
 
 def choose_method(problem: Problem, name: str | None = None) -> Method:
@@ -60,7 +49,7 @@ def choose_method(problem: Problem, name: str | None = None) -> Method:
     obstacles = {method.name: method.obstacle(problem) for method in candidates}
     able = [method for method in candidates if obstacles[method.name] is None]
     if not able:
-        first = min(obstacles, key=lambda each: obstacles[each] == f"{kind} tasks")
+        first = candidates[0].name
         cause = f"the {first} method cannot handle {obstacles[first]}"
         raise ProblemError(
             Fault("task", "", "method" if name else "kind", cause if name else f"{cause}, nor can another")
@@ -70,9 +59,7 @@ def choose_method(problem: Problem, name: str | None = None) -> Method:
 
 def _priced(problem: Problem, plan: Plan) -> Plan:
     """The plan with its cost, where the task pays no heed to cost and the method has given none."""
-    task = problem.task
-    heeds_cost = task.kind in ("min-cost", "continuous-min-cost", "cheapest-route") or task.budget is not None
     is_no_plan = plan.status == "infeasible" and not (plan.moved or len(plan.flows))
-    if heeds_cost or plan.cost or is_no_plan or not has_costs(problem):
+    if problem.task.heeds_cost or plan.cost or is_no_plan or not has_costs(problem):
         return plan
     return replace(plan, cost=price(Ledger(problem, plan)).total)

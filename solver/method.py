@@ -14,6 +14,7 @@ class Method(NamedTuple):
     """
 
     name: str
+    tasks: tuple[str, ...]  # the kinds that it serves
     obstacle: Callable[[Problem], str | None]  # what it cannot handle here, as a phrase: "storage limits"
     effort: Callable[[Problem], float]  # a rough count of seconds; infinite to run only when asked for
     run: Callable[[Problem, Report], Plan]

@@ -10,7 +10,6 @@ from planner_app.results.palette import Palette
 from planner_app.results.review import Review
 from planner_app.results.summary import amount_title
 from planner_app.results.ticks import clock, whole_minutes
-from solver.analysis.score import metric_of
 
 _LABEL_HEIGHTS = {50: 0.02, 90: 0.4, 100: 1.01}
 
@@ -37,7 +36,7 @@ def draw_curve(figure: FigureBase, review: Review, palette: Palette, focus: Focu
         axes.axhline(review.everyone, color=palette.alarm, linewidth=1, linestyle=":")
         left_out = f"{review.counted(review.everyone - review.arrived.final)} left out"
         axes.text(review.end, review.everyone * 1.02, left_out, color=palette.alarm, ha="right", va="bottom")
-    if metric_of(problem) != "cost":
+    if problem.task.traits.objective != "cost":
         _mark_milestones(axes, review, palette)
     set_time_axis(axes, problem, review.end)
     set_amount_axis(axes, amount_title(problem), top * (1.25 if review.plan.stranded else 1.16))

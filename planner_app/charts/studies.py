@@ -30,7 +30,6 @@ from planner_app.study.sensitivity import (
 )
 from planner_app.study.weakest import WeakestLinks
 from solver import Problem
-from solver.analysis.score import metric_of
 from solver.model import phrases
 
 Charted = Comparison | Sensitivity | Spread
@@ -148,7 +147,7 @@ def _draw_spread(axes: Axes, study: Spread, trials: Sequence[Trial], palette: Pa
 
 def _label_values(axis: Axis, problem: Problem) -> None:
     unit = {"time": problem.time_unit, "cost": problem.currency, "moved": problem.amount_unit}[
-        metric_of(problem)
+        problem.task.traits.objective
     ]
     _label(axis, tables.value_column(problem).title, unit, phrases.number)
 

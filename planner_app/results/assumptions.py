@@ -11,18 +11,6 @@ from planner_app.results.ticks import clock, clock_span
 from solver.analysis.intervals import joined
 from solver.model import phrases, total
 
-_AIMS = {
-    "quickest": "The plan ends as early as possible.",
-    "earliest-arrival": "The aim is to have as many as possible arrived at every moment.",
-    "deadline": "The aim is to finish within {horizon}.",
-    "max-flow": "The plan moves as much as possible within {horizon}.",
-    "priority": "The plan moves as much as possible within {horizon}, place by place in the order given.",
-    "schedule": "The aim is to finish all jobs as early as possible. A job is finished by one machine.",
-    "min-cost": "The aim is the least cost within {horizon}.",
-    "continuous-min-cost": "The aim is the least cost within {horizon}.",
-    "cheapest-route": "The aim is the cheapest single trip within {horizon}.",
-}
-
 
 def assumptions(review: Review) -> list[str]:
     problem = review.problem
@@ -30,7 +18,7 @@ def assumptions(review: Review) -> list[str]:
         BEST_CASE
         if is_evacuation(problem)
         else "The plan is the best case: it is carried out exactly as given.",
-        _AIMS[problem.task.kind].format(horizon=phrases.duration(problem, problem.task.horizon or 0)),
+        problem.task.traits.aim.format(horizon=phrases.duration(problem, problem.task.horizon or 0)),
         f"The network has {len(problem.nodes):,} nodes and {len(problem.links):,} links. Each link carries "
         "up to its capacity in its stated time, however full it is. Accidents and breakdowns are left out.",
         _starts(review),

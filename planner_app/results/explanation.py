@@ -7,7 +7,6 @@ from planner_app.results.review import TOP_BOTTLENECKS, Review
 from planner_app.results.summary import Listing, amount_title
 from planner_app.results.ticks import rough_duration
 from solver.analysis.bottlenecks import Bottleneck, Widening
-from solver.analysis.score import metric_of
 from solver.model import phrases
 
 
@@ -18,7 +17,9 @@ def explanation_title(review: Review) -> str:
         "moved": "Why no more gets through",
     }
     return (
-        "What stands in the way" if review.plan.status == "infeasible" else titles[metric_of(review.problem)]
+        "What stands in the way"
+        if review.plan.status == "infeasible"
+        else titles[review.problem.task.traits.objective]
     )
 
 
@@ -35,7 +36,7 @@ def explanation(review: Review) -> str:
     if any(worth > 0 for worth in plan.link_worth.values()) and links:
         return f"More capacity would be worth most on {links}."
     fullest = f"{links} {are} full the most." if links else "No link is ever full."
-    if metric_of(problem) == "cost":
+    if problem.task.traits.is_about_cost:
         return fullest
     if problem.task.budget is not None:
         return f"{fullest} The budget, however, may be the tighter limit."
@@ -43,8 +44,11 @@ def explanation(review: Review) -> str:
 
 
 def _from_the_cut(review: Review, links: str, are: str) -> str:
-    sources, limit = _source_names(review), "amount" if metric_of(review.problem) == "moved" else "time"
-    if review.problem.task.kind == "schedule":
+    sources, limit = (
+        _source_names(review),
+        "amount" if review.problem.task.traits.objective == "moved" else "time",
+    )
+    if review.problem.task.traits.has_machines:
         passed_on = f", and {links} can pass on no more in time" if links else ""
         return f"The jobs at {sources or 'the busiest machines'} set the time: work never stops{passed_on}."
     if not links:

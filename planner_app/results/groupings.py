@@ -31,9 +31,9 @@ def groupings(review: Review) -> dict[str, str]:
         {"source": "Source", "route": "Route", **link, "destination": "Destination"} if len(routes) else {}
     )
     sources = np.unique(routes.source)
-    if problem.task.kind == "schedule":
+    if problem.task.traits.has_machines:
         return {"machine": "Machine", **found}
-    if problem.task.kind == "continuous-min-cost" and found:
+    if problem.task.traits.is_continuous_flow and found:
         return link | found
     if len({problem.nodes[source].zone for source in sources}) > 1:
         return {"zone": "Zone", **found}
@@ -247,7 +247,7 @@ def _timeline(
 def plan_events(review: Review) -> list[Event]:
     """Deadlines, and the closures of the busiest links."""
     problem, closed = review.problem, review.usage.closed
-    events = [Event(problem.task.horizon or 0, "Deadline")] if problem.task.kind == "deadline" else []
+    events = [Event(problem.task.horizon or 0, "Deadline")] if problem.task.traits.has_deadline else []
     closing: dict[float, dict[str, None]] = {}
     for link, start, _, _ in zip(*closed.where(np.argsort(-review.usage.carried[closed.owner])), strict=True):
         if 0 < start < review.end:

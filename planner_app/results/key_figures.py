@@ -10,7 +10,6 @@ from planner_app.results.review import Review
 from planner_app.results.spending import cost_items
 from planner_app.results.terms import is_evacuation
 from planner_app.results.ticks import rough_duration, whole_minutes
-from solver.analysis.score import metric_of
 from solver.model import phrases
 
 
@@ -26,7 +25,7 @@ def key_figures(review: Review) -> list[KeyFigure]:
 
 
 def _outcome(review: Review) -> Iterator[KeyFigure]:
-    problem, plan, metric = review.problem, review.plan, metric_of(review.problem)
+    problem, plan, metric = review.problem, review.plan, review.problem.task.traits.objective
     if plan.status != "infeasible" or review.has_course:
         is_the_aim = metric == "time" and plan.status != "infeasible"
         yield _time(review, review.terms.time if is_the_aim else "Length of the plan", plan.horizon)
@@ -48,14 +47,14 @@ def _outcome(review: Review) -> Iterator[KeyFigure]:
 
 def _course(review: Review) -> Iterator[KeyFigure]:
     problem, routes, terms = review.problem, review.routes, review.terms
-    if metric_of(problem) != "cost":
+    if problem.task.traits.objective != "cost":
         for part, time in review.milestones.items():
             if part < 100 or not math.isclose(time, review.plan.horizon, rel_tol=1e-6):
                 text = phrases.duration(problem, whole_minutes(problem, time, review.end)[1])
                 yield KeyFigure(f"{part} % {terms.arrived.lower()} within", time, problem.time_unit, text)
-    if problem.task.kind == "schedule":
+    if problem.task.traits.has_machines:
         yield _amount(review, terms.departed, float(routes.count.sum()))
-    elif review.drives and problem.task.kind not in ("continuous-min-cost", "cheapest-route"):
+    elif review.drives and not problem.task.traits.is_continuous:
         yield _mean_time(review, f"Mean {terms.trip}", review.drives.mean)
         if is_evacuation(problem):
             yield _mean_time(review, f"Mean shortest {terms.trip}", review.drives.mean_shortest)

@@ -30,9 +30,9 @@ class Level(NamedTuple):
 def find_levels(ledger: Ledger) -> list[Level]:
     """Every shelter, and every tank that is used. A cost plan has its tanks first; then the largest lead."""
     levels = []
-    heeds_cost = ledger.problem.task.kind in ("min-cost", "continuous-min-cost")
+    heeds_cost = ledger.problem.task.traits.spans_horizon
     for place, node in enumerate(ledger.problem.nodes):
-        is_shelter = 0 < total(node.demand) < math.inf and ledger.problem.task.kind != "schedule"
+        is_shelter = 0 < total(node.demand) < math.inf and not ledger.problem.task.traits.has_machines
         has_limit = any(0 < limit < math.inf for limit in listed_values(node.storage))
         is_tank = has_limit or (heeds_cost and node.storage != 0 and bool(node.storage_cost or node.inflow))
         if is_shelter or is_tank:

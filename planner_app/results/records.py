@@ -132,7 +132,7 @@ class Tables:
                 }
 
     def jobs(self) -> Records:
-        if self._problem.task.kind != "schedule":
+        if not self._problem.task.traits.has_machines:
             return
         routes, windows, work = (
             self._review.routes,

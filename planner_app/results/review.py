@@ -63,7 +63,7 @@ class Review:
 
     @property
     def has_arrivals(self) -> bool:
-        return self.plan.moved > 0 and self.problem.task.kind != "cheapest-route"
+        return self.plan.moved > 0 and not self.problem.task.traits.is_one_trip
 
     @cached_property
     def everyone(self) -> float:

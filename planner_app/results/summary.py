@@ -6,7 +6,6 @@ from typing import Literal, NamedTuple
 from planner_app.results.terms import is_evacuation, terms_of
 from planner_app.results.ticks import clock
 from solver import Plan, Problem
-from solver.analysis.score import metric_of
 from solver.model import phrases
 
 BEST_CASE = (
@@ -35,14 +34,14 @@ class Listing(NamedTuple):
 def headline(problem: Problem, plan: Plan) -> Headline:
     method = _method(problem, plan)
     if plan.status == "infeasible":
-        is_late = problem.task.kind == "deadline" and bool(plan.violated_set)
+        is_late = problem.task.traits.has_deadline and bool(plan.violated_set)
         verdict = "The deadline cannot be met." if is_late else "No plan meets every condition."
         return Headline("Result", "No full plan", verdict, "error", method)
     title, value = {
         "time": (terms_of(problem).time, phrases.duration(problem, plan.horizon)),
         "cost": ("Total cost", phrases.money(problem, plan.cost)),
         "moved": ("Amount moved", phrases.amount(problem, plan.moved)),
-    }[metric_of(problem)]
+    }[problem.task.traits.objective]
     is_good = plan.status == "optimal" or (plan.status == "approximate" and _gap(problem, plan) < 1e-3)
     return Headline(title, value, _verdict(problem, plan), "good" if is_good else "warning", method)
 
@@ -106,18 +105,16 @@ def _method(problem: Problem, plan: Plan) -> str:
 
 
 def _verdict(problem: Problem, plan: Plan) -> str:
-    metric = metric_of(problem)
+    metric = problem.task.traits.objective
     if plan.status == "partial":
         left = phrases.amount(problem, sum(plan.stranded.values()))
         return (
             f"{left} cannot {'get out' if is_evacuation(problem) else 'be delivered'}. The rest have a plan."
         )
     if plan.status == "optimal":
-        if problem.task.kind == "deadline":
+        if problem.task.traits.has_deadline:
             return f"The deadline of {phrases.duration(problem, problem.task.horizon or 0)} is met."
-        best = {"time": "is quicker", "cost": "is cheaper", "moved": "moves more"}[metric]
-        if problem.task.kind == "priority":
-            best = "serves this order better"
+        best = problem.task.traits.proof
         return (
             f"Proved best: no plan {'within the budget ' if problem.task.budget is not None else ''}{best}."
         )
@@ -134,5 +131,5 @@ def _verdict(problem: Problem, plan: Plan) -> str:
 
 def _gap(problem: Problem, plan: Plan) -> float:
     """How far the plan may be from the best, as a part of its own figure."""
-    value = plan.cost if metric_of(problem) == "cost" else plan.horizon
+    value = plan.cost if problem.task.traits.is_about_cost else plan.horizon
     return math.inf if plan.lower_bound is None else abs(value - plan.lower_bound) / (abs(value) or 1e-300)

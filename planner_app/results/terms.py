@@ -24,11 +24,12 @@ _PIPELINES = Terms(link="Pipeline", tank="Tank")
 
 def is_evacuation(problem: Problem) -> bool:
     task = problem.task
-    is_timed = task.kind in ("quickest", "earliest-arrival", "deadline", "max-flow", "priority")
+    is_timed = not (task.traits.is_about_cost or task.traits.has_machines)
     return is_timed and task.goal == "clear" and not problem.commodities
 
 
 def terms_of(problem: Problem) -> Terms:
     if is_evacuation(problem):
         return _BY_ROAD if problem.amount_unit.lower() in ("vehicles", "cars") else _EVACUATION
-    return {"schedule": _SCHEDULE, "continuous-min-cost": _PIPELINES}.get(problem.task.kind, Terms())
+    traits = problem.task.traits
+    return _SCHEDULE if traits.has_machines else _PIPELINES if traits.is_continuous_flow else Terms()

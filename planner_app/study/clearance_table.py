@@ -9,7 +9,6 @@ from planner_app.project.project import Plans, Project
 from planner_app.study.comparison import Case, describe
 from planner_app.study.tables import Cell, Column, Table, coarse_duration
 from planner_app.study.zone_times import ZoneTimes
-from solver.analysis.score import metric_of
 
 NEVER = "never"
 _SCENARIOS_ACROSS_A_PAGE = 3
@@ -40,7 +39,7 @@ def report_tables(project: Project, plans: Plans) -> list[tuple[str, list[str], 
         for name in scenario_names(project)
         if name in plans
         and plans[name].problem == project.problem(name)
-        and metric_of(plans[name].problem) == "time"
+        and plans[name].problem.task.traits.objective == "time"
     ]
     size = _SCENARIOS_ACROSS_A_PAGE
     parts = [clearance_table(cases[first : first + size]) for first in range(0, len(cases), size)]

@@ -17,7 +17,7 @@ from planner_app.study.zone_times import ZoneTimes, zone_times
 from solver import solve
 from solver.analysis.curves import Curve
 from solver.analysis.ledger import Ledger
-from solver.analysis.score import Score, metric_of, score_of
+from solver.analysis.score import Score, score_of
 from solver.model import phrases
 
 
@@ -83,7 +83,11 @@ class Comparison(NamedTuple):
         duration, value = partial(phrases.duration, problem), tables.value_column(problem)
         columns = (
             Column("scenario", "Scenario"),
-            Column("horizon", "Clearance time" if metric_of(problem) == "time" else "Horizon", duration),
+            Column(
+                "horizon",
+                "Clearance time" if problem.task.traits.objective == "time" else "Horizon",
+                duration,
+            ),
             Column("cost", "Cost", partial(phrases.money, problem)),
             Column("change", "Change", tables.signed(value.wording)),
             tables.stranded_column(problem),

@@ -10,7 +10,6 @@ from collections.abc import Sequence
 
 from solver import Problem
 from solver.analysis.roads import Road, road_ends
-from solver.analysis.score import metric_of
 
 Group = tuple[Road, ...]
 
@@ -21,7 +20,7 @@ _BUSIEST_ALONE = 12
 def first_groups(problem: Problem, roads: Sequence[Road], used: Sequence[Road]) -> list[Group]:
     """`used`, busiest first, in groups that will probably not be missed. Likely culprits go alone."""
     # Nearly any road that is used saves some cost, and closing a road does help if it lifts a least flow.
-    if metric_of(problem) == "cost" or any(link.min_flow for link in problem.links):
+    if problem.task.traits.is_about_cost or any(link.min_flow for link in problem.links):
         return [(road,) for road in used]
     alone = {*used[:_BUSIEST_ALONE], *_only_ways(problem, roads)}
     others = [road for road in used if road not in alone]

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from planner_app.study.workers import Failure
 from solver import Problem
-from solver.analysis.score import Score, metric_of
+from solver.analysis.score import Score
 from solver.model import phrases
 from solver.model.problem import SECONDS_PER_UNIT
 
@@ -62,7 +62,7 @@ def value_column(problem: Problem) -> Column:
         "time": Column("horizon", "Clearance time", partial(phrases.duration, problem)),
         "cost": Column("cost", "Cost", partial(phrases.money, problem)),
         "moved": Column("moved", "Amount moved", partial(phrases.amount, problem)),
-    }[metric_of(problem)]
+    }[problem.task.traits.objective]
 
 
 def stranded_column(problem: Problem, key: str = "stranded", title: str = "Stranded") -> Column:

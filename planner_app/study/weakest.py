@@ -13,7 +13,7 @@ from planner_app.study.tables import Column, Table
 from planner_app.study.workers import Failure, Workers
 from solver import Problem
 from solver.analysis.roads import Road, find_roads, road_name, without_contraflow
-from solver.analysis.score import Score, measure, metric_of
+from solver.analysis.score import Score, measure
 from solver.model import phrases
 
 Order = Literal["stranded", "change"]
@@ -133,7 +133,9 @@ class WeakestLinks(NamedTuple):
 
 
 def change_title(problem: Problem) -> str:
-    return {"time": "Time added", "cost": "Cost added", "moved": "Change in amount"}[metric_of(problem)]
+    return {"time": "Time added", "cost": "Cost added", "moved": "Change in amount"}[
+        problem.task.traits.objective
+    ]
 
 
 def _without(problem: Problem, group: Group) -> Score:

@@ -19,7 +19,7 @@ from solver.model import Plan, Problem
 
 def check_plan(problem: Problem, plan: Plan) -> list[str]:
     """One sentence for each broken rule; none for a sound plan."""
-    if problem.task.kind == "cheapest-route":
+    if problem.task.traits.is_one_trip:
         return list(route_faults(problem, plan))
     if unreadable := [*_unknown_names(problem, plan), *row_faults(problem, plan)]:
         return unreadable
@@ -85,7 +85,7 @@ def _may_be_uncounted(ledger: Ledger) -> float:
     )
     for node in problem.nodes:
         is_spare_exit = problem.task.goal == "fill" and node.demand == math.inf
-        may_keep_its_own = problem.task.kind == "priority" and (node.supply or node.inflow)
+        may_keep_its_own = problem.task.traits.ranks_terminals and (node.supply or node.inflow)
         if is_spare_exit or may_keep_its_own:
             account = ledger.account(node.id)
             amount += account.taken.final + (account.consumed.final if may_keep_its_own else 0)

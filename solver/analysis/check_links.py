@@ -30,7 +30,7 @@ def row_faults(problem: Problem, plan: Plan) -> Iterator[str]:
     step = plan.step or problem.step
     if (
         step
-        and problem.task.kind != "continuous-min-cost"
+        and not problem.task.traits.is_continuous_flow
         and not any(broken.any() for broken in rules.values())
     ):
         rules[f"is not on the grid of {step:g}"] = _off_grid(flows.start, step) | _off_grid(flows.end, step)

@@ -45,7 +45,7 @@ def _unfinished(ledger: Ledger, node: Node, account: Account, commodity: str | N
     to_appear, to_fall_due = _still_to_come(ledger, node, commodity)
     if to_fall_due > slack:
         yield f"{to_fall_due:.10g} falls due after the plan has ended"
-    if task.goal == "fill" and task.kind != "schedule":
+    if task.goal == "fill" and not task.traits.has_machines:
         demand = share(node.demand, commodity)
         if account.taken.final + slack < demand < math.inf:
             yield f"gets {account.taken.final:.10g} of its demand of {demand:.10g}"
@@ -63,7 +63,7 @@ def _still_to_come(ledger: Ledger, node: Node, commodity: str | None) -> tuple[f
     """What appears, and what falls due, after the plan's end but within the task."""
     task, supply = ledger.problem.task, share(node.supply, commodity)
     late = supply if 0 < supply < math.inf and not ledger.is_released(node) else 0
-    if not node.inflow or task.kind in ("min-cost", "continuous-min-cost"):
+    if not node.inflow or task.traits.spans_horizon:
         return late, 0
     never_stops = listed_values(node.inflow)[-1] != 0
     until = (

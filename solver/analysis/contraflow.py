@@ -24,7 +24,7 @@ import numpy as np
 from msgspec.structs import replace
 
 from solver.analysis.roads import find_roads
-from solver.analysis.score import Score, as_measured, examine, measure, metric_of
+from solver.analysis.score import Score, as_measured, examine, measure
 from solver.model import Fault, Problem, ProblemError
 from solver.model.profile import value_at
 from solver.model.reshaping import reversed_link
@@ -72,7 +72,7 @@ def improving_advice(
 ) -> Iterator[Advice]:
     """Ever better advice, each piece confirmed. A road with a `protected` link is left as it is."""
     validate(problem)
-    if metric_of(problem) == "cost":
+    if problem.task.traits.is_about_cost:
         cause = f"contraflow needs a task about time or amounts, and {problem.task.kind} is about cost"
         raise ProblemError(Fault("task", "", "kind", cause))
     search = _Search(_reversible(as_measured(problem), set(protected)), most, solve_all)

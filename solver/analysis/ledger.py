@@ -30,15 +30,11 @@ class Ledger:
     def __init__(self, problem: Problem, plan: Plan) -> None:
         self.problem, self.plan = problem, plan
         task = problem.task
-        self.step = (
-            None if task.kind in ("continuous-min-cost", "cheapest-route") else plan.step or problem.step
-        )
-        runs_to_horizon = task.kind in ("min-cost", "continuous-min-cost") and task.horizon is not None
+        self.step = None if task.traits.is_continuous else plan.step or problem.step
+        runs_to_horizon = task.traits.spans_horizon and task.horizon is not None
         self.end = float(self.on_grid(task.horizon, np.floor)) if runs_to_horizon else plan.horizon
         # Whether the task asks for the most that can move. Then nothing must leave, and nothing must come.
-        self.may_leave_some = task.kind in ("max-flow", "priority") or (
-            task.kind == "earliest-arrival" and task.horizon is not None
-        )
+        self.may_leave_some = task.moves_most
         self.flows = _with_transits(problem, plan.flows, self.step)
 
     def account(self, node_id: str, commodity: str | None = None) -> Account:
@@ -58,7 +54,7 @@ class Ledger:
                 at_hand = self._released(node, supply if supply < math.inf else turnover)
                 consumed = _drawn(add([balance, at_hand]), consumed)
             balance = add([balance, consumed.negated()])
-        demand = math.inf if self.problem.task.kind == "schedule" else share(node.demand, commodity)
+        demand = math.inf if self.problem.task.traits.has_machines else share(node.demand, commodity)
         if supply:
             balance = add([balance, self._supplied(node, supply, demand, balance)])
             turnover += supply if supply < math.inf else 0
@@ -69,7 +65,7 @@ class Ledger:
 
     def delivered(self, commodity: str | None = None) -> Curve:
         """The arrival curve: all that has been taken or consumed by each time."""
-        is_schedule = self.problem.task.kind == "schedule"
+        is_schedule = self.problem.task.traits.has_machines
         sinks = [n for n in self.problem.nodes if is_schedule or n.demand or min(listed_values(n.inflow)) < 0]
         accounts = [self.account(node.id, commodity) for node in sinks]
         return add(
@@ -182,7 +178,7 @@ class Ledger:
 
     def _taken(self, node: Node, demand: float, balance: Curve) -> Curve:
         taken = _spare(balance)
-        if self.problem.task.kind == "schedule":
+        if self.problem.task.traits.has_machines:
             times, behind = Curve(taken.times, taken.values - node.speed * taken.times).lowest_so_far()
             taken = Curve(times, behind + node.speed * times)
         if node.deadline < math.inf:

@@ -94,4 +94,4 @@ def _onward_links(problem: Problem, opposite: dict[str, str]) -> dict[str, str]:
 def _is_plain(problem: Problem, node: Node) -> bool:
     task = problem.task
     has_role = node.supply or node.demand or node.inflow or node.storage_cost or node.storage != math.inf
-    return not has_role and task.kind != "schedule" and node.id not in (task.origin, task.destination)
+    return not has_role and not task.traits.has_machines and node.id not in (task.origin, task.destination)

@@ -2,27 +2,18 @@
 
 import math
 from collections.abc import Iterable
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from msgspec.structs import replace
 
 from solver.dispatch import choose_method, solve
 from solver.model import Floats, Plan, Problem
+from solver.model.tasks import Objective
 from solver.model.validation import validate
-
-Metric = Literal["time", "cost", "moved"]
-
-_METRICS: dict[str, Metric] = {
-    "max-flow": "moved",
-    "priority": "moved",
-    "min-cost": "cost",
-    "continuous-min-cost": "cost",
-    "cheapest-route": "cost",
-}
 
 
 class Score(NamedTuple):
-    metric: Metric
+    metric: Objective
     value: float | None  # the clearance time, cost or amount moved; None where there is no plan
     stranded: float = 0
     is_proved: bool = True  # False if a better plan may exist
@@ -42,19 +33,15 @@ class Examination(NamedTuple):
     carried: dict[str, float]  # by each link that is used, in one flow that has this score
 
 
-def metric_of(problem: Problem) -> Metric:
-    return _METRICS.get(problem.task.kind, "time")
-
-
 def as_measured(problem: Problem) -> Problem:
     """A deadline only says yes or no, and arrival order does not move the end: both become `quickest`."""
-    if problem.task.kind in ("deadline", "earliest-arrival"):
+    if problem.task.traits.has_deadline or problem.task.traits.ranks_arrivals:
         return replace(problem, task=replace(problem.task, kind="quickest", horizon=None, method=None))
     return problem
 
 
 def score_of(problem: Problem, plan: Plan) -> Score:
-    metric = metric_of(problem)
+    metric = problem.task.traits.objective
     value = {"time": plan.horizon, "cost": plan.cost, "moved": plan.moved}[metric]
     stranded = _denoised(sum(plan.stranded.values()))
     if plan.status == "infeasible" and not (metric == "time" and stranded):
@@ -82,7 +69,13 @@ def examine(problem: Problem) -> Examination:
 
 def _is_for_the_engine(problem: Problem) -> bool:
     # With least flows there may be no plan at all, which only a plan's status can say.
-    if problem.task.kind != "quickest" or not problem.nodes or any(link.min_flow for link in problem.links):
+    traits = problem.task.traits
+    if (
+        not traits.finds_horizon
+        or traits.has_machines
+        or not problem.nodes
+        or any(link.min_flow for link in problem.links)
+    ):
         return False
     validate(problem)
     return choose_method(problem).name == "engine"

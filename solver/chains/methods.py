@@ -36,4 +36,5 @@ def _run(problem: Problem, report: Report) -> Plan:
     return run(problem, report)
 
 
-METHODS = (Method("chains", obstacle, effort, _run),)
+_TASKS = ("quickest", "earliest-arrival", "deadline", "schedule", "max-flow", "priority", "min-cost")
+METHODS = (Method("chains", _TASKS, obstacle, effort, _run),)

@@ -22,7 +22,7 @@ def plan_of(reduction: Reduction, changes: Changes, horizon: int, amounts: list[
     required = required_side(problem)
     plan = Plan(
         "optimal",
-        horizon=grid.time(grid.horizon or 0 if problem.task.kind in ("max-flow", "priority") else horizon),
+        horizon=grid.time(grid.horizon or 0 if problem.task.traits.objective == "moved" else horizon),
         moved=grid.amount(moved),
         flows=flows,
         terminals=grid.terminals(flows),

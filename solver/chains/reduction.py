@@ -122,7 +122,7 @@ class Reduction:
         return _intervals(self.grid, np.concatenate(parts, axis=1))
 
     def _terminals(self, ends: Ends, amounts: Ints, *, is_source: bool) -> list[Terminal]:
-        is_ranked = self.problem.task.kind == "priority"
+        is_ranked = self.problem.task.traits.ranks_terminals
         groups = [[node] for node in ends.unlimited] if is_ranked else [ends.unlimited]
         return [
             *(Terminal(nodes, is_source, None) for nodes in groups if nodes),

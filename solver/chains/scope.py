@@ -24,9 +24,9 @@ def effort(problem: Problem) -> float:
     spells = sum(_spells(node.inflow) for node in problem.nodes if node.inflow)
     mortals = sum(_spells(link.capacity) + len(change_times(link.transit)) for link in _changing(problem))
     limited = len(sources.limited) + len(sinks.limited) + spells + 2 * mortals
-    ranked = len(sources.unlimited) + len(sinks.unlimited) if problem.task.kind == "priority" else 0
+    ranked = len(sources.unlimited) + len(sinks.unlimited) if problem.task.traits.ranks_terminals else 0
     static_flow = _SECONDS_PER_ARC * (len(problem.links) + 5 * mortals + limited)
-    if problem.task.kind in ("max-flow", "priority") and not limited:
+    if problem.task.traits.objective == "moved" and not limited:
         return static_flow * (1 + ranked / 30)
     count = limited + ranked
     if count > _MOST_TERMINALS:
@@ -50,14 +50,14 @@ def _obstacles(problem: Problem) -> Iterator[str]:
     has_no_total = sources.unlimited and sinks.unlimited and _are_both_unlimited(problem)
     if has_no_total and any(math.inf in listed_values(link.capacity) for link in changing):
         yield "unlimited amounts on a link that changes and has no capacity"
-    if problem.task.kind in ("earliest-arrival", "min-cost"):
+    if problem.task.traits.ranks_arrivals or problem.task.traits.is_about_cost:
         if changing or any(node.inflow for node in problem.nodes):
             yield f"changes over time in {problem.task.kind}"
         if sources.merged_count > 1 or sinks.merged_count > 1:
             yield f"{problem.task.kind} with several limited supplies or shelters"
         if len({problem.nodes[node].deadline for node in sinks.unlimited}) > 1:
             yield f"{problem.task.kind} with different deadlines"
-    if problem.task.kind == "min-cost":
+    if problem.task.traits.is_about_cost:
         if len({problem.nodes[node].release for node in sources.unlimited}) > 1:
             yield "min-cost with different release times"
         if not _costs_follow_time(problem):

@@ -34,7 +34,7 @@ def _quickest(reduction: Reduction) -> Plan:
     """Also `deadline` and `schedule`."""
     amount, horizon, proof = quickest(reduction.at, reduction.most or 0, reduction.latest)
     plan = _moving(reduction, amount, horizon)
-    if plan.stranded and reduction.problem.task.kind in ("deadline", "min-cost"):
+    if plan.stranded and "horizon" in reduction.problem.task.traits.needs:
         plan = with_violated_set(plan, reduction)
     return plan if proof is None else with_cut(plan, reduction, horizon - 1, proof)
 
@@ -118,7 +118,7 @@ def _moving(reduction: Reduction, amount: int, horizon: int) -> Plan:
 def _order(reduction: Reduction) -> list[int]:
     """The terminals that a priority names, then the other sources, then the other sinks."""
     problem = reduction.problem
-    named = problem.task.order if problem.task.kind == "priority" else ()
+    named = problem.task.order if problem.task.traits.ranks_terminals else ()
     rank = {problem.node_index[node_id]: place for place, node_id in enumerate(named)}
     ranks = [rank.get(terminal.nodes[0], len(rank)) for terminal in reduction.terminals]
     return sorted(range(len(ranks)), key=ranks.__getitem__)

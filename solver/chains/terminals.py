@@ -22,11 +22,9 @@ class Ends(NamedTuple):
 def required_side(problem: Problem) -> Side | None:
     """Whose amounts must move in full; None if the task asks for the most that can."""
     task = problem.task
-    if task.kind in ("max-flow", "priority") or (
-        task.kind == "earliest-arrival" and task.horizon is not None
-    ):
+    if task.moves_most:
         return None
-    return "sinks" if task.goal == "fill" and task.kind != "schedule" else "sources"
+    return "sinks" if task.fills else "sources"
 
 
 def find_ends(problem: Problem) -> tuple[Ends, Ends]:
@@ -34,7 +32,7 @@ def find_ends(problem: Problem) -> tuple[Ends, Ends]:
     nodes, required = problem.nodes, required_side(problem)
     supplies = [total(node.supply) for node in nodes]
     demands = [total(node.demand) for node in nodes]
-    if problem.task.kind == "schedule":
+    if problem.task.traits.has_machines:
         demands = [math.inf if node.speed else 0 for node in nodes]
     if required == "sinks":
         demands = [demand if demand < math.inf else 0 for demand in demands]

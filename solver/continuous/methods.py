@@ -12,8 +12,6 @@ from solver.progress import Report
 
 
 def cost_obstacle(problem: Problem) -> str | None:
-    if problem.task.kind != "continuous-min-cost":
-        return f"{problem.task.kind} tasks"
     return next(_cost_obstacles(problem), None)
 
 
@@ -32,8 +30,6 @@ def _cost_obstacles(problem: Problem) -> Iterator[str]:
 
 
 def _route_obstacle(problem: Problem) -> str | None:
-    if problem.task.kind != "cheapest-route":
-        return f"{problem.task.kind} tasks"
     return next(_shapes(problem, ("transit",), ("storage_cost",)), None)
 
 
@@ -71,9 +67,10 @@ def _cheapest_route(problem: Problem, report: Report) -> Plan:
     return cheapest_route(problem, report)
 
 
+_LEAST_COST = ("continuous-min-cost",)
 METHODS = (
-    Method("adaptive", cost_obstacle, lambda _: 1, partial(_least_cost, rule="adaptive")),
-    Method("uniform", cost_obstacle, lambda _: math.inf, partial(_least_cost, rule="uniform")),
-    Method("descent", cost_obstacle, lambda _: math.inf, partial(_least_cost, rule="descent")),
-    Method("labels", _route_obstacle, lambda _: 1, _cheapest_route),
+    Method("adaptive", _LEAST_COST, cost_obstacle, lambda _: 1, partial(_least_cost, rule="adaptive")),
+    Method("uniform", _LEAST_COST, cost_obstacle, lambda _: math.inf, partial(_least_cost, rule="uniform")),
+    Method("descent", _LEAST_COST, cost_obstacle, lambda _: math.inf, partial(_least_cost, rule="descent")),
+    Method("labels", ("cheapest-route",), _route_obstacle, lambda _: 1, _cheapest_route),
 )

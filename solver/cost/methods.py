@@ -12,11 +12,11 @@ from solver.progress import Report
 
 def _expansion_effort(problem: Problem) -> float:
     task = problem.task
-    if not scope.heeds_cost(problem) and not problem.commodities:
+    if not problem.task.heeds_cost and not problem.commodities:
         return math.inf  # the evacuation engine's work
     steps = (task.horizon or rough_horizon(problem)) / choose_step(problem)
     arcs = steps * (len(problem.nodes) + len(problem.links)) * max(len(problem.commodities), 1) ** 2
-    return 0.02 + 1e-5 * arcs * (8 if task.kind == "quickest" else 1)
+    return 0.02 + 1e-5 * arcs * (8 if task.traits.finds_horizon else 1)
 
 
 def _tree_effort(problem: Problem) -> float:
@@ -32,7 +32,7 @@ def _condensed_effort(problem: Problem) -> float:
     arcs = 20 / epsilon * (len(problem.nodes) + len(problem.links)) * max(len(problem.commodities), 1) ** 2
     seconds = 1 + 2e-4 * arcs
     others_round = scope.true_step(problem) != choose_step(problem)
-    needs_expansion = scope.heeds_cost(problem) or len(problem.commodities) > 1
+    needs_expansion = problem.task.heeds_cost or len(problem.commodities) > 1
     return 0 if needs_expansion or (others_round and seconds < 20) else seconds
 
 
@@ -55,7 +55,9 @@ def _by_condensing(problem: Problem, report: Report) -> Plan:
 
 
 METHODS = (
-    Method("least-cost", lambda _: None, _expansion_effort, _by_expansion),
-    Method("tree", scope.tree_obstacle, _tree_effort, _by_tree),
-    Method("condensed", scope.condensed_obstacle, _condensed_effort, _by_condensing),
+    Method(
+        "least-cost", ("quickest", "deadline", "min-cost"), lambda _: None, _expansion_effort, _by_expansion
+    ),
+    Method("tree", ("min-cost",), scope.tree_obstacle, _tree_effort, _by_tree),
+    Method("condensed", ("quickest",), scope.condensed_obstacle, _condensed_effort, _by_condensing),
 )

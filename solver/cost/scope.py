@@ -12,23 +12,19 @@ MOST_TREE_SINKS = 12
 _FINEST_PARTS = 100_000
 
 
-def heeds_cost(problem: Problem) -> bool:
-    return problem.task.kind == "min-cost" or problem.task.budget is not None
-
-
 def require_meaning(problem: Problem) -> None:
     """Raise `ProblemError` for a combination of fields that no plan could answer."""
     task, is_clear = problem.task, problem.task.goal == "clear"
     has_dues = any(_least(node.inflow) < 0 for node in problem.nodes)
     for node in problem.nodes:
         is_endless, lasting = total(node.supply) == math.inf, listed_values(node.inflow)[-1]
-        if is_endless and is_clear and task.kind != "min-cost" and not has_dues:
+        if is_endless and is_clear and not task.traits.is_about_cost and not has_dues:
             field, cause = "supply", '"any" can never be cleared; give an amount, or set the goal to "fill"'
         elif len(problem.commodities) > 1 and any(listed_values(node.inflow)):
             field, cause = "inflow", "names no commodity; give it as a supply or a demand"
         elif task.horizon is None and (lasting < 0 or (lasting > 0 and is_clear)):
             field, cause = "inflow", "never stops, so no plan can end; end it with 0, or set a horizon"
-        elif (is_endless or total(node.demand)) and heeds_cost(problem) and _least(node.storage_cost) < 0:
+        elif (is_endless or total(node.demand)) and problem.task.heeds_cost and _least(node.storage_cost) < 0:
             # A plan is its link flows: it cannot say that a sink puts off taking, or a source draws early.
             field, cause = (
                 "storage_cost",
@@ -42,8 +38,8 @@ def require_meaning(problem: Problem) -> None:
 def tree_obstacle(problem: Problem) -> str | None:
     sources = [node for node in problem.nodes if total(node.supply)]
     sinks = [node for node in problem.nodes if total(node.demand)]
-    if problem.task.kind != "min-cost" or problem.task.budget is not None:
-        return "a budget, or any task but min-cost"
+    if problem.task.budget is not None:
+        return "a budget"
     if len(sources) != 1 or len(problem.commodities) > 1 or any(node.inflow for node in problem.nodes):
         return "anything but one source of one commodity, with no inflows"
     if not 1 <= len(sinks) <= MOST_TREE_SINKS:
@@ -67,8 +63,8 @@ def tree_obstacle(problem: Problem) -> str | None:
 
 def condensed_obstacle(problem: Problem) -> str | None:
     task, nodes, links = problem.task, problem.nodes, problem.links
-    if task.kind != "quickest" or not task.epsilon:
-        return "any task but quickest with an epsilon"
+    if not task.epsilon:
+        return "a task with no epsilon"
     if any(node.inflow or node.release or node.deadline < math.inf for node in nodes):
         return "inflows, releases or deadlines"
     if any(link.min_flow or _varies(link.capacity, link.transit) for link in links):

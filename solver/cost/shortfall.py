@@ -49,7 +49,7 @@ def infeasible_plan(network: Network) -> Plan:
         plan,
         notes=(_describe(plan, network, losses), *_advice(network.priced, losses, links, tanks), *grid.notes),
         cut_links=tuple(grid.problem.links[link].id for link in links),
-        violated_set=_violated_set(least) if grid.problem.task.kind == "deadline" else (),
+        violated_set=_violated_set(least) if grid.problem.task.traits.has_deadline else (),
     )
 
 

@@ -81,7 +81,7 @@ def price_grid(problem: Problem, step: float) -> PricedGrid:
         demand = _by_commodity(problem, [node.demand for node in problem.nodes]) * grid.scale
     # An inflow that comes to an end must be served in full, except that min-cost looks no further
     # than its horizon.
-    is_cut_off = (grid.inflow.last != 0) | (problem.task.kind == "min-cost")
+    is_cut_off = (grid.inflow.last != 0) | (problem.task.traits.is_about_cost)
     ends = np.where(is_cut_off, NEVER if grid.horizon is None else grid.horizon, NEVER)
     return PricedGrid(
         grid,

@@ -8,7 +8,7 @@ from msgspec.structs import replace
 from solver.cost.fixed_horizon import least_cost_plan
 from solver.cost.horizons import deadline_plan, quickest_plan
 from solver.cost.network import bytes_per_step
-from solver.cost.scope import has_curves, has_plain_costs, heeds_cost, require_meaning
+from solver.cost.scope import has_curves, has_plain_costs, require_meaning
 from solver.cost.tariffs import PricedGrid, price_grid
 from solver.cost.tree import tree_plan
 from solver.grid import UNLIMITED, choose_step
@@ -25,14 +25,14 @@ _LARGE = 30_000  # copies of links and nodes from which it pays to bound the hor
 def by_expansion(problem: Problem, report: Report) -> Plan:
     """A task that pays no heed to cost still gets its cheapest plan, where that is no harder to find."""
     require_meaning(problem)
-    is_priced = heeds_cost(problem) or has_plain_costs(problem)
+    is_priced = problem.task.heeds_cost or has_plain_costs(problem)
     priced = on_grid(problem, report)
     if not is_priced:
         priced = price_grid(without_costs(problem), priced.grid.step)
-    if problem.task.kind == "quickest":
+    if problem.task.traits.finds_horizon:
         plan = quickest_plan(priced, report, least_steps(priced, report))
     else:
-        plan = (deadline_plan if problem.task.kind == "deadline" else least_cost_plan)(priced, report)
+        plan = (deadline_plan if problem.task.traits.has_deadline else least_cost_plan)(priced, report)
     return _with_readings(problem, plan)
 
 
@@ -46,7 +46,7 @@ def on_grid(problem: Problem, report: Report) -> PricedGrid:
     """A cost curve prices what enters in one step, so with curves the step is not ours to choose."""
     if problem.step is not None or problem.time_unit == "step" or has_curves(problem):
         return price_grid(problem, problem.step or 1)
-    expected = sketch_horizon(problem, report) if problem.task.kind == "quickest" else None
+    expected = sketch_horizon(problem, report) if problem.task.traits.finds_horizon else None
     return price_grid(problem, choose_step(problem, expected))
 
 

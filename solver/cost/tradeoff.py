@@ -68,7 +68,7 @@ def _as_open_question(problem: Problem, points: int) -> Problem:
         raise ProblemError(Fault("task", "", "points", f"a curve needs at least 2, not {points}"))
     if not problem.nodes:
         raise ProblemError(Fault("problem", "", "nodes", "the network is empty; draw or import one first"))
-    is_min_cost = task.kind in ("min-cost", "continuous-min-cost")
+    is_min_cost = task.traits.spans_horizon
     asked = Task("min-cost" if is_min_cost else "quickest", task.goal, task.horizon, gap=task.gap)
     require_meaning(replace(problem, task=replace(asked, budget=0)))
     return replace(problem, task=asked)

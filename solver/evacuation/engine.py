@@ -39,7 +39,7 @@ def with_cuts(grid: Grid, growth: Growth, outcome: Outcome) -> Outcome:
         cut_links=tuple(np.argsort(-by_link, kind="stable")[: np.count_nonzero(by_link)].tolist()),
         cut_sources=tuple(np.flatnonzero(_sources_behind(grid, floor) & (outcome.sent > 0)).tolist()),
     )
-    if grid.problem.task.kind != "deadline" or grid.horizon is None:
+    if not grid.problem.task.traits.has_deadline or grid.horizon is None:
         return outcome
     label = sink_side(network, growth.flow, grid.horizon)
     is_violated = _sources_behind(grid, label)

@@ -10,7 +10,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.evacuation.outcome import fills
 from solver.grid import NEVER, UNLIMITED, Grid
 from solver.grid.amounts import LARGEST
 from solver.grid.expanded import Arcs, holding_arcs, intake_arcs, link_arcs
@@ -63,7 +62,7 @@ class Expansion(NamedTuple):
 def expand(grid: Grid, steps: int, *, strict: bool) -> Expansion:
     """Without `strict` nothing must happen but the links' least flows, and only deliveries end."""
     require_memory(grid, steps, _BYTES_PER_ARC * (grid.link_count + 2 * grid.node_count))
-    nodes, is_fill = grid.node_count, fills(grid)
+    nodes, is_fill = grid.node_count, grid.problem.task.fills
     inflow = grid.inflow.dense(steps)
     appears = np.maximum(inflow, 0)
     sources = np.flatnonzero((grid.supply > 0) & (grid.release < steps))
@@ -128,7 +127,7 @@ def with_future(grid: Grid, network: Expansion) -> Expansion:
     appears, due = (inflow._replace(values=np.maximum(sign * inflow.values, 0)).totals() for sign in (1, -1))
     takes = np.flatnonzero((grid.demand > 0) & (grid.deadline > steps))
     collector = np.where(grid.demand[takes] < UNLIMITED, grid.node_count * steps + takes, END)
-    if fills(grid) and not network.having(Role.EXITS).any():
+    if grid.problem.task.fills and not network.having(Role.EXITS).any():
         takes, collector = takes[collector != END], collector[collector != END]
     leaves_home = (
         (network.role == Role.HOME) & (arcs.head == (arcs.owner + 1) * steps - 1) & (arcs.tail > arcs.head)

@@ -20,7 +20,7 @@ from solver.evacuation.expansion import (
     with_future,
 )
 from solver.evacuation.growth import UNBOUNDED
-from solver.evacuation.outcome import Outcome, fills, inflow_totals, moves_most
+from solver.evacuation.outcome import Outcome, inflow_totals
 from solver.evacuation.priority import terminal_order
 from solver.grid import UNLIMITED, Grid
 from solver.grid.expanded import link_flows
@@ -36,11 +36,11 @@ def solve_expanded(grid: Grid, least_steps: int, report: Report) -> Outcome | No
         report(Progress(f"Trying {steps:,} steps"))
         return most_delivered(expand(grid, steps, strict=False))[0]
 
-    if moves_most(grid):
+    if grid.problem.task.moves_most:
         assert grid.horizon is not None
         network = expand(grid, grid.horizon, strict=False)
         _require_bounded(network)
-        is_ranked = grid.problem.task.kind == "priority"
+        is_ranked = grid.problem.task.traits.ranks_terminals
         return best_outcome(grid, network, None if is_ranked else delivered(grid.horizon), report)
 
     enough, is_cut_short = _steps_for_all(grid, max(least_steps, 1), delivered)
@@ -52,17 +52,17 @@ def solve_expanded(grid: Grid, least_steps: int, report: Report) -> Outcome | No
     outcome = best_outcome(grid, network, delivered(steps), report)
     if outcome is None:
         return None
-    unplaced = _unplaced(grid, outcome) if fills(grid) else None
+    unplaced = _unplaced(grid, outcome) if grid.problem.task.fills else None
     return outcome._replace(is_cut_short=is_cut_short, unplaced=unplaced, violated=_violated(grid, outcome))
 
 
 def best_outcome(grid: Grid, network: Expansion, delivered: int | None, report: Report) -> Outcome | None:
     """First what the task asks; then, keeping that, few waits, short drives and early arrivals."""
     report(Progress("Choosing the shortest routes"))
-    arcs, kind = network.arcs, grid.problem.task.kind
+    arcs, traits = network.arcs, grid.problem.task.traits
     arrives = network.having(Role.INTAKE, Role.DUE)
-    if kind in ("earliest-arrival", "priority"):
-        is_first = kind == "earliest-arrival"
+    if traits.ranks_arrivals or traits.ranks_terminals:
+        is_first = traits.ranks_arrivals
         flow = cheapest(network, arrives * arcs.step if is_first else _ranks(grid, network), delivered)
         if flow is None:
             return None
@@ -78,7 +78,7 @@ def best_outcome(grid: Grid, network: Expansion, delivered: int | None, report: 
     # Each weight outweighs any likely gain in the next. A link of no length still costs a little.
     drive = is_link * ((arcs.head % steps - arcs.step) * 8 + 1) * 2 * steps
     waits = network.having(Role.WAIT) * 64 * steps * min(steps, 64)
-    spare = network.having(Role.APPEAR) * 2 * steps * fills(grid)
+    spare = network.having(Role.APPEAR) * 2 * steps * grid.problem.task.fills
     flow = cheapest(network, drive + waits + spare + arrives * arcs.step, delivered)
     return None if flow is None else _outcome(grid, network, flow)
 
@@ -90,7 +90,7 @@ def most_arrived(grid: Grid, steps: int) -> int:
 def _outcome(grid: Grid, network: Expansion, flow: Ints) -> Outcome:
     arcs, nodes = network.arcs, grid.node_count
     counts = network.having(Role.INTAKE, Role.DUE)
-    if fills(grid):
+    if grid.problem.task.fills:
         counts &= network.having(Role.DUE) | (grid.demand[arcs.owner * counts] < UNLIMITED)
     arrivals = np.zeros(network.steps, np.int64)
     np.add.at(arrivals, arcs.step[counts], flow[counts])
@@ -117,7 +117,7 @@ def _steps_for_all(grid: Grid, steps: int, delivered: Callable[[int], int]) -> t
 
 def _first_full_horizon(grid: Grid, steps: int, report: Report) -> int | None:
     """With least flows or leftovers to store, a longer horizon can be harder, so each is tried in turn."""
-    is_fill = fills(grid)
+    is_fill = grid.problem.task.fills
     owed = grid.inflow.values < 0 if is_fill else grid.inflow.values != 0
     steps = max(steps, int(np.minimum(grid.inflow.ends[owed], grid.horizon or UNLIMITED).max(initial=0)))
     if not is_fill:
@@ -153,7 +153,7 @@ def _unplaced(grid: Grid, outcome: Outcome) -> Ints:
 
 
 def _violated(grid: Grid, outcome: Outcome) -> tuple[int, ...]:
-    if grid.problem.task.kind != "deadline" or grid.horizon is None:
+    if not grid.problem.task.traits.has_deadline or grid.horizon is None:
         return ()
     network = expand(grid, grid.horizon, strict=False)
     arcs = network.arcs

@@ -21,14 +21,12 @@ def _effort(problem: Problem) -> float:
     step = problem.step or (1 if problem.time_unit == "step" else None)
     if step is None:
         steps: float = _AUTOMATIC_STEPS
-    elif (
-        problem.task.kind in ("max-flow", "priority", "earliest-arrival") and problem.task.horizon is not None
-    ):
+    elif problem.task.moves_most and problem.task.horizon is not None:
         steps = problem.task.horizon / step
     else:
         steps = min(2 * rough_horizon(problem), problem.task.horizon or float("inf")) / step
     # Ranking terminals takes a pass over the network for each; least flows and dues need the general solver.
-    passes = 1 + len(problem.task.order) / 20 if problem.task.kind == "priority" else 1
+    passes = 1 + len(problem.task.order) / 20 if problem.task.traits.ranks_terminals else 1
     if any(link.min_flow for link in problem.links) or any(
         min(listed_values(n.inflow)) < 0 for n in problem.nodes
     ):
@@ -48,4 +46,5 @@ def _run(problem: Problem, report: Report) -> Plan:
     return run(problem, report)
 
 
-METHODS = (Method("engine", _obstacle, _effort, _run),)
+_TASKS = ("quickest", "earliest-arrival", "deadline", "schedule", "max-flow", "priority")
+METHODS = (Method("engine", _TASKS, _obstacle, _effort, _run),)

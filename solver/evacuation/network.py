@@ -13,7 +13,6 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.evacuation.outcome import fills
 from solver.grid import UNLIMITED, Grid, Series
 from solver.grid.series import stack
 from solver.grid.transit import distances_to
@@ -66,7 +65,7 @@ def build_network(grid: Grid, *, shared_exit: bool = True) -> Network:
     fed = np.flatnonzero(grid.inflow.any(grid.inflow.values > 0))
     is_exit = (grid.demand >= UNLIMITED) & shared_exit
     shelters = np.flatnonzero((grid.demand > 0) & ~is_exit)
-    exits = np.flatnonzero(is_exit & (not fills(grid)))
+    exits = np.flatnonzero(is_exit & (not grid.problem.task.fills))
     first_collector = nodes + len(fed)
     vertices = first_collector + len(shelters) + 1
 

@@ -27,19 +27,6 @@ class Outcome(NamedTuple):
     unplaced: Ints | None = None  # by node: spare supply that finds no storage, under `fill`
 
 
-def fills(grid: Grid) -> bool:
-    task = grid.problem.task
-    return task.goal == "fill" and task.kind != "schedule" and not moves_most(grid)
-
-
-def moves_most(grid: Grid) -> bool:
-    """Whether the task asks for the most that can move, rather than for all."""
-    task = grid.problem.task
-    return task.kind in ("max-flow", "priority") or (
-        task.kind == "earliest-arrival" and task.horizon is not None
-    )
-
-
 def inflow_totals(grid: Grid, sign: int) -> Ints:
     """What appears (+1) or falls due (-1) at each node. One that never stops counts up to the horizon."""
     part = grid.inflow._replace(values=np.maximum(sign * grid.inflow.values, 0))
@@ -51,10 +38,10 @@ def inflow_totals(grid: Grid, sign: int) -> Ints:
 def undelivered(grid: Grid, outcome: Outcome) -> tuple[Ints, Ints]:
     """By node: what should have left and has not, and what should have come and has not."""
     nothing = np.zeros(grid.node_count, np.int64)
-    if moves_most(grid):
+    if grid.problem.task.moves_most:
         return nothing, nothing
     short = inflow_totals(grid, -1) - outcome.consumed
-    if fills(grid):
+    if grid.problem.task.fills:
         left = nothing if outcome.unplaced is None else outcome.unplaced
         short += np.where(grid.demand < UNLIMITED, grid.demand - outcome.taken, 0)
     else:
@@ -79,13 +66,13 @@ def to_plan(grid: Grid, outcome: Outcome) -> Plan:
             notes.append(reasons.stranded_note(problem, part, why, at_sinks=at_sinks))
 
     status: Status = "partial" if stranded else "approximate" if outcome.shortfall else "optimal"
-    if stranded and problem.task.kind == "deadline":
+    if stranded and problem.task.traits.has_deadline:
         status = "infeasible"
         if outcome.violated and not short.any():
             notes.insert(0, _deadline_note(grid, outcome, left))
     if outcome.shortfall:
         notes.append(_shortfall_note(grid, outcome))
-    if outcome.waiting and problem.task.kind != "schedule":
+    if outcome.waiting and not problem.task.traits.has_machines:
         mean = phrases.duration(problem, grid.step * outcome.waiting / max(int(outcome.arrivals.sum()), 1))
         notes.append(f"Closures or limits make some wait on the way: {mean} on average over all.")
     horizon = grid.time(outcome.steps)
@@ -132,7 +119,7 @@ def _causes(grid: Grid, outcome: Outcome, at_sinks: bool) -> list[str]:
     is_unhindered = joins(ends & ~spent & stays_open, lasting) & can_wait
     return np.select(
         [
-            np.full(grid.node_count, fills(grid) and not at_sinks),
+            np.full(grid.node_count, grid.problem.task.fills and not at_sinks),
             ~joins(ends, ever),
             is_unhindered & outcome.is_cut_short,
             is_unhindered,

@@ -18,7 +18,7 @@ _COARSE_STEPS, _MOST_COARSE_STEPS = 16, 100
 
 
 def first_pass(grid: Grid, report: Report) -> Growth:
-    is_ranked = grid.problem.task.kind == "priority"
+    is_ranked = grid.problem.task.traits.ranks_terminals
     network = ranked_network(grid, grid.horizon or 0, report) if is_ranked else build_network(grid)
     limit = NEVER if grid.horizon is None else grid.horizon
     least = min(least_steps(network), limit)

@@ -5,7 +5,7 @@ import numpy as np
 from solver.evacuation import engine, general
 from solver.evacuation.growth import grow
 from solver.evacuation.network import build_network
-from solver.evacuation.outcome import Outcome, fills, moves_most, to_plan
+from solver.evacuation.outcome import Outcome, to_plan
 from solver.evacuation.passes import first_pass
 from solver.grid import UNLIMITED, Grid, build_grid, choose_step
 from solver.grid.step import rough_horizon
@@ -77,9 +77,9 @@ def needs_general(grid: Grid) -> bool:
 
 def _grid(problem: Problem, step: float) -> Grid:
     grid = build_grid(problem, step)
-    if moves_most(grid):
+    if grid.problem.task.moves_most:
         return grid
-    must_clear = not fills(grid)
+    must_clear = not grid.problem.task.fills
     for node in np.flatnonzero((grid.supply >= UNLIMITED) & must_clear):
         cause = '"any" can never be cleared; give an amount, or set the task\'s goal to "fill"'
         raise ProblemError(Fault("node", problem.nodes[node].id, "supply", cause))
@@ -101,7 +101,7 @@ def _owes_no_storage(grid: Grid, outcome: Outcome) -> bool:
     """Whether what the engine left at its sources, and so never counted, may stay there."""
     is_limited = grid.storage.any(grid.storage.values < UNLIMITED) & (grid.supply < UNLIMITED)
     has_spare = (grid.supply > outcome.sent) | grid.inflow.any(grid.inflow.values > 0)
-    return not (fills(grid) and np.any(is_limited & has_spare))
+    return not (grid.problem.task.fills and np.any(is_limited & has_spare))
 
 
 def _with_shortfall(grid: Grid, outcome: Outcome, gains: Ints | None, *, is_exact: bool) -> Outcome:
@@ -110,7 +110,7 @@ def _with_shortfall(grid: Grid, outcome: Outcome, gains: Ints | None, *, is_exac
     An exact outcome has the least sum of arrival times, so if it falls behind, every plan does.
     """
     has_shelters = np.any((grid.demand > 0) & (grid.demand < UNLIMITED))
-    if grid.problem.task.kind != "earliest-arrival" or not has_shelters:
+    if not grid.problem.task.traits.ranks_arrivals or not has_shelters:
         return outcome
     arrived = outcome.arrivals.cumsum()
     bound = np.array([UNLIMITED]) if gains is None else gains

@@ -98,7 +98,7 @@ def build_grid(problem: Problem, step: float, finest_scale: int = 10**10) -> Gri
     supply = np.array([total(node.supply) for node in nodes], np.float64)
     demand = np.array([total(node.demand) for node in nodes], np.float64)
     intake = np.full(len(nodes), np.inf)
-    if task.kind == "schedule":
+    if task.traits.has_machines:
         intake = np.array([node.speed for node in nodes], np.float64) * step
         demand = np.where(intake > 0, np.inf, 0)
     capacity = sample([link.capacity for link in links], step, sampling.least).times(step)

@@ -34,7 +34,9 @@ def choose_step(problem: Problem, expected_horizon: float | None = None) -> floa
     unit = SECONDS_PER_UNIT[problem.time_unit]
     horizon = expected_horizon or problem.task.horizon or rough_horizon(problem)
     # Whole data gets a whole-numbered plan, unless whole hours would blur a short clearance time.
-    is_fine_enough = unit <= 60 or horizon >= 100 or problem.task.kind in ("schedule", "min-cost")
+    is_fine_enough = (
+        unit <= 60 or horizon >= 100 or problem.task.traits.has_machines or problem.task.traits.is_about_cost
+    )
     if is_fine_enough and horizon <= _MOST_WHOLE_STEPS and _is_whole(problem):
         return 1
     longest = max(horizon * unit / _LEAST_STEPS, _ROUND_SECONDS[0])
@@ -48,7 +50,7 @@ def choose_step(problem: Problem, expected_horizon: float | None = None) -> floa
 def rough_horizon(problem: Problem) -> float:
     """A guess, usually low: the longest trip, or the time that all need to pass the last links."""
     nodes, links = problem.nodes, problem.links
-    is_schedule = problem.task.kind == "schedule"
+    is_schedule = problem.task.traits.has_machines
     appears = np.array([max((node.release, *change_times(node.inflow))) for node in nodes])
     area = cache(integral)
     inflows = [

@@ -15,8 +15,9 @@ from typing import Any, TypeVar, get_args
 import msgspec
 
 from solver.model.faults import Fault, ProblemError, Subject
-from solver.model.problem import Goal, Link, Node, Problem, Task, TaskKind, TimeUnit
+from solver.model.problem import Goal, Link, Node, Problem, Task, TimeUnit
 from solver.model.profile import Profile
+from solver.model.tasks import TASKS
 from solver.model.validation import validate
 
 FORMAT = "clearway/1"
@@ -25,7 +26,7 @@ Record = TypeVar("Record", Node, Link, Task, Problem)
 
 _PROFILES = {"inflow", "storage", "storage_cost", "capacity", "transit", "min_flow", "cost"}
 _TEXT = {"id", "from", "to", "name", "zone", "road_class"}
-_CHOICES = {"kind": get_args(TaskKind), "goal": get_args(Goal), "time_unit": get_args(TimeUnit)}
+_CHOICES = {"kind": tuple(TASKS), "goal": get_args(Goal), "time_unit": get_args(TimeUnit)}
 _EXPECTED = {
     **dict.fromkeys(
         _PROFILES, 'a number, {"steps": [[time, value], ...]} or {"linear": [[time, value], ...]}'

@@ -12,6 +12,7 @@ import msgspec
 import numpy as np
 
 from solver.model.profile import Floats, Varying
+from solver.model.tasks import TASKS, TaskKind, Traits
 
 ANY = math.inf
 """A supply or demand without limit."""
@@ -22,17 +23,6 @@ Amount = float | dict[str, float]
 Point = tuple[float, float]
 TimeUnit = Literal["s", "min", "h", "d", "step"]
 Goal = Literal["clear", "fill"]
-TaskKind = Literal[
-    "quickest",
-    "earliest-arrival",
-    "deadline",
-    "max-flow",
-    "priority",
-    "schedule",
-    "min-cost",
-    "continuous-min-cost",
-    "cheapest-route",
-]
 
 SECONDS_PER_UNIT: dict[str, int] = {"s": 1, "min": 60, "h": 3600, "d": 86400}
 
@@ -100,6 +90,25 @@ class Task(msgspec.Struct, frozen=True, rename={"origin": "from", "destination":
     destination: str | None = None
     method: str | None = None  # forces a method where `solve` would choose
     extra: dict[str, Any] | None = None
+
+    @property
+    def traits(self) -> Traits:
+        return TASKS[self.kind]
+
+    @property
+    def heeds_cost(self) -> bool:
+        """Whether costs shape the plan, and are not only added up afterwards."""
+        return self.traits.is_about_cost or self.budget is not None
+
+    @property
+    def moves_most(self) -> bool:
+        """Whether it asks for the most that can move. Then nothing must leave, and nothing must come."""
+        return self.traits.objective == "moved" or (self.traits.ranks_arrivals and self.horizon is not None)
+
+    @property
+    def fills(self) -> bool:
+        """Whether it is the demands that must be met in full, and not the supplies that must leave."""
+        return self.goal == "fill" and not (self.traits.has_machines or self.moves_most)
 
 
 class Problem(msgspec.Struct, frozen=True, dict=True):

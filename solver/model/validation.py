@@ -9,13 +9,12 @@ from operator import attrgetter
 from typing import Any, get_args
 
 from solver.model.faults import Fault, ProblemError, Subject
-from solver.model.problem import Goal, Link, Node, Problem, TaskKind, TimeUnit
+from solver.model.problem import Goal, Link, Node, Problem, TimeUnit
 from solver.model.profile import Profile
+from solver.model.tasks import TASKS
 
 Rule = Callable[[Any], str | None]
 """Says what is wrong with a value, if anything."""
-
-NEEDS_HORIZON = ("deadline", "max-flow", "priority", "min-cost", "continuous-min-cost", "cheapest-route")
 
 
 def validate(problem: Problem) -> None:
@@ -59,12 +58,14 @@ def link_faults(link: Link) -> Iterator[Fault]:
 def task_faults(problem: Problem) -> Iterator[Fault]:
     task = problem.task
     yield from _broken_rules("task", "", task, _TASK_RULES)
-    if task.kind in NEEDS_HORIZON and task.horizon is None:
+    if task.kind not in TASKS:
+        return
+    if "horizon" in task.traits.needs and task.horizon is None:
         yield Fault("task", "", "horizon", f"is missing; a {task.kind} task needs one")
     named: list[tuple[str, str | None]] = []
-    if task.kind == "cheapest-route":
+    if task.traits.is_one_trip:
         named = [("from", task.origin), ("to", task.destination)]
-    if task.kind == "priority":
+    if task.traits.ranks_terminals:
         named = [("order", node_id) for node_id in task.order] or [("order", None)]
         if len(set(task.order)) < len(task.order):
             yield Fault("task", "", "order", "names a node twice")
@@ -177,7 +178,7 @@ def _cost_curve(points: Any) -> str | None:
 
 
 def _one_of(choices: Any) -> Rule:
-    names = get_args(choices)
+    names = get_args(choices) or choices
     return lambda value: None if value in names else f'must be one of {", ".join(names)}; not "{value}"'
 
 
@@ -195,7 +196,7 @@ def _date(value: Any) -> str | None:
 
 _PROBLEM_RULES: dict[str, Rule] = {"time_unit": _one_of(TimeUnit), "step": _positive, "start": _date}
 _TASK_RULES: dict[str, Rule] = {
-    "kind": _one_of(TaskKind),
+    "kind": _one_of(tuple(TASKS)),
     "goal": _one_of(Goal),
     "horizon": _optional_size,
     "budget": _number(optional=True),

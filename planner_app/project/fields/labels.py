@@ -5,7 +5,6 @@ from collections.abc import Callable
 from typing import Any, Literal, NamedTuple
 
 from solver import Problem, Task
-from solver.model.validation import NEEDS_HORIZON
 
 Subject = Literal["node", "link", "zone", "hazard", "task", "problem"]
 Kind = Literal["text", "choice", "node", "number", "amount", "profile", "curve"]
@@ -34,24 +33,24 @@ class Field(NamedTuple):
         )
 
 
-def _only(*kinds: str) -> Callable[[Task], bool]:
-    return lambda task: task.kind in kinds
+def _read(field: str) -> Callable[[Task], bool]:
+    return lambda task: task.traits.reads(field)
 
 
 def _has_flow(task: Task) -> bool:
-    return task.kind != "cheapest-route"
+    return not task.traits.is_one_trip
 
 
 def _has_costs(task: Task) -> bool:
-    return task.kind in ("min-cost", "continuous-min-cost", "cheapest-route") or task.budget is not None
+    return task.heeds_cost
 
 
 def _has_cost_curves(task: Task) -> bool:
-    return task.kind == "min-cost" or task.budget is not None
+    return task.heeds_cost and not task.traits.is_continuous
 
 
 def _has_grid(task: Task) -> bool:
-    return task.kind not in ("continuous-min-cost", "cheapest-route")
+    return not task.traits.is_continuous
 
 
 def _by_name(*fields: Field) -> dict[str, Field]:
@@ -81,7 +80,7 @@ NODE = _by_name(
     Field("node", "storage_cost", "Waiting cost", "profile",
           "The cost of one unit waiting here for one time unit.", "{money}/{time}", is_used=_has_costs),
     Field("node", "speed", "Work speed", "number",
-          "Jobs that this node finishes per time unit.", RATE, 1, "1", _only("schedule")),
+          "Jobs that this node finishes per time unit.", RATE, 1, "1", lambda task: task.traits.has_machines),
     _text("node", "zone", "District", "Results group the nodes of a district together."),
     Field("node", "x", "X", "number", "Easting or longitude.", "", None, ""),
     Field("node", "y", "Y", "number", "Northing or latitude.", "", None, ""),
@@ -135,23 +134,23 @@ HAZARD = _by_name(
 TASK = _by_name(
     Field("task", "goal", "Done when", "choice",
           "Whether everything must be moved out, or every demand must be met.",
-          is_used=_only("quickest", "earliest-arrival", "deadline", "min-cost", "continuous-min-cost")),
+          is_used=_read("goal")),
     Field("task", "origin", "From", "node",
-          "A node's name or id.", "", None, "needed", _only("cheapest-route")),
+          "A node's name or id.", "", None, "needed", _read("origin")),
     Field("task", "destination", "To", "node",
-          "A node's name or id.", "", None, "needed", _only("cheapest-route")),
+          "A node's name or id.", "", None, "needed", _read("destination")),
     Field("task", "horizon", "Time allowed", "number",
           "The horizon: the plan ends by this time. You can type 2 h 30 min.", TIME,
-          None, "needed", _only(*NEEDS_HORIZON)),
+          None, "needed", _read("horizon")),
     Field("task", "budget", "Budget", "number",
-          "The most that the plan may cost.", MONEY, None, "no limit", _only("quickest")),
+          "The most that the plan may cost.", MONEY, None, "no limit", _read("budget")),
     Field("task", "method", "Method", "choice", "Forces one algorithm.", "", None, "automatic"),
     Field("task", "epsilon", "Tolerance", "number",
           "Epsilon: 0.05 accepts a plan within 5 % of the best, which can be much quicker to find.", "",
-          None, "exact", _only("quickest", "earliest-arrival", "min-cost")),
+          None, "exact", _read("epsilon")),
     Field("task", "gap", "Gap", "number",
           "Stop once the cost is proved to be within this share of the least: 0.001 is 0.1 %.", "",
-          None, "automatic", _only("continuous-min-cost")),
+          None, "automatic", _read("gap")),
 )
 
 PROBLEM = _by_name(
@@ -170,37 +169,6 @@ PROBLEM = _by_name(
     _text("problem", "credit", "Data credit", "Whose data this is. Shown on maps and reports."),
 )
 # fmt: on
-
-TASK_KINDS = {
-    "quickest": (
-        "Finish as soon as possible",
-        "The least time in which everything can arrive. The usual choice for an evacuation.",
-    ),
-    "earliest-arrival": (
-        "Get the most out at every moment",
-        "As many as possible are already safe at every moment, for when the danger may come at any time.",
-    ),
-    "deadline": ("Meet a deadline", "A plan that finishes in time, or the places that make it impossible."),
-    "max-flow": ("Move the most in a set time", "As much as the network can deliver in the time allowed."),
-    "priority": (
-        "Serve places in order of priority",
-        "The first in the list gets all that it can in the time allowed, then the second, and so on.",
-    ),
-    "schedule": (
-        "Finish jobs across machines",
-        "Supplies are jobs. Each is done where it is, or sent to a node that will finish it sooner.",
-    ),
-    "min-cost": ("Deliver at the least cost", "The cheapest plan within the time allowed, step by step."),
-    "continuous-min-cost": (
-        "Least cost in continuous time",
-        "The cheapest plan with no time steps, for pipelines and prices that change smoothly.",
-    ),
-    "cheapest-route": (
-        "Find the cheapest single route",
-        "One route, with when to set off and where to wait.",
-    ),
-}
-"""Each kind of task as a title and a sentence."""
 
 GOALS = {"clear": "all supply has arrived", "fill": "every demand is met"}
 TIME_UNITS = {"s": "seconds", "min": "minutes", "h": "hours", "d": "days", "step": "abstract steps"}

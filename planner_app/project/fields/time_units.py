@@ -15,7 +15,7 @@ def in_time_unit(project: Project, unit: TimeUnit) -> Project:
     base = project.base
     factor = SECONDS_PER_UNIT[base.time_unit] / SECONDS_PER_UNIT[unit]
     has_jobs = any(
-        task and task.kind == "schedule" for task in (base.task, *(s.task for s in project.scenarios))
+        task and task.traits.has_machines for task in (base.task, *(s.task for s in project.scenarios))
     )
     base = replace(
         base,

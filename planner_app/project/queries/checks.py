@@ -67,7 +67,7 @@ def as_finding(problem: Problem, fault: Fault) -> Finding:
 
 def _terminals(problem: Problem) -> Iterator[Finding]:
     task = problem.task
-    if task.kind == "cheapest-route":
+    if task.traits.is_one_trip:
         if task.origin and task.destination and task.destination not in _reached(problem, [task.origin]):
             yield Finding(
                 "warning", "No route joins the two ends of the task.", (task.origin, task.destination)
@@ -76,7 +76,7 @@ def _terminals(problem: Problem) -> Iterator[Finding]:
     sources, sinks = ([node for node in problem.nodes if test(node)] for test in (is_source, is_sink))
     if not sources:
         yield Finding("warning", "Nothing is to be moved yet. Give some nodes a supply, or draw a zone.")
-    if task.kind == "schedule":
+    if task.traits.has_machines:
         return
     if not sinks:
         yield Finding(
@@ -84,7 +84,7 @@ def _terminals(problem: Problem) -> Iterator[Finding]:
         )
     if not (sources and sinks):
         return
-    if task.kind not in ("max-flow", "priority"):
+    if task.traits.objective != "moved":
         yield from _shortfalls(problem, sources, sinks)
     may_leave = _reached(problem, [node.id for node in sinks], backwards=True)
     may_arrive = _reached(problem, [node.id for node in sources])

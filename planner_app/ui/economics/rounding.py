@@ -51,7 +51,7 @@ class RoundingOffer(QWidget):
             self._workspace.project.base.task,
             *(each.task for each in self._workspace.project.scenarios),
         )
-        self.action.setVisible(any(task and task.kind == "continuous-min-cost" for task in tasks))
+        self.action.setVisible(any(task and task.traits.is_continuous_flow for task in tasks))
         if self.action.isVisible():
             self._pause.start()
         if self.offer:
@@ -61,7 +61,7 @@ class RoundingOffer(QWidget):
     def _look_unasked(self) -> None:
         problem = self._workspace.problem
         if (
-            problem.task.kind == "continuous-min-cost"
+            problem.task.traits.is_continuous_flow
             and has_fine_transits(problem)
             and not self._errand.is_running
         ):

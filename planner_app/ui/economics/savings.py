@@ -39,7 +39,7 @@ class SavingsPage(QWidget):
 
     @property
     def has_meaning(self) -> bool:
-        return bool(self._subject.solved and self._subject.solved.problem.task.kind == "continuous-min-cost")
+        return bool(self._subject.solved and self._subject.solved.problem.task.traits.is_continuous_flow)
 
     def _forget(self) -> None:
         self._errand.abandon()

@@ -10,14 +10,6 @@ from planner_app.results.focus import Focus
 from planner_app.results.review import Review
 from planner_app.ui.host import Host
 from planner_app.ui.jobs import Job
-from solver import Problem
-
-
-def heeds_cost(problem: Problem) -> bool:
-    task = problem.task
-    return task.kind in ("min-cost", "continuous-min-cost") or (
-        task.kind == "quickest" and task.budget is not None
-    )
 
 
 class Subject(QObject):
@@ -38,7 +30,7 @@ class Subject(QObject):
 
     def _follow(self) -> None:
         solved = self.host.workspace.solved
-        if not (solved and heeds_cost(solved.problem) and solved.plan.is_complete):
+        if not (solved and solved.problem.task.heeds_cost and solved.plan.is_complete):
             solved = None
         if solved is not self.solved:
             self.solved, self.review = solved, Review(solved.problem, solved.plan) if solved else None

@@ -84,7 +84,7 @@ def _in_words(problem: Problem, curve: Tradeoff) -> str:
     if len(curve.points) == 1:
         ends = f"There is nothing to trade: the quickest plan is also the cheapest, at {quickest}."
     on_grid = f"On a grid of {phrases.duration(problem, curve.step)}."
-    return " ".join([ends, *[on_grid] * (problem.task.kind == "continuous-min-cost"), *curve.notes])
+    return " ".join([ends, *[on_grid] * (problem.task.traits.is_continuous_flow), *curve.notes])
 
 
 def _draw(curve: Tradeoff, figure: "FigureBase", review: Review, palette: Palette, _: Focus) -> None:

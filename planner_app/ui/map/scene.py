@@ -61,7 +61,7 @@ class Scene:
     def is_evacuation(self) -> bool:
         """Whether to speak of shelters and exits, or of supply and demand."""
         task = self.problem.task
-        return task.goal == "clear" and task.kind in ("earliest-arrival", "quickest", "deadline")
+        return task.goal == "clear" and task.traits.objective == "time" and not task.traits.has_machines
 
 
 @remembered

@@ -45,7 +45,7 @@ def install(host: Host) -> None:
 def _is_selecting_for_the_open_tab(host: Host, task_tab: QWidget) -> bool:
     if host.side_tabs.currentWidget() is task_tab:
         task = host.workspace.problem.task
-        return task.kind == "cheapest-route" and None in (task.origin, task.destination)
+        return task.traits.is_one_trip and None in (task.origin, task.destination)
     # A scenario's tab acts on the selection, and the other tabs select what they point at.
     focused = host.window.focusWidget()
     return host.workspace.scenario != BASE or not (focused and host.editor.isAncestorOf(focused))

@@ -22,7 +22,6 @@ from solver.model import Amount, phrases, total
 _TOTAL = fields.NODE["supply"]._replace(
     label="Spread total", help="Type a total, and it is spread evenly over the selected nodes."
 )
-_WITH_COMMODITIES = ("quickest", "deadline", "min-cost")
 _SAFE_AT = {True: "any road out of the zone", False: "my shelters and exits"}
 _NOTHING = (
     "Click a node or a link on the map, or Shift+drag round several, to see and change them here.\n\n"
@@ -158,12 +157,14 @@ class _Nodes(_Section):
         self.fill_forms()
         self.row("supply").title.setText("Supply, each" if len(nodes) > 1 else "Supply")
         is_shelter = (
-            task.goal == "clear" and not self.workspace.project.base.currency and "cost" not in task.kind
+            task.goal == "clear"
+            and not self.workspace.project.base.currency
+            and not task.traits.is_about_cost
         )
         self.row("demand").title.setText("Shelter room" if is_shelter else "Demand")
         self.total.setVisible(len(nodes) > 1)
         self.total.show_value(_sum(node.supply for node in nodes))
-        may_have_goods = task.kind in _WITH_COMMODITIES or bool(self.workspace.project.base.commodities)
+        may_have_goods = task.traits.takes_commodities or bool(self.workspace.project.base.commodities)
         for row in (self.row("supply"), self.row("demand"), self.total):
             row.button.setVisible(may_have_goods)
         exits = sum(node.demand == ANY for node in nodes)

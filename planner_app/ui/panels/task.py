@@ -22,9 +22,10 @@ from planner_app.ui.widgets import button, column, label, tool_button
 from solver import ANY, Problem, Task
 from solver.dispatch import methods_for
 from solver.model import phrases
-from solver.model.problem import TaskKind, TimeUnit, totals
+from solver.model.problem import TimeUnit, totals
+from solver.model.tasks import TASKS
 
-_TITLES = {kind: title for kind, (title, _) in fields.TASK_KINDS.items()}
+_TITLES = {kind: traits.title for kind, traits in TASKS.items()}
 
 _METHODS = {
     "engine": "engine: for large networks",
@@ -44,8 +45,8 @@ class TaskPanel(Page):
         self.kind = ChoiceBox(self._set_kind)
         self.kind.setAccessibleName("Task")
         self.kind.show_value("quickest", _TITLES)
-        for number, (_, sentence) in enumerate(fields.TASK_KINDS.values()):
-            self.kind.setItemData(number, sentence, Qt.ItemDataRole.ToolTipRole)
+        for number, traits in enumerate(TASKS.values()):
+            self.kind.setItemData(number, traits.description, Qt.ItemDataRole.ToolTipRole)
         self._about, self._counts = label(role="muted", wrap=True), label(role="muted", wrap=True)
         self.question = self._form(fields.TASK, "", "origin", "destination", "horizon", "goal")
         for name in ("origin", "destination"):
@@ -82,10 +83,10 @@ class TaskPanel(Page):
         problem = self._workspace.problem
         task = problem.task
         self.kind.show_value(task.kind, _TITLES)
-        self._about.setText(fields.TASK_KINDS[task.kind][1])
+        self._about.setText(task.traits.description)
         self.question.show_values([task], {"goal": fields.GOALS})
-        self.priorities.setVisible(task.kind == "priority")
-        if task.kind == "priority":
+        self.priorities.setVisible(task.traits.ranks_terminals)
+        if task.traits.ranks_terminals:
             self.priorities.refresh()
         self.units.show_values([problem], {"time_unit": fields.TIME_UNITS})
         self._counts.setText(_counts(problem))
@@ -107,7 +108,7 @@ class TaskPanel(Page):
         self._wants_more = not self._wants_more
         self.refresh()
 
-    def _set_kind(self, kind: TaskKind) -> None:
+    def _set_kind(self, kind: str) -> None:
         problem = self._workspace.problem
         if kind == problem.task.kind:
             return
@@ -117,7 +118,7 @@ class TaskPanel(Page):
             name for name in ("goal", "budget", "epsilon", "gap") if not fields.TASK[name].is_used(task)
         )
         task = replace(task, **{name: getattr(Task(), name) for name in unused})
-        if kind == "priority":
+        if task.traits.ranks_terminals:
             task = replace(task, order=ranking_of(problem).order)
         self._set_task("Change the task", task)
 

@@ -1,11 +1,9 @@
 import math
 
-import msgspec
 import pytest
 
 from planner_app.errors import InputError
 from planner_app.project.areas.area import Hazard, Zone
-from planner_app.project.fields import labels as fields
 from planner_app.project.fields.entry import read_value, value_text
 from planner_app.project.fields.labels import HAZARD, LINK, NODE, PROBLEM, TASK, ZONE
 from solver import ANY, Link, Node, Problem, Profile, Task
@@ -98,5 +96,3 @@ def test_every_field_of_the_model_can_be_set():
         (Hazard, HAZARD),
     ):
         assert set(kind.__struct_fields__) - set_elsewhere == set(known)
-    kinds = next(field.type for field in msgspec.structs.fields(Task) if field.name == "kind")
-    assert set(fields.TASK_KINDS) == set(kinds.__args__)

@@ -7,7 +7,6 @@ from PySide6.QtGui import QDropEvent, QGuiApplication
 from PySide6.QtWidgets import QApplication, QTableWidgetItem
 
 from planner_app.project.areas.area import Hazard, Zone
-from planner_app.project.fields import labels as fields
 from planner_app.project.project import Project, Solved
 from planner_app.project.roads import DRIVING, with_road_values
 from planner_app.ui import panels
@@ -17,6 +16,7 @@ from planner_app.ui.panels.search import Search
 from planner_app.ui.panels.task import TaskPanel
 from planner_app.ui.workspace import Selection
 from solver import ANY, Link, Node, Plan, Problem, Profile, Task
+from solver.model.tasks import TASKS
 
 LEFT, CONTROL = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.ControlModifier
 FAR_AWAY = ((900, 900), (990, 900), (900, 990))
@@ -120,9 +120,9 @@ def test_only_the_tasks_own_fields_are_in_view(host, workspace, enter):
     links, task = host.window.findChild(Inspector).links, host.window.findChild(TaskPanel)
     workspace.select(Selection(links=frozenset({"1"})))
     assert not links.row("cost").isVisible()
-    choose(task.kind, fields.TASK_KINDS["min-cost"][0])
+    choose(task.kind, TASKS["min-cost"].title)
     enter(links.row("cost"), "3")
-    choose(task.kind, fields.TASK_KINDS["quickest"][0])
+    choose(task.kind, TASKS["quickest"].title)
     assert links.row("cost").isVisible() and not links.row("cost_curve").isVisible()
 
 
@@ -181,7 +181,7 @@ def test_zones_hazards_and_departure_curves(host, workspace, enter, monkeypatch)
 
 def test_the_task_panel(host, workspace, enter, answers):
     task = host.window.findChild(TaskPanel)
-    choose(task.kind, fields.TASK_KINDS["cheapest-route"][0])
+    choose(task.kind, TASKS["cheapest-route"].title)
     enter(task.question.rows["origin"], "school")
     workspace.select(Selection(nodes=frozenset({"out"})))
     task.question.rows["destination"].button.click()
@@ -189,7 +189,7 @@ def test_the_task_panel(host, workspace, enter, answers):
     answers.append("Convert")
     choose(task.units.rows["time_unit"], "hours")
     assert workspace.problem.task == Task("cheapest-route", horizon=2, origin="n2", destination="out")
-    choose(task.kind, fields.TASK_KINDS["quickest"][0])
+    choose(task.kind, TASKS["quickest"].title)
     task.more.click()
     enter(task.grid.rows["step"], "15 min")
     assert workspace.problem.step == 0.25 and not task.question.rows["horizon"].isVisible()
@@ -197,7 +197,7 @@ def test_the_task_panel(host, workspace, enter, answers):
 
 def test_places_are_dragged_into_order(host, workspace, qtbot):
     task = host.window.findChild(TaskPanel)
-    choose(task.kind, fields.TASK_KINDS["priority"][0])
+    choose(task.kind, TASKS["priority"].title)
     places = task.priorities.sources
     assert workspace.problem.task.order == ("n10", "n2")
     places.setCurrentItem(places.topLevelItem(1))

@@ -28,7 +28,7 @@ def legend_rows(scene: Scene, areas: Sequence[Area], overlays: Sequence[Overlay]
     is_replaced = any(overlay.replaces_marks for overlay in overlays)
     source, shelter, way_out = ("Must leave", "Shelter", "Exit")
     if not scene.is_evacuation:
-        source = "Jobs" if scene.problem.task.kind == "schedule" else "Supply"
+        source = "Jobs" if scene.problem.task.traits.has_machines else "Supply"
         shelter, way_out = "Demand", "Takes any amount"
     has_widths = (
         len(scene.weight) and np.ptp(scene.weight) and not any(each.fades_network for each in overlays)
