@@ -1,7 +1,6 @@
 """What every printed map has: the ground, the plain network, labels that do not collide, and a scale."""
 
 import io
-import math
 from contextlib import suppress
 from functools import cached_property
 
@@ -16,6 +15,7 @@ from planner_app.project import scenery
 from planner_app.project.background import Background, Box
 from planner_app.project.geometry.shapes import geometry_of
 from planner_app.results.palette import Palette
+from planner_app.results.ticks import round_below
 from solver import Problem
 from solver.model import Floats, Ints
 
@@ -174,9 +174,7 @@ class BaseMap:
     def _draw_scale_bar(self) -> None:
         metres_per_unit = self.geometry.projection.metres_per_unit(float(np.mean(self.axes.get_ylim())))
         if metres_per_unit and not self.geometry.is_laid_out:
-            most = 70 / self._points_per_unit * metres_per_unit
-            power = 10 ** math.floor(math.log10(most))
-            metres = max(power * factor for factor in (1, 2, 5) if power * factor <= most)
+            metres = round_below(70 / self._points_per_unit * metres_per_unit)
             left, bottom = self._corner + 8 / self._points_per_unit
             self.axes.plot(
                 [left, left + metres / metres_per_unit], [bottom] * 2, color=self.palette.muted, linewidth=1.5

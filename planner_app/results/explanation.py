@@ -5,7 +5,6 @@ from collections.abc import Sequence
 
 from planner_app.results.review import TOP_BOTTLENECKS, Review
 from planner_app.results.summary import Listing, amount_title
-from planner_app.results.ticks import rough_duration
 from solver.analysis.bottlenecks import Bottleneck, Widening
 from solver.model import phrases
 
@@ -74,7 +73,7 @@ def bottleneck_listing(review: Review, most: int = TOP_BOTTLENECKS) -> Listing:
         [
             f"{rank}. {bottleneck_name(review, each)}",
             review.counted(each.carried),
-            rough_duration(problem, each.time_full),
+            phrases.rough_duration(problem, each.time_full),
             gains.get((each,), ""),
         ]
         for rank, each in enumerate(review.bottlenecks[:most], 1)

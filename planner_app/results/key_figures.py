@@ -9,7 +9,7 @@ import numpy as np
 from planner_app.results.review import Review
 from planner_app.results.spending import cost_items
 from planner_app.results.terms import is_evacuation
-from planner_app.results.ticks import rough_duration, whole_minutes
+from planner_app.results.ticks import whole_minutes
 from solver.model import phrases
 
 
@@ -69,7 +69,7 @@ def _time(review: Review, label: str, time: float) -> KeyFigure:
 
 
 def _mean_time(review: Review, label: str, time: float) -> KeyFigure:
-    return KeyFigure(label, time, review.problem.time_unit, rough_duration(review.problem, time))
+    return KeyFigure(label, time, review.problem.time_unit, phrases.rough_duration(review.problem, time))
 
 
 def _amount(review: Review, label: str, amount: float) -> KeyFigure:

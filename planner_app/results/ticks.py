@@ -1,4 +1,4 @@
-"""Round times for an axis: by the clock and the calendar if the problem says when it starts."""
+"""Round numbers and times for an axis: by the clock and the calendar if the problem says when it starts."""
 
 import math
 
@@ -19,11 +19,11 @@ def time_ticks(problem: Problem, first: float, last: float, most: int) -> list[t
     least = (last - first) / max(most, 2)
     unit = SECONDS_PER_UNIT.get(problem.time_unit)
     if unit is None or least * unit < 0.2:
-        spacing = max(_round_up(least), min(problem.step or 0, 1) if unit is None else 0)
+        spacing = max(round_above(least), min(problem.step or 0, 1) if unit is None else 0)
         suffix = "" if unit is None else f" {problem.time_unit}"
         return [(time, f"{time:,.12g}{suffix}") for time in _multiples(spacing, first, last)]
     spacing = next(
-        (each for each in _SPACINGS if each >= least * unit), _DAY * _round_up(least * unit / _DAY)
+        (each for each in _SPACINGS if each >= least * unit), _DAY * round_above(least * unit / _DAY)
     )
     start = phrases.calendar_time(problem, 0)
     since_midnight = start.hour * 3600 + start.minute * 60 + start.second if start else 0
@@ -32,6 +32,20 @@ def time_ticks(problem: Problem, first: float, last: float, most: int) -> list[t
     return [
         (time, _label(problem, time, round(mark), spacing)) for time, mark in zip(times, marks, strict=True)
     ]
+
+
+def round_below(value: float) -> float:
+    """The largest of 1, 2, 5, 10, 20 and so on that does not exceed the value."""
+    return max(each for each in _round_numbers(value) if each <= value)
+
+
+def round_above(value: float) -> float:
+    """The smallest of them that reaches it."""
+    return min(each for each in _round_numbers(value) if each >= value)
+
+
+def _round_numbers(near: float) -> list[float]:
+    return [digit * 10.0 ** math.floor(math.log10(near)) for digit in (0.5, 1, 2, 5, 10)]
 
 
 def axis_title(problem: Problem) -> str:
@@ -55,13 +69,6 @@ def clock_span(problem: Problem, start: float, end: float) -> str:
     return f"{clock(problem, start)} to {clock(problem, end).removeprefix('step ')}"
 
 
-def rough_duration(problem: Problem, time: float) -> str:
-    """In no more than two units: 1 d 16 h, 1 h 37 min or 4 min 35 s."""
-    unit = SECONDS_PER_UNIT.get(problem.time_unit, 0)
-    grain = next((grain for least, grain in ((_DAY, 3600), (3600, 60), (10, 1)) if time * unit >= least), 0)
-    return phrases.duration(problem, round(time * unit / grain) * grain / unit if grain else time)
-
-
 def whole_minutes(problem: Problem, time: float, end: float) -> tuple[float, float]:
     """The whole minutes on either side of a time, if its plan ends so late that seconds mean nothing."""
     minutes = SECONDS_PER_UNIT.get(problem.time_unit, 0) / 60  # in one unit
@@ -81,12 +88,6 @@ def _label(problem: Problem, time: float, seconds: int, spacing: float) -> str:
         )
     hours = f"{minutes // 60:02}" if when or days else str(minutes // 60)
     return f"{hours}:{minutes % 60:02}" + (f":{second:02}" if spacing < (60 if when else 300) else "")
-
-
-def _round_up(least: float) -> float:
-    """To 1, 2 or 5 times a power of ten."""
-    power = 10.0 ** math.floor(math.log10(least))
-    return next(power * factor for factor in (1, 2, 5, 10) if power * factor >= least)
 
 
 def _multiples(spacing: float, first: float, last: float) -> list[float]:

@@ -7,8 +7,9 @@ from functools import partial
 from planner_app.project.editing.scenario_edits import scenario_names
 from planner_app.project.project import Plans, Project
 from planner_app.study.comparison import Case, describe
-from planner_app.study.tables import Cell, Column, Table, coarse_duration
+from planner_app.study.tables import Cell, Column, Table
 from planner_app.study.zone_times import ZoneTimes
+from solver.model import phrases
 
 NEVER = "never"
 _SCENARIOS_ACROSS_A_PAGE = 3
@@ -17,7 +18,7 @@ _SCENARIOS_ACROSS_A_PAGE = 3
 def clearance_table(cases: Sequence[Case]) -> Table:
     columns = [Column("zone", "Zone")]
     for case in cases:
-        duration = partial(coarse_duration, case.solved.problem)
+        duration = partial(phrases.rough_duration, case.solved.problem, up=True)
         columns += [
             Column(f"{case.title} {share} %", f"{case.title}\n{share} %", duration) for share in (90, 100)
         ]

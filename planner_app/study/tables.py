@@ -1,6 +1,5 @@
 """A study's results as one table that serves the screen, the terminal and CSV."""
 
-import math
 from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
@@ -9,7 +8,6 @@ from planner_app.study.workers import Failure
 from solver import Problem
 from solver.analysis.score import Score
 from solver.model import phrases
-from solver.model.problem import SECONDS_PER_UNIT
 
 Cell = str | float | None
 
@@ -93,14 +91,6 @@ def score_phrase(problem: Problem, score: Score) -> str:
         return "no plan"
     stranded = f" with {phrases.amount(problem, score.stranded)} stranded" if score.stranded else ""
     return value_column(problem).wording(score.value) + stranded
-
-
-def coarse_duration(problem: Problem, time: float) -> str:
-    """Rounded up to the minute once seconds would only be clutter."""
-    minute = 60 / SECONDS_PER_UNIT.get(problem.time_unit, math.inf)
-    if minute and time >= 20 * minute:
-        time = math.ceil(round(time / minute, 6)) * minute
-    return phrases.duration(problem, time)
 
 
 def signed(wording: Callable[[float], str]) -> Callable[[float], str]:

@@ -1,5 +1,6 @@
 """Amounts and times in the user's units, worded alike in messages, charts and reports."""
 
+import math
 from collections.abc import Sequence
 from datetime import datetime, timedelta
 
@@ -32,6 +33,16 @@ def duration(problem: Problem, time: float) -> str:
         if count:
             parts.append(f"{count:,} {unit}")
     return " ".join(parts)
+
+
+def rough_duration(problem: Problem, time: float, *, up: bool = False) -> str:
+    """In no more than two units: 1 d 16 h, 1 h 37 min or 4 min 35 s. With `up`, never less than the time."""
+    unit = SECONDS_PER_UNIT.get(problem.time_unit, 0)
+    for least, grain in ((86400, 3600), (1200, 60), (10, 1)):
+        if time * unit >= least:
+            grains = round(time * unit / grain, 6)
+            return duration(problem, (math.ceil(grains) if up else round(grains)) * grain / unit)
+    return duration(problem, time)
 
 
 def calendar_time(problem: Problem, time: float) -> datetime | None:

@@ -4,7 +4,6 @@ import math
 from collections.abc import Sequence
 
 from planner_app.project.areas.area import Area, Zone
-from planner_app.project.areas.departures import minute
 from planner_app.ui.map.overlay import Overlay
 from planner_app.ui.workspace import Selection
 from solver import Link, Node, Problem, Profile
@@ -22,7 +21,7 @@ def link_figures(problem: Problem, link: Link) -> str:
     if isinstance(link.transit, Profile):
         parts.append(f"{_span(link.transit)} {problem.time_unit}")
     elif 0 < link.transit < math.inf:
-        parts.append(_rough_duration(problem, link.transit))
+        parts.append(phrases.rough_duration(problem, link.transit))
     return " · ".join(parts)
 
 
@@ -68,13 +67,6 @@ def _figure(value: float) -> str:
     return (
         "∞" if value == math.inf else phrases.number(value if abs(value) >= 1000 else float(f"{value:.3g}"))
     )
-
-
-def _rough_duration(problem: Problem, time: float) -> str:
-    per_second = minute(problem.time_unit) / 60
-    if problem.time_unit != "step" and time > 2 * per_second:
-        time = round(time / per_second) * per_second
-    return phrases.duration(problem, time)
 
 
 def describe(

@@ -7,6 +7,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen, QPolygonF
 from PySide6.QtWidgets import QWidget
 
+from planner_app.results.ticks import round_above
 from planner_app.ui.theme import colours
 from solver.model import phrases
 from solver.model.problem import Point
@@ -74,6 +75,5 @@ def _ticks(values: Sequence[float]) -> list[float]:
     low, high = min(finite), max(finite)
     if low == high:
         return [0, 1]
-    power = 10 ** math.floor(math.log10((high - low) / 5))
-    step = next(power * factor for factor in (1, 2, 5, 10, 20) if power * factor * 5 >= high - low)
+    step = round_above((high - low) / 5)
     return [step * count for count in range(math.floor(low / step), math.ceil(high / step) + 1)]

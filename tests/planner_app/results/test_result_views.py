@@ -10,10 +10,11 @@ from planner_app.results.instructions import instruction_sheet, sheet_groups
 from planner_app.results.key_figures import key_figures
 from planner_app.results.records import Tables
 from planner_app.results.review import Review
-from planner_app.results.ticks import rough_duration, time_ticks, whole_minutes
+from planner_app.results.ticks import time_ticks, whole_minutes
 from planner_app.results.timeline import ORDERS, Kind
 from planner_app.results.traffic import Playback
 from solver import Link, Node, Plan, Problem, Task
+from solver.model.phrases import rough_duration
 from tests.planner_app.results.village import village
 from tests.support import EXPECTED, case, one_street, solve_and_check
 

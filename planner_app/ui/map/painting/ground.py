@@ -1,6 +1,5 @@
 """Painting what lies under the network: a grid, scenery or an image, and zones and hazards."""
 
-import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -12,15 +11,10 @@ from planner_app.project import scenery
 from planner_app.project.areas.area import Area, Hazard
 from planner_app.project.background import Box
 from planner_app.project.geometry.projection import Projection
+from planner_app.results.ticks import round_below
 from planner_app.ui.map.background.pictures import at_width
 from planner_app.ui.map.painting.canvas import Canvas, pen, polygon
 from planner_app.ui.map.scene import Scene
-
-
-def round_below(value: float) -> float:
-    """The largest of 1, 2, 5, 10, 20 and so on that does not exceed the value."""
-    power = 10.0 ** math.floor(math.log10(value))
-    return max((digit * power for digit in (2, 5) if digit * power <= value), default=power)
 
 
 def paint_grid(canvas: Canvas) -> None:

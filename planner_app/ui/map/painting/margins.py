@@ -5,10 +5,10 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF
 
 from planner_app.project.geometry.projection import Projection
+from planner_app.results.ticks import round_below
 from planner_app.ui.map import wording
 from planner_app.ui.map.camera import Camera
 from planner_app.ui.map.painting.canvas import Canvas, translucent
-from planner_app.ui.map.painting.ground import round_below
 from planner_app.ui.map.painting.labels import map_font
 from planner_app.ui.map.painting.legend import paint_card
 
