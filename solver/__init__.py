@@ -16,7 +16,8 @@ from solver.progress import Cancelled, Progress
 _MODULES = {
     "analysis.check": ("check_plan",),
     "chains.methods": ("snapshot",),
-    "continuous.optimality": ("Verdict", "cancel_cycle", "check_optimality"),
+    "continuous.optimality": ("cancel_cycle", "check_optimality"),
+    "continuous.verdict": ("Verdict",),
     "continuous.rounding": ("round_transits", "suggest_rounding"),
     "cost.tradeoff": ("Tradeoff", "TradeoffPoint", "tradeoff"),
 }
@@ -24,8 +25,9 @@ _MODULES = {
 if TYPE_CHECKING:
     from solver.analysis.check import check_plan
     from solver.chains.methods import snapshot
-    from solver.continuous.optimality import Verdict, cancel_cycle, check_optimality
+    from solver.continuous.optimality import cancel_cycle, check_optimality
     from solver.continuous.rounding import round_transits, suggest_rounding
+    from solver.continuous.verdict import Verdict
     from solver.cost.tradeoff import Tradeoff, TradeoffPoint, tradeoff
 else:
 

@@ -41,7 +41,7 @@ def max_flow(tail: Ints, head: Ints, capacity: Ints, source: int, sink: int) -> 
     count = int(max(tail.max(initial=0), head.max(initial=0), source, sink)) + 1
     try:
         back = np.append(tail, sink), np.append(head, source), np.append(capacity, NO_LIMIT)
-        found = cheapest_flow(*back, np.append(0 * tail, -1), np.zeros(count, np.int64))
+        found = cheapest_flow(*back, np.append(np.zeros_like(tail), -1), np.zeros(count, np.int64))
     except NegativeCycle:
         raise OverflowError("the maximum flow has no limit") from None
     assert found is not None
@@ -65,10 +65,10 @@ def cheapest_flow(tail: Ints, head: Ints, capacity: Ints, cost: Ints, balance: I
     if np.any(cost[is_open] < 0):
         # Prices under which no open arc has a negative cost exist unless such arcs form a negative cycle.
         arcs = np.flatnonzero(is_open)
-        cycles = _simplex(tail[arcs], head[arcs], 1 + 0 * arcs, cost[arcs], shift)
+        cycles = _simplex(tail[arcs], head[arcs], np.ones_like(arcs), cost[arcs], shift)
         assert cycles is not None
         if sum(cost[arcs[cycles.flow > 0]].tolist()) < 0:
-            if _simplex(tail, head, capacity, 0 * cost, balance) is None:
+            if _simplex(tail, head, capacity, np.zeros_like(cost), balance) is None:
                 return None
             raise NegativeCycle(arcs[cycles.flow > 0])
         shift = cycles.potential

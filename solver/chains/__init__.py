@@ -11,7 +11,7 @@ of finding it depend on the network and its terminals, and hardly on the number 
     snapshot, cheapest               what else the universally maximum flow answers
     lexicographic                    terminals in order: chapter 6
     feasibility, wolfe               who can send how much: section 7.1
-    transshipment, quickest, roots   exact amounts in the least time: sections 7.2 and 8.2
+    transshipment, quickest          exact amounts in the least time: sections 7.2 and 8.2
     tasks, plans, shortfall          each task's plan, and what it says when not all can move
 
 A horizon here counts steps, so it is Hoppe's T + 1.

@@ -4,17 +4,40 @@ Arcs keep their own identity, so parallel and opposite arcs need no care. Each t
 vertex that has no other use, so nothing enters a source or leaves a sink.
 """
 
+import time
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from solver.chains.augmenting import Gates, Graph, Residual
-from solver.chains.pulse import Pulse
 from solver.model import Ints
+from solver.progress import Progress, Report, ignore
+
+_SECONDS_PER_BEAT = 0.1
+
+
+class Pulse:
+    """The outer loop says where the work stands; inner loops beat, so that it can be cancelled."""
+
+    def __init__(self, report: Report = ignore) -> None:
+        self._report, self._progress, self._due = report, Progress("Preparing the network"), 0.0
+
+    def stage(self, name: str, fraction: float | None = None) -> None:
+        if name != self._progress.stage:
+            self._due = 0.0
+        self._progress = Progress(name, fraction)
+        self.beat()
+
+    def beat(self) -> None:
+        if time.monotonic() >= self._due:
+            self._due = time.monotonic() + _SECONDS_PER_BEAT
+            self._report(self._progress)
 
 
 class Network(NamedTuple):
+    """Capacities and rates are in units a step, and times in steps."""
+
     graph: Graph
     capacity: Ints
     horizon: int

@@ -1,7 +1,7 @@
 """A problem as a network that never changes (Hoppe, sections 8.1 and 8.3), and its flows as a plan's.
 
 Each terminal gets a vertex of its own, joined to its nodes by arcs. A release is such an arc's transit
-time; a deadline is one that grows with the horizon; a machine's speed or a spell of inflow limits its
+time; a deadline is one that grows with the horizon; a machine's speed or an interval of inflow limits its
 capacity.
 
 A mortal arc from y to z becomes a sink behind y and a source before z, which must each pass the arc's
@@ -18,8 +18,7 @@ import numpy as np
 from solver.chains.chain import Changes, ticks_per_step
 from solver.chains.feasibility import Instance
 from solver.chains.lifetimes import divide_links
-from solver.chains.network import Network, build_graph
-from solver.chains.pulse import Pulse
+from solver.chains.network import Network, Pulse, build_graph
 from solver.chains.terminals import Ends, find_ends
 from solver.grid import NEVER, UNLIMITED, Grid, build_grid, choose_step
 from solver.grid.amounts import LARGEST
@@ -30,10 +29,12 @@ _ARCS_PER_MORTAL = 5
 
 
 class Terminal(NamedTuple):
+    """Nodes that send, or take, at most `limit` units between them."""
+
     nodes: list[int]
     is_source: bool
     limit: int | None
-    spell: tuple[int, int] | None = None  # for an inflow, its rate and first step
+    inflow: tuple[int, int] | None = None  # for an inflow, its rate and first step
 
 
 class _Arc(NamedTuple):
@@ -118,7 +119,7 @@ class Reduction:
                 bypassing = changes.arc == self._first_mortal_arc + _ARCS_PER_MORTAL * place
                 step = np.append(changes.step[bypassing], [mortal.opens, min(mortal.closes, horizon)])
                 amount = np.append(-changes.amount[bypassing], [mortal.capacity, -mortal.capacity])
-                parts.append([0 * step + mortal.link, 0 * step + mortal.transit, step, amount])
+                parts.append(list(np.broadcast_arrays(mortal.link, mortal.transit, step, amount)))
         return _intervals(self.grid, np.concatenate(parts, axis=1))
 
     def _terminals(self, ends: Ends, amounts: Ints, *, is_source: bool) -> list[Terminal]:
@@ -143,8 +144,8 @@ class Reduction:
         grid, terminal = self.grid, self.terminals[place]
         vertex = grid.node_count + place
         ample = min(each for each in (terminal.limit, self.most, UNLIMITED) if each is not None)
-        if terminal.spell:
-            return [_Arc(vertex, terminal.nodes[0], *terminal.spell)]
+        if terminal.inflow:
+            return [_Arc(vertex, terminal.nodes[0], *terminal.inflow)]
         if terminal.is_source:
             return [_Arc(vertex, node, ample, grid.release[node]) for node in terminal.nodes]
         return [
@@ -188,12 +189,12 @@ def _grid_for(problem: Problem) -> Grid:
 
 
 def _inflows(grid: Grid) -> list[Terminal]:
-    """A source for each spell of steady inflow: it is released then, and sends no faster than that."""
+    """A source for each interval of steady inflow: it is released then, and sends no faster than that."""
     inflow = grid.inflow
-    spells = np.column_stack([inflow.owners, inflow.values, inflow.starts, inflow.ends])[inflow.values > 0]
+    intervals = np.column_stack([inflow.owners, inflow.values, inflow.starts, inflow.ends])[inflow.values > 0]
     return [
         Terminal([node], True, rate * (end - start), (rate, start))
-        for node, rate, start, end in spells.tolist()
+        for node, rate, start, end in intervals.tolist()
     ]
 
 

@@ -4,9 +4,10 @@ import math
 from collections.abc import Iterator
 
 from solver.chains.terminals import find_ends, required_side
+from solver.grid import choose_step
 from solver.grid.sampling import are_whole
-from solver.model import Link, Problem, Profile, Varying, total
-from solver.model.profile import change_times, listed_values
+from solver.model import Link, Problem, Varying, total
+from solver.model.profile import change_times, is_sloping, listed_values, lowest, varies
 
 _SECONDS_PER_ARC = 1e-5
 _SECONDS_OF_WOLFE = 1e-6
@@ -21,9 +22,11 @@ def obstacle(problem: Problem) -> str | None:
 def effort(problem: Problem) -> float:
     """Fitted to Sioux Falls, Chicago and the Gold Coast. The number of steps plays no part."""
     sources, sinks = find_ends(problem)
-    spells = sum(_spells(node.inflow) for node in problem.nodes if node.inflow)
-    mortals = sum(_spells(link.capacity) + len(change_times(link.transit)) for link in _changing(problem))
-    limited = len(sources.limited) + len(sinks.limited) + spells + 2 * mortals
+    inflows = sum(_raised_pieces(node.inflow) for node in problem.nodes if node.inflow)
+    mortals = sum(
+        _raised_pieces(link.capacity) + len(change_times(link.transit)) for link in _changing(problem)
+    )
+    limited = len(sources.limited) + len(sinks.limited) + inflows + 2 * mortals
     ranked = len(sources.unlimited) + len(sinks.unlimited) if problem.task.traits.ranks_terminals else 0
     static_flow = _SECONDS_PER_ARC * (len(problem.links) + 5 * mortals + limited)
     if problem.task.traits.objective == "moved" and not limited:
@@ -43,7 +46,7 @@ def _obstacles(problem: Problem) -> Iterator[str]:
         yield "least flows"
     changing = _changing(problem)
     profiles = [each for link in changing for each in (link.capacity, link.transit)]
-    if any(map(_is_sloping, [*profiles, *(node.inflow for node in problem.nodes)])):
+    if any(map(is_sloping, [*profiles, *(node.inflow for node in problem.nodes)])):
         yield "values that change gradually"
     yield from _node_obstacles(problem, changing)
     sources, sinks = find_ends(problem)
@@ -69,7 +72,7 @@ def _node_obstacles(problem: Problem, changing: list[Link]) -> Iterator[str]:
     must_all_leave = required_side(problem) == "sources"
     for node in problem.nodes:
         supply = total(node.supply)
-        if node.inflow and min(listed_values(node.inflow)) < 0:
+        if node.inflow and lowest(node.inflow) < 0:
             yield "amounts that fall due"
         if node.inflow and listed_values(node.inflow)[-1]:
             yield "an inflow that never stops"
@@ -77,7 +80,7 @@ def _node_obstacles(problem: Problem, changing: list[Link]) -> Iterator[str]:
             yield "an unlimited supply at a sink" if node.demand else "clearing an unlimited supply"
         if node.storage != math.inf:
             held = math.inf if node.inflow or node.id in may_queue else supply if supply < math.inf else 0
-            if min(listed_values(node.storage)) < held:
+            if lowest(node.storage) < held:
                 yield "storage limits where flow may wait"
 
 
@@ -87,35 +90,26 @@ def _are_both_unlimited(problem: Problem) -> bool:
 
 
 def _costs_follow_time(problem: Problem) -> bool:
-    from solver.grid import choose_step
-
     links = problem.links
     if any(node.storage_cost for node in problem.nodes) or any(
-        link.cost_curve or len(set(listed_values(link.cost))) > 1 for link in links
+        link.cost_curve or varies(link.cost) for link in links
     ):
         return False
     pairs = [(listed_values(link.cost)[0], listed_values(link.transit)[0]) for link in links]
+    step = choose_step(problem)
     price = next((cost / transit for cost, transit in pairs if transit), 0)
     return (
         price >= 0
         and all(math.isclose(cost, price * transit, rel_tol=1e-12) for cost, transit in pairs)
-        and are_whole([transit / step for step in [choose_step(problem)] for _, transit in pairs])
+        and are_whole([transit / step for _, transit in pairs])
     )
 
 
 def _changing(problem: Problem) -> list[Link]:
-    return [link for link in problem.links if _varies(link.capacity) or _varies(link.transit)]
+    return [link for link in problem.links if varies(link.capacity, link.transit)]
 
 
-def _varies(quantity: Varying) -> bool:
-    return isinstance(quantity, Profile) and len(set(listed_values(quantity))) > 1
-
-
-def _is_sloping(quantity: Varying) -> bool:
-    return isinstance(quantity, Profile) and quantity.is_linear and _varies(quantity)
-
-
-def _spells(quantity: Varying) -> int:
+def _raised_pieces(quantity: Varying) -> int:
     """How many of its pieces stand above the least."""
     values = listed_values(quantity)
     return max(1, sum(value > min(values) for value in values))

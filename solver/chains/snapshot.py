@@ -14,11 +14,10 @@ import numpy as np
 
 from solver.chains import limits
 from solver.chains.chain import flow_of_runs
-from solver.chains.network import Network
-from solver.chains.pulse import Pulse
+from solver.chains.network import Network, Pulse
+from solver.chains.quickest import last_not_negative
 from solver.chains.reduction import Reduction
 from solver.chains.repeated import SINK, SOURCE, earliest_runs
-from solver.chains.roots import last_not_negative
 from solver.chains.universal import UniversalChains
 from solver.grid.sampling import whole_steps
 from solver.model import Ints, Problem

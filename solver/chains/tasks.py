@@ -11,8 +11,8 @@ from solver.chains.chain import flow_of_runs
 from solver.chains.cheapest import cheapest, travel_time
 from solver.chains.feasibility import amounts_in_order, tightest_cut
 from solver.chains.lexicographic import Outflow, lexicographic_flow
+from solver.chains.network import Pulse
 from solver.chains.plans import plan_of, with_cut
-from solver.chains.pulse import Pulse
 from solver.chains.quickest import quickest
 from solver.chains.reduction import Reduction
 from solver.chains.repeated import SOURCE, earliest_runs, repeated_flow

@@ -25,7 +25,7 @@ from solver.chains.chain import Changes
 from solver.chains.feasibility import least_slack
 from solver.chains.lexicographic import Outflow, lexicographic_flow
 from solver.chains.network import Network
-from solver.chains.roots import last_not_negative
+from solver.chains.quickest import last_not_negative
 from solver.grid import UNLIMITED
 
 Blocks = list[list[int]]

@@ -5,6 +5,6 @@ partition, expansion                finer cuts, as two static networks whose cos
 static, stages, simplex, residual   least-cost flow on those
 search, refinement, purification    narrowing the bounds, and sharpening the schedule
 plans, shortfall                    the schedule as a `Plan`, or where and when there is none
-optimality, slack, cycles           whether any given plan is the cheapest
+optimality, slack, cycles, verdict  whether any given plan is the cheapest
 route, envelope                     the cheapest route for one load
 """

@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from solver.continuous.clock import Clock
-from solver.continuous.closure import open_spells
+from solver.continuous.closure import open_intervals
 from solver.model import ANY, Floats, Ints, Link, Node, Problem, Profile, Varying, total
 from solver.model.profile import value_at
 
@@ -51,7 +51,7 @@ class Cells(NamedTuple):
         return np.append(np.diff(self.node) != 0, True)
 
 
-class Arcs(NamedTuple):
+class CellArcs(NamedTuple):
     """Those of one link stand together, in order of time."""
 
     role: Ints
@@ -67,11 +67,11 @@ class Arcs(NamedTuple):
 
 class CellNetwork(NamedTuple):
     cells: Cells
-    arcs: Arcs
+    arcs: CellArcs
     counters: int
 
 
-Table = TypeVar("Table", Cells, Arcs)
+Table = TypeVar("Table", Cells, CellArcs)
 
 
 def joined(tables: list[Table]) -> Table:
@@ -90,11 +90,11 @@ def terminal_arcs(
     head: ArrayLike,
     least: ArrayLike = 0,
     most: ArrayLike = math.inf,
-) -> Arcs:
+) -> CellArcs:
     """Free arcs, one for each of the cells."""
     whole = [np.full(len(cells), column, np.int64) for column in (role, -1, cells, tail, head)]
     real = [np.full(len(cells), column, np.float64) for column in (least, most, 0, 0)]
-    return Arcs._make([*whole, *real])
+    return CellArcs._make([*whole, *real])
 
 
 def build_cells(problem: Problem, clock: Clock, ticks: list[Ints]) -> CellNetwork:
@@ -135,7 +135,7 @@ def _node_cells(index: int, node: Node, clock: Clock, ticks: Ints) -> tuple[Cell
 
 def _node_arcs(
     node: Node, clock: Clock, own: Ints, starts: Ints, counter: int, must_fill: bool
-) -> list[Arcs]:
+) -> list[CellArcs]:
     running, closing, demand = own[:-1], own[-1:], total(node.demand)
     drawing = running[(starts[:-1] >= clock.ticks(node.release)) & (total(node.supply) == ANY)]
     taking = running[(starts[:-1] < clock.ticks(node.deadline)) & (demand > 0)]
@@ -152,18 +152,18 @@ def _node_arcs(
 
 def _link_arcs(
     index: int, link: Link, clock: Clock, cells: Cells, tails: tuple[Ints, Ints], heads: tuple[Ints, Ints]
-) -> Arcs:
+) -> CellArcs:
     """`tails` and `heads` hold the first tick and the number of each cell of the two nodes."""
-    spells = open_spells(link, clock)
-    spell = np.searchsorted(spells.start, tails[0], side="right") - 1
-    is_open = tails[0] < np.append(spells.end, 0)[spell]
+    intervals = open_intervals(link, clock)
+    interval = np.searchsorted(intervals.start, tails[0], side="right") - 1
+    is_open = tails[0] < np.append(intervals.end, 0)[interval]
     tail = tails[1][is_open]
-    head = heads[1][np.searchsorted(heads[0], tails[0][is_open] + spells.transit[spell[is_open]])]
+    head = heads[1][np.searchsorted(heads[0], tails[0][is_open] + intervals.transit[interval[is_open]])]
     start, end = cells.start[tail], cells.end[tail]
     length = np.diff(tails[0], append=clock.end)[is_open] / clock.ticks_per_unit
     least, most = (value_at(rate, (start + end) / 2) * length for rate in (link.min_flow, link.capacity))
     role, links = np.full(len(tail), Role.LINK.value), np.full(len(tail), index)
-    return Arcs(role, links, tail, tail, head, least, most, *_at_ends(link.cost, start, end))
+    return CellArcs(role, links, tail, tail, head, least, most, *_at_ends(link.cost, start, end))
 
 
 def _at_ends(quantity: Varying, start: Floats, end: Floats) -> tuple[Floats, Floats]:

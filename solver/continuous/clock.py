@@ -17,6 +17,8 @@ _MOST_ERROR = 1e-4  # of a transit time
 
 
 class Clock(NamedTuple):
+    """Converts times in the problem's unit, up to its horizon, to ticks and back."""
+
     ticks_per_unit: float
     horizon: float
 

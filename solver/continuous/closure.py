@@ -3,7 +3,7 @@
 Source: Nasrabadi, definition 3.2. A partition is valid if it holds every change in the data, and is
 closed under going forwards and backwards along the links. The thesis cuts all nodes at the same times;
 here each node has its own, and closed links carry none. So a tree of pipes stays small whatever its
-transit times, and only loops can make the partition explode. Time: the points found, times the spells
+transit times, and only loops can make the partition explode. Time: the points found, times the intervals
 that touch their nodes.
 """
 
@@ -17,7 +17,7 @@ from solver.model import Ints, Link, Problem
 from solver.model.profile import value_at
 
 
-class Spells(NamedTuple):
+class OpenIntervals(NamedTuple):
     """Stretches of entry ticks in which a link can be used and its transit time holds still."""
 
     start: Ints
@@ -35,13 +35,13 @@ class _Shifts(NamedTuple):
     other: Ints
 
 
-def open_spells(link: Link, clock: Clock) -> Spells:
+def open_intervals(link: Link, clock: Clock) -> OpenIntervals:
     knots = clock.changes(link.capacity, link.min_flow, link.transit)
     middles = clock.times((knots[:-1] + knots[1:]) / 2)
     transit = clock.ticks(value_at(link.transit, middles))
     start, end = knots[:-1], np.minimum(knots[1:], clock.end - transit)
     is_open = (start < end) & (value_at(link.capacity, middles) + value_at(link.min_flow, middles) > 0)
-    return Spells(start[is_open], end[is_open], transit[is_open])
+    return OpenIntervals(start[is_open], end[is_open], transit[is_open])
 
 
 def valid_ticks(problem: Problem, clock: Clock, most: int) -> list[Ints] | None:
@@ -59,7 +59,7 @@ def valid_ticks(problem: Problem, clock: Clock, most: int) -> list[Ints] | None:
     shifts = [np.zeros((5, 0), np.int64)]
     for link in problem.links:
         tail, head = problem.node_index[link.tail], problem.node_index[link.head]
-        start, end, transit = open_spells(link, clock)
+        start, end, transit = open_intervals(link, clock)
         seeds[tail] += [start, end, clock.changes(link.cost)]
         shifts.append(np.array(np.broadcast_arrays(tail, start, end, transit, head)))
         shifts.append(np.array(np.broadcast_arrays(head, start + transit, end + transit, -transit, tail)))

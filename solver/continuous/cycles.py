@@ -3,6 +3,7 @@
 Source: Nasrabadi, theorems 3.11 and 3.13. On a valid partition that holds a plan's switching times,
 the plan is optimal exactly if it is optimal for AP(P). If it is not, a negative cycle of AP(P) is
 carried out in short windows at the ends of its pieces, and the best length for them has a closed form.
+Complexity: one least-cost flow on AP(P), and O(N) for each of a few hundred cycles in its N cells.
 """
 
 import itertools
@@ -15,13 +16,13 @@ from solver.analysis.ledger import Ledger
 from solver.analysis.pricing import price
 from solver.continuous.cells import CellNetwork
 from solver.continuous.expansion import lower_network, true_costs
-from solver.continuous.optimality import Change, Verdict
 from solver.continuous.partition import SHORTEST, Partition, closest_cuts, split
 from solver.continuous.plans import merged_flows, relative_gap, with_flows
 from solver.continuous.search import cell_network
 from solver.continuous.slack import slack
 from solver.continuous.stages import Pulse
 from solver.continuous.static import StaticNetwork, Unbounded, cheapest_flow
+from solver.continuous.verdict import Change, Verdict
 from solver.model import Fault, Floats, Ints, Plan, Problem, ProblemError
 from solver.progress import Progress, Report
 
@@ -53,7 +54,7 @@ def _examine(
     halves = split(network, partition.halved()).network
     fall, rise = slack(ledger, split(network, partition).network)
     residual = lower_network(halves)
-    residual = residual._replace(least=-fall, most=rise, supply=0 * residual.supply)
+    residual = residual._replace(least=-fall, most=rise, supply=np.zeros_like(residual.supply))
     try:
         solved = cheapest_flow(residual, pulse)
     except Unbounded:

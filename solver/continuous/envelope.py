@@ -47,9 +47,8 @@ class Envelope:
     def holder(self, first: int, last: int) -> tuple[Label, int]:
         """The label that holds the first tick, and up to which tick it does."""
         after = bisect_right(self._starts, first)
-        return self._labels[after - 1], min(last, self._starts[after] - 1) if after < len(
-            self._starts
-        ) else last
+        end = self._starts[after] - 1 if after < len(self._starts) else last
+        return self._labels[after - 1], min(last, end)
 
     def _assign(self, label: Label, first: int, last: int) -> None:
         low, high = bisect_right(self._starts, first - 1), bisect_right(self._starts, last + 1)

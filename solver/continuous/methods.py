@@ -3,11 +3,10 @@
 import math
 from collections.abc import Iterator
 from functools import partial
-from itertools import pairwise
 
 from solver.method import Method
-from solver.model import ANY, Link, Node, Plan, Problem, Profile, Varying, total
-from solver.model.profile import listed_values
+from solver.model import ANY, Link, Node, Plan, Problem, total
+from solver.model.profile import is_sloping, lowest
 from solver.progress import Report
 
 
@@ -25,7 +24,7 @@ def _cost_obstacles(problem: Problem) -> Iterator[str]:
     for node in problem.nodes:
         if total(node.supply) == ANY and 0 < total(node.demand) < ANY:
             yield f'both an unlimited supply and a limited demand at "{node.id}"; remove the demand'
-        if min(listed_values(node.storage_cost)) < 0 and (total(node.demand) or total(node.supply) == ANY):
+        if lowest(node.storage_cost) < 0 and (total(node.demand) or total(node.supply) == ANY):
             yield f'a negative storage cost at "{node.id}", which has a demand or an unlimited supply'
 
 
@@ -45,14 +44,8 @@ def _shapes(problem: Problem, link_fields: tuple[str, ...], node_fields: tuple[s
 
 def _slopes(subject: str, record: Link | Node, fields: tuple[str, ...]) -> Iterator[str]:
     for field in fields:
-        if _is_sloping(getattr(record, field)):
+        if is_sloping(getattr(record, field)):
             yield f'the sloping {field} of {subject} "{record.id}"; give it in steps'
-
-
-def _is_sloping(quantity: Varying) -> bool:
-    if not (isinstance(quantity, Profile) and quantity.is_linear):
-        return False
-    return any(start < end and first != last for (start, first), (end, last) in pairwise(quantity.points))
 
 
 def _least_cost(problem: Problem, report: Report, rule: str) -> Plan:

@@ -118,9 +118,9 @@ def _flows(problem: Problem, network: CellNetwork, runs: Runs) -> Flows:
 def _prices(problem: Problem, proof: Proof) -> dict[str, Profile]:
     """AP's prices hold at the two ends of each cell, and straight lines join them (theorem 3.4)."""
     cells = proof.network.cells
-    is_spell = np.repeat(cells.end[1::2] > cells.start[::2], 2)
-    node, value = cells.node[is_spell], proof.solved.price[: len(is_spell)][is_spell]
-    time = np.where(cells.family % 2, cells.end, cells.start)[is_spell]
+    has_length = np.repeat(cells.end[1::2] > cells.start[::2], 2)
+    node, value = cells.node[has_length], proof.solved.price[: len(has_length)][has_length]
+    time = np.where(cells.family % 2, cells.end, cells.start)[has_length]
     edges = np.searchsorted(node, np.arange(1, len(problem.nodes)))
     return {
         each.id: _corners(times, values)

@@ -7,6 +7,7 @@ push leaves spans in which one more arc or tank is at a bound, so the work ends.
 
 The schedule must be a vertex of DP(P), where such arcs form a forest. The cost never rises. Spans
 belong to the few arcs concerned and not to the partition, so other cells pay nothing for them.
+Complexity: O(k²) for each push in a tree of k arcs, and a push leaves at most four spans.
 """
 
 import math
@@ -16,7 +17,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.continuous.cells import Arcs, Cells, components
+from solver.continuous.cells import CellArcs, Cells, components
 from solver.continuous.expansion import Schedule
 from solver.continuous.partition import SHORTEST
 from solver.continuous.stages import Pulse
@@ -28,7 +29,7 @@ Line = tuple[float, float]
 """The values at the start and end of a span."""
 
 Path = list[tuple[int, int]]
-"""Arcs, each with 1 if it is followed and -1 if it is gone against."""
+"""CellArcs, each with 1 if it is followed and -1 if it is gone against."""
 
 
 class Runs(NamedTuple):
@@ -88,7 +89,7 @@ def purify(schedule: Schedule, pulse: Pulse, *, may_add_switches: bool) -> Runs:
     return Runs(arc.astype(np.int64), start, end, rate, steady.cost - purifier.saving)
 
 
-def _ends(arcs: Arcs, cells: int) -> tuple[Ints, Ints]:
+def _ends(arcs: CellArcs, cells: int) -> tuple[Ints, Ints]:
     """Where an arc leaves the network it gets a boundless tank of its own, numbered after the cells."""
     own = cells + np.arange(len(arcs.tail))
     return np.where(arcs.tail < 0, own, arcs.tail), np.where(arcs.head < 0, own, arcs.head)
@@ -126,7 +127,7 @@ def _loose_spans(schedule: Schedule) -> Iterator[_Span]:
 class _Purifier:
     def __init__(self, schedule: Schedule, may_add_switches: bool) -> None:
         self.cells: Cells = schedule.split.network.cells
-        self.arcs: Arcs = schedule.split.network.arcs
+        self.arcs: CellArcs = schedule.split.network.arcs
         self.amount, self.may_add_switches = schedule.amount, may_add_switches
         self.tail, self.head = _ends(self.arcs, len(self.cells.node))
         self.length = (self.cells.end - self.cells.start)[self.arcs.cell]

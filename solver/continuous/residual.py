@@ -17,7 +17,9 @@ Indices = NDArray[np.int32]
 FAR = np.iinfo(np.int64).max
 
 
-class Arcs(NamedTuple):
+class IntegerArcs(NamedTuple):
+    """A network in the scaled whole numbers of the simplex, with its flow. Lower bounds are 0."""
+
     tail: Indices
     head: Indices
     cost: Ints
@@ -39,7 +41,7 @@ class Search(NamedTuple):
 
 
 @kernel
-def incidence(arcs: Arcs, vertices: int) -> Incidence:
+def incidence(arcs: IntegerArcs, vertices: int) -> Incidence:
     first, touching = np.zeros(vertices + 1, np.int64), np.empty(2 * len(arcs.tail), np.int64)
     for arc in range(len(arcs.tail)):
         first[arcs.tail[arc]] += 1
@@ -58,31 +60,31 @@ def new_search(vertices: int) -> Search:
 
 
 @lean_kernel
-def _length(arcs: Arcs, arc: int, is_along: bool, price: Ints, dust: int, toll: int) -> int:
+def _length(arcs: IntegerArcs, arc: int, is_along: bool, price: Ints, noise: int, penalty: int) -> int:
     """The reduced cost of pushing along or against an arc; FAR if there is no room to."""
-    can_rise, can_fall = arcs.capacity[arc] - arcs.flow[arc] > dust, arcs.flow[arc] > dust
+    can_rise, can_fall = arcs.capacity[arc] - arcs.flow[arc] > noise, arcs.flow[arc] > noise
     if not (can_rise if is_along else can_fall):
         return FAR
     if can_rise and can_fall:
         return 0
     reduced = arcs.cost[arc] + price[arcs.tail[arc]] - price[arcs.head[arc]]
-    return max(reduced if is_along else -reduced, 0) + toll
+    return max(reduced if is_along else -reduced, 0) + penalty
 
 
 @kernel
 def spread(
-    arcs: Arcs,
+    arcs: IntegerArcs,
     near: Incidence,
     price: Ints,
     search: Search,
     seeds: Ints,
     outwards: bool,
-    dust: int,
-    toll: int,
+    noise: int,
+    penalty: int,
 ) -> Ints:
     """Settle all that the seeds reach, or with `outwards` false all that reach them; gives the order.
 
-    Room of `dust` or less counts as none. An arc at one of its bounds is longer by `toll`.
+    Room of `noise` or less counts as none. An arc at one of its bounds is longer by `penalty`.
     """
     heap = [(search.distance[seed], seed) for seed in seeds]
     heapq.heapify(heap)
@@ -100,7 +102,7 @@ def spread(
             other = arcs.tail[arc] + arcs.head[arc] - vertex
             if search.is_settled[other]:
                 continue
-            length = _length(arcs, arc, (arcs.tail[arc] == vertex) == outwards, price, dust, toll)
+            length = _length(arcs, arc, (arcs.tail[arc] == vertex) == outwards, price, noise, penalty)
             if length != FAR and distance + length < search.distance[other]:
                 search.distance[other], search.via[other] = distance + length, arc
                 if length:
@@ -110,7 +112,7 @@ def spread(
     return np.array(order, np.int64)
 
 
-def marginal_prices(arcs: Arcs, price: Ints, root: int, dust: int) -> Ints:
+def marginal_prices(arcs: IntegerArcs, price: Ints, root: int, noise: int) -> Ints:
     """Of all the prices that prove a flow optimal, those that a planner can read.
 
     A vertex is worth what it costs to bring one more unit there from the root. Where none can be
@@ -127,7 +129,7 @@ def marginal_prices(arcs: Arcs, price: Ints, root: int, dust: int) -> Ints:
         while len(fresh):
             sign = 1 if outwards else -1
             search.distance[fresh] = sign * shift[fresh]
-            fresh = spread(arcs, near, price, search, fresh, outwards, dust, 0)
+            fresh = spread(arcs, near, price, search, fresh, outwards, noise, 0)
             shift[fresh] = sign * search.distance[fresh]
             outwards = not outwards
     return np.where(search.is_settled, price + shift, 0)

@@ -3,6 +3,7 @@
 Source: Nasrabadi, section 3.3. Each round solves DP(P) and AP(P), both from the last schedule. Costs
 and storage limits must be piecewise linear, and all other data piecewise constant. The gap falls at
 least in proportion to the length of the pieces, and as its square where capacities are finite.
+Complexity: two least-cost flows a round, on at most twice the cells of the round before.
 """
 
 import math

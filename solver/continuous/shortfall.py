@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.continuous.cells import OUTSIDE, Arcs, CellNetwork, Role, joined, rows_of, terminal_arcs
+from solver.continuous.cells import OUTSIDE, CellArcs, CellNetwork, Role, joined, rows_of, terminal_arcs
 from solver.continuous.expansion import Schedule, as_schedule, upper_network
 from solver.continuous.partition import Partition, between, split
 from solver.continuous.purification import Runs, purify
@@ -88,7 +88,7 @@ def _lenient(network: CellNetwork, must_clear: bool) -> CellNetwork:
     cells, arcs, _ = network
     horizon = cells.end.max() or 1
 
-    def priced(added: Arcs, cost: float) -> Arcs:
+    def priced(added: CellArcs, cost: float) -> CellArcs:
         first, last = (
             cost * (1 + _EARLINESS * (1 - time[added.cell] / horizon)) for time in (cells.start, cells.end)
         )
@@ -111,7 +111,7 @@ def _lenient(network: CellNetwork, must_clear: bool) -> CellNetwork:
         last_cost=none + _LINK_COST * is_link,
     )
     owed = bound._replace(
-        role=np.full(len(bound.role), Role.OWED.value), least=0 * bound.least, most=bound.least
+        role=np.full(len(bound.role), Role.OWED.value), least=np.zeros_like(bound.least), most=bound.least
     )
     added = [
         priced(terminal_arcs(Role.SHORT, due, OUTSIDE, due, most=-cells.gain[due]), 1),
@@ -121,7 +121,7 @@ def _lenient(network: CellNetwork, must_clear: bool) -> CellNetwork:
         priced(owed, -_LEAST_FLOW_REWARD),
     ]
     return network._replace(
-        cells=cells._replace(holding_cost=0 * cells.holding_cost), arcs=joined([kept, *added])
+        cells=cells._replace(holding_cost=np.zeros_like(cells.holding_cost)), arcs=joined([kept, *added])
     )
 
 
@@ -171,7 +171,7 @@ def _troubles(problem: Problem, steady: Schedule, runs: Runs) -> Iterator[_Troub
             )
 
 
-def _start_times(steady: Schedule, arcs: Arcs, runs: Runs) -> Floats:
+def _start_times(steady: Schedule, arcs: CellArcs, runs: Runs) -> Floats:
     """A spill that is not for want of room in its own cell makes way for a limit that drops at its end."""
     cells = steady.split.network.cells
     is_full = np.isclose(steady.stock, cells.last_room) | (cells.start == cells.end)

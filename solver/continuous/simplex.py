@@ -4,7 +4,7 @@ Source: Ahuja, Magnanti and Orlin, *Network Flows*, chapter 11, with a candidate
 written here because refinement needs what the libraries do not give together: prices, a start from
 the last round's flow, and a pause every so often to report progress.
 
-Arcs outside the tree may start anywhere between their bounds. The tree is strongly feasible (every
+IntegerArcs outside the tree may start anywhere between their bounds. The tree is strongly feasible (every
 vertex can send more to the root along it), which rules out cycling. Capacities must be finite. A pivot
 takes time in proportion to its cycle and to the subtree that moves.
 """
@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from solver.compiled import kernel, lean_kernel
-from solver.continuous.residual import Arcs, Indices
+from solver.continuous.residual import Indices, IntegerArcs
 from solver.model import Ints
 
 _NONE = -1
@@ -34,7 +34,7 @@ class Tree(NamedTuple):
 
 
 @kernel
-def plant(arcs: Arcs, order: Ints, via: Ints) -> Tree:
+def plant(arcs: IntegerArcs, order: Ints, via: Ints) -> Tree:
     """The tree in which each vertex hangs by its `via` arc; parents come before children in `order`."""
     own = np.arange(len(order)).astype(np.int32)
     tree = Tree(
@@ -61,7 +61,9 @@ def plant(arcs: Arcs, order: Ints, via: Ints) -> Tree:
 
 
 @kernel
-def improve(arcs: Arcs, tree: Tree, candidates: int, shortlist: Indices, cursor: int, work: int) -> int:
+def improve(
+    arcs: IntegerArcs, tree: Tree, candidates: int, shortlist: Indices, cursor: int, work: int
+) -> int:
     """Pivot on the first `candidates` arcs for about this much work. Gives where to go on, or -1 if done.
 
     The arcs are searched in blocks as long as the shortlist, which is scratch space.
@@ -80,7 +82,7 @@ def improve(arcs: Arcs, tree: Tree, candidates: int, shortlist: Indices, cursor:
 
 
 @kernel
-def make_basic(arcs: Arcs, tree: Tree, candidates: int) -> None:
+def make_basic(arcs: IntegerArcs, tree: Tree, candidates: int) -> None:
     """Move an optimal flow to a vertex: no arc outside the tree stays strictly between its bounds."""
     for arc in range(candidates):
         is_in_tree = tree.arc[arcs.tail[arc]] == arc or tree.arc[arcs.head[arc]] == arc
@@ -89,12 +91,12 @@ def make_basic(arcs: Arcs, tree: Tree, candidates: int) -> None:
 
 
 @lean_kernel
-def _reduced_cost(arcs: Arcs, tree: Tree, arc: int) -> int:
+def _reduced_cost(arcs: IntegerArcs, tree: Tree, arc: int) -> int:
     return arcs.cost[arc] + tree.price[np.uint32(arcs.tail[arc])] - tree.price[np.uint32(arcs.head[arc])]
 
 
 @lean_kernel
-def _gain(arcs: Arcs, tree: Tree, index: int) -> int:
+def _gain(arcs: IntegerArcs, tree: Tree, index: int) -> int:
     """What each unit pushed round the arc's cycle would save."""
     arc: Any = np.uint32(index)  # unsigned, so that numba does not check for negative indices
     reduced, flow = _reduced_cost(arcs, tree, arc), arcs.flow[arc]
@@ -103,7 +105,7 @@ def _gain(arcs: Arcs, tree: Tree, index: int) -> int:
 
 @lean_kernel
 def _fill_shortlist(
-    arcs: Arcs, tree: Tree, candidates: int, shortlist: Indices, cursor: int
+    arcs: IntegerArcs, tree: Tree, candidates: int, shortlist: Indices, cursor: int
 ) -> tuple[int, int, int]:
     """From the next block that has a promising arc. Gives how many, the gain to beat, and the block's end."""
     count, least_gain, left = 0, 0, candidates
@@ -121,7 +123,7 @@ def _fill_shortlist(
 
 @lean_kernel
 def _best_still_listed(
-    arcs: Arcs, tree: Tree, shortlist: Indices, count: int, least_gain: int
+    arcs: IntegerArcs, tree: Tree, shortlist: Indices, count: int, least_gain: int
 ) -> tuple[int, int]:
     """Strike off the arcs that no longer gain enough. Gives the best of the rest, and how many they are."""
     best, best_gain, kept = _NONE, 0, 0
@@ -137,13 +139,13 @@ def _best_still_listed(
 
 
 @lean_kernel
-def _room(arcs: Arcs, arc: int, start: int) -> int:
+def _room(arcs: IntegerArcs, arc: int, start: int) -> int:
     """How much more can leave `start` by this arc, along it or against it."""
     return arcs.capacity[arc] - arcs.flow[arc] if arcs.tail[arc] == start else arcs.flow[arc]
 
 
 @lean_kernel
-def _pivot(arcs: Arcs, tree: Tree, arc: int, is_rising: bool) -> int:
+def _pivot(arcs: IntegerArcs, tree: Tree, arc: int, is_rising: bool) -> int:
     """Push round the cycle that the arc closes and swap it for the one that blocks. Gives the work done."""
     source, target = (arcs.tail[arc], arcs.head[arc]) if is_rising else (arcs.head[arc], arcs.tail[arc])
     amount = arcs.capacity[arc] - arcs.flow[arc] if is_rising else arcs.flow[arc]
@@ -165,7 +167,7 @@ def _pivot(arcs: Arcs, tree: Tree, arc: int, is_rising: bool) -> int:
 
 @lean_kernel
 def _bottleneck(
-    arcs: Arcs, tree: Tree, source: int, target: int, own: int
+    arcs: IntegerArcs, tree: Tree, source: int, target: int, own: int
 ) -> tuple[int, int, int, bool, int]:
     """The cycle's room and apex, the vertex below the arc that leaves, on which side that is, and its length.
 
@@ -190,7 +192,7 @@ def _bottleneck(
 
 
 @lean_kernel
-def _push_up(arcs: Arcs, tree: Tree, vertex: int, apex: int, amount: int) -> None:
+def _push_up(arcs: IntegerArcs, tree: Tree, vertex: int, apex: int, amount: int) -> None:
     while vertex != apex:
         arc = tree.arc[vertex]
         arcs.flow[arc] += amount if arcs.tail[arc] == vertex else -amount

@@ -102,10 +102,10 @@ def _gain_range(curve: Curve, start: Floats, end: Floats, horizon: float) -> tup
     """What the curve would gain over each cell at its least slope there, and at its greatest."""
     first, last = _at_ends(curve, start, end, horizon)
     nudge, lengths = SHORTEST * horizon / 8, np.diff(curve.times)
-    is_spell = lengths > nudge
-    if not is_spell.any():
+    has_length = lengths > nudge
+    if not has_length.any():
         return last - first, last - first
-    starts, slopes = curve.times[:-1][is_spell], np.diff(curve.values)[is_spell] / lengths[is_spell]
+    starts, slopes = curve.times[:-1][has_length], np.diff(curve.values)[has_length] / lengths[has_length]
     low = np.maximum(np.searchsorted(starts, start + nudge, side="right") - 1, 0)
     spans = np.column_stack([low, np.maximum(np.searchsorted(starts, end - nudge), low + 1)]).ravel()
     least, most = (

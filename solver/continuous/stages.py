@@ -4,6 +4,7 @@ Near the optimum the tree joins days of time, and every pivot reprices thousands
 of the pivots are made where trees are small: first with time blurred, then in short windows of time
 with the flow across their edges held still. Only the last stage sees the whole network, and it alone
 decides the result; the others just save it work.
+Complexity: O(log N) blurred problems and a few passes of windows, then the simplex on all N cells.
 """
 
 import math
@@ -13,7 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from solver.continuous import simplex
-from solver.continuous.residual import Arcs, incidence, new_search, spread
+from solver.continuous.residual import IntegerArcs, incidence, new_search, spread
 from solver.model import Floats, Ints
 
 Pulse = Callable[[], None]
@@ -34,7 +35,7 @@ class Timeline(NamedTuple):
     time: Floats
 
 
-def outflow(arcs: Arcs, vertices: int) -> Ints:
+def outflow(arcs: IntegerArcs, vertices: int) -> Ints:
     net = np.zeros(vertices, np.int64)
     np.add.at(net, arcs.tail, arcs.flow)
     np.subtract.at(net, arcs.head, arcs.flow)
@@ -42,7 +43,7 @@ def outflow(arcs: Arcs, vertices: int) -> Ints:
 
 
 def optimise(
-    arcs: Arcs, supply: Ints, timeline: Timeline, hint: Ints | None, pulse: Pulse, *, as_vertex: bool
+    arcs: IntegerArcs, supply: Ints, timeline: Timeline, hint: Ints | None, pulse: Pulse, *, as_vertex: bool
 ) -> Ints:
     """Make the flow the cheapest of those that place the most supply, and give its prices.
 
@@ -69,7 +70,7 @@ def optimise(
     return _settle(arcs, in_order, supply, root, hint, pulse, as_vertex=as_vertex)[0]
 
 
-def _windows(arcs: Arcs, timeline: Timeline) -> Iterator[tuple[float, float]]:
+def _windows(arcs: IntegerArcs, timeline: Timeline) -> Iterator[tuple[float, float]]:
     """Widths and offsets: each width twice, overlapping, and wider ones too in a very large network."""
     width = _window_width(arcs, timeline)
     for factor in (1, 3) if len(timeline.time) > _VERY_LARGE else (1,):
@@ -77,7 +78,7 @@ def _windows(arcs: Arcs, timeline: Timeline) -> Iterator[tuple[float, float]]:
             yield from ((factor * width, 0), (factor * width, factor * width / 2))
 
 
-def _window_width(arcs: Arcs, timeline: Timeline) -> float:
+def _window_width(arcs: IntegerArcs, timeline: Timeline) -> float:
     cells, time = len(timeline.time), timeline.time
     tail, head = arcs.tail[:-cells], arcs.head[:-cells]
     is_link = np.maximum(tail, head) < cells
@@ -94,7 +95,7 @@ def _blur_sizes(timeline: Timeline) -> list[int]:
 
 
 def _blurred(
-    arcs: Arcs, supply: Ints, timeline: Timeline, in_order: Ints, size: int, hint: Ints, pulse: Pulse
+    arcs: IntegerArcs, supply: Ints, timeline: Timeline, in_order: Ints, size: int, hint: Ints, pulse: Pulse
 ) -> Ints:
     """Solve as if stock could move freely, even backwards, within each run of so many cells."""
     cells = len(timeline.node)
@@ -103,7 +104,7 @@ def _blurred(
     group, first = (np.cumsum(is_first) - 1).astype(np.int32), np.flatnonzero(is_first)
     cost = arcs.cost.copy()
     cost[-cells:] = np.add.reduceat(cost[-cells:], first[first < cells])[group[:cells]]
-    blurred = Arcs(group[arcs.tail], group[arcs.head], cost, arcs.capacity, arcs.flow)
+    blurred = IntegerArcs(group[arcs.tail], group[arcs.head], cost, arcs.capacity, arcs.flow)
     between = in_order[(blurred.tail != blurred.head)[in_order]]
     supplies = np.add.reduceat(supply, first)
     price, _ = _settle(blurred, between, supplies, int(group[cells]), hint[first], pulse, breadth=12)
@@ -116,7 +117,7 @@ def _blurred(
 
 
 def _settle(
-    arcs: Arcs,
+    arcs: IntegerArcs,
     chosen: Ints,
     supply: Ints,
     root: int,
@@ -149,10 +150,10 @@ def _settle(
     return tree.price, cursor < 0
 
 
-def _with_artificial_arcs(arcs: Arcs, chosen: Ints, excess: Ints, root: int) -> Arcs:
+def _with_artificial_arcs(arcs: IntegerArcs, chosen: Ints, excess: Ints, root: int) -> IntegerArcs:
     """Each vertex's excess goes to or comes from the root, by an arc dearer than any path."""
     own = np.arange(len(excess), dtype=np.int32)
-    artificial = Arcs(
+    artificial = IntegerArcs(
         np.where(excess < 0, np.int32(root), own),
         np.where(excess < 0, own, np.int32(root)),
         np.full(len(own), np.abs(arcs.cost).sum() + 1),
@@ -160,4 +161,4 @@ def _with_artificial_arcs(arcs: Arcs, chosen: Ints, excess: Ints, root: int) -> 
         np.abs(excess),
     )
     columns: list[Any] = list(zip(arcs, artificial, strict=True))
-    return Arcs(*(np.append(real[chosen], added) for real, added in columns))
+    return IntegerArcs(*(np.append(real[chosen], added) for real, added in columns))

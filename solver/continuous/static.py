@@ -9,14 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.continuous.residual import Arcs, marginal_prices
+from solver.continuous.residual import IntegerArcs, marginal_prices
 from solver.continuous.stages import Pulse, Timeline, optimise, outflow
 from solver.model import Floats, Ints
 
 _LARGEST = 4e17  # a few of these still add up in 64 bits
 _FLOAT_ERROR = 4e-16
 _COST_NOISE = 1e-11  # of the largest cost
-_DUST = 1e-13  # of the largest amount: what floating-point error may leave on an arc
+_AMOUNT_NOISE = 1e-13  # of the largest amount: what floating-point error may leave on an arc
 _IMBALANCE = 1e-11  # of all supply: what may go unplaced before there is said to be no flow
 
 
@@ -33,6 +33,8 @@ class StaticNetwork(NamedTuple):
 
 
 class StaticFlow(NamedTuple):
+    """In the problem's own amounts and currency. No flow costs less than `bound`."""
+
     flow: Floats
     price: Floats
     reduced_cost: Floats
@@ -93,15 +95,14 @@ def _in_whole_numbers(
     capacity, scaled_cost = whole(np.minimum(room, ceiling)), network.cost * per_cost
     cost = np.floor(scaled_cost + np.abs(scaled_cost) * _FLOAT_ERROR).astype(np.int64)
     ends = (network.tail.astype(np.int32), network.head.astype(np.int32))
-    arcs = Arcs(*ends, cost, capacity, _without_dust(whole(extra), capacity))
+    arcs = IntegerArcs(*ends, cost, capacity, _without_noise(whole(extra), capacity))
     if start is None:
         wanted, guess = whole(supply), None
     else:
         # The start's rounding errors go into the supplies, so that it is exactly feasible.
         wanted = outflow(arcs, vertices)
-        guess = np.clip(per_cost * (0 * supply if hint is None else hint), -_LARGEST, _LARGEST).astype(
-            np.int64
-        )
+        hint = np.zeros(vertices) if hint is None else hint
+        guess = np.clip(per_cost * hint, -_LARGEST, _LARGEST).astype(np.int64)
     price = optimise(arcs, wanted, network.timeline, guess, pulse, as_vertex=as_vertex)
 
     unplaced = np.delete(wanted - outflow(arcs, vertices), root)
@@ -111,9 +112,9 @@ def _in_whole_numbers(
     if np.any(is_unlimited & (cost + price[arcs.tail] - price[arcs.head] < 0)):
         raise Unbounded(np.flatnonzero(arcs.flow > capacity.max() // 2))
     arcs.capacity[is_unlimited] *= 2
-    price = marginal_prices(arcs, price, root, _dust(arcs.flow))
+    price = marginal_prices(arcs, price, root, _noise(arcs.flow))
     reduced = (cost + price[arcs.tail] - price[arcs.head]) / per_cost
-    flow = _without_dust(arcs.flow, arcs.capacity)
+    flow = _without_noise(arcs.flow, arcs.capacity)
     amounts = np.where(flow == arcs.capacity, network.most, network.least + flow / per_amount)
     best_case = np.where(reduced < 0, network.most, network.least)
     bound = float(np.sum(reduced * best_case) - np.sum(network.supply * price) / per_cost)
@@ -138,10 +139,10 @@ def _power_of_ten(limit: float) -> float:
     return 10.0 ** math.floor(math.log10(limit))
 
 
-def _dust(flow: Ints) -> int:
-    return int(_DUST * flow.max(initial=0))
+def _noise(flow: Ints) -> int:
+    return int(_AMOUNT_NOISE * flow.max(initial=0))
 
 
-def _without_dust(flow: Ints, capacity: Ints) -> Ints:
+def _without_noise(flow: Ints, capacity: Ints) -> Ints:
     nearest_bound = np.where(2 * flow > capacity, capacity, 0)
-    return np.where(np.abs(flow - nearest_bound) <= _dust(flow), nearest_bound, flow)
+    return np.where(np.abs(flow - nearest_bound) <= _noise(flow), nearest_bound, flow)

@@ -11,6 +11,7 @@ wide are exact. For one commodity the paper rounds up; retiming makes the neares
 errors cancel.
 
 Preconditions: see `scope.condensed_obstacle`.
+Complexity: O(log(n / epsilon)) rounds, each a search on O(n / epsilon²) layers at worst.
 """
 
 import math
@@ -23,12 +24,12 @@ from solver.cost.horizons import quickest_plan
 from solver.cost.linear import too_fine
 from solver.cost.loss import has_plan, latest_losses, within_budget
 from solver.cost.network import network_of
-from solver.cost.outlook import Outlook
 from solver.cost.plans import with_totals
-from solver.cost.retiming import Route, Spells, retimed, split_into_routes
+from solver.cost.priced_grid import PricedGrid, price_grid
+from solver.cost.relaxation import Relaxation
+from solver.cost.retiming import RateIntervals, Route, retimed, split_into_routes
 from solver.cost.scope import require_meaning, true_step
 from solver.cost.shortfall import Loss, as_partial, find_losses, over_budget_plan
-from solver.cost.tariffs import PricedGrid, price_grid
 from solver.cost.tasks import sketch_horizon, without_costs
 from solver.grid import Grid, build_grid
 from solver.grid.step import rough_horizon
@@ -50,17 +51,17 @@ class _Instance(NamedTuple):
 
 
 def condensed_plan(problem: Problem, report: Report) -> Plan:
-    """Nothing changes over time and waiting is free, so the outlook shows just what can be delivered."""
+    """Nothing changes over time and waiting is free, so the relaxation shows just what can be delivered."""
     require_meaning(problem)
     costed = without_costs(problem) if problem.task.budget is None else problem
     timeless = price_grid(replace(costed, task=replace(problem.task, horizon=None)), 1)
-    outlook = Outlook.after(timeless, 0)
-    if not outlook.loss:
-        if within_budget(timeless, cost := outlook.cost()):
+    relaxation = Relaxation.after(timeless, 0)
+    if not relaxation.loss:
+        if within_budget(timeless, cost := relaxation.cost()):
             return _approximate(_prepare(costed), report)
         return over_budget_plan(timeless, cost)
-    network = outlook.least.network
-    losses = find_losses(network, latest_losses(outlook.least).flow)
+    network = relaxation.least.network
+    losses = find_losses(network, latest_losses(relaxation.least).flow)
     plan = condensed_plan(_without(timeless, losses, problem), report)
     partial = as_partial(with_totals(problem, plan), network, losses)
     return partial if plan.moved else replace(partial, status="infeasible", moved=0, terminals={})
@@ -147,18 +148,18 @@ def _plan_on_layers(instance: _Instance, width: int, start: int, report: Report)
 
 def _retimed(instance: _Instance, priced: PricedGrid, rough: Plan, width: int) -> Plan | None:
     routes = _routes(priced, rough, len(instance.transit))
-    spells = retimed(routes, instance.transit, priced.grid.capacity.first, width)
-    if spells is None:
+    intervals = retimed(routes, instance.transit, priced.grid.capacity.first, width)
+    if intervals is None:
         return None
-    in_items = spells._replace(rate=spells.rate / priced.grid.scale)
-    return _plan(instance, in_items, width, rough, 0 * spells.link)
+    in_items = intervals._replace(rate=intervals.rate / priced.grid.scale)
+    return _plan(instance, in_items, width, rough, np.zeros_like(intervals.link))
 
 
 def _delayed(instance: _Instance, rough: Plan, width: int) -> Plan:
     """The layers' own timetable: what arrives early waits for it."""
     flows = rough.flows
     start, end = (np.rint(times).astype(np.int64) * width for times in (flows.start, flows.end))
-    return _plan(instance, Spells(flows.link, start, end, flows.rate), width, rough, flows.commodity)
+    return _plan(instance, RateIntervals(flows.link, start, end, flows.rate), width, rough, flows.commodity)
 
 
 def _on_layers(instance: _Instance, width: int, transit: Ints) -> Problem:
@@ -196,14 +197,16 @@ def _routes(priced: PricedGrid, rough: Plan, links: int) -> list[Route]:
     )
 
 
-def _plan(instance: _Instance, spells: Spells, width: int, rough: Plan, commodity: Ints) -> Plan:
-    """`spells` are in items a layer."""
-    fine, problem, transit = instance.fine, instance.fine.problem, instance.transit[spells.link]
-    times = fine.times(spells.start), fine.times(spells.end)
-    rate = spells.rate / fine.time(width)
+def _plan(instance: _Instance, intervals: RateIntervals, width: int, rough: Plan, commodity: Ints) -> Plan:
+    """`intervals` are in items a layer."""
+    fine, problem, transit = instance.fine, instance.fine.problem, instance.transit[intervals.link]
+    times = fine.times(intervals.start), fine.times(intervals.end)
+    rate = intervals.rate / fine.time(width)
     goods = problem.commodities or ("",)
-    flows = Flows(tuple(problem.link_index), spells.link, *times, rate, fine.times(transit), commodity, goods)
-    steps = int((spells.end + transit).max(initial=min(rough.horizon, 1)))
+    flows = Flows(
+        tuple(problem.link_index), intervals.link, *times, rate, fine.times(transit), commodity, goods
+    )
+    steps = int((intervals.end + transit).max(initial=min(rough.horizon, 1)))
     plan = Plan("optimal", fine.time(steps), cost=rough.cost, flows=flows, step=fine.step, notes=fine.notes)
     return with_totals(problem, plan)
 

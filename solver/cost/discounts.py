@@ -6,6 +6,7 @@ into convex *runs*, and a run may be used only once the one before it is full. T
 Slope scaling (price each slot at its average cost in the last flow, and solve again) finds a good flow
 at once. A mixed-integer program, with one yes-or-no variable between each two runs, then improves it and
 raises the bound. With the runs chosen the rest is linear, so whole data still gets a whole flow.
+Complexity: a few min-cost flows, then branch and bound for at most `SEARCH_SECONDS`.
 """
 
 from collections.abc import Iterator
@@ -26,6 +27,8 @@ _SCALING_ROUNDS = 8
 
 
 class Cheapest(NamedTuple):
+    """The best flow found so far. Costs are in the problem's currency."""
+
     optimum: Optimum  # where curves are not convex, among the flows that use the same runs
     bound: float  # no flow costs less
 

@@ -6,8 +6,8 @@ from solver.cost.discounts import Cheapest
 from solver.cost.loss import cheapest_flows, within_budget
 from solver.cost.network import Network, network_of
 from solver.cost.plans import plan_of, tidied, with_prices
+from solver.cost.priced_grid import PricedGrid
 from solver.cost.shortfall import infeasible_plan, over_budget_plan
-from solver.cost.tariffs import PricedGrid
 from solver.model import Plan
 from solver.progress import Cancelled, Progress, Report
 

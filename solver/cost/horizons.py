@@ -4,9 +4,11 @@ More time does not always help: a least flow binds for longer, and stock that st
 longer. So the search runs on networks that admit every plan from some shortest length up to the one
 tried, where more time cannot hurt. If the true network of the length found has no plan, that length
 is ruled out and the search goes on. Usually the first is the answer.
+Complexity: O(log T) static problems of O(mT) arcs each, for each length that is tried.
 """
 
 import math
+from collections.abc import Callable
 from functools import cache
 
 import numpy as np
@@ -14,11 +16,10 @@ from msgspec.structs import replace
 
 from solver.cost.loss import first_affordable, least_loss, loss_of, rounding_error, within_budget
 from solver.cost.network import Network, network_of
-from solver.cost.outlook import Outlook, settling_time
 from solver.cost.plans import plan_of, tidied
-from solver.cost.search import first_zero
+from solver.cost.priced_grid import PricedGrid
+from solver.cost.relaxation import Relaxation, settling_time
 from solver.cost.shortfall import infeasible_plan, over_budget_plan, partial_plan
-from solver.cost.tariffs import PricedGrid
 from solver.grid import NEVER
 from solver.model import Plan, phrases
 from solver.progress import Progress, Report
@@ -81,9 +82,9 @@ class _Search:
 
     def __init__(self, priced: PricedGrid, report: Report, shortest: int, limit: int) -> None:
         self.priced, self.report, self.shortest, self.limit = priced, report, shortest, limit
-        self.outlook = cache(lambda steps: Outlook.after(priced, steps, shortest))
-        self.unavoidable = self.outlook(0).loss
-        self.rounding = rounding_error(self.outlook(0).least.network)
+        self.relaxation = cache(lambda steps: Relaxation.after(priced, steps, shortest))
+        self.unavoidable = self.relaxation(0).loss
+        self.rounding = rounding_error(self.relaxation(0).least.network)
         self.cost_bound = -math.inf
         self.losses: dict[int, float] = {}
         self.costs: dict[int, float] = {}
@@ -104,11 +105,11 @@ class _Search:
         return first_zero(self._excess_cost, start, self.limit, self._stays_too_dear)
 
     def is_too_dear(self, steps: int) -> bool:
-        """Whether the outlook after so many steps shows that no plan keeps the budget."""
+        """Whether the relaxation after so many steps shows that no plan keeps the budget."""
         if self.priced.problem.task.budget is None:
             return False
-        if self.outlook(steps).loss >= self.unavoidable - self.rounding:
-            self.cost_bound = self.outlook(steps).cost()
+        if self.relaxation(steps).loss >= self.unavoidable - self.rounding:
+            self.cost_bound = self.relaxation(steps).cost()
         return not within_budget(self.priced, self.cost_bound)
 
     def _network(self, steps: int) -> Network:
@@ -126,8 +127,8 @@ class _Search:
 
     def _raises_aim(self, steps: int) -> bool:
         """Whether more loss must be borne than was thought; if so, that becomes the aim."""
-        if self.outlook(steps).loss > self.unavoidable + self.rounding:
-            self.unavoidable = self.outlook(steps).loss
+        if self.relaxation(steps).loss > self.unavoidable + self.rounding:
+            self.unavoidable = self.relaxation(steps).loss
             return True
         if self._has_stalled(self.losses, steps):
             self.unavoidable = self.losses[steps]
@@ -183,3 +184,42 @@ def _unless_proved(priced: PricedGrid, plan: Plan, given_up: int | None) -> Plan
     longest = phrases.duration(priced.problem, priced.grid.time(given_up))
     note = f"Horizons up to {longest} were tried. More time had stopped helping, but that is no proof."
     return replace(plan, notes=(plan.notes[0], note, *plan.notes[1:]))
+
+
+def first_zero(
+    excess: Callable[[int], float], start: int, limit: int, is_hopeless: Callable[[int], bool]
+) -> int | None:
+    """The least whole number from `start` to `limit` at which `excess` is 0, until `is_hopeless` gives up.
+
+    What is left undone falls nearly in a straight line as the horizon grows, so the line through the last
+    two misses usually lands next to the answer. Doubling and halving keep the worst case logarithmic.
+    """
+    misses: list[tuple[int, float]] = []
+    trial = start
+    while (size := excess(trial)) > 0:
+        misses.append((trial, size))
+        guess = _crossing(misses)
+        is_slow = len(misses) > 1 and (guess > 4 * trial or len(misses) % 4 == 0)
+        if trial >= limit or (is_slow and is_hopeless(trial)):
+            return None
+        stride = 2 ** max(len(misses) - 3, 0)
+        trial = min(max(trial + stride, int(min(guess, 2 * trial + 1)) if len(misses) > 1 else 0), limit)
+    enough, looks = trial, 0
+    while misses and (width := enough - misses[-1][0]) > 1:
+        guess, looks = _crossing(misses), looks + 1
+        trial = int(min(guess, enough - 1)) if guess <= enough and looks % 3 else enough - width // 2
+        if (size := excess(trial)) > 0:
+            misses.append((trial, size))
+        else:
+            enough = trial
+    return enough
+
+
+def _crossing(misses: list[tuple[int, float]]) -> float:
+    """Where the line through the last two misses reaches 0, rounded up."""
+    if len(misses) < 2:
+        return math.inf
+    (earlier, higher), (later, lower) = misses[-2:]
+    if not lower < higher < math.inf:
+        return math.inf
+    return later + max(math.ceil(lower * (later - earlier) / (higher - lower) - 1e-6), 1)

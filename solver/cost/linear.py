@@ -3,6 +3,7 @@
 One commodity is a min-cost flow in whole units. Several are a linear program. Both give dual prices,
 and by complementary slackness the optimal flows are exactly those that keep each arc with a reduced
 cost at its bound. So aims are ranked exactly, with no large weights: solve, narrow, solve again.
+Complexity: that of the network simplex method, or of HiGHS, on O(mT) arcs for each commodity.
 """
 
 import math
@@ -18,6 +19,8 @@ from solver.model import Fault, Floats, Ints, ProblemError, phrases
 
 
 class Optimum(NamedTuple):
+    """A cheapest flow with its proof. Flows are in the grid's units, and prices are per unit of weight."""
+
     network: Network
     flow: Floats
     reduced: Floats  # by arc: what one more unit on it would add
@@ -96,11 +99,11 @@ def _by_program(network: Network, weights: Floats) -> Optimum | None:
         solved = Program.of(network).minimise(weights)
     except ArithmeticError:
         # Among the arcs without limit, the cheapest circulation of at most one item each is the culprit.
-        rays = network.bounded(0 * arcs.lower, np.where(arcs.upper < np.inf, 0.0, network.scale))
+        rays = network.bounded(np.zeros(len(arcs)), np.where(arcs.upper < np.inf, 0.0, network.scale))
         cycle = Program.of(rays).minimise(weights)
         if cycle is None or weights @ cycle.flow >= 0:
             raise too_fine() from None
-        if Program.of(network).minimise(0 * weights) is None:
+        if Program.of(network).minimise(np.zeros_like(weights)) is None:
             return None
         raise _unbounded(network, np.flatnonzero(cycle.flow)) from None
     return None if solved is None else Optimum(network, *solved)

@@ -7,8 +7,8 @@ import numpy as np
 from solver.cost.discounts import Cheapest, cheaper_flows
 from solver.cost.linear import Optimum, best
 from solver.cost.network import Kind, Network
+from solver.cost.priced_grid import PricedGrid
 from solver.cost.program import unit_of
-from solver.cost.tariffs import PricedGrid
 
 
 def least_loss(network: Network) -> Optimum:

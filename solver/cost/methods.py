@@ -3,6 +3,7 @@
 import math
 
 from solver.cost import scope
+from solver.cost.priced_grid import Curve
 from solver.grid import choose_step
 from solver.grid.step import rough_horizon
 from solver.method import Method
@@ -21,7 +22,7 @@ def _expansion_effort(problem: Problem) -> float:
 
 def _tree_effort(problem: Problem) -> float:
     """With straight costs the min-cost flow is as exact and gives prices too, so it wins while quick."""
-    if not any(len(scope.slopes(link)) > 1 for link in problem.links):
+    if not any(len(Curve.of(link).slopes) > 1 for link in problem.links if link.cost_curve):
         return 1
     return 0
 

@@ -21,8 +21,8 @@ import numpy as np
 from msgspec.structs import replace
 from numpy.typing import NDArray
 
+from solver.cost.priced_grid import PricedGrid
 from solver.cost.tables import Tables, step_tables
-from solver.cost.tariffs import PricedGrid
 from solver.grid.memory import require_memory
 from solver.model import Floats, Ints
 
@@ -30,6 +30,7 @@ OUTSIDE = 0
 ALL_GOODS = -1
 NO_SLOT = -1
 
+_PRIME, _MULTIPLIER = 1009, 389
 _BYTES_PER_ARC = 500
 _BYTES_PER_COLUMN = 2000
 
@@ -37,6 +38,8 @@ Mask = NDArray[np.bool_]
 
 
 class Kind(IntEnum):
+    """What an arc stands for."""
+
     LINK = 0
     HOLD = 1  # from a step to the next
     KEEP = 2  # stock at the end, which the goal `fill` allows
@@ -45,11 +48,11 @@ class Kind(IntEnum):
     APPEAR = 5
     LATE = 6  # supply that appears after the horizon
     DUE = 7
-    INTAKE = 8  # from a sink in one step to its collector
-    DEMAND = 9  # from a collector to the outside
+    INTAKE = 8  # from a sink in one step to its demand vertex
+    DEMAND = 9  # from a demand vertex to the outside
 
 
-class Arcs(msgspec.Struct, frozen=True):
+class CostArcs(msgspec.Struct, frozen=True):
     """Columns. `owner` is a link for `Kind.LINK`, otherwise a node. Amounts are units; costs per item."""
 
     kind: Ints
@@ -68,14 +71,16 @@ class Arcs(msgspec.Struct, frozen=True):
     def __len__(self) -> int:
         return len(self.kind)
 
-    def __getitem__(self, chosen: Mask | Ints) -> "Arcs":
-        return Arcs(*(column[chosen] for column in msgspec.structs.astuple(self)))
+    def __getitem__(self, chosen: Mask | Ints) -> "CostArcs":
+        return CostArcs(*(column[chosen] for column in msgspec.structs.astuple(self)))
 
 
 class Network(msgspec.Struct, frozen=True):
+    """So many `layers` of time, each one step long unless the last stands for all later time."""
+
     priced: PricedGrid
     layers: int
-    arcs: Arcs
+    arcs: CostArcs
 
     @property
     def goods(self) -> int:
@@ -117,7 +122,7 @@ class Network(msgspec.Struct, frozen=True):
         Each link gets an arbitrary urgency. Then any two routes differ in it, and one of them goes first.
         """
         arcs = self.arcs
-        urgency = 1 + (arcs.owner * self.goods + arcs.good + 1) ** 2 % 1009 * 389 % 1009
+        urgency = 1 + _scrambled(arcs.owner * self.goods + arcs.good + 1)
         return np.where((arcs.kind == Kind.LINK) & (arcs.good != ALL_GOODS), urgency * (arcs.step + 1.0), 0)
 
     def losses(self, flow: Floats) -> Floats:
@@ -137,7 +142,7 @@ class Network(msgspec.Struct, frozen=True):
         return self.bounded(np.maximum(arcs.lower, arcs.need), np.where(self.forbidden, 0, arcs.upper))
 
     def by_node(self, values: Floats) -> Floats:
-        """Values of vertices, by commodity, node and layer. After the last layer comes the collector."""
+        """Values of vertices, by commodity, node and layer. After the last layer comes the demand vertex."""
         return values[1:].reshape(self.goods, -1, self.layers + 1)
 
 
@@ -169,7 +174,8 @@ def expand(priced: PricedGrid, tables: Tables, shortest: int | None = None) -> N
     slots = shared[np.unique(shared.slot, return_index=True)[1]]
     nothing = np.zeros(len(slots))
     copy = replace(slots, upper=nothing + np.inf, need=nothing, cost=nothing)
-    parts = [replace(shared, tail=0 * shared.tail, head=0 * shared.head, good=shared.good + ALL_GOODS)]
+    outside = np.full(len(shared), OUTSIDE)
+    parts = [replace(shared, tail=outside, head=outside, good=np.full(len(shared), ALL_GOODS))]
     for good in range(goods):
         arcs = _join([copy, *_ends(priced, tables, shortest, good)])
         offset = good * priced.grid.node_count * (tables.layers + 1)
@@ -178,12 +184,12 @@ def expand(priced: PricedGrid, tables: Tables, shortest: int | None = None) -> N
     return Network(priced, tables.layers, _join(parts))
 
 
-def _links(priced: PricedGrid, tables: Tables, shortest: int) -> Iterator[Arcs]:
+def _links(priced: PricedGrid, tables: Tables, shortest: int) -> Iterator[CostArcs]:
     grid = priced.grid
     needed = np.where(tables.arrival < shortest, tables.min_flow, 0)
     is_open = (tables.arrival < tables.layers) & ((tables.capacity > 0) | (needed > 0))
 
-    def pieces(link: Ints, step: Ints, start: Any, end: Any, slope: Any) -> Iterator[Arcs]:
+    def pieces(link: Ints, step: Ints, start: Any, end: Any, slope: Any) -> Iterator[CostArcs]:
         """The part of each piece below the least flow, and the part above it."""
         arrival = tables.arrival[link, step]
         least, most = (np.clip(table[link, step], start, end) for table in (needed, tables.capacity))
@@ -211,7 +217,7 @@ def _links(priced: PricedGrid, tables: Tables, shortest: int) -> Iterator[Arcs]:
     yield from pieces(links, steps, 0, np.inf, 0)
 
 
-def _waits(priced: PricedGrid, tables: Tables, shortest: int) -> Iterator[Arcs]:
+def _waits(priced: PricedGrid, tables: Tables, shortest: int) -> Iterator[CostArcs]:
     node, step = np.nonzero(tables.storage)
     here = _vertex(tables, node, step)
     slot = tables.capacity.size + node * tables.layers + step
@@ -227,11 +233,11 @@ def _waits(priced: PricedGrid, tables: Tables, shortest: int) -> Iterator[Arcs]:
     is_last = step == tables.layers - 1
     yield replace(waits, slot=slot)[~is_last]
     kind = np.full(len(node), Kind.KEEP if priced.is_fill else Kind.LEFT)
-    staying = replace(waits, kind=kind, head=0 * here, slot=slot + tables.storage.size)
+    staying = replace(waits, kind=kind, head=np.full_like(here, OUTSIDE), slot=slot + tables.storage.size)
     yield staying[is_last | (priced.is_fill & (step >= shortest - 1))]
 
 
-def _ends(priced: PricedGrid, tables: Tables, shortest: int, good: int) -> Iterator[Arcs]:
+def _ends(priced: PricedGrid, tables: Tables, shortest: int, good: int) -> Iterator[CostArcs]:
     """The arcs by which one commodity comes from the outside and returns to it."""
     supply, demand, steps = priced.supply[good], priced.demand[good], np.arange(tables.layers)
     limited = np.where(supply < np.inf, supply, 0)
@@ -262,17 +268,22 @@ def _ends(priced: PricedGrid, tables: Tables, shortest: int, good: int) -> Itera
         Kind.DEMAND, node, last, _vertex(tables, node, tables.layers), OUTSIDE, demand[node], need=need
     )
 
-    late = 0 * limited if priced.is_fill else tables.late_gains + limited * (tables.release >= tables.layers)
+    late = np.where(priced.is_fill, 0, tables.late_gains + limited * (tables.release >= tables.layers))
     for kind, amounts in ((Kind.LATE, late), (Kind.DUE, tables.late_dues)):
         node = np.flatnonzero(amounts)
         yield _arcs(kind, node, tables.layers, OUTSIDE, OUTSIDE, 0, need=amounts[node])
+
+
+def _scrambled(numbers: Ints) -> Ints:
+    """A quadratic hash. With a linear one, routes whose link numbers add up alike would still tie."""
+    return _MULTIPLIER * (numbers**2 % _PRIME) % _PRIME
 
 
 def _vertex(tables: Tables, node: Ints, layer: Ints | int) -> Ints:
     return 1 + node * (tables.layers + 1) + layer
 
 
-def _arcs(kind: Kind, owner: Ints, step: Any, tail: Any, head: Any, upper: Any, **others: Any) -> Arcs:
+def _arcs(kind: Kind, owner: Ints, step: Any, tail: Any, head: Any, upper: Any, **others: Any) -> CostArcs:
     """A column may be given as one value for all."""
     counts = {"kind": kind, "owner": owner, "step": step, "tail": tail, "head": head}
     counts |= {"transit": others.pop("transit", 0), "good": 0, "slot": others.pop("slot", NO_SLOT)}
@@ -282,8 +293,8 @@ def _arcs(kind: Kind, owner: Ints, step: Any, tail: Any, head: Any, upper: Any, 
         for group, dtype in ((counts, np.int64), (amounts, np.float64))
         for name, value in group.items()
     }
-    return Arcs(**columns)
+    return CostArcs(**columns)
 
 
-def _join(parts: list[Arcs]) -> Arcs:
-    return Arcs(*map(np.concatenate, zip(*map(msgspec.structs.astuple, parts), strict=True)))
+def _join(parts: list[CostArcs]) -> CostArcs:
+    return CostArcs(*map(np.concatenate, zip(*map(msgspec.structs.astuple, parts), strict=True)))

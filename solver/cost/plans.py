@@ -6,7 +6,7 @@ from msgspec.structs import replace
 from solver.analysis.ledger import Ledger
 from solver.cost.discounts import Cheapest
 from solver.cost.linear import Optimum, best
-from solver.cost.network import ALL_GOODS, Arcs, Kind, Mask, Network
+from solver.cost.network import ALL_GOODS, CostArcs, Kind, Mask, Network
 from solver.grid import Grid
 from solver.model import Floats, Flows, Ints, Plan, Problem, Profile
 
@@ -91,7 +91,7 @@ def _length(network: Network, flow: Floats) -> int:
     return int((arcs.step + arcs.transit)[is_active].max(initial=-1)) + 1
 
 
-def _flows(grid: Grid, arcs: Arcs, units: Floats) -> Flows:
+def _flows(grid: Grid, arcs: CostArcs, units: Floats) -> Flows:
     """The pieces of a slot are added up, and equal neighbouring steps share a row."""
     order = np.lexsort((arcs.step, arcs.good, arcs.owner))
     arcs, units = arcs[order], units[order]

@@ -5,6 +5,7 @@ routes shift against each other, and two that took turns on a link may now meet 
 every route over a window so long that any clash fades, which takes 1 / epsilon² layers. Clashes are few,
 so here a route gives way where it meets one, and sends the rest through the first gaps that it finds.
 Each route still carries the same total, so the cost is the same.
+Complexity: O(r n L) for r routes on L layers.
 """
 
 from collections import Counter, defaultdict
@@ -24,7 +25,7 @@ class Route(NamedTuple):
     rates: Ints  # of departure, in units a layer; by layer, or once retimed by cell
 
 
-class Spells(NamedTuple):
+class RateIntervals(NamedTuple):
     """What enters links, in units a layer, from one fine step to another."""
 
     link: Ints
@@ -63,7 +64,7 @@ def split_into_routes(tail: Ints, head: Ints, transit: Ints, entering: Ints) -> 
     return routes
 
 
-def retimed(routes: list[Route], transit: Ints, capacity: Ints, width: int) -> Spells | None:
+def retimed(routes: list[Route], transit: Ints, capacity: Ints, width: int) -> RateIntervals | None:
     """None if it would take over twice as long.
 
     `transit` and a layer's `width`, which is a power of 2, are in fine steps.
@@ -86,8 +87,8 @@ def retimed(routes: list[Route], transit: Ints, capacity: Ints, width: int) -> S
             if not _fill_gaps(route.rates, bookings.room(route.links), rest):
                 return None
             bookings.add(route, 1)
-    parts = [Spells(*np.zeros((4, 0), np.int64)), *_spells(booked, transit, cell)]
-    return Spells(*map(np.concatenate, zip(*parts, strict=True)))
+    parts = [RateIntervals(*np.zeros((4, 0), np.int64)), *_intervals(booked, transit, cell)]
+    return RateIntervals(*map(np.concatenate, zip(*parts, strict=True)))
 
 
 class _Bookings:
@@ -134,7 +135,7 @@ def _offsets(links: list[int], transit: Ints) -> Iterator[int]:
     return accumulate(transit[links].tolist(), initial=0)
 
 
-def _spells(routes: list[Route], transit: Ints, cell: int) -> Iterator[Spells]:
+def _intervals(routes: list[Route], transit: Ints, cell: int) -> Iterator[RateIntervals]:
     changes = defaultdict(list)
     for route in routes:
         rises = np.diff(route.rates, prepend=0, append=0)
@@ -148,4 +149,4 @@ def _spells(routes: list[Route], transit: Ints, cell: int) -> Iterator[Spells]:
         np.add.at(net, moment, rises)
         times, levels = times[net != 0], np.cumsum(net[net != 0])
         used = np.flatnonzero(levels)
-        yield Spells(np.full(len(used), link), times[used], times[used + 1], levels[used])
+        yield RateIntervals(np.full(len(used), link), times[used], times[used + 1], levels[used])

@@ -2,11 +2,11 @@
 
 import math
 from fractions import Fraction
-from itertools import pairwise
 
+from solver.cost.priced_grid import Curve
 from solver.grid import choose_step
-from solver.model import Fault, Link, Node, Problem, ProblemError, Profile, Varying, total
-from solver.model.profile import listed_values
+from solver.model import Fault, Node, Problem, ProblemError, total
+from solver.model.profile import listed_values, lowest, varies
 
 MOST_TREE_SINKS = 12
 _FINEST_PARTS = 100_000
@@ -15,7 +15,7 @@ _FINEST_PARTS = 100_000
 def require_meaning(problem: Problem) -> None:
     """Raise `ProblemError` for a combination of fields that no plan could answer."""
     task, is_clear = problem.task, problem.task.goal == "clear"
-    has_dues = any(_least(node.inflow) < 0 for node in problem.nodes)
+    has_dues = any(lowest(node.inflow) < 0 for node in problem.nodes)
     for node in problem.nodes:
         is_endless, lasting = total(node.supply) == math.inf, listed_values(node.inflow)[-1]
         if is_endless and is_clear and not task.traits.is_about_cost and not has_dues:
@@ -24,7 +24,7 @@ def require_meaning(problem: Problem) -> None:
             field, cause = "inflow", "names no commodity; give it as a supply or a demand"
         elif task.horizon is None and (lasting < 0 or (lasting > 0 and is_clear)):
             field, cause = "inflow", "never stops, so no plan can end; end it with 0, or set a horizon"
-        elif (is_endless or total(node.demand)) and problem.task.heeds_cost and _least(node.storage_cost) < 0:
+        elif (is_endless or total(node.demand)) and task.heeds_cost and lowest(node.storage_cost) < 0:
             # A plan is its link flows: it cannot say that a sink puts off taking, or a source draws early.
             field, cause = (
                 "storage_cost",
@@ -47,16 +47,16 @@ def tree_obstacle(problem: Problem) -> str | None:
     amount = _amount_to_send(problem, sources[0], sinks)
     if amount is None:
         return "a choice of how much each sink gets, or of where the rest is kept"
-    if any(_least(node.storage_cost) < 0 for node in problem.nodes):
+    if any(lowest(node.storage_cost) < 0 for node in problem.nodes):
         return "negative storage costs"
     shortest_step = problem.step or (1 if has_curves(problem) else 0)
     for link in problem.links:
-        if link.min_flow or _varies(link.transit, link.cost):
+        if link.min_flow or varies(link.transit, link.cost):
             return "least flows, or transit times or costs that change"
-        if _least(link.capacity) < math.inf and _least(link.capacity) * shortest_step < amount:
+        if lowest(link.capacity) < math.inf and lowest(link.capacity) * shortest_step < amount:
             return "links that cannot take everything at once"
-        prices = slopes(link)
-        if prices[-1] + _least(link.cost) < 0 or not _falls(prices):
+        curve = Curve.of(link)
+        if curve.slopes[-1] + lowest(link.cost) < 0 or not curve.is_concave:
             return "costs that are negative or not concave"
     return None
 
@@ -67,18 +67,18 @@ def condensed_obstacle(problem: Problem) -> str | None:
         return "a task with no epsilon"
     if any(node.inflow or node.release or node.deadline < math.inf for node in nodes):
         return "inflows, releases or deadlines"
-    if any(link.min_flow or _varies(link.capacity, link.transit) for link in links):
+    if any(link.min_flow or varies(link.capacity, link.transit) for link in links):
         return "least flows, or links that change over time"
     waiting = nodes if len(problem.commodities) > 1 else [node for node in nodes if total(node.supply)]
-    if any(_least(node.storage) < total(node.supply) for node in waiting) or (
-        len(problem.commodities) > 1 and any(_least(node.storage) < math.inf for node in nodes)
+    if any(lowest(node.storage) < total(node.supply) for node in waiting) or (
+        len(problem.commodities) > 1 and any(lowest(node.storage) < math.inf for node in nodes)
     ):
         return "storage limits where flow must wait"
     if task.budget is None:
         return None
-    if any(link.cost_curve or _varies(link.cost) or _least(link.cost) < 0 for link in links):
+    if any(link.cost_curve or varies(link.cost) or lowest(link.cost) < 0 for link in links):
         return "costs that change, curve or are negative"
-    if any(node.storage_cost for node in waiting) or any(_least(node.storage_cost) < 0 for node in nodes):
+    if any(node.storage_cost for node in waiting) or any(lowest(node.storage_cost) < 0 for node in nodes):
         return "storage costs where flow must wait"
     return None
 
@@ -99,14 +99,10 @@ def has_curves(problem: Problem) -> bool:
 
 def has_plain_costs(problem: Problem) -> bool:
     """Whether every cost is convex and none is negative, so that a cheapest plan is easy to find."""
-    return all(_least(node.storage_cost) >= 0 for node in problem.nodes) and all(
-        _falls(slopes(link)[::-1]) and slopes(link)[0] + _least(link.cost) >= 0 for link in problem.links
+    curves = ((Curve.of(link), lowest(link.cost)) for link in problem.links if link.cost or link.cost_curve)
+    return all(lowest(node.storage_cost) >= 0 for node in problem.nodes) and all(
+        curve.is_convex and curve.slopes[0] + cost >= 0 for curve, cost in curves
     )
-
-
-def slopes(link: Link) -> list[float]:
-    points = [(0.0, 0.0), *(point for point in link.cost_curve if point[0] > 0)]
-    return [(cost - spent) / (amount - sent) for (sent, spent), (amount, cost) in pairwise(points)] or [0.0]
 
 
 def _amount_to_send(problem: Problem, source: Node, sinks: list[Node]) -> float | None:
@@ -115,21 +111,9 @@ def _amount_to_send(problem: Problem, source: Node, sinks: list[Node]) -> float 
     if problem.task.goal == "clear":
         is_fixed = supply < math.inf and (supply == demand or (len(sinks) == 1 and supply < demand))
         return supply if is_fixed else None
-    may_stay = not source.storage_cost and _least(source.storage) >= supply - demand
+    may_stay = not source.storage_cost and lowest(source.storage) >= supply - demand
     return (
         demand
         if demand < math.inf and (supply in (demand, math.inf) or (supply > demand and may_stay))
         else None
     )
-
-
-def _falls(values: list[float]) -> bool:
-    return all(later <= earlier + 1e-12 * abs(earlier) for earlier, later in pairwise(values))
-
-
-def _varies(*quantities: Varying) -> bool:
-    return any(isinstance(each, Profile) and len(set(listed_values(each))) > 1 for each in quantities)
-
-
-def _least(quantity: Varying) -> float:
-    return min(listed_values(quantity))

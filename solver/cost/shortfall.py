@@ -9,8 +9,8 @@ from solver.cost.linear import Optimum
 from solver.cost.loss import latest_losses, least_loss, loss_of, rounding_error, within_budget
 from solver.cost.network import ALL_GOODS, Kind, Network, expand
 from solver.cost.plans import plan_of, scarcity, without_noise
-from solver.cost.tables import outlook_tables
-from solver.cost.tariffs import PricedGrid
+from solver.cost.priced_grid import PricedGrid
+from solver.cost.tables import relaxed_tables
 from solver.grid.transit import distances_to
 from solver.model import Floats, Plan, phrases, reasons
 
@@ -138,7 +138,7 @@ class _Causes:
 
     def __init__(self, priced: PricedGrid, losses: list[Loss]) -> None:
         self.priced, self.lost = priced, sum(loss.units for loss in losses)
-        tables = outlook_tables(priced, 0)
+        tables = relaxed_tables(priced, 0)
         self.is_open = tables.capacity[:, 0] > 0
         self.sources = (priced.supply > 0) | (tables.gains[:, 0] > 0)
         self.sinks = (priced.demand > 0) | (tables.dues[:, 0] > 0)

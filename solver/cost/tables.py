@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.cost.tariffs import Curve, PricedGrid, as_floats
+from solver.cost.priced_grid import Curve, PricedGrid, as_floats
 from solver.grid import NEVER, Series
 from solver.model import Floats, Ints
 
@@ -51,7 +51,7 @@ def step_tables(priced: PricedGrid, steps: int) -> Tables:
     )
 
 
-def outlook_tables(priced: PricedGrid, steps: int) -> Tables:
+def relaxed_tables(priced: PricedGrid, steps: int) -> Tables:
     """The first so many steps, then one layer for all time up to the task's horizon or for ever.
 
     In that layer travel and waiting take no time, capacities are added up and each price is at its

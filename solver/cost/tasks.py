@@ -8,8 +8,8 @@ from msgspec.structs import replace
 from solver.cost.fixed_horizon import least_cost_plan
 from solver.cost.horizons import deadline_plan, quickest_plan
 from solver.cost.network import bytes_per_step
+from solver.cost.priced_grid import PricedGrid, price_grid
 from solver.cost.scope import has_curves, has_plain_costs, require_meaning
-from solver.cost.tariffs import PricedGrid, price_grid
 from solver.cost.tree import tree_plan
 from solver.grid import UNLIMITED, choose_step
 from solver.grid.memory import require_memory

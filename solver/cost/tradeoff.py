@@ -2,6 +2,7 @@
 
 The curve runs from the quickest plan to the task's horizon, or to where more time stops saving money.
 Each further point halves the stretch that is least well known, so they gather where the curve bends.
+Complexity: at most three cheapest flows for each point, after the quickest plan.
 """
 
 import math
@@ -14,10 +15,10 @@ from msgspec.structs import replace
 from solver.cost.horizons import quickest_plan
 from solver.cost.loss import cheapest_flows
 from solver.cost.network import network_of
-from solver.cost.outlook import Outlook, settling_time
 from solver.cost.plans import without_noise
+from solver.cost.priced_grid import PricedGrid, price_grid
+from solver.cost.relaxation import Relaxation, settling_time
 from solver.cost.scope import require_meaning
-from solver.cost.tariffs import PricedGrid, price_grid
 from solver.cost.tasks import least_steps, on_grid, without_costs
 from solver.model import Fault, Problem, ProblemError, Task, phrases
 from solver.model.validation import validate
@@ -27,6 +28,8 @@ _MOST_DOUBLINGS = 6
 
 
 class TradeoffPoint(NamedTuple):
+    """A horizon in the problem's time unit, and costs in its currency."""
+
     horizon: float
     cost: float  # of a plan of that length
     lower_bound: float  # the same, unless discounts leave the cheapest plan in doubt
@@ -99,11 +102,11 @@ class _Curve:
             return True
         for _ in range(_MOST_DOUBLINGS):
             cost = self.known[steps].cost
-            if not _is_less(Outlook.after(self.priced, 0).cost(), cost):
+            if not _is_less(Relaxation.after(self.priced, 0).cost(), cost):
                 return True
             if not _is_less(self.measure(longer := 2 * steps + 1), cost) and (
                 steps >= settling_time(self.priced)
-                or not _is_less(Outlook.after(self.priced, steps).cost(), cost)
+                or not _is_less(Relaxation.after(self.priced, steps).cost(), cost)
             ):
                 return True
             steps = longer

@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.cost.plans import finished
-from solver.cost.tariffs import Curve, PricedGrid
+from solver.cost.priced_grid import Curve, PricedGrid
 from solver.model import Floats, Ints, Plan
 from solver.progress import Progress, Report
 

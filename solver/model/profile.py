@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from contextlib import suppress
+from itertools import pairwise
 
 import msgspec
 import numpy as np
@@ -47,6 +48,26 @@ def change_times(quantity: Varying) -> tuple[float, ...]:
 def listed_values(quantity: Varying) -> tuple[float, ...]:
     """The values at the points, the last of which holds for ever."""
     return tuple(value for _, value in quantity.points) if isinstance(quantity, Profile) else (quantity,)
+
+
+def lowest(quantity: Varying) -> float:
+    return min(listed_values(quantity))
+
+
+def highest(quantity: Varying) -> float:
+    return max(listed_values(quantity))
+
+
+def varies(*quantities: Varying) -> bool:
+    """Whether any of them lists more than one value."""
+    return any(isinstance(each, Profile) and lowest(each) < highest(each) for each in quantities)
+
+
+def is_sloping(quantity: Varying) -> bool:
+    """Whether it ever changes gradually. A linear profile that only jumps does not."""
+    if not (isinstance(quantity, Profile) and quantity.is_linear):
+        return False
+    return any(start < end and first != last for (start, first), (end, last) in pairwise(quantity.points))
 
 
 def value_at(quantity: Varying, times: ArrayLike, *, just_before: bool = False) -> Floats:

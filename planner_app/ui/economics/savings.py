@@ -8,7 +8,8 @@ from planner_app.ui.economics.table import PlaceTable
 from planner_app.ui.widgets import button, column, label, set_role
 from planner_app.ui.workspace import Selection
 from solver import Plan, Problem
-from solver.continuous.optimality import Verdict, cancel_cycle, check_optimality
+from solver.continuous.optimality import cancel_cycle, check_optimality
+from solver.continuous.verdict import Verdict
 from solver.model import phrases
 from solver.progress import Report
 

@@ -9,7 +9,7 @@ from msgspec.structs import replace
 from solver import ANY, Link, Node, Problem, ProblemError, Task, snapshot
 from solver.chains import snapshot as snapshots
 from solver.chains.cheapest import cheapest_runs, travel_time
-from solver.chains.pulse import Pulse
+from solver.chains.network import Pulse
 from solver.chains.reduction import Reduction
 from solver.chains.universal import UniversalChains
 from tests.solver.chains.networks import one_pair, with_task

@@ -6,7 +6,7 @@ from itertools import combinations
 import pytest
 
 from solver.chains import wolfe
-from solver.chains.roots import last_not_negative
+from solver.chains.quickest import last_not_negative
 
 
 def cut_function(seed, size, scales):

@@ -11,7 +11,7 @@ import solver
 from planner_app.assets import RESOURCES
 from solver import ANY, Link, Node, Problem, ProblemError, Profile, Task
 from solver.cost import tasks
-from solver.cost.search import first_zero
+from solver.cost.horizons import first_zero
 from tests.solver.cost import oracle
 from tests.support import EXPECTED, case, solve_and_check
 

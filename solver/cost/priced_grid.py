@@ -87,7 +87,7 @@ def price_grid(problem: Problem, step: float) -> PricedGrid:
         grid,
         supply,
         demand,
-        grid.inflow.within(0 * ends, ends),
+        grid.inflow.within(np.zeros_like(ends), ends),
         _costs([link.cost for link in problem.links], step, 1),
         _costs([node.storage_cost for node in problem.nodes], step, step),
         {index: Curve.of(link) for index, link in enumerate(problem.links) if link.cost_curve},

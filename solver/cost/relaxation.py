@@ -9,18 +9,20 @@ from solver.cost.discounts import cheaper_flows
 from solver.cost.linear import Optimum, Unbounded
 from solver.cost.loss import least_loss, loss_of
 from solver.cost.network import expand
-from solver.cost.tables import outlook_tables
-from solver.cost.tariffs import PricedGrid
+from solver.cost.priced_grid import PricedGrid
+from solver.cost.tables import relaxed_tables
 from solver.grid import NEVER
 
 
-class Outlook(NamedTuple):
+class Relaxation(NamedTuple):
+    """The flow of least loss when all time after the first few steps counts as one layer."""
+
     least: Optimum
 
     @classmethod
-    def after(cls, priced: PricedGrid, steps: int, shortest: int = 0) -> "Outlook":
+    def after(cls, priced: PricedGrid, steps: int, shortest: int = 0) -> "Relaxation":
         """For plans of at least `shortest` steps. It sharpens as more `steps` are modelled."""
-        return cls(least_loss(expand(priced, outlook_tables(priced, steps), min(shortest, steps))))
+        return cls(least_loss(expand(priced, relaxed_tables(priced, steps), min(shortest, steps))))
 
     @property
     def loss(self) -> float:
