@@ -2,21 +2,16 @@
 
 The horizon grows one step at a time, and in each step the sinks are filled along augmenting paths.
 Arrivals at an exit are never taken back, so the result is an earliest-arrival flow and its last step
-gives the quickest horizon. Most paths come from a rota, all in one sweep; searches find the rest, and
-prove that none is left.
+gives the quickest horizon. Most paths come from a timetable, all in one sweep; searches find the rest,
+and prove that none is left. Complexities are for n nodes, m links and T steps.
 
     methods, run, clearance    the ways in: a plan, or the clearance time alone
-    network, flow, bits        the grid as arcs, and the flow by arc and step
-    supply                     taking a source's own supply and inflow
-    passes, coarse             the passes of one solve, and the estimate before a long one
-    growth, steps              the loop over steps, and what is done in each
-    planner, balance, rota     a steady flow that empties the sources evenly, and running it
-    search, guide, augment     one augmenting path
-    outlook                    whether more time would deliver more, and the minimum cut
-    priority                   the lexicographic maximum
-    tidy, waits, reroute       waiting moved back to the sources
-    loops                      loops cut out of the flow
-    engine, outcome            reading the results
-    general, expansion         the time-expanded network, for the rules that the above cannot keep
+    passes                     the passes of one solve, and the estimate before a long one
+    state/                     the grid as arcs, and the flow by arc and step
+    steady/                    a steady flow that empties the sources evenly, and its timetable
+    augmenting/                paths, the loop over steps, minimum cuts and the lexicographic maximum
+    tidying/                   loops cut out, and waiting moved back to the sources
+    expanded/                  the time-expanded network, for the rules that the above cannot keep
+    reading, outcome           reading the results
     warm_up                    compiling ahead of the first solve
 """

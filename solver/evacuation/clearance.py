@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.evacuation import engine
+from solver.evacuation import reading
 from solver.evacuation.outcome import undelivered
 from solver.evacuation.passes import first_pass
-from solver.evacuation.run import needs_general, prepare, run
+from solver.evacuation.run import needs_expansion, prepare, run
 from solver.grid import UNLIMITED
 from solver.model import Floats, Problem
 from solver.progress import Report, ignore
@@ -32,11 +32,11 @@ def clearance(problem: Problem, progress: Report = ignore) -> Clearance:
 
 def rough_plan(problem: Problem, progress: Report = ignore) -> RoughPlan:
     grid = prepare(problem, progress)
-    if needs_general(grid) or (grid.storage.values < UNLIMITED).any():
+    if needs_expansion(grid) or (grid.storage.values < UNLIMITED).any():
         plan = run(problem, progress)
         return RoughPlan(plan.horizon, sum(plan.stranded.values()), grid.step, plan.flows.link_totals())
     growth = first_pass(grid, progress)
-    left, short = undelivered(grid, engine.totals(grid, growth))
+    left, short = undelivered(grid, reading.totals(grid, growth))
     by_arc = growth.flow.entering[: growth.network.first_feed].sum(axis=1)
     carried = np.bincount(growth.network.link, by_arc, grid.link_count) / grid.scale
     return RoughPlan(grid.time(growth.steps), grid.amount(left.sum() + short.sum()), grid.step, carried)

@@ -25,7 +25,7 @@ def _effort(problem: Problem) -> float:
         steps = problem.task.horizon / step
     else:
         steps = min(2 * rough_horizon(problem), problem.task.horizon or float("inf")) / step
-    # Ranking terminals takes a pass over the network for each; least flows and dues need the general solver.
+    # Ranking terminals takes a pass over the network for each; least flows and dues need the expansion.
     passes = 1 + len(problem.task.order) / 20 if problem.task.traits.ranks_terminals else 1
     if any(link.min_flow for link in problem.links) or any(
         min(listed_values(n.inflow)) < 0 for n in problem.nodes

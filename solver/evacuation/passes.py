@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from solver.evacuation.coarse import coarsen
-from solver.evacuation.flow import bytes_per_step
-from solver.evacuation.growth import Growth, grow, least_steps
-from solver.evacuation.network import LONGEST, Network, build_network
-from solver.evacuation.planner import Planner
-from solver.evacuation.priority import ranked_network
+from solver.evacuation.augmenting.growth import Growth, grow, least_steps
+from solver.evacuation.augmenting.priority import ranked_network
+from solver.evacuation.state.flow import bytes_per_step
+from solver.evacuation.state.network import LONGEST, Network, build_network
+from solver.evacuation.steady.replanning import Replanner
 from solver.grid import NEVER, UNLIMITED, Grid, Series
 from solver.grid.memory import require_memory
 from solver.grid.series import stack
+from solver.grid.transit import round_along
 from solver.progress import Progress, Report
 
 _LONG_SOLVE = 8_000_000  # arcs times steps
@@ -22,15 +22,15 @@ def first_pass(grid: Grid, report: Report) -> Growth:
     network = ranked_network(grid, grid.horizon or 0, report) if is_ranked else build_network(grid)
     limit = NEVER if grid.horizon is None else grid.horizon
     least = min(least_steps(network), limit)
-    planner = Planner(grid, network, report)
-    expected = min(max(least, planner.last_step), limit)
+    replanner = Replanner(grid, network, report)
+    expected = min(max(least, replanner.last_step), limit)
     last_change = max(network.capacity.starts.max(initial=0), network.release.max())
     if min(max(expected, int(last_change)), limit) * len(network.tail) > _LONG_SOLVE:
         expected = max(least, _coarse_horizon(grid, network, limit, expected, report))
         require_memory(grid, expected, bytes_per_step(network))
         if grid.problem.step is not None and expected < limit:
             report(Progress("Estimating", estimate=grid.time(expected)))
-    return grow(grid, network, grid.horizon, report, expected + expected // 32 + 16, planner)
+    return grow(grid, network, grid.horizon, report, expected + expected // 32 + 16, replanner)
 
 
 def steadied(grid: Grid, growth: Growth, report: Report) -> Growth:
@@ -53,7 +53,7 @@ def _coarse_horizon(grid: Grid, network: Network, limit: int, guess: int, report
     factor = max(min(guess, LONGEST) // _COARSE_STEPS, 4)
     while True:
         steps = min(-(-limit // factor), _MOST_COARSE_STEPS)
-        pilot = grow(grid, coarsen(network, factor), steps, lambda _: report(Progress("Estimating")))
+        pilot = grow(grid, _coarsen(network, factor), steps, lambda _: report(Progress("Estimating")))
         if not pilot.is_cut_short or steps * factor >= limit:
             return min(pilot.steps * factor, limit)
         if steps * factor >= LONGEST:
@@ -72,3 +72,33 @@ def _with_fixed_admissions(growth: Growth) -> Network:
         order
     )
     return network._replace(capacity=capacity, room=np.where(flow.has_handed_over, UNLIMITED, network.room))
+
+
+def _coarsen(network: Network, factor: int) -> Network:
+    """With so many steps joined into one. Its answers are only hints."""
+    to_sink = np.where(network.steps_to_sink < LONGEST, network.steps_to_sink, 0) / factor
+    rounded = round_along(network.transit / factor, to_sink[network.tail], to_sink[network.head])
+    transit = np.where(network.transit > 0, rounded, 0).astype(np.int32)
+    return network._replace(
+        transit=transit,
+        shift=np.sign(network.shift) * transit[network.arc],
+        capacity=_summed(network.capacity, factor),
+        release=network.release // factor,
+        closes=np.where(network.closes < NEVER, -(-network.closes // factor), NEVER),
+        steps_to_sink=np.where(network.steps_to_sink < LONGEST, network.steps_to_sink // factor, LONGEST),
+    )
+
+
+def _summed(series: Series, factor: int) -> Series:
+    """Each row's sum over each run of `factor` steps."""
+    owners, values = series.owners, np.minimum(series.values, UNLIMITED // factor)
+    block, into = np.divmod(series.starts, factor)
+    change = values - np.where(series.starts == 0, 0, np.roll(values, 1))
+    # A change counts in part for its own block, and in full from the next.
+    owners, block = np.tile(owners, 2), np.concatenate([block, block + 1])
+    order = np.lexsort((block, owners))
+    owners, block = owners[order], block[order]
+    running = np.cumsum(np.concatenate([change * (factor - into), change * into])[order])
+    before = np.append(0, running)[np.searchsorted(owners, np.arange(series.rows))]
+    is_last = (owners != np.roll(owners, -1)) | (block != np.roll(block, -1))
+    return Series.of_pieces(series.rows, owners[is_last], block[is_last], (running - before[owners])[is_last])

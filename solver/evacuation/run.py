@@ -1,18 +1,19 @@
-"""The engine's way from a problem to a plan, with the general solver behind it."""
+"""The engine's way from a problem to a plan, with the time-expanded network behind it."""
 
 import numpy as np
 
-from solver.evacuation import engine, general
-from solver.evacuation.growth import grow
-from solver.evacuation.network import build_network
+from solver.evacuation import reading
+from solver.evacuation.augmenting.growth import grow
+from solver.evacuation.expanded import solving
 from solver.evacuation.outcome import Outcome, to_plan
 from solver.evacuation.passes import first_pass
+from solver.evacuation.state.network import build_network
 from solver.grid import UNLIMITED, Grid, build_grid, choose_step
 from solver.grid.step import rough_horizon
 from solver.model import Fault, Ints, Plan, Problem, ProblemError
 from solver.progress import Progress, Report, ignore
 
-SMALL = 20_000  # copies of links and nodes up to which the general solver is quick enough to use always
+SMALL = 20_000  # copies of links and nodes up to which the expansion is quick enough to use always
 _COARSE_STEPS = 40
 _FEW_ROWS = 50
 
@@ -46,21 +47,21 @@ def estimate_horizon(problem: Problem) -> float:
 
 
 def solve_grid(grid: Grid, report: Report, small: int) -> Outcome | None:
-    if needs_general(grid):
-        outcome = general.solve_expanded(grid, 1, report)
+    if needs_expansion(grid):
+        outcome = solving.solve_expanded(grid, 1, report)
         return outcome and _with_shortfall(grid, outcome, None, is_exact=True)
     growth = first_pass(grid, report)
-    relaxed = engine.with_cuts(grid, growth, engine.totals(grid, growth))
+    relaxed = reading.with_cuts(grid, growth, reading.totals(grid, growth))
 
     def by_engine() -> Outcome | None:
-        tidied, keeps_storage = engine.with_flows(grid, growth, relaxed, report)
+        tidied, keeps_storage = reading.with_flows(grid, growth, relaxed, report)
         is_valid = keeps_storage and _owes_no_storage(grid, tidied)
         return _with_shortfall(grid, tidied, growth.gains, is_exact=False) if is_valid else None
 
     is_small = growth.steps * (grid.link_count + grid.node_count) <= small
     if not is_small and (outcome := by_engine()):
         return outcome
-    exact = general.solve_expanded(grid, growth.steps, report)
+    exact = solving.solve_expanded(grid, growth.steps, report)
     if exact is None:
         return None
     if exact.steps == relaxed.steps:
@@ -70,7 +71,7 @@ def solve_grid(grid: Grid, report: Report, small: int) -> Outcome | None:
     return _with_shortfall(grid, exact, growth.gains, is_exact=True)
 
 
-def needs_general(grid: Grid) -> bool:
+def needs_expansion(grid: Grid) -> bool:
     """Whether the problem has rules that the engine cannot even relax."""
     return bool(grid.min_flow.values.any() or np.any(grid.inflow.values < 0))
 
@@ -117,5 +118,5 @@ def _with_shortfall(grid: Grid, outcome: Outcome, gains: Ints | None, *, is_exac
     possible = np.append(bound, np.zeros(outcome.steps, np.int64))[: outcome.steps].cumsum()
     if gains is None or (is_exact and np.any(grid.storage.values < UNLIMITED)):
         for step in np.flatnonzero(arrived < possible).tolist():
-            possible[step] = general.most_arrived(grid, step + 1)
+            possible[step] = solving.most_arrived(grid, step + 1)
     return outcome._replace(shortfall=int((possible - arrived).max(initial=0)), is_shortfall_proved=is_exact)

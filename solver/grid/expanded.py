@@ -1,6 +1,6 @@
 """The time-expanded network as arrays, for general static solvers.
 
-Vertex `node * steps + step` is a node during one step. After those come the collectors: vertex
+Vertex `node * steps + step` is a node during one step. After those come the supersinks: vertex
 `node_count * steps + node` gathers all that a node takes towards its demand.
 """
 
@@ -12,7 +12,7 @@ from solver.grid.grid import Grid
 from solver.model import Flows, Ints
 
 
-class Arcs(NamedTuple):
+class ArcCopies(NamedTuple):
     """Copies of links or nodes (`owner`), in order of owner and step."""
 
     owner: Ints
@@ -23,29 +23,31 @@ class Arcs(NamedTuple):
     upper: Ints
 
 
-def link_arcs(grid: Grid, steps: int) -> Arcs:
+def link_arcs(grid: Grid, steps: int) -> ArcCopies:
     """Entering a link in a step, where it is open and ends within the horizon."""
     lower, upper = grid.min_flow.dense(steps), grid.capacity.dense(steps)
     arrival = grid.transit.dense(steps) + np.arange(steps)
     link, step = np.nonzero((arrival < steps) & ((upper > 0) | (lower > 0)))
     tail, head = grid.tail[link] * steps + step, grid.head[link] * steps + arrival[link, step]
-    return Arcs(link, step, tail, head, lower[link, step], upper[link, step])
+    return ArcCopies(link, step, tail, head, lower[link, step], upper[link, step])
 
 
-def holding_arcs(grid: Grid, steps: int) -> Arcs:
+def holding_arcs(grid: Grid, steps: int) -> ArcCopies:
     """Waiting at a node from a step to the next, within the horizon."""
     limit = grid.storage.dense(max(steps - 1, 0))
     node, step = np.nonzero(limit)
-    return Arcs(node, step, node * steps + step, node * steps + step + 1, 0 * node, limit[node, step])
+    return ArcCopies(node, step, node * steps + step, node * steps + step + 1, 0 * node, limit[node, step])
 
 
-def intake_arcs(grid: Grid, steps: int) -> Arcs:
-    """From a sink in each step before its deadline to its collector."""
+def intake_arcs(grid: Grid, steps: int) -> ArcCopies:
+    """From a sink in each step before its deadline to its supersink."""
     node, step = np.nonzero((grid.demand > 0)[:, None] & (np.arange(steps) < grid.deadline[:, None]))
-    return Arcs(node, step, node * steps + step, grid.node_count * steps + node, 0 * node, grid.intake[node])
+    return ArcCopies(
+        node, step, node * steps + step, grid.node_count * steps + node, 0 * node, grid.intake[node]
+    )
 
 
-def link_flows(grid: Grid, steps: int, arcs: Arcs, units: np.ndarray) -> Flows:
+def link_flows(grid: Grid, steps: int, arcs: ArcCopies, units: np.ndarray) -> Flows:
     """A plan's flows from the units on each link arc. Equal neighbouring steps share a row."""
     used = units > 0
     link, step, units = arcs.owner[used], arcs.step[used], units[used]

@@ -86,8 +86,9 @@ def test_earliest_arrival_with_shelters_is_optimal_only_if_it_has_the_most(small
         problem = random_problem(seed, "earliest-arrival", features=("shelters", "closures"))
         plan = solved(problem, small)
         most = [most_moved(problem, step) for step in range(1, int(plan.horizon) + 1)]
-        if not plan.stranded:
-            assert (plan.status == "optimal") == (arrived(problem, plan) == most), seed
+        says_it_trails = any("never more than" in note for note in plan.notes)
+        assert says_it_trails == (arrived(problem, plan) != most), seed
+        assert (plan.status == "optimal") == (not says_it_trails and not plan.stranded), seed
 
 
 @both_solvers

@@ -1,4 +1,4 @@
-"""Towns of some hundred steps, in which rotas run and are replaced, against SciPy's maximum flow."""
+"""Towns of some hundred steps, in which timetables run and are replaced, against SciPy's maximum flow."""
 
 import itertools
 import os
@@ -12,11 +12,11 @@ from scipy.sparse.csgraph import maximum_flow
 
 from solver import ANY, Link, Node, Problem, Profile, Task, check_plan
 from solver.analysis.ledger import Ledger
-from solver.evacuation.balance import new_tree, raise_share
-from solver.evacuation.growth import grow
-from solver.evacuation.network import build_network
-from solver.evacuation.planner import Planner
+from solver.evacuation.augmenting.growth import grow
 from solver.evacuation.run import run
+from solver.evacuation.state.network import build_network
+from solver.evacuation.steady.parametric import new_tree, raise_share
+from solver.evacuation.steady.replanning import Replanner
 from solver.grid import build_grid
 from solver.progress import ignore
 from tests.solver.reference import read
@@ -31,7 +31,7 @@ def random_town(seed, kind="earliest-arrival", features=()):
     def sometimes(feature, chance):
         return feature in features and pick.random() < chance
 
-    def spell(inside, outside):
+    def during(inside, outside):
         start = pick.randint(1, 60)
         return Profile.steps([(0, outside), (start, inside), (start + pick.randint(1, 60), outside)])
 
@@ -44,7 +44,7 @@ def random_town(seed, kind="earliest-arrival", features=()):
                 "demand": pick.randint(20, 150) if "shelters" in features and sinks.index(place) else ANY
             }
         elif sometimes("inflows", 0.6):
-            fields = {"inflow": spell(pick.randint(1, 2), 0)}
+            fields = {"inflow": during(pick.randint(1, 2), 0)}
         else:
             fields = {
                 "supply": pick.randint(0, 60),
@@ -55,8 +55,8 @@ def random_town(seed, kind="earliest-arrival", features=()):
     for tail, head in itertools.permutations(places, 2):
         if abs(tail[0] - head[0]) + abs(tail[1] - head[1]) == 1:
             capacity, transit = pick.randint(1, 3), pick.randint(0, 4)
-            capacity = spell(0, capacity) if sometimes("closures", 0.2) else capacity
-            transit = spell(transit + 3, transit) if sometimes("transits", 0.1) else transit
+            capacity = during(0, capacity) if sometimes("closures", 0.2) else capacity
+            transit = during(transit + 3, transit) if sometimes("transits", 0.1) else transit
             links.append(Link(f"{tail}{head}", str(tail), str(head), capacity, transit))
     return Problem(tuple(nodes), tuple(links), Task(kind), step=1)
 
@@ -120,13 +120,13 @@ def test_the_balance_has_the_greatest_even_share_at_the_least_cost():
         assert not carried(1.01 * shares[network.supply > 0].min())[0], seed
 
 
-def test_the_rota_sends_most_of_a_steady_town():
+def test_the_timetable_sends_most_of_a_steady_town():
     planned = moved = 0
     for seed in SEEDS:
         grid = build_grid(random_town(seed), 1)
         network = build_network(grid)
-        planner = Planner(grid, network, ignore)
-        rota = planner.rota
-        moved += grow(grid, network, None, ignore, planner=planner).gains.sum()
-        planned += rota.as_planned[0]
+        replanner = Replanner(grid, network, ignore)
+        timetable = replanner.timetable
+        moved += grow(grid, network, None, ignore, replanner=replanner).gains.sum()
+        planned += timetable.as_planned[0]
     assert planned > 0.7 * moved

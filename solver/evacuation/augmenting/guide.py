@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.compiled import inner_kernel
-from solver.evacuation import bits
-from solver.evacuation.flow import Flow
-from solver.evacuation.network import Indices, Network
+from solver.evacuation.state import bits
+from solver.evacuation.state.flow import Flow
+from solver.evacuation.state.network import Indices, Network
 
 FAR = 4095
 
@@ -46,7 +46,7 @@ def recount(network: Network, flow: Flow, guide: Guide, floor: Indices, step: in
         done += 1
         for edge in range(network.first_edge[vertex], network.first_edge[vertex + 1]):
             neighbour = network.origin[edge]
-            if guide.distance[neighbour] != FAR or neighbour >= network.first_collector:
+            if guide.distance[neighbour] != FAR or neighbour >= network.first_supersink:
                 continue
             first, last = floor[neighbour] + 1, step - network.steps_to_sink[neighbour]
             if first <= last and bits.latest(flow.usable, network.twin[edge], first, last) >= first:

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from solver.evacuation.flow import Flow
-from solver.evacuation.loops import cut_loops
-from solver.evacuation.network import Network
-from solver.evacuation.reroute import new_sweep, reroute_waits
-from solver.evacuation.waits import net_departures, new_walk, shift_waits, where_waits_start
+from solver.evacuation.state.flow import Flow
+from solver.evacuation.state.network import Network
+from solver.evacuation.tidying.loops import cut_loops
+from solver.evacuation.tidying.reroute import new_sweep, reroute_waits
+from solver.evacuation.tidying.waits import net_departures, new_walk, shift_waits, where_waits_start
 from solver.model import Ints
 from solver.progress import Progress, Report
 

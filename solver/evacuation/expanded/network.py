@@ -12,7 +12,7 @@ import numpy as np
 
 from solver.grid import NEVER, UNLIMITED, Grid
 from solver.grid.amounts import LARGEST
-from solver.grid.expanded import Arcs, holding_arcs, intake_arcs, link_arcs
+from solver.grid.expanded import ArcCopies, holding_arcs, intake_arcs, link_arcs
 from solver.grid.memory import require_memory
 from solver.model import Ints
 from solver.static_flow import max_flow, min_cost_flow
@@ -37,13 +37,13 @@ class Expansion(NamedTuple):
     steps: int
     vertices: int
     role: Ints
-    arcs: Arcs
+    arcs: ArcCopies
 
     def having(self, *roles: Role) -> np.ndarray:
         return np.isin(self.role, roles)
 
-    def part(self, role: Role) -> Arcs:
-        return Arcs(*(column[self.role == role] for column in self.arcs))
+    def part(self, role: Role) -> ArcCopies:
+        return ArcCopies(*(column[self.role == role] for column in self.arcs))
 
     def with_bounds(
         self, where: np.ndarray, lower: Ints | int, upper: Ints | int | None = None
@@ -74,17 +74,17 @@ def expand(grid: Grid, steps: int, *, strict: bool) -> Expansion:
 
     def arcs(
         owner: Ints, step: Ints, tail: Ints | int, head: Ints | int, upper: Ints | int, must: object = False
-    ) -> Arcs:
+    ) -> ArcCopies:
         tail, head, upper = (np.broadcast_to(each, owner.shape) for each in (tail, head, upper))
-        return Arcs(owner, step, tail, head, upper * (np.asarray(must) & strict), upper)
+        return ArcCopies(owner, step, tail, head, upper * (np.asarray(must) & strict), upper)
 
     holding, intake = holding_arcs(grid, steps), intake_arcs(grid, steps)
     is_own_wait = (appears.any(axis=1) & ~has_home)[holding.owner]
     is_exit = grid.demand[intake.owner] >= UNLIMITED
     parts = [
         (Role.LINK, link_arcs(grid, steps)),
-        (Role.WAIT, Arcs(*(column[~is_own_wait] for column in holding))),
-        (Role.HOME, Arcs(*(column[is_own_wait] for column in holding))),
+        (Role.WAIT, ArcCopies(*(column[~is_own_wait] for column in holding))),
+        (Role.HOME, ArcCopies(*(column[is_own_wait] for column in holding))),
         (Role.INTAKE, intake._replace(head=np.where(is_exit, first_exits + intake.step, intake.head))),
     ]
     node, step = np.nonzero(has_home[:, None] & np.ones(steps, np.bool_))
@@ -126,9 +126,9 @@ def with_future(grid: Grid, network: Expansion) -> Expansion:
     inflow = grid.inflow.within(0 * nodes + steps, 0 * nodes + NEVER)
     appears, due = (inflow._replace(values=np.maximum(sign * inflow.values, 0)).totals() for sign in (1, -1))
     takes = np.flatnonzero((grid.demand > 0) & (grid.deadline > steps))
-    collector = np.where(grid.demand[takes] < UNLIMITED, grid.node_count * steps + takes, END)
+    supersink = np.where(grid.demand[takes] < UNLIMITED, grid.node_count * steps + takes, END)
     if grid.problem.task.fills and not network.having(Role.EXITS).any():
-        takes, collector = takes[collector != END], collector[collector != END]
+        takes, supersink = takes[supersink != END], supersink[supersink != END]
     leaves_home = (
         (network.role == Role.HOME) & (arcs.head == (arcs.owner + 1) * steps - 1) & (arcs.tail > arcs.head)
     )
@@ -145,11 +145,11 @@ def with_future(grid: Grid, network: Expansion) -> Expansion:
             np.minimum(appears + grid.supply * (grid.release >= steps), UNLIMITED),
         ),
         (Role.HOME, later, END, due),
-        (Role.HOME, later[takes], collector, UNLIMITED),
+        (Role.HOME, later[takes], supersink, UNLIMITED),
         (Role.HOME, later[keeps], END, UNLIMITED),
     ]
     added = [
-        Arcs(0 * tail, 0 * tail, tail, head + 0 * tail, 0 * tail, upper + 0 * tail)
+        ArcCopies(0 * tail, 0 * tail, tail, head + 0 * tail, 0 * tail, upper + 0 * tail)
         for _, tail, head, upper in parts
     ]
     return Expansion(
@@ -215,5 +215,5 @@ def _circulation(network: Expansion) -> tuple[Ints, Ints, Ints, Ints]:
     return np.append(tail, end), np.append(head, origin), np.append(upper - lower, back), balance
 
 
-def _joined(parts: list[Arcs]) -> Arcs:
-    return Arcs(*(np.concatenate(columns) for columns in zip(*parts, strict=True)))
+def _joined(parts: list[ArcCopies]) -> ArcCopies:
+    return ArcCopies(*(np.concatenate(columns) for columns in zip(*parts, strict=True)))

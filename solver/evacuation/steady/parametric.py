@@ -6,6 +6,8 @@ cheapest other way out. If it has none, it lies behind a minimum cut and keeps t
 
 Away from the start and from changes, this is how an earliest-arrival flow runs: the cuts are full, and
 the sources behind each are all in time. It is only a hint for the search, so it counts in floating point.
+
+A pivot takes O(n + m); there are usually fewer pivots than arcs.
 """
 
 from typing import NamedTuple
@@ -14,7 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.compiled import inner_kernel, lean_kernel, unsigned
-from solver.evacuation.network import Indices, Network
+from solver.evacuation.state.network import Indices, Network
 from solver.grid.transit import distances_to
 from solver.model import Floats, Ints
 
@@ -58,7 +60,7 @@ def new_tree(
     is_open: NDArray[np.bool_],
     most_share: float,
 ) -> Tree:
-    """`is_open` marks the collectors. Every length must be positive, and few sums of them equal."""
+    """`is_open` marks the supersinks. Every length must be positive, and few sums of them equal."""
     count, arcs = len(supply), np.flatnonzero(capacity)
     tail, head = network.tail[arcs], network.head[arcs]
     distance = distances_to(np.flatnonzero(is_open), tail, head, length[arcs], count)

@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from solver.evacuation.flow import Flow, steps_held
-from solver.evacuation.guide import new_guide
-from solver.evacuation.network import Indices, Network
-from solver.evacuation.search import NONE, Terms, find_source, new_search
+from solver.evacuation.augmenting.search import NONE, Terms, find_source, new_guide, new_search
+from solver.evacuation.state.flow import Flow, steps_held
+from solver.evacuation.state.network import Indices, Network
 from solver.grid.transit import distances_to
 
 
@@ -26,7 +25,7 @@ def can_gain_later(network: Network, flow: Flow, step: int) -> bool:
         if label is None:
             return True
         # A full shelter whose occupants can go on is as good as one with room.
-        makes_way = (label >= 0) & (np.arange(vertices) >= network.first_collector)
+        makes_way = (label >= 0) & (np.arange(vertices) >= network.first_supersink)
         if not np.any(makes_way & ~takers):
             return False
         takers |= makes_way

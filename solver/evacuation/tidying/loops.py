@@ -2,6 +2,8 @@
 
 A loop lies within one strongly connected part of the arcs that are in use at about that time. Most of
 a plan has no such part, so only a little of the flow has to be followed.
+
+That takes O(m T), and O(n) for each path followed.
 """
 
 from typing import NamedTuple
@@ -9,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.compiled import inner_kernel, lean_kernel
-from solver.evacuation.flow import Flow, send, used_arcs
-from solver.evacuation.network import LONGEST, Indices, Network, is_on_cycle
+from solver.evacuation.state.flow import Flow, send, used_arcs
+from solver.evacuation.state.network import LONGEST, Indices, Network, is_on_cycle
 from solver.model import Ints
 
 

@@ -3,17 +3,18 @@
 Terminals join the sending side one at a time. A source then sends all it can to the sinks that have
 not joined; a sink passes on to them all that it can of what it holds. Neither lowers what an earlier
 terminal sends, so the flow is a maximum for every prefix of the order at once.
+
+It takes O(m T) for each terminal, besides one search for each augmenting path.
 """
 
 import numpy as np
 
-from solver.evacuation.flow import bytes_per_step, steps_held, with_steps
-from solver.evacuation.growth import UNBOUNDED
-from solver.evacuation.guide import new_guide
-from solver.evacuation.network import Network, build_network
-from solver.evacuation.search import NONE, new_search
-from solver.evacuation.steps import fill_from
-from solver.evacuation.supply import set_supply
+from solver.evacuation.augmenting.growth import UNBOUNDED
+from solver.evacuation.augmenting.search import NONE, new_guide, new_search
+from solver.evacuation.augmenting.steps import fill_from
+from solver.evacuation.state.flow import bytes_per_step, steps_held, with_steps
+from solver.evacuation.state.network import Network, build_network
+from solver.evacuation.state.supply import set_supply
 from solver.grid import Grid
 from solver.grid.amounts import LARGEST
 from solver.grid.memory import require_memory
@@ -35,7 +36,7 @@ def ranked_network(grid: Grid, steps: int, report: Report) -> Network:
     flow, guide = with_steps(network, steps), new_guide(network)
     search = new_search(np.full(len(network.supply), NONE, np.int32), steps_held(flow))
     intakes = slice(network.first_intake, None)
-    collector_of = dict(zip(network.tail[intakes].tolist(), network.head[intakes].tolist(), strict=True))
+    supersink_of = dict(zip(network.tail[intakes].tolist(), network.head[intakes].tolist(), strict=True))
     sent, taken = np.zeros_like(network.supply), np.zeros_like(network.room)
     flow.supply_left[:] = 0
     order = terminal_order(grid) if steps else []
@@ -45,9 +46,9 @@ def ranked_network(grid: Grid, steps: int, report: Report) -> Network:
         if network.feed[node] >= 0:
             feeder = network.tail[network.feed[node]]
             offers[feeder] = network.supply[feeder]
-        if (collector := collector_of.get(node)) is not None:
-            offers[collector] = network.room[collector] - flow.room_left[collector]
-            flow.room_left[collector] = 0
+        if (supersink := supersink_of.get(node)) is not None:
+            offers[supersink] = network.room[supersink] - flow.room_left[supersink]
+            flow.room_left[supersink] = 0
         # What it holds goes first, since its own supply would otherwise use the same roads.
         for vertex, offer in reversed(offers.items()):
             if offer > 0:
@@ -57,5 +58,5 @@ def ranked_network(grid: Grid, steps: int, report: Report) -> Network:
                 sent[vertex] = offer - flow.supply_left[vertex]
                 set_supply(network, flow, int(vertex), 0)
     taken[network.head[intakes]] = flow.entering[intakes].sum(axis=1)
-    sent[network.first_collector :] = 0
+    sent[network.first_supersink :] = 0
     return network._replace(supply=sent, room=taken)

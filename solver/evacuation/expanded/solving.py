@@ -2,6 +2,8 @@
 
 It serves storage limits that bind, least flows, amounts that fall due, and finds the
 very shortest drives on small networks. Maximum flows find the horizon; least-cost flows the plan.
+
+It takes O(log T) static solves of O(m T) arcs, or O(T) of them where a longer horizon can be harder.
 """
 
 from bisect import bisect_left
@@ -10,7 +12,9 @@ from functools import cache
 
 import numpy as np
 
-from solver.evacuation.expansion import (
+from solver.evacuation.augmenting.growth import UNBOUNDED
+from solver.evacuation.augmenting.priority import terminal_order
+from solver.evacuation.expanded.network import (
     Expansion,
     Role,
     cheapest,
@@ -19,9 +23,7 @@ from solver.evacuation.expansion import (
     most_delivered,
     with_future,
 )
-from solver.evacuation.growth import UNBOUNDED
 from solver.evacuation.outcome import Outcome, inflow_totals
-from solver.evacuation.priority import terminal_order
 from solver.grid import UNLIMITED, Grid
 from solver.grid.expanded import link_flows
 from solver.model import Ints, ProblemError

@@ -4,6 +4,8 @@ From where a wait starts, search forward through the residual network, adding no
 which the same vertex sends more than it gets. On the way a vertex that sends its own supply may send
 it at another time instead. If a plan with the same arrivals and fewer waits exists, the difference
 between the two holds such a cycle, so a wait whose search fails is forced by the network.
+
+A search takes O(m T).
 """
 
 from typing import NamedTuple
@@ -11,8 +13,8 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.compiled import inlined_kernel, inner_kernel, lean_kernel
-from solver.evacuation.flow import Flow, residual, send
-from solver.evacuation.network import Indices, Network
+from solver.evacuation.state.flow import Flow, residual, send
+from solver.evacuation.state.network import Indices, Network
 from solver.model import Ints
 
 _RETIMED = -1

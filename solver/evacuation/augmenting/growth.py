@@ -1,16 +1,18 @@
-"""Growing the horizon until all is delivered, nothing more ever can be, or time is up."""
+"""Growing the horizon until all is delivered, nothing more ever can be, or time is up.
+
+For T steps it takes O(m T) memory, and O(m T) time besides one search for each augmenting path.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from solver.evacuation.flow import Flow, bytes_per_step, steps_held, with_steps
-from solver.evacuation.guide import new_guide
-from solver.evacuation.network import LONGEST, Indices, Network, most_deliverable
-from solver.evacuation.outlook import can_gain_later
-from solver.evacuation.planner import Planner
-from solver.evacuation.search import NONE, Search, new_search
-from solver.evacuation.steps import History, advance
+from solver.evacuation.augmenting.cuts import can_gain_later
+from solver.evacuation.augmenting.search import NONE, Search, new_guide, new_search
+from solver.evacuation.augmenting.steps import History, advance
+from solver.evacuation.state.flow import Flow, bytes_per_step, steps_held, with_steps
+from solver.evacuation.state.network import LONGEST, Indices, Network, most_deliverable
+from solver.evacuation.steady.replanning import Replanner
 from solver.grid import NEVER, UNLIMITED, Grid
 from solver.grid.amounts import LARGEST
 from solver.grid.memory import require_memory
@@ -42,12 +44,12 @@ def grow(
     limit: int | None,
     report: Report,
     expected: int = 0,
-    planner: Planner | None = None,
+    replanner: Replanner | None = None,
 ) -> Growth:
     """A maximum flow for every horizon up to the limit. The tables start with the steps expected."""
     limit, wanted = NEVER if limit is None else limit, most_deliverable(network)
     flow, search = _make_room(grid, network, min(max(expected, least_steps(network), 63), limit), None, None)
-    guide, planner = new_guide(network), planner or Planner(grid, network, report)
+    guide, replanner = new_guide(network), replanner or Replanner(grid, network, report)
     stride = min(_ARC_STEPS_BETWEEN_REPORTS // (len(network.tail) + 1) + 1, _MOST_STEPS_BETWEEN_REPORTS)
     history = History(np.zeros(stride, np.int64), search.label.copy(), search.label.copy())
     gains: list[int] = []
@@ -63,11 +65,11 @@ def grow(
             forecast = int(1.15 * step * wanted / delivered) if delivered else 0
             steps = min(max(forecast, step + step // 4), 4 * step, limit)
             flow, search = _make_room(grid, network, steps, flow, search)
-        if planner.is_stale(step, delivered, int(search.tally["useful"][0])):
-            planner.plan(flow.supply_left, flow.room_left, step, delivered, pulse)
+        if replanner.is_stale(step, delivered, int(search.tally["useful"][0])):
+            replanner.plan(flow.supply_left, flow.room_left, step, delivered, pulse)
             search.tally["useful"] = 0
         end = min(step + stride, steps_held(flow), limit)
-        made = advance(network, flow, guide, search, planner.rota, history, step, end)
+        made = advance(network, flow, guide, search, replanner.timetable, history, step, end)
         gains += history.gains[:made].tolist()
         delivered += sum(gains[step:])
         if delivered > LARGEST:

@@ -3,13 +3,13 @@
 import numpy as np
 
 from solver.compiled import kernel, unsigned
-from solver.evacuation.flow import used_arcs
-from solver.evacuation.growth import Growth
-from solver.evacuation.network import Network
+from solver.evacuation.augmenting.cuts import sink_side
+from solver.evacuation.augmenting.growth import Growth
 from solver.evacuation.outcome import Outcome
-from solver.evacuation.outlook import sink_side
 from solver.evacuation.passes import steadied
-from solver.evacuation.tidy import tidy
+from solver.evacuation.state.flow import used_arcs
+from solver.evacuation.state.network import Network
+from solver.evacuation.tidying.rounds import tidy
 from solver.grid import UNLIMITED, Grid
 from solver.model import Flows, Ints
 from solver.progress import Report

@@ -6,11 +6,10 @@ which shrinks whenever there is none: capacity scaling, switched on only when ne
 """
 
 from solver.compiled import inlined_kernel, inner_kernel, shared_kernel
-from solver.evacuation.flow import Flow, carry, most_carried, residual, send
-from solver.evacuation.guide import Guide, recount
-from solver.evacuation.network import Network
-from solver.evacuation.search import NONE, Search, Terms, find_source, learn
-from solver.evacuation.supply import draw, take
+from solver.evacuation.augmenting.search import NONE, Guide, Search, Terms, find_source, learn, recount
+from solver.evacuation.state.flow import Flow, carry, most_carried, residual, send
+from solver.evacuation.state.network import Network
+from solver.evacuation.state.supply import draw, take
 
 _LONG_STREAK = 48
 
@@ -56,7 +55,7 @@ def _augment(network: Network, flow: Flow, search: Search, found: int, wanted: i
     """Where the path starts with an inflow, all that has appeared by then may come along."""
     visit = search.visits[found]
     source, step = visit["vertex"], visit["departs"]
-    if network.node_count <= source < network.first_collector:
+    if network.node_count <= source < network.first_supersink:
         found, visit = visit["parent"], search.visits[visit["parent"]]
         step = max(step, visit["departs"])
         amount = draw(
@@ -74,7 +73,7 @@ def _augment(network: Network, flow: Flow, search: Search, found: int, wanted: i
 def _bottleneck(network: Network, flow: Flow, search: Search, found: int, arrives: int, amount: int) -> int:
     visit = search.visits[found]
     while True:
-        if visit["vertex"] < network.first_collector:
+        if visit["vertex"] < network.first_supersink:
             amount = most_carried(flow, visit["vertex"], arrives, visit["departs"], amount)
         if visit["parent"] == NONE:
             return amount
@@ -89,11 +88,11 @@ def _send_along(network: Network, flow: Flow, search: Search, found: int, arrive
     tally["handed_over"] = 0
     while True:
         vertex, departs, edge = visit["vertex"], visit["departs"], visit["edge"]
-        if vertex < network.first_collector and arrives != departs:
+        if vertex < network.first_supersink and arrives != departs:
             carry(flow, vertex, arrives, departs, amount)
         if visit["parent"] == NONE:
             return
-        if vertex >= network.first_collector:
+        if vertex >= network.first_supersink:
             flow.has_handed_over[vertex] = True
             tally["handed_over"] += 1
         arc, arrives = network.arc[edge], departs - network.shift[edge]

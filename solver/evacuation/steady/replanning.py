@@ -1,12 +1,12 @@
-"""When to make a new rota, and from what: the supply that is left and the roads as they are about to be."""
+"""When to make a new timetable, and from what: the supply left and the roads as they are about to be."""
 
 from collections.abc import Callable
 
 import numpy as np
 
-from solver.evacuation.balance import new_tree, raise_share
-from solver.evacuation.network import Network, most_deliverable
-from solver.evacuation.rota import make_rota
+from solver.evacuation.state.network import Network, most_deliverable
+from solver.evacuation.steady.parametric import new_tree, raise_share
+from solver.evacuation.steady.timetable import make_timetable
 from solver.grid import UNLIMITED, Grid
 from solver.model import Floats, Ints
 from solver.progress import Progress, Report
@@ -16,11 +16,11 @@ _AT_HAND = 0.9  # of the supply within the look-ahead
 _MOST_DRIFT = 0.3  # of what is left
 _LEAST_LIFE = 24  # steps
 _WORK_PER_VISIT = 100  # several times its own, since a search also upsets the balance
-_WORK_PER_VERTEX, _WORK_PER_ROTA = 100, 200_000
+_WORK_PER_VERTEX, _WORK_PER_TIMETABLE = 100, 200_000
 
 
-class Planner:
-    """Holds the rota, and wants a new one once the searches have cost about as much as that would."""
+class Replanner:
+    """Holds the timetable, and wants a new one once the searches have cost about as much as that would."""
 
     def __init__(self, grid: Grid, network: Network, report: Report) -> None:
         self.network, self._item = network, grid.scale
@@ -41,16 +41,16 @@ class Planner:
         tree = new_tree(network, supply, capacity, self._length, room_left > 0, most_share)
         while not raise_share(network, tree):
             pulse()
-        self.rota = make_rota(network, tree, supply, self._item, step)
-        work = int(tree.counts["work"][0]) + _WORK_PER_VERTEX * len(supply) + _WORK_PER_ROTA
+        self.timetable = make_timetable(network, tree, supply, self._item, step)
+        work = int(tree.counts["work"][0]) + _WORK_PER_VERTEX * len(supply) + _WORK_PER_TIMETABLE
         self._visits_allowed, self._made_at = work // _WORK_PER_VISIT, step
         self._delivered = delivered
         shares = tree.vertices["share"][supply > 0]
         self.last_step = step + int(1 / shares[shares > 1e-18].min(initial=1))
 
     def is_stale(self, step: int, delivered: int, visits: int) -> bool:
-        """`visits` are those of the searches since the rota was made."""
-        unplanned = delivered - self._delivered - int(self.rota.as_planned[0])
+        """`visits` are those of the searches since the timetable was made."""
+        unplanned = delivered - self._delivered - int(self.timetable.as_planned[0])
         has_drifted = unplanned > _MOST_DRIFT * (self._most - delivered)
         return step >= self._made_at + _LEAST_LIFE and (visits > self._visits_allowed or has_drifted)
 

@@ -10,6 +10,8 @@ floor of all later searches. A successful one puts its labels back.
 
 Most paths are much like the last. So from each new visit the search first dives along the guide's
 edges, looking at no others, and widens only where the dive ends, nearest to a source first.
+
+A search takes O(m T) at worst and about O(m) in practice. All failed ones together take O(m T).
 """
 
 from typing import NamedTuple
@@ -17,12 +19,12 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.compiled import as_int64, inlined_kernel, inner_kernel, lean_kernel
-from solver.evacuation import bits
-from solver.evacuation.flow import Flow, residual
-from solver.evacuation.guide import FAR, Guide
-from solver.evacuation.network import Indices, Network
+from solver.evacuation.state import bits
+from solver.evacuation.state.flow import Flow, residual
+from solver.evacuation.state.network import Indices, Network
 
 NONE = -1
+FAR = 4095
 _NEW, _DIVED, _WIDENED, _ON_PATH = range(4)
 _VISIT = np.dtype(
     [
@@ -38,14 +40,59 @@ _VISIT = np.dtype(
 )
 _TALLY = np.dtype(
     [
-        ("useful", np.int64),  # visits made by successful searches, since the last rota was made
+        ("useful", np.int64),  # visits made by successful searches, since the last timetable was made
         ("widened", np.int64),  # by such searches, since the guide was last counted
         ("streak", np.int64),  # paths in a row to the same place
         ("least", np.int64),  # that the next of them should carry
         ("handed_over", np.int64),  # shelters on the last path
-        ("last_taker", np.int64),  # the collector, counted from the first, at the end of such a path
+        ("last_taker", np.int64),  # the supersink, counted from the first, at the end of such a path
     ]
 )
+
+
+class Guide(NamedTuple):
+    """Which way the nearest source with supply left probably lies. It never decides a search."""
+
+    distance: Indices  # in edges
+    edge: Indices  # the one to try first; -1 for none
+    queue: Indices
+    hand_over_distance: Indices  # the same two, for paths through full shelters, which go quite another way
+    hand_over_edge: Indices
+
+
+def new_guide(network: Network) -> Guide:
+    vertices = len(network.supply)
+    distance, edge = np.full((2, vertices), FAR, np.int32), np.full((2, vertices), -1, np.int32)
+    return Guide(distance[0], edge[0], np.empty(vertices, np.int32), distance[1], edge[1])
+
+
+@inner_kernel
+def for_hand_over(guide: Guide) -> Guide:
+    return Guide(guide.hand_over_distance, guide.hand_over_edge, guide.queue, guide.distance, guide.edge)
+
+
+@inner_kernel
+def recount(network: Network, flow: Flow, guide: Guide, floor: Indices, step: int) -> None:
+    """Breadth first from the sources, over edges with room above the floor and in time for this step."""
+    queued = 0
+    for vertex in range(len(floor)):
+        guide.distance[vertex] = FAR
+        if flow.supply_left[vertex] > 0 and network.release[vertex] <= step:
+            guide.distance[vertex], guide.queue[queued] = 0, vertex
+            queued += 1
+    done = 0
+    while done < queued:
+        vertex = guide.queue[done]
+        done += 1
+        for edge in range(network.first_edge[vertex], network.first_edge[vertex + 1]):
+            neighbour = network.origin[edge]
+            if guide.distance[neighbour] != FAR or neighbour >= network.first_supersink:
+                continue
+            first, last = floor[neighbour] + 1, step - network.steps_to_sink[neighbour]
+            if first <= last and bits.latest(flow.usable, network.twin[edge], first, last) >= first:
+                guide.distance[neighbour] = min(guide.distance[vertex] + 1, FAR - 1)
+                guide.edge[neighbour], guide.queue[queued] = network.twin[edge], neighbour
+                queued += 1
 
 
 class Search(NamedTuple):
@@ -162,11 +209,11 @@ def _follow(
         step = bits.latest(flow.usable, edge, first, step - 1)
         if step >= first and (terms.least == 1 or residual(network, flow, edge, step) >= terms.least):
             break
-    is_collector = origin >= network.first_collector
-    if is_collector and (terms.hand_over_by == NONE or flow.room_left[origin] > 0):
+    is_supersink = origin >= network.first_supersink
+    if is_supersink and (terms.hand_over_by == NONE or flow.room_left[origin] > 0):
         return False
     _add_visit(flow, search, index, origin, step + shift, parent, edge, terms)
-    if is_collector:
+    if is_supersink:
         search.label[origin] = search.visits[index]["label"] = terms.hand_over_by
     return True
 

@@ -6,9 +6,9 @@ holds, from the release on, only what leaves in the next step; the sums are take
 """
 
 from solver.compiled import inner_kernel, lean_kernel
-from solver.evacuation import bits
-from solver.evacuation.flow import Flow, carry, send, spare
-from solver.evacuation.network import Network
+from solver.evacuation.state import bits
+from solver.evacuation.state.flow import Flow, carry, send, spare
+from solver.evacuation.state.network import Network
 
 
 @inner_kernel
@@ -16,7 +16,7 @@ def take(network: Network, flow: Flow, source: int, step: int, amount: int) -> N
     """Let so much of the supply leave in this step. Before the release, it stands in for flow that waits."""
     release = network.release[source]
     flow.supply_left[source] -= amount
-    if source < network.first_collector:
+    if source < network.first_supersink:
         if step > release:
             flow.waiting[source, step - 1] += amount
         else:

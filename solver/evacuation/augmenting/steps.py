@@ -1,15 +1,22 @@
-"""Filling the sinks, step by step: first by the rota, then by search."""
+"""Filling the sinks, step by step: first by the timetable, then by search."""
 
 from typing import NamedTuple
 
 from solver.compiled import as_int64, inlined_kernel, inner_kernel, lean_kernel
-from solver.evacuation import bits
-from solver.evacuation.augment import end_streak, push
-from solver.evacuation.flow import Flow, send, spare
-from solver.evacuation.guide import Guide, for_hand_over, recount
-from solver.evacuation.network import Indices, Network
-from solver.evacuation.rota import Rota, run_rota
-from solver.evacuation.search import NONE, Search, Terms, find_source
+from solver.evacuation.augmenting.paths import end_streak, push
+from solver.evacuation.augmenting.search import (
+    NONE,
+    Guide,
+    Search,
+    Terms,
+    find_source,
+    for_hand_over,
+    recount,
+)
+from solver.evacuation.state import bits
+from solver.evacuation.state.flow import Flow, send, spare
+from solver.evacuation.state.network import Indices, Network
+from solver.evacuation.steady.timetable import Timetable, run_timetable
 from solver.grid import UNLIMITED
 from solver.grid.amounts import LARGEST
 from solver.model import Ints
@@ -27,7 +34,7 @@ def advance(
     flow: Flow,
     guide: Guide,
     search: Search,
-    rota: Rota,
+    timetable: Timetable,
     history: History,
     start: int,
     end: int,
@@ -36,13 +43,13 @@ def advance(
     expected = UNLIMITED
     for step in range(start, end):
         _copy(search.label, history.floor)
-        by_rota = run_rota(network, flow, rota, step, expected)
-        gained = history.gains[step - start] = by_rota + _fill_step(network, flow, guide, search, step)
+        by_timetable = run_timetable(network, flow, timetable, step, expected)
+        gained = history.gains[step - start] = by_timetable + _fill_step(network, flow, guide, search, step)
         if gained > 0:
             _copy(history.floor, history.last_floor)
         if not 0 < gained <= LARGEST:
             return step + 1 - start
-        expected = gained if gained == by_rota else UNLIMITED
+        expected = gained if gained == by_timetable else UNLIMITED
     return end - start
 
 
@@ -65,15 +72,15 @@ def _fill_step(network: Network, flow: Flow, guide: Guide, search: Search, step:
 def _drain(network: Network, flow: Flow, guide: Guide, search: Search, step: int) -> int:
     gained = 0
     for intake in range(network.first_intake, len(network.tail)):
-        sink, collector = as_int64(network.tail[intake]), network.head[intake]
+        sink, supersink = as_int64(network.tail[intake]), network.head[intake]
         end_streak(search)
         while gained < UNLIMITED:
-            wanted = min(spare(flow, intake, step), flow.room_left[collector])
+            wanted = min(spare(flow, intake, step), flow.room_left[supersink])
             amount = push(network, flow, guide, search, sink, step, wanted, as_int64(NONE)) if wanted else 0
             if amount == 0:
                 break
             send(network, flow, intake, step, amount)
-            flow.room_left[collector] -= amount
+            flow.room_left[supersink] -= amount
             gained += amount
     return gained
 
@@ -85,19 +92,19 @@ def _hand_over(network: Network, flow: Flow, guide: Guide, search: Search, step:
     A path through just one shelter opens no other way below the floors, so they can be put back.
     Otherwise the searches go on until they fail, which leaves new floors.
     """
-    collectors = len(search.label) - network.first_collector
+    supersinks = len(search.label) - network.first_supersink
     _copy(search.label, search.kept_floor)
     search.label[:] = NONE
     tally = search.tally[0]
     gained, first = 0, tally["last_taker"]
-    for turn in range(first, first + collectors):
-        collector = network.first_collector + turn % collectors
-        while flow.room_left[collector] > 0:
-            amount = push(network, flow, guide, search, collector, step, flow.room_left[collector], step)
+    for turn in range(first, first + supersinks):
+        supersink = network.first_supersink + turn % supersinks
+        while flow.room_left[supersink] > 0:
+            amount = push(network, flow, guide, search, supersink, step, flow.room_left[supersink], step)
             if amount == 0:
                 break
-            flow.room_left[collector] -= amount
-            tally["last_taker"] = turn % collectors
+            flow.room_left[supersink] -= amount
+            tally["last_taker"] = turn % supersinks
             if gained == 0 and tally["handed_over"] == 1:
                 _copy(search.kept_floor, search.label)
                 return amount
@@ -108,7 +115,7 @@ def _hand_over(network: Network, flow: Flow, guide: Guide, search: Search, step:
 @inlined_kernel
 def _can_hand_over(network: Network, flow: Flow, guide: Guide, search: Search, step: int) -> bool:
     """Whether a source reaches a full shelter, one of whose occupants could go on to a sink with room."""
-    search.label[network.first_collector :] = NONE
+    search.label[network.first_supersink :] = NONE
     for intake in range(network.first_intake, len(network.tail)):
         floor, shelter = search.label[network.tail[intake]], network.head[intake]
         if (
@@ -125,17 +132,17 @@ def _can_hand_over(network: Network, flow: Flow, guide: Guide, search: Search, s
 def fill_from(network: Network, flow: Flow, guide: Guide, search: Search, source: int, step: int) -> int:
     """Send all that can go from the one source with supply left, in any step up to this one."""
     gained, before = 0, -1
-    # A collector that has just filled may now be passed through on the way to one that has failed.
+    # A supersink that has just filled may now be passed through on the way to one that has failed.
     while before < gained and flow.supply_left[source] > 0:
         before = gained
         search.label[:] = NONE
         recount(network, flow, guide, search.label, step)
-        for collector in range(network.first_collector, len(search.label)):
+        for supersink in range(network.first_supersink, len(search.label)):
             end_streak(search)
-            while flow.room_left[collector] > 0 and flow.supply_left[source] > 0:
-                amount = push(network, flow, guide, search, collector, step, flow.room_left[collector], step)
+            while flow.room_left[supersink] > 0 and flow.supply_left[source] > 0:
+                amount = push(network, flow, guide, search, supersink, step, flow.room_left[supersink], step)
                 if amount == 0:
                     break
-                flow.room_left[collector] -= amount
+                flow.room_left[supersink] -= amount
                 gained += amount
     return gained

@@ -4,11 +4,13 @@ Let more reach a vertex than leave it in step t, and more leave in step t + q. C
 itself q steps later. From the vertex, walk forward along arcs that carry more later and backward
 along arcs that carry less, to a vertex that sends less later. Moving flow between the two times on
 each arc of the walk shortens the wait, and keeps link totals and the arrival curve. If anything, a
-walk that ends at a collector brings arrivals forward.
+walk that ends at a supersink brings arrivals forward.
 
 Departing from the paper, a walk never passes one vertex at two times that are q apart. So it cannot
 overdraw an arc or undo another walk, and each one lowers the total that starts to wait, which makes
 the pass end. A walk can then fail, as it also can where capacities change; `reroute` takes those.
+
+A walk takes O(m), and a sweep makes a bounded number for each wait.
 """
 
 from typing import NamedTuple
@@ -16,8 +18,8 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.compiled import inlined_kernel, inner_kernel, kernel, lean_kernel
-from solver.evacuation.flow import Flow, is_used, send, spare
-from solver.evacuation.network import Indices, Network
+from solver.evacuation.state.flow import Flow, is_used, send, spare
+from solver.evacuation.state.network import Indices, Network
 from solver.model import Ints
 
 _MOST_WALKS = 200  # for one wait in one sweep: with large amounts, walks can move slivers for ever
@@ -133,7 +135,7 @@ def _find_walk(network: Network, flow: Flow, net: Ints, walk: Walk, node: int, s
         depth += 1
         walk.seen_in[other], walk.seen_at[other] = walk.number[0], step
         walk.vertex[depth], walk.step[depth], walk.next_edge[depth] = other, step, network.first_edge[other]
-        if other >= network.first_collector or net[other, step] > net[other, step + lag]:
+        if other >= network.first_supersink or net[other, step] > net[other, step + lag]:
             return depth
     return 0
 
@@ -151,7 +153,7 @@ def _collides(walk: Walk, depth: int, vertex: int, step: int, lag: int) -> bool:
 def _move_along(network: Network, flow: Flow, net: Ints, walk: Walk, depth: int, lag: int) -> None:
     node, start, last, last_step = walk.vertex[0], walk.step[0], walk.vertex[depth], walk.step[depth]
     amount = min(-net[node, start], net[node, start + lag])
-    if last < network.first_collector:
+    if last < network.first_supersink:
         amount = min(amount, net[last, last_step] - net[last, last_step + lag])
     for index in range(depth):
         amount = min(amount, _movable(network, flow, walk.next_edge[index] - 1, walk.step[index], lag))

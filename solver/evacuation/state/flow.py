@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.compiled import inner_kernel, lean_kernel, unsigned
-from solver.evacuation import bits
-from solver.evacuation.bits import Bits
-from solver.evacuation.network import Network
+from solver.evacuation.state import bits
+from solver.evacuation.state.bits import Bits
+from solver.evacuation.state.network import Network
 from solver.model import Ints
 
 

@@ -1,8 +1,8 @@
 """The grid as the engine sees it.
 
-Vertices are the nodes, then a feeder for each node with an inflow, then the collectors: one for each
+Vertices are the nodes, then a feeder for each node with an inflow, then the supersinks: one for each
 shelter and one that all open exits share. Arcs have a constant transit time, so a link whose transit
-time changes becomes one arc for each spell.
+time changes becomes one arc for each interval.
 
 Each arc gives the residual graph two edges. They are listed at the vertex where the residual edge
 ends, since the search runs backward: at the head, to send more; at the tail, to take some back.
@@ -25,14 +25,14 @@ LONGEST = 2**30  # steps; more than fit in memory, and small enough to add in 32
 
 class Network(NamedTuple):
     node_count: int
-    first_collector: int
-    first_feed: int  # arcs: links, then feeds (feeder to node), then intakes (node to collector)
+    first_supersink: int
+    first_feed: int  # arcs: links, then feeds (feeder to node), then intakes (node to supersink)
     first_intake: int
     largest_capacity: int  # of those with a limit
     # By vertex
     supply: Ints
     release: Indices
-    room: Ints  # what a collector takes in all
+    room: Ints  # what a supersink takes in all
     first_edge: Indices
     steps_to_sink: Indices  # `LONGEST` where there is no way
     feed: Indices  # the arc that brings a node's inflow; -1 for none
@@ -52,7 +52,7 @@ class Network(NamedTuple):
     twin: Indices  # the same arc's other edge
 
 
-class _Arcs(NamedTuple):
+class _ArcGroup(NamedTuple):
     tail: Ints
     head: Ints
     transit: Ints
@@ -66,26 +66,26 @@ def build_network(grid: Grid, *, shared_exit: bool = True) -> Network:
     is_exit = (grid.demand >= UNLIMITED) & shared_exit
     shelters = np.flatnonzero((grid.demand > 0) & ~is_exit)
     exits = np.flatnonzero(is_exit & (not grid.problem.task.fills))
-    first_collector = nodes + len(fed)
-    vertices = first_collector + len(shelters) + 1
+    first_supersink = nodes + len(fed)
+    vertices = first_supersink + len(shelters) + 1
 
     link, links = _link_arcs(grid)
     inflow = grid.inflow.take(fed)
-    feeds = _Arcs(
+    feeds = _ArcGroup(
         nodes + np.arange(len(fed)), fed, 0 * fed, inflow._replace(values=np.maximum(inflow.values, 0))
     )
     sinks = np.concatenate([shelters, exits])
-    collectors = first_collector + np.minimum(np.arange(len(sinks)), len(shelters))
+    supersinks = first_supersink + np.minimum(np.arange(len(sinks)), len(shelters))
     intake = Series.constant(grid.intake[sinks]).within(0 * sinks, grid.deadline[sinks])
-    parts = (links, feeds, _Arcs(sinks, collectors, 0 * sinks, intake))
+    parts = (links, feeds, _ArcGroup(sinks, supersinks, 0 * sinks, intake))
     tail, head, transit = np.concatenate([part[:3] for part in parts], axis=1).astype(np.int32)
     capacity = stack(*(part.capacity for part in parts))
     closes = np.zeros(len(tail), np.int64)
     np.maximum.at(closes, capacity.owners, np.where(capacity.values > 0, capacity.ends, 0))
 
     supply, room = np.zeros((2, vertices), np.int64)
-    supply[:nodes], supply[nodes:first_collector] = grid.supply, UNLIMITED
-    room[first_collector:] = np.append(grid.demand[shelters], UNLIMITED)
+    supply[:nodes], supply[nodes:first_supersink] = grid.supply, UNLIMITED
+    room[first_supersink:] = np.append(grid.demand[shelters], UNLIMITED)
     release = np.zeros(vertices, np.int32)
     release[:nodes] = np.minimum(grid.release, LONGEST)
 
@@ -93,12 +93,12 @@ def build_network(grid: Grid, *, shared_exit: bool = True) -> Network:
     order = np.argsort(ends, kind="stable")
     edge = np.argsort(order).astype(np.int32)
     first_edge = np.searchsorted(ends[order], np.arange(vertices + 1)).astype(np.int32)
-    to_sink = distances_to(np.arange(first_collector, vertices), tail, head, transit, vertices)
+    to_sink = distances_to(np.arange(first_supersink, vertices), tail, head, transit, vertices)
     feed = np.full(vertices, -1, np.int32)
     feed[fed] = len(link) + np.arange(len(fed))
     return Network(
         node_count=nodes,
-        first_collector=first_collector,
+        first_supersink=first_supersink,
         first_feed=len(link),
         first_intake=len(link) + len(fed),
         largest_capacity=int(capacity.values[capacity.values < UNLIMITED].max(initial=0)) or UNLIMITED,
@@ -140,10 +140,10 @@ def is_on_cycle(network: Network, arcs: Ints) -> NDArray[np.bool_]:
     return np.equal(part[tail], part[head])
 
 
-def _link_arcs(grid: Grid) -> tuple[Ints, _Arcs]:
+def _link_arcs(grid: Grid) -> tuple[Ints, _ArcGroup]:
     """Leaves out what can never help: arcs that are always closed, and loops."""
     link = grid.transit.owners
     capacity = grid.capacity.take(link).within(grid.transit.starts, grid.transit.ends)
     kept = np.flatnonzero(capacity.any(capacity.values > 0) & (grid.tail != grid.head)[link])
     link, transit = link[kept], np.minimum(grid.transit.values[kept], LONGEST)
-    return link, _Arcs(grid.tail[link], grid.head[link], transit, capacity.take(kept))
+    return link, _ArcGroup(grid.tail[link], grid.head[link], transit, capacity.take(kept))

@@ -1,0 +1,1 @@
+"""Maximum flows over time, by augmenting paths."""

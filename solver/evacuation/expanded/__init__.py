@@ -1,0 +1,1 @@
+"""The time-expanded network, for the rules that the engine cannot keep."""

@@ -1,0 +1,1 @@
+"""The grid as arcs, and a flow over time on them."""

@@ -1,0 +1,1 @@
+"""A steady flow that guides the first paths of every step."""

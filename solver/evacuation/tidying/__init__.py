@@ -1,0 +1,1 @@
+"""From a maximum flow to one that people can follow."""
