@@ -15,6 +15,7 @@ from planner_app.results.focus import Focus
 from planner_app.results.palette import LIGHT, Palette
 from planner_app.results.review import Review
 from planner_app.results.small_plots import full_height
+from solver import Problem
 
 _Draw = Callable[[FigureBase, Review, Palette, Focus], None]
 Chart = str | _Draw
@@ -37,12 +38,18 @@ class Raster(NamedTuple):
 
 
 def rasterise(
-    review: Review, chart: Chart, palette: Palette, focus: Focus, inches: tuple[float, float], dpi: float
+    draw: Callable[..., object],
+    arguments: tuple[object, ...],
+    problem: Problem,
+    other_text: str,
+    palette: Palette,
+    inches: tuple[float, float],
+    dpi: float,
 ) -> Raster:
-    with chart_style(review.problem, palette):
+    with chart_style(problem, palette, other_text):
         figure = Figure(inches, dpi, layout="constrained")
         canvas = FigureCanvasAgg(figure)
-        (CHARTS[chart].draw if isinstance(chart, str) else chart)(figure, review, palette, focus)
+        draw(figure, palette, *arguments)
         canvas.draw()
     plots = [(axes.get_position(), axes.get_xlim()[1]) for axes in figure.axes if axes.get_gid() == TIME_AXES]
     places = [TimeAxes(box.x0, 1 - box.y1, box.width, box.height, last) for box, last in plots]

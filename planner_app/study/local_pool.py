@@ -5,19 +5,19 @@ it fails every task without saying which was to blame.
 """
 
 import gc
-import multiprocessing
-import signal
-import traceback
 from collections import Counter, deque
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from multiprocessing.connection import Connection, wait
+from multiprocessing.connection import wait
 from typing import Any
 
 from planner_app.study.workers import DIED, POLL_SECONDS, Finished, Workers, attempt
+from planner_app.worker import Worker
 from solver.progress import Report, ignore
 
 _ATTEMPTS = 3
+_MOST_WAITED_ON = 60  # Windows waits on at most 63 handles. The other processes are polled.
+_held: list[Any] = []  # in a worker: what its solves share
 
 
 class LocalPool(Workers):
@@ -42,10 +42,11 @@ class LocalPool(Workers):
                     process = self._idle.pop()
                     place = self._busy[process] = waiting.popleft()
                     process.start(function, shared, items[place])
-                ready = wait([process.connection for process in self._busy], POLL_SECONDS)
+                wait([process.connection for process in self._busy][:_MOST_WAITED_ON], POLL_SECONDS)
+                ready = [process for process in self._busy if process.has_answered()]
                 if not ready:
                     yield None
-                for process in [each for each in self._busy if each.connection in ready]:
+                for process in ready:
                     result = process.result()
                     place = self._busy.pop(process)
                     if result is not DIED:
@@ -66,50 +67,37 @@ class LocalPool(Workers):
             self._busy.popitem()[0].kill()
 
 
-class _Process:
+class _Process(Worker):
     def __init__(self) -> None:
-        context = multiprocessing.get_context("spawn")
-        self.connection, far_end = context.Pipe()
-        self._process = context.Process(target=_serve, args=(far_end,), daemon=True)
-        self._process.start()
+        super().__init__(may_have_children=False)
         self._holding: list[Any] = []
-        far_end.close()
 
     def start(self, function: Callable[..., Any], shared: Any, item: Any) -> None:
         news = [] if self._holding and self._holding[0] is shared else [shared]
         self._holding = [shared]
-        with suppress(OSError):  # It has died, as `result` will say.
-            self.connection.send((function, news, item))
+        self.ask(_attempt, function, news, item)
+
+    def has_answered(self) -> bool:
+        with suppress(OSError):  # which is how Windows says that it has died
+            return self.connection.poll()
+        return True
 
     def result(self) -> Any:
         try:
-            result, fault = self.connection.recv()
+            kind, value = self.connection.recv()
         except (EOFError, OSError):
             return DIED
-        if fault:
-            raise RuntimeError(f"A solve failed in its worker process:\n{fault}")
-        return result
-
-    def kill(self) -> None:
-        self._process.kill()
-        self._process.join()
-        self.connection.close()
+        if kind == "failed":
+            raise value
+        return value
 
 
-def _serve(connection: Connection) -> None:
-    """Answers until the study's process goes away. Ctrl+C is for that process to act on."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    holding: list[Any] = []
-    gc.disable()  # The first solve loads the solver, all of which stays.
-    with suppress(EOFError, OSError):
-        while True:
-            function, news, item = connection.recv()
-            holding = news or holding
-            try:
-                answer = attempt(function, holding[0], item), ""
-            except Exception:
-                answer = None, traceback.format_exc()
-            connection.send(answer)
-            if not gc.isenabled():
-                gc.freeze()
-                gc.enable()
+def _attempt(function: Callable[..., Any], news: list[Any], item: Any, *, progress: Report) -> Any:
+    if is_first := not _held:
+        gc.disable()  # The first solve loads the solver, all of which stays.
+    _held[:] = news or _held
+    result = attempt(function, _held[0], item)
+    if is_first:
+        gc.freeze()
+        gc.enable()
+    return result

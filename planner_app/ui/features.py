@@ -1,8 +1,8 @@
 """The parts of the window that plug into its frame, in the order in which they are installed."""
 
 from planner_app.ui import economics, importing, panels, results, snapshot, study
-from planner_app.ui import map as map_editor
 from planner_app.ui.host import Host
+from planner_app.ui.map import editor as map_editor
 
 
 def install_features(host: Host) -> None:

@@ -4,19 +4,17 @@ Native solvers cannot be interrupted, so a job that has not stopped shortly afte
 process killed. One worker is started early and kept warm; a second appears when it is busy.
 """
 
-import ctypes
-import multiprocessing
 import queue
 import threading
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from planner_app.errors import InputError
-from planner_app.ui import worker
+from planner_app.ui.warm_up import warm_up
+from planner_app.worker import Worker
 from solver import Progress
 from solver.compiled import COMPILING
 
@@ -88,20 +86,16 @@ class Jobs(QObject):
             self._finish(job, "cancelled", None)
         for each in self._workers:
             if each.job is job:
-                each.cancel_flag.value = True
+                each.process.cancel_flag.value = True
                 QTimer.singleShot(_GRACE_MS, self, lambda: self._kill(job))
         self.changed.emit()
-
-    def cancel_all(self) -> None:
-        for job in reversed(self.active):
-            self.cancel(job)
 
     def keep_warm(self) -> None:
         """Start a worker now, and again whenever one is killed, so that Solve finds it ready."""
         self._keep_warm = True
         if not self._workers:
             # A fault here would recur in the user's own solve, which is the place to report it.
-            self.warming = Job("", worker.warm_up, (), _ignore, self._note_compiling, on_error=_ignore)
+            self.warming = Job("", warm_up, (), _ignore, self._note_compiling, on_error=_ignore)
             self._spawn().start(self.warming)
 
     def shut_down(self) -> None:
@@ -182,53 +176,35 @@ class _Worker(QObject):
 
     def __init__(self) -> None:
         super().__init__()
-        context = multiprocessing.get_context("spawn")
         self.job: Job | None = None
-        self.cancel_flag = context.RawValue(ctypes.c_bool, False)
-        self._connection, far_end = context.Pipe()
-        # Not a daemon, which could not start the processes of a study.
-        self._process = context.Process(target=worker.serve, args=(far_end, self.cancel_flag))
-        self._process.start()
-        far_end.close()
+        self.process = Worker(may_have_children=True)  # those of a study
         self._requests: queue.SimpleQueue[Job | None] = queue.SimpleQueue()
         self._threads = [threading.Thread(target=loop, daemon=True) for loop in (self._write, self._read)]
         for thread in self._threads:
             thread.start()
 
     def start(self, job: Job) -> None:
-        self.job, self.cancel_flag.value = job, False
+        self.job, self.process.cancel_flag.value = job, False
         self._requests.put(job)
 
     def kill(self) -> None:
-        import psutil
-
-        descendants = []
-        if self._process.is_alive():
-            with suppress(psutil.Error):
-                descendants = psutil.Process(self._process.pid).children(recursive=True)
-        self._process.kill()
-        for descendant in descendants:
-            with suppress(psutil.Error):
-                descendant.kill()
-        self._process.join()
+        self.process.kill()
         self._requests.put(None)
         for thread in self._threads:
             thread.join(timeout=1)
-        self._connection.close()
+        self.process.connection.close()
 
     def _write(self) -> None:
         while job := self._requests.get():
             try:
-                self._connection.send((job.function, job.arguments))
-            except OSError:
-                return  # The reader reports the death.
+                self.process.ask(job.function, *job.arguments)
             except Exception as error:
                 self.said.emit(self, ("failed", error))
 
     def _read(self) -> None:
         try:
             while True:
-                self.said.emit(self, self._connection.recv())
+                self.said.emit(self, self.process.connection.recv())
         except (EOFError, OSError):
             self.said.emit(self, ("died", None))
         except Exception as error:

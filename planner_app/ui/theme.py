@@ -7,6 +7,7 @@ from PySide6.QtGui import QColor, QGuiApplication, QPalette
 from PySide6.QtWidgets import QApplication
 
 from planner_app.assets import RESOURCES
+from planner_app.results import palette as plan_colours
 from planner_app.ui.settings import settings
 
 MODES = {"system": "Follow the system", "light": "Light", "dark": "Dark"}
@@ -69,6 +70,11 @@ def is_dark() -> bool:
 
 def colours() -> Colours:
     return DARK if is_dark() else LIGHT
+
+
+def screen_palette() -> plan_colours.Palette:
+    """The colours of charts and of the plan on the map."""
+    return plan_colours.DARK if is_dark() else plan_colours.LIGHT
 
 
 class Theme(QObject):

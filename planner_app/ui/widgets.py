@@ -1,6 +1,9 @@
 """Small pieces that give every panel and dialog the same look."""
 
-from collections.abc import Callable
+import csv
+import io
+import re
+from collections.abc import Callable, Iterable, Sequence
 
 from PySide6.QtCore import QLocale, Qt
 from PySide6.QtWidgets import (
@@ -15,6 +18,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from planner_app.formats.csv_cells import safe_cell
 from planner_app.ui.icons import icon
 
 
@@ -82,6 +86,17 @@ def scrolling(content: QWidget) -> QScrollArea:
     area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
     area.setWidget(content)
     return area
+
+
+def copy_cells(rows: Iterable[Sequence[str]]) -> None:
+    """Put a table on the clipboard for a spreadsheet, which must not run any of it as a formula."""
+    text = io.StringIO()
+    csv.writer(text, delimiter="\t", lineterminator="\n").writerows(map(_safe, row) for row in rows)
+    QApplication.clipboard().setText(text.getvalue())
+
+
+def _safe(cell: str) -> str:
+    return cell if re.fullmatch(r"-[\d.,]+(e[-+]?\d+)?", cell) else safe_cell(cell)
 
 
 def uses_decimal_comma() -> bool:

@@ -176,7 +176,7 @@ def _geometry(projection: Projection, node_fields: _NodeFields, link_fields: _Li
         projection = Projection()  # the coordinates cannot be in the system that is named
     nodes = projection.to_drawing(np.nan_to_num(given))
     if not placed.all():
-        from planner_app.project.geometry.layout import lay_out
+        from planner_app.project.geometry.layout import lay_out  # SciPy's graphs are slow to load
 
         nodes = lay_out(nodes, placed, tail, head)
     counts, inner = _bend_points(projection, bends)

@@ -161,7 +161,7 @@ def _closed_links(base: Problem) -> Iterator[Finding]:
 
 
 def _loose_ends(problem: Problem) -> Iterator[Finding]:
-    from planner_app.project.queries.loose_ends import loose_ends
+    from planner_app.project.queries.loose_ends import loose_ends  # shapely is slow to load
 
     for node, link in loose_ends(problem):
         text = f"Node {node.label} is a loose end beside link {link.label}, but is not joined to it."

@@ -1,7 +1,5 @@
 """The Nodes and Links tabs: tables that sort, filter, copy, paste and share the map's selection."""
 
-import csv
-import io
 from collections.abc import Iterator
 from itertools import groupby
 from typing import Literal
@@ -11,12 +9,12 @@ from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QLineEdit, QSizePolicy, QTableView
 
 from planner_app.errors import InputError
-from planner_app.formats.csv_cells import plain_cell, safe_cell
+from planner_app.formats.csv_cells import plain_cell
 from planner_app.project.editing.pasting import Cells, cells_in, paste
 from planner_app.ui.host import Host
 from planner_app.ui.panels.page import Page
 from planner_app.ui.panels.table_model import PartModel
-from planner_app.ui.widgets import button, column, label, set_role, uses_decimal_comma
+from planner_app.ui.widgets import button, column, copy_cells, label, set_role, uses_decimal_comma
 from planner_app.ui.workspace import Selection
 
 _Key = QKeySequence.StandardKey
@@ -106,17 +104,12 @@ class PartTable(Page):
         self._workspace.edit(f"{verb} the {self._parts}", changed)
 
     def _copy(self, headings: Cells, rows: list[int], columns: list[int]) -> None:
-        text = io.StringIO()
-        writer = csv.writer(text, delimiter="\t", lineterminator="\n")
-        writer.writerows(headings)
-        writer.writerows([self._cell(row, each) for each in columns] for row in rows)
-        QGuiApplication.clipboard().setText(text.getvalue())
+        copy_cells([*headings, *([self._cell(row, each) for each in columns] for row in rows)])
 
     def _cell(self, row: int, place: int) -> str:
         text = self.model.text(row, place)
-        if isinstance(getattr(self.model.parts[row], self.model.columns[place].name), int | float):
-            return text.replace(".", ",") if uses_decimal_comma() else text
-        return safe_cell(text)
+        is_number = isinstance(getattr(self.model.parts[row], self.model.columns[place].name), int | float)
+        return text.replace(".", ",") if is_number and uses_decimal_comma() else text
 
     def _start_afresh(self) -> None:
         self.model.forget_columns()

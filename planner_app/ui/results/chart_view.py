@@ -1,26 +1,21 @@
-"""A chart in the window. It is drawn to an image off the window's thread; the time cursor goes on top."""
+"""A chart of the plan, which follows the selection and has the time cursor on top."""
 
-from concurrent.futures import Future
-from functools import partial
-from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
+from typing import TYPE_CHECKING, Any, Protocol
 
-from PySide6.QtCore import QPointF, QRectF, Qt, QTimer
-from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter, QPaintEvent, QPen, QResizeEvent, QShowEvent
-from PySide6.QtWidgets import QWidget
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPen, QResizeEvent
 
+from planner_app.charts.catalogue import CHARTS
 from planner_app.results.focus import Focus
 from planner_app.results.palette import Palette
 from planner_app.results.review import Review
 from planner_app.results.small_plots import full_height
+from planner_app.ui.chart import DOTS_PER_INCH, ChartWidget, Drawing
 from planner_app.ui.host import Host
-from planner_app.ui.results.current import screen_palette
-from planner_app.ui.threads import in_thread, when_done
+from planner_app.ui.theme import screen_palette
 
 if TYPE_CHECKING:
-    from planner_app.charts.pictures import Chart, Raster
-
-_DOTS_PER_INCH = 100
-_SETTLING_MS = 60
+    from planner_app.charts.pictures import Chart
 
 
 class Subject(Protocol):
@@ -34,62 +29,28 @@ class Subject(Protocol):
     def changed(self) -> Any: ...  # a signal
 
 
-class _Request(NamedTuple):
-    review: Review
-    chart: "Chart"
-    palette: Palette
-    focus: Focus
-    inches: tuple[float, float]
-    dpi: float
-
-    def rasterise(self) -> "Raster":
-        """Imports here, since loading matplotlib would hold up the window."""
-        from planner_app.charts.pictures import rasterise
-
-        return rasterise(*self)
-
-
-class ChartView(QWidget):
+class ChartView(ChartWidget):
     def __init__(self, host: Host, current: Subject, chart: "Chart" = "", *, may_grow: bool = False) -> None:
         """With `may_grow`, for a scroll area, it is as tall as its small plots need."""
-        super().__init__()
+        super().__init__(host.theme)
         self._host, self._current, self._chart, self._may_grow = host, current, chart, may_grow
-        self.raster: Raster | None = None
-        self._wanted: _Request | None = None
-        self._drawing: Future[Raster] | None = None
-        self._timer = QTimer(self, singleShot=True, interval=_SETTLING_MS)
-        self._timer.timeout.connect(self._draw)
-        self.setMinimumSize(240, 130)
         current.changed.connect(lambda: self.show_chart(self._chart))
-        for signal in (host.theme.changed, host.workspace.selection_changed):
-            signal.connect(self._timer.start)
+        host.workspace.selection_changed.connect(self._follow)
         host.workspace.time_changed.connect(self.update)
 
     def show_chart(self, chart: "Chart") -> None:
-        self._chart, self.raster, self._wanted = chart, None, None
-        self._timer.start()
-        self.update()
+        self._chart = chart
+        self.show_drawing(None)
+        self._follow()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        self._timer.start()
-
-    def showEvent(self, event: QShowEvent) -> None:
-        self._timer.start()
+        self._follow()
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        palette, time = screen_palette(), self._host.workspace.time
+        super().paintEvent(event)
+        time = self._host.workspace.time
         with QPainter(self) as painter:
-            painter.fillRect(self.rect(), QColor(palette.ground))
-            if self.raster is None:
-                painter.setPen(QColor(palette.muted))
-                note = "Drawing…" if self._chart else ""
-                painter.drawText(self.visibleRegion().boundingRect(), Qt.AlignmentFlag.AlignCenter, note)
-                return
-            height, width, _ = self.raster.pixels.shape
-            painter.drawImage(
-                self.rect(), QImage(self.raster.pixels.data, width, height, QImage.Format.Format_RGBA8888)
-            )
-            painter.setPen(QPen(QColor(palette.text), 1.5))
+            painter.setPen(QPen(QColor(screen_palette().text), 1.5))
             for box, last in self._time_axes() if time is not None else ():
                 x = box.left() + box.width() * (time or 0) / last
                 painter.drawLine(QPointF(x, box.top()), QPointF(x, box.bottom()))
@@ -111,23 +72,14 @@ class ChartView(QWidget):
             for left, top, across, down, last in (self.raster.time_axes if self.raster else ())
         ]
 
-    def _draw(self) -> None:
-        review = self._current.review
-        if review is None or not self._chart or not self.isVisible() or self._drawing:
+    def _follow(self) -> None:
+        if (review := self._current.review) is None or not self._chart:
             return
         if self._may_grow and isinstance(self._chart, str):
-            needed = full_height(review, self._chart, self.width() / _DOTS_PER_INCH)
-            self.setMinimumHeight(round(needed * _DOTS_PER_INCH))
-        inches = self.width() / _DOTS_PER_INCH, self.height() / _DOTS_PER_INCH
-        dpi = _DOTS_PER_INCH * self.devicePixelRatioF()
-        wanted = _Request(review, self._chart, screen_palette(), self._current.focus, inches, dpi)
-        if wanted != self._wanted:
-            self._wanted, self._drawing = wanted, in_thread(wanted.rasterise)
-            when_done(self._drawing, self, partial(self._take, wanted))
+            needed = full_height(review, self._chart, self.width() / DOTS_PER_INCH)
+            self.setMinimumHeight(round(needed * DOTS_PER_INCH))
+        self.show_drawing(Drawing(_draw, (self._chart, review, self._current.focus), review.problem))
 
-    def _take(self, wanted: _Request) -> None:
-        drawing, self._drawing = self._drawing, None
-        if drawing and wanted == self._wanted:
-            self.raster = drawing.result()
-            self.update()
-        self._draw()
+
+def _draw(figure: Any, palette: Palette, chart: "Chart", review: Review, focus: Focus) -> None:
+    (CHARTS[chart].draw if isinstance(chart, str) else chart)(figure, review, palette, focus)

@@ -6,18 +6,12 @@ from typing import Any
 from PySide6.QtCore import QObject, Signal
 
 from planner_app.project.project import Solved
-from planner_app.results import palette
 from planner_app.results.focus import Focus
 from planner_app.results.review import Review, prepared_review, widen_top_bottlenecks
 from planner_app.results.traffic import Moment, Playback
 from planner_app.ui.host import Host
 from planner_app.ui.jobs import Job
-from planner_app.ui.theme import is_dark
 from solver.analysis.bottlenecks import Widening
-
-
-def screen_palette() -> palette.Palette:
-    return palette.DARK if is_dark() else palette.LIGHT
 
 
 class CurrentReview(QObject):

@@ -11,7 +11,8 @@ from planner_app.results.review import TOP_BOTTLENECKS, Review
 from planner_app.results.traffic import BANDS, Moment, Traffic, whole_plan_traffic
 from planner_app.ui.host import Host
 from planner_app.ui.map.overlay import Badge, LegendEntry, Marks, Overlay, Strokes
-from planner_app.ui.results.current import CurrentReview, screen_palette
+from planner_app.ui.results.current import CurrentReview
+from planner_app.ui.theme import screen_palette
 from solver.model import ANY, Ints, phrases
 
 _MOST_LABELS = 12

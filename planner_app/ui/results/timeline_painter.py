@@ -10,8 +10,7 @@ from PySide6.QtGui import QBrush, QColor, QPainter, QPen
 from planner_app.results.review import Review
 from planner_app.results.ticks import time_ticks
 from planner_app.results.timeline import Kind, Timeline
-from planner_app.ui.results.current import screen_palette
-from planner_app.ui.theme import colours
+from planner_app.ui.theme import colours, screen_palette
 
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter

@@ -21,10 +21,11 @@ from planner_app.results.timeline import ORDERS, Kind, Timeline
 from planner_app.ui.host import Host
 from planner_app.ui.icons import icon
 from planner_app.ui.results.chart_view import ChartView
-from planner_app.ui.results.current import CurrentReview, screen_palette
+from planner_app.ui.results.current import CurrentReview
 from planner_app.ui.results.exports import Exports
 from planner_app.ui.results.timeline_painter import brush
 from planner_app.ui.results.timeline_view import TimelineView
+from planner_app.ui.theme import screen_palette
 from planner_app.ui.threads import wait_for
 from planner_app.ui.widgets import button, label
 

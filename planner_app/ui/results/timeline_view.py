@@ -21,8 +21,8 @@ from planner_app.results.focus import Focus
 from planner_app.results.review import Review
 from planner_app.results.timeline import Timeline
 from planner_app.results.tooltips import describe_row
-from planner_app.ui.results.current import screen_palette
 from planner_app.ui.results.timeline_painter import Frame, TimelinePainter
+from planner_app.ui.theme import screen_palette
 from planner_app.ui.workspace import Selection, Workspace
 from solver.model import Ints
 

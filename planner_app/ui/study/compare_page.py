@@ -10,9 +10,9 @@ from planner_app.study.clearance_table import clearance_table
 from planner_app.study.comparison import Case, Comparison, Unsolved
 from planner_app.study.highlights import difference_highlights
 from planner_app.study.tables import Table
+from planner_app.ui.chart import ChartWidget
 from planner_app.ui.host import Host
 from planner_app.ui.map.overlay import Overlay
-from planner_app.ui.study.chart import StudyChart
 from planner_app.ui.study.controls import choice_box, list_scenarios
 from planner_app.ui.study.overlays import overlay_of
 from planner_app.ui.study.page import StudyPage
@@ -43,7 +43,7 @@ class ComparePage(StudyPage[Comparison]):
             box.setFixedWidth(140)
             box.activated.connect(self.refresh)
         self._map_choice = row_of("Map", self.mapped, "against", self.against)
-        self.chart = StudyChart()
+        self.chart = ChartWidget(host.theme)
         self.body.addWidget(self.chart, stretch=1)
         self.body.setStretch(0, 2)
         self.workspace.project_loaded.connect(self.left_out.clear)
@@ -79,7 +79,7 @@ class ComparePage(StudyPage[Comparison]):
             shown = self.workspace.scenario
             self.mapped.setCurrentIndex(names.index(shown) if shown in names[1:] else 1)
         self._map_choice.setVisible(len(names) > 1)
-        self.chart.show_study(None if self._by_zone else study, self.findings)
+        self.draw_on(self.chart, None if self._by_zone else study)
 
     def overlay(self, study: Comparison) -> Overlay | None:
         cases = study.cases(self.findings)

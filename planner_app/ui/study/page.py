@@ -10,8 +10,10 @@ from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 from planner_app.formats.study_tables import write_table
 from planner_app.project.editing.scenario_edits import scenario_names
 from planner_app.project.scenarios import BASE, title
+from planner_app.results.palette import Palette
 from planner_app.study.study import Found, Study, send_findings
 from planner_app.study.tables import Table
+from planner_app.ui.chart import ChartWidget, Drawing
 from planner_app.ui.host import Host
 from planner_app.ui.jobs import Job
 from planner_app.ui.map.overlay import Overlay
@@ -75,6 +77,11 @@ class StudyPage(QWidget, Generic[Question]):
 
     def present(self, study: Question | None) -> None:
         """Show whatever the page has besides its table. None means that there are no findings."""
+
+    def draw_on(self, chart: ChartWidget, study: Question | None) -> None:
+        names = "".join(scenario_names(self.workspace.project))
+        chart.setVisible(study is not None)
+        chart.show_drawing(study and Drawing(_draw, (study, tuple(self.findings)), self.problem, names))
 
     def overlay(self, study: Question) -> Overlay | None:
         return None
@@ -189,3 +196,9 @@ class StudyPage(QWidget, Generic[Question]):
         if job:
             self.host.jobs.cancel(job)
         self.refresh()
+
+
+def _draw(figure: Any, palette: Palette, study: Any, findings: tuple[Any, ...]) -> None:
+    from planner_app.charts.studies import draw_study
+
+    draw_study(figure, study, findings, palette)

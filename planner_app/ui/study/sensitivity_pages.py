@@ -3,8 +3,8 @@
 from typing import get_args
 
 from planner_app.study.sensitivity import Parameter, Sensitivity, Spread, evenly, parameter_column
+from planner_app.ui.chart import ChartWidget
 from planner_app.ui.host import Host
-from planner_app.ui.study.chart import StudyChart
 from planner_app.ui.study.controls import NumberBox, choice_box, percent_box
 from planner_app.ui.study.page import StudyPage
 
@@ -26,7 +26,7 @@ class SensitivityPage(StudyPage[Sensitivity]):
         self.parameter.currentIndexChanged.connect(self._reset_range)
         self.workspace.project_loaded.connect(self._reset_range)
         self._reset_range()
-        self.chart = StudyChart()
+        self.chart = ChartWidget(host.theme)
         self.body.addWidget(self.chart, stretch=1)
         self.lay_out([self.parameter, "from", self.first, "to", self.last, "in", self.count, "values"], [])
 
@@ -42,7 +42,7 @@ class SensitivityPage(StudyPage[Sensitivity]):
             box.set_unit(problem.time_unit if self.parameter.currentData() == "delay" else "%")
 
     def present(self, study: Sensitivity | None) -> None:
-        self.chart.show_study(study, self.findings)
+        self.draw_on(self.chart, study)
 
     def _reset_range(self) -> None:
         parameter = self.parameter.currentData()
@@ -72,7 +72,7 @@ class SpreadPage(StudyPage[Spread]):
         self.seed = NumberBox("Seed", 1, decimals=0)
         for box in (self.population, self.capacity, self.delay, self.draws, self.seed):
             box.setFixedWidth(box.width() - 16)
-        self.chart = StudyChart()
+        self.chart = ChartWidget(host.theme)
         self.body.addWidget(self.chart, stretch=1)
         limits = ("Population ±", self.population, "Capacity ±", self.capacity, "Delay ≤", self.delay)
         self.lay_out([*limits, "Draws", self.draws, "Seed", self.seed], [])
@@ -86,4 +86,4 @@ class SpreadPage(StudyPage[Spread]):
         self.delay.set_unit(self.workspace.problem.time_unit)
 
     def present(self, study: Spread | None) -> None:
-        self.chart.show_study(study, self.findings)
+        self.draw_on(self.chart, study)

@@ -3,11 +3,11 @@
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
-from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
+from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QTableView
 
-from planner_app.formats.csv_cells import safe_cell
 from planner_app.study.tables import Table
+from planner_app.ui.widgets import copy_cells
 
 Index = QModelIndex | QPersistentModelIndex
 
@@ -50,8 +50,9 @@ class StudyTable(QTableView):
             super().keyPressEvent(event)
             return
         texts = self.table.texts()
-        lines = [[column.title for column in self.table.columns], *(texts[row] for row in self.chosen_rows())]
-        QGuiApplication.clipboard().setText("\n".join("\t".join(map(safe_cell, line)) for line in lines))
+        copy_cells(
+            [[column.title for column in self.table.columns], *(texts[row] for row in self.chosen_rows())]
+        )
 
 
 class _Model(QAbstractTableModel):

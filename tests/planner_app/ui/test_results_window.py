@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QLabel
 
 from planner_app.project.project import Project, Solved
 from planner_app.results.timeline import Kind
-from planner_app.ui import map as map_editor
 from planner_app.ui import results
+from planner_app.ui.map import editor as map_editor
 from planner_app.ui.results.current import CurrentReview
 from planner_app.ui.results.exports import Exports
 from planner_app.ui.results.playback import PlaybackStrip

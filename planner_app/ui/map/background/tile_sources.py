@@ -20,8 +20,10 @@ from PySide6.QtNetwork import (
 from planner_app.formats.mbtiles import MbTiles
 from planner_app.ui.map.background.pictures import decode
 from planner_app.ui.map.background.tile_settings import TileServer
-from planner_app.ui.map.background.tiles import Tile
 from planner_app.ui.settings import data_folder
+
+Tile = tuple[int, int, int]
+"""Zoom, x, and y from the north."""
 
 _DAYS_KEPT = 7
 _CACHE_BYTES = 200_000_000

@@ -3,7 +3,6 @@
 import math
 from collections import OrderedDict
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, QPointF, QRectF, QTimer, Signal
 from PySide6.QtGui import QImage, QPainter
@@ -12,14 +11,9 @@ from planner_app.errors import InputError
 from planner_app.project.geometry.projection import WORLD
 from planner_app.ui.map.background.pictures import decode, themed
 from planner_app.ui.map.background.tile_settings import TileServer
+from planner_app.ui.map.background.tile_sources import FileTiles, ServerTiles, Tile, TileSource
 from planner_app.ui.map.camera import Camera
 from planner_app.ui.map.painting.canvas import Canvas
-
-if TYPE_CHECKING:
-    from planner_app.ui.map.background.tile_sources import TileSource
-
-Tile = tuple[int, int, int]
-"""Zoom, x, and y from the north."""
 
 _SIZE = 256
 _MOST_IN_VIEW = 200
@@ -101,9 +95,7 @@ class TileLayer(QObject):
                 canvas.painter.drawImage(QRectF(QPointF(*corners[0]), QPointF(*corners[1])), image, part)
                 return
 
-    def _open(self, choice: TileServer | Path) -> "TileSource":
-        from planner_app.ui.map.background.tile_sources import FileTiles, ServerTiles
-
+    def _open(self, choice: TileServer | Path) -> TileSource:
         source = FileTiles(choice, self) if isinstance(choice, Path) else ServerTiles(choice, self)
         source.arrived.connect(self._keep)
         source.failed.connect(self._report)

@@ -1,6 +1,6 @@
 import pytest
 
-from planner_app.ui import map as map_editor
+from planner_app.ui.map import editor as map_editor
 from tests.planner_app.project.sketches import corner
 from tests.planner_app.ui.map.hand import Hand
 

@@ -36,7 +36,7 @@ def test_a_planner_compares_ranks_and_takes_contraflow_advice(
     ]
     assert set(workspace.plans) == {BASE, "Rain"}
     assert view.overlay("ComparePage").title == "Rain against Base"
-    qtbot.waitUntil(lambda: not panel.compare.chart.image.isNull(), timeout=PATIENCE_MS)
+    qtbot.waitUntil(lambda: panel.compare.chart.raster is not None, timeout=PATIENCE_MS)
     panel.compare.show_zones(True)
     monkeypatch.setattr(window.host, "choose_save_file", lambda *_: tmp_path / "zones.csv")
     panel.compare.export_button.click()

@@ -1,7 +1,23 @@
-"""The next step for someone who is drawing their first network."""
+"""The map as an editor: its tools, its commands, and advice for someone drawing a first network."""
 
+from functools import partial
+
+from planner_app.ui.host import Host
+from planner_app.ui.map.background.menu import Backgrounds
+from planner_app.ui.map.tools import commands, toolbox
 from planner_app.ui.map.tools.linking import TwoWayTool
 from planner_app.ui.map.view import MapView
+
+
+def install(host: Host) -> None:
+    view = MapView(host.workspace)
+    view.advice = partial(next_step, view)
+    host.set_map(view)
+    host.theme.changed.connect(view.redraw)
+    toolbox.add_tools(host)
+    toolbox.add_view_entries(host)
+    commands.Commands(host)
+    Backgrounds(host)
 
 
 def next_step(view: MapView) -> str:

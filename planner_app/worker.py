@@ -1,4 +1,4 @@
-"""What runs inside a worker process. It imports no Qt, so that it starts quickly."""
+"""A process that does long work and can be ended at any moment, for the window's jobs and for studies."""
 
 import ctypes
 import multiprocessing
@@ -9,44 +9,61 @@ import sys
 import threading
 import time
 import traceback
+from collections.abc import Callable
 from contextlib import suppress
 from multiprocessing.connection import Connection
 from typing import Any
 
-import solver
 from planner_app.errors import InputError
-from solver import Cancelled, Link, Node, Plan, Problem, ProblemError, Progress
-from solver.compiled import stopwatch
-from solver.progress import Report
+from solver import Cancelled, Plan, ProblemError, Progress
 
 _SECONDS_BETWEEN_REPORTS = 0.05
 _PR_SET_PDEATHSIG = 1
 
 
-class UnexpectedError(Exception):
+class UnexpectedError(RuntimeError):
     """A job failed through a fault of ours. The message is its traceback."""
 
 
-def serve(connection: Connection, cancel_flag: ctypes.c_bool) -> None:
-    """Answer each `(function, arguments)` with any "progress", then "done", "cancelled" or "failed"."""
+class Worker:
+    """Answers each `ask` on `connection` with any "progress", then "done", "cancelled" or "failed"."""
+
+    def __init__(self, *, may_have_children: bool) -> None:
+        context = multiprocessing.get_context("spawn")
+        self.cancel_flag = context.RawValue(ctypes.c_bool, False)
+        self.connection, far_end = context.Pipe()
+        self._process = context.Process(
+            target=_serve, args=(far_end, self.cancel_flag), daemon=not may_have_children
+        )
+        self._process.start()
+        far_end.close()
+
+    def ask(self, function: Callable[..., Any], *arguments: Any) -> None:
+        """Have it call `function(*arguments, progress=...)`."""
+        with suppress(OSError):  # It has died, as reading the connection will show.
+            self.connection.send((function, arguments))
+
+    def kill(self) -> None:
+        """End it, and whatever it has started."""
+        import psutil
+
+        descendants = []
+        if self._process.is_alive():
+            with suppress(psutil.Error):
+                descendants = psutil.Process(self._process.pid).children(recursive=True)
+        self._process.kill()
+        for descendant in descendants:
+            with suppress(psutil.Error):
+                descendant.kill()
+        self._process.join()
+
+
+def _serve(connection: Connection, cancel_flag: ctypes.c_bool) -> None:
     _end_with_parent()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     with suppress(EOFError, OSError):
         while True:
             connection.send_bytes(_answer(connection.recv_bytes(), _Reporter(connection, cancel_flag)))
-
-
-def warm_up(*, progress: Report) -> None:
-    """Load, and on a first run compile, what solving an evacuation and showing its plan will need."""
-    from planner_app.results.review import prepared_review
-    from solver.evacuation.warm_up import warm_up as warm_up_engine
-
-    warm_up_engine(progress)
-    nodes, links = (Node("a", supply=10), Node("t", demand=solver.ANY)), (Link("1", "a", "t", 2, 3),)
-    problem = Problem(nodes, links, step=1)
-    plan = solver.solve(problem, method="engine", progress=progress)
-    with stopwatch(progress):  # which announces compiling
-        prepared_review(problem, plan)
 
 
 def _answer(request: bytes, report: "_Reporter") -> bytes:
