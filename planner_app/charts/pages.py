@@ -25,6 +25,7 @@ class Pages:
     def __init__(self, pdf: PdfPages, footer: str) -> None:
         self._pdf, self._footer, self._count = pdf, footer, 0
         self.continued = ""  # said at the top of each further page
+        self.on_new_page: Callable[[], object] = lambda: None  # a chance to report progress, or to cancel
         self._begin()
 
     def heading(self, text: str, size: float = 12, *, keep: float = 60) -> None:
@@ -83,6 +84,12 @@ class Pages:
                 self._row(row, widths, are_numbers, must=True)
         self._y += 6
 
+    def listing(self, title: str, header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
+        """A table under its heading, if it has rows."""
+        if rows:
+            self.heading(title, keep=15 * (len(rows) + 1 if len(rows) < 16 else 4))
+            self.table(header, rows)
+
     def chart(self, draw: Callable[[FigureBase], object], height: float) -> None:
         self._make_room(height)
         top, side = self._y, _MARGIN - 2
@@ -101,6 +108,7 @@ class Pages:
 
     def new_page(self) -> None:
         if self._y > _MARGIN:
+            self.on_new_page()
             self.close()
             self._begin()
 

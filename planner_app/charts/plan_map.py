@@ -47,7 +47,7 @@ def new_map(
 ) -> BaseMap:
     bottom = key_inches / inches_of(figure)[1]
     axes = figure.add_axes((0.003, bottom + 0.003, 0.994, 0.994 - bottom))
-    return BaseMap(axes, review.problem, palette, review.background, box)
+    return BaseMap(axes, review.problem, palette, review.project.background if review.project else None, box)
 
 
 def draw_destinations(chart: BaseMap, review: Review, nodes: Ints) -> list[Line2D]:

@@ -1,6 +1,6 @@
 """The PDF report, for someone who does not have the application."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from datetime import date
 from functools import partial
 from itertools import chain
@@ -50,44 +50,67 @@ def save_report(
         replacing(path) as draft,
         PdfPages(draft, metadata={"Title": title, "Creator": "Clearway"}) as pdf,
     ):
-        progress(Progress(_STAGE, 0))
         today = date.today()
         pages = Pages(pdf, f"{title} · Clearway, {today.day} {today:%B %Y}")
-        _front(pages, review, title)
-        _charts(pages, review)
-        for name, header, rows in extra_tables:
-            _listing(pages, name, header, rows)
-        assumed = list(filter(None, [*assumptions(review), fonts.warning]))
-        pages.heading("Assumptions", keep=20 * len(assumed))
-        for sentence in assumed:
-            pages.paragraph(sentence, bullet=True)
-        groups = sheet_groups(review) if review.plan.step else {}
-        for done, (name, chosen) in enumerate(groups.items(), 1):
-            progress(Progress(_STAGE, done / (len(groups) + 1)))
-            _sheet(pages, review, instruction_sheet(review, name, chosen))
+        sections: list[Callable[[Pages, Review], None]] = [
+            _front,
+            _explanation,
+            _left_out,
+            _charts,
+            partial(_tables, tables=extra_tables),
+            partial(_assumptions, warning=fonts.warning),
+            _sheets,
+        ]
+        for done, section in enumerate(sections):
+            pages.on_new_page = partial(progress, Progress(_STAGE, done / len(sections)))
+            pages.on_new_page()
+            section(pages, review)
         pages.close()
     return fonts.warning
 
 
-def _front(pages: Pages, review: Review, title: str) -> None:
+def _front(pages: Pages, review: Review) -> None:
     problem, plan = review.problem, review.plan
     said = summary.headline(problem, plan)
-    pages.paragraph(title, 13, LIGHT.muted)
+    pages.paragraph(problem.name or "Plan", 13, LIGHT.muted)
     pages.paragraph(f"{said.title}: {said.value}", 20, bold=True)
     pages.paragraph(said.verdict, 10, _TONES[said.tone])
     pages.paragraph(" ".join([summary.BEST_CASE] * is_evacuation(problem) + summary.remarks(problem, plan)))
     pages.tiles([(figure.label, figure.text) for figure in key_figures(review) if figure.label != said.title])
     pages.chart(partial(draw_map, review=review, palette=LIGHT), 320)
+
+
+def _explanation(pages: Pages, review: Review) -> None:
     if reason := explanation(review):
         pages.heading(explanation_title(review))
         pages.paragraph(reason)
         _, header, rows = bottleneck_listing(review)
         if rows:
             pages.table(header, rows)
-    stranded = summary.stranded_listing(problem, plan)
+
+
+def _left_out(pages: Pages, review: Review) -> None:
+    stranded = summary.stranded_listing(review.problem, review.plan)
     more = f" (the largest {_MOST_STRANDED_ROWS})" * (len(stranded.rows) > _MOST_STRANDED_ROWS)
-    _listing(pages, stranded.title + more, stranded.header, stranded.rows[:_MOST_STRANDED_ROWS])
-    _listing(pages, *summary.leg_listing(problem, plan))
+    pages.listing(stranded.title + more, stranded.header, stranded.rows[:_MOST_STRANDED_ROWS])
+    pages.listing(*summary.leg_listing(review.problem, review.plan))
+
+
+def _tables(pages: Pages, review: Review, tables: Sequence[ExtraTable]) -> None:
+    for table in tables:
+        pages.listing(*table)
+
+
+def _assumptions(pages: Pages, review: Review, warning: str) -> None:
+    assumed = list(filter(None, [*assumptions(review), warning]))
+    pages.heading("Assumptions", keep=20 * len(assumed))
+    for sentence in assumed:
+        pages.paragraph(sentence, bullet=True)
+
+
+def _sheets(pages: Pages, review: Review) -> None:
+    for name, chosen in (sheet_groups(review) if review.plan.step else {}).items():
+        _sheet(pages, review, instruction_sheet(review, name, chosen))
 
 
 def _charts(pages: Pages, review: Review) -> None:
@@ -123,7 +146,7 @@ def _sheet(pages: Pages, review: Review, sheet: Sheet) -> None:
     pages.paragraph(sheet.lead, 10)
     pages.chart(partial(_draw_ways, review=review, sheet=sheet), 230)
     for listing in sheet.listings:
-        _listing(pages, *listing)
+        pages.listing(*listing)
 
 
 def _draw_ways(figure: FigureBase, review: Review, sheet: Sheet) -> None:
@@ -141,9 +164,3 @@ def _draw_ways(figure: FigureBase, review: Review, sheet: Sheet) -> None:
     busiest.pop("", None)
     for name in sorted(busiest, key=lambda name: -carried[busiest[name]])[:8]:
         chart.label(chart.geometry.middle_of(busiest[name]), name, LIGHT.muted, size=6.5, gap=3)
-
-
-def _listing(pages: Pages, title: str, header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
-    if rows:
-        pages.heading(title, keep=15 * (len(rows) + 1 if len(rows) < 16 else 4))
-        pages.table(header, rows)

@@ -4,17 +4,16 @@ import argparse
 import sys
 from pathlib import Path
 
+from planner_app.formats.result_exports import EXPORTS, Options, export_chart
 from planner_app.project.project import Project, Solved
 
 
 def add_options(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("more to write in DIR")
     for flag, text in (
-        ("--tables", "CSV tables for people: routes, departures, link flows, arrivals, levels, jobs"),
-        ("--geojson", "links.geojson and routes.geojson"),
+        *((f"--{name}", export.description) for name, export in EXPORTS.items()),
         ("--picture", "overview.png: the map, the arrival curve and the timeline"),
-        ("--report", "report.pdf, which solves again to try one more lane on the bottlenecks"),
-        ("--all", "the four above"),
+        ("--all", "all of the above that have a meaning for the plan"),
     ):
         group.add_argument(flag, action="store_true", help=text)
     group.add_argument(
@@ -31,30 +30,23 @@ def add_options(parser: argparse.ArgumentParser) -> None:
 
 
 def write(arguments: argparse.Namespace, project: Project, solved: Solved) -> None:
-    wanted = {
-        name for name in ("tables", "geojson", "picture", "report") if arguments.all or vars(arguments)[name]
-    }
-    figures = [Path("overview.png")] * ("picture" in wanted) + arguments.figure
-    if not (wanted or figures):
+    asked = [name for name in EXPORTS if vars(arguments)[name.replace("-", "_")]]
+    figures = [Path("overview.png")] * (arguments.all or arguments.picture) + arguments.figure
+    if not (asked or figures):
         return
     from planner_app.charts.catalogue import charts_for
     from planner_app.cli.progress import progress_bar
-    from planner_app.formats.result_exports import export_chart, export_report
-    from planner_app.formats.result_geojson import write_geojson
-    from planner_app.formats.result_tables import local_decimal_mark, write_tables
-    from planner_app.project.scenarios import BASE
+    from planner_app.formats.result_tables import local_decimal_mark
     from planner_app.results.review import Review
 
-    review, folder, warnings = Review(solved.problem, solved.plan, project.background), arguments.out, []
+    scenario = arguments.scenario or ""
+    review, folder, warnings = Review(solved.problem, solved.plan, project, scenario), arguments.out, []
+    mark = {"point": ".", "comma": ","}.get(arguments.decimal) or local_decimal_mark()
     with progress_bar() as progress:
-        if "report" in wanted:
-            plans = {arguments.scenario or BASE: solved}
-            warnings.append(export_report(folder / "report.pdf", review, project, plans, progress=progress))
-        if "tables" in wanted:
-            mark = {"point": ".", "comma": ","}.get(arguments.decimal) or local_decimal_mark()
-            write_tables(folder, review, mark, progress=progress)
-        if "geojson" in wanted:
-            write_geojson(folder, review, progress=progress)
+        for name, export in EXPORTS.items():
+            if name in asked or (arguments.all and export.has_meaning(review)):
+                options = Options({scenario: solved}, mark)
+                warnings.append(export.write(folder / export.file, review, options, progress=progress))
     for figure in figures:
         if figure.stem in charts_for(review):
             warnings.append(export_chart(folder / figure, review, figure.stem))

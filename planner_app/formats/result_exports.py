@@ -1,37 +1,84 @@
-"""Each export of a plan as one call that a worker process can run.
+"""The exports of a plan. A row of `EXPORTS` is a menu entry, a `solve` flag and a `Result.export` name.
 
-Those that draw give a warning about fonts, or nothing, and load the charting library only when called.
+Each is one call that a worker process can run, and loads its libraries only then. It gives a warning, such
+as one about fonts, or nothing.
 """
 
+from __future__ import annotations
+
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
 
 from planner_app.formats.result_files import write_results
-from planner_app.formats.result_tables import write_tables
-from planner_app.project.project import Plans, Project
-from planner_app.results.review import Review, widen_top_bottlenecks
-from planner_app.results.timeline import Timeline
+from planner_app.project.project import Plans
 from solver.model import Ints
 from solver.progress import Report, ignore
 
+if TYPE_CHECKING:
+    from planner_app.results.review import Review
+    from planner_app.results.timeline import Timeline
 
-def export_tables(folder: Path, review: Review, decimal_mark: str, *, progress: Report = ignore) -> None:
+
+class Options(NamedTuple):
+    plans: Plans  # of the review's project, to be set side by side
+    decimal_mark: str = "."
+
+
+class Export(NamedTuple):
+    write: Callable[..., str | None]  # (path, review, options, *, progress)
+    file: str  # its name in a folder of results; empty if it is given the folder
+    description: str
+    menu_text: str
+    shortcut: str = ""
+    has_meaning: Callable[[Review], object] = bool
+
+
+def export_tables(folder: Path, review: Review, options: Options, *, progress: Report = ignore) -> None:
     """The tables for people, with the two files that `clearway check` reads."""
+    from planner_app.formats.result_tables import write_tables
+
     write_results(folder, review.problem, review.plan)
-    write_tables(folder, review, decimal_mark, progress=progress)
+    write_tables(folder, review, options.decimal_mark, progress=progress)
 
 
-def export_report(
-    path: Path, review: Review, project: Project, plans: Plans, *, progress: Report = ignore
-) -> str:
+def export_geojson(folder: Path, review: Review, options: Options, *, progress: Report = ignore) -> None:
+    from planner_app.formats.result_geojson import write_geojson
+
+    write_geojson(folder, review, progress=progress)
+
+
+def export_report(path: Path, review: Review, options: Options, *, progress: Report = ignore) -> str:
     """With what wider links would save, and the project's scenarios side by side."""
     from planner_app.charts.report import save_report
+    from planner_app.results.review import widen_top_bottlenecks
     from planner_app.study.clearance_table import report_tables
 
     review.widenings = review.widenings or widen_top_bottlenecks(review, progress=progress)
+    tables = report_tables(review.project, options.plans) if review.project else []
     # One row of one scenario would only repeat the key figures.
-    tables = [table for table in report_tables(project, plans) if len(table[2]) > 1 or len(plans) > 1]
+    tables = [table for table in tables if len(table[2]) > 1 or len(options.plans) > 1]
     return save_report(path, review, tables, progress=progress)
+
+
+EXPORTS = {
+    "report": Export(
+        export_report,
+        "report.pdf",
+        "the report, which solves again to try one more lane on the bottlenecks",
+        "Plan as a PDF &report…",
+        "Ctrl+P",
+    ),
+    "tables": Export(
+        export_tables,
+        "",
+        "CSV tables for people: routes, departures, link flows, arrivals, levels, jobs",
+        "Plan as &CSV…",
+        "Ctrl+E",
+    ),
+    "geojson": Export(export_geojson, "", "links.geojson and routes.geojson", "Plan as &GeoJSON…"),
+}
 
 
 def export_chart(path: Path, review: Review, name: str, *, progress: Report = ignore) -> str:

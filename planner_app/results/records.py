@@ -37,6 +37,7 @@ class Tables:
         self._place, self._stamp = cache(review.names.place), cache(self._date_and_time)
 
     def by_name(self) -> dict[str, Callable[[], Records]]:
+        """A table that has no rows for a plan is left out of its export."""
         return {
             "key_figures": self.key_figures,
             "routes": self.legs if self._review.plan.route else self.routes,

@@ -3,7 +3,8 @@
 from functools import cached_property
 from typing import Any
 
-from planner_app.project.background import Background
+from planner_app.project.project import Project
+from planner_app.project.scenarios import BASE
 from planner_app.results.levels import Level, find_levels
 from planner_app.results.names import Names
 from planner_app.results.terms import terms_of
@@ -21,9 +22,11 @@ TOP_BOTTLENECKS = 4
 
 
 class Review:
-    def __init__(self, problem: Problem, plan: Plan, background: Background | None = None) -> None:
+    def __init__(
+        self, problem: Problem, plan: Plan, project: Project | None = None, scenario: str = BASE
+    ) -> None:
         self.problem, self.plan = problem, plan
-        self.background = background  # for printed maps
+        self.project, self.scenario = project, scenario  # for what a problem lacks, such as the background
         self.terms = terms_of(problem)
         self.widenings: list[Widening] = []  # set by whoever has called `widen_top_bottlenecks`
 

@@ -10,7 +10,7 @@ from PySide6.QtGui import QActionGroup
 
 from planner_app.charts.catalogue import charts_for
 from planner_app.formats import result_exports
-from planner_app.formats.result_geojson import write_geojson
+from planner_app.formats.result_exports import EXPORTS, Options
 from planner_app.results.review import Review
 from planner_app.results.timeline import Timeline
 from planner_app.ui.host import Host
@@ -29,13 +29,12 @@ class Exports(QObject):
     def __init__(self, host: Host, current: CurrentReview) -> None:
         super().__init__(host.window)
         self._host, self._current = host, current
-        self._actions = [
-            host.add_action(
-                "export", "Plan as &CSV…", self.save_tables, shortcut="Ctrl+E", icon_name="export"
-            ),
-            host.add_action("export", "Plan as a PDF &report…", self.save_report, shortcut="Ctrl+P"),
-            host.add_action("export", "Plan as &GeoJSON…", self.save_geojson),
-        ]
+        self._actions = {
+            name: host.add_action(
+                "export", export.menu_text, partial(self.save, name), shortcut=export.shortcut
+            )
+            for name, export in EXPORTS.items()
+        }
         self._pictures = host.menu("export").addMenu("&Picture")
         marks, group = host.menu("export").addMenu("&Decimal mark in tables"), QActionGroup(self)
         for mark, text in _MARKS.items():
@@ -47,29 +46,20 @@ class Exports(QObject):
         host.menu("export").addSeparator()
         current.changed.connect(self._refresh)
 
+    def save(self, name: str) -> None:
+        if not (review := self._review()):
+            return
+        export = EXPORTS[name]
+        if suffix := Path(export.file).suffix:
+            path = self._ask_where(review, export.file, f"{suffix[1:].upper()} (*{suffix})")
+        else:
+            path = self._host.choose_folder("Choose a folder for the files")
+        if path:
+            options = Options(self._host.workspace.plans if export.file else {}, _decimal_mark())
+            self._write(f"Writing {export.file or 'the files'}", export.write, path, review, options)
+
     def save_tables(self) -> None:
-        if (review := self._review()) and (
-            folder := self._host.choose_folder("Choose a folder for the CSV files")
-        ):
-            self._write("Writing tables", result_exports.export_tables, folder, review, _decimal_mark())
-
-    def save_geojson(self) -> None:
-        if (review := self._review()) and (
-            folder := self._host.choose_folder("Choose a folder for the GeoJSON files")
-        ):
-            self._write("Writing GeoJSON", write_geojson, folder, review)
-
-    def save_report(self) -> None:
-        workspace = self._host.workspace
-        if (review := self._review()) and (path := self._ask_where(review, "report.pdf", "PDF (*.pdf)")):
-            self._write(
-                "Writing the report",
-                result_exports.export_report,
-                path,
-                review,
-                workspace.project,
-                workspace.plans,
-            )
+        self.save("tables")
 
     def save_chart(self, name: str) -> None:
         if (review := self._review()) and (path := self._ask_where(review, f"{name}.png", _PICTURES)):
@@ -88,7 +78,7 @@ class Exports(QObject):
             and self._host.ask("The plan is out of date", warning, [go_on, "Cancel"]) != go_on
         ):
             return None
-        review.background = self._host.workspace.project.background
+        review.project, review.scenario = self._host.workspace.project, self._host.workspace.scenario
         return review
 
     def _ask_where(self, review: Review, ending: str, filters: str) -> Path | None:
@@ -104,8 +94,9 @@ class Exports(QObject):
 
     def _refresh(self) -> None:
         review = self._current.review
-        for action in (*self._actions, self._pictures.menuAction()):
-            action.setEnabled(review is not None)
+        for name, action in self._actions.items():
+            action.setEnabled(review is not None and bool(EXPORTS[name].has_meaning(review)))
+        self._pictures.menuAction().setEnabled(review is not None)
         self._pictures.clear()
         for name, title in (charts_for(review) if review else {}).items():
             self._pictures.addAction(f"{title}…", partial(self.save_chart, name))

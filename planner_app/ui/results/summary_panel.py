@@ -85,7 +85,7 @@ class SummaryPanel(QScrollArea):
         if review:
             layout.addWidget(
                 row_of(
-                    button("Report…", self._exports.save_report),
+                    button("Report…", partial(self._exports.save, "report")),
                     button("Export CSV…", self._exports.save_tables),
                     None,
                 )

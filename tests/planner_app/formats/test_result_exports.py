@@ -11,10 +11,9 @@ from planner_app.charts.fonts import fonts_for
 from planner_app.charts.overview import save_overview
 from planner_app.cli.main import main
 from planner_app.formats.problem_file import write_problem
-from planner_app.formats.result_exports import export_chart, export_report
+from planner_app.formats.result_exports import Options, export_chart, export_report
 from planner_app.formats.result_geojson import write_geojson
 from planner_app.formats.result_tables import write_tables
-from planner_app.project.project import Project
 from planner_app.results.key_figures import key_figures
 from planner_app.results.review import Review
 from solver import Task
@@ -34,7 +33,7 @@ def table(path, delimiter=","):
 def report_text(folder, review):
     if not shutil.which("pdftotext"):
         pytest.skip("needs pdftotext")
-    export_report(folder / "report.pdf", review, Project(base=review.problem), {})
+    export_report(folder / "report.pdf", review, Options({}))
     found = subprocess.run(["pdftotext", "-raw", folder / "report.pdf", "-"], capture_output=True, check=True)
     return " ".join(found.stdout.decode().split())
 
