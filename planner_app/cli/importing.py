@@ -8,6 +8,7 @@ from planner_app import files
 from planner_app.cli.arguments import Commands
 from planner_app.cli.progress import progress_bar
 from planner_app.errors import InputError
+from planner_app.formats.catalogue import TITLES
 from planner_app.formats.importing import (
     Imported,
     ImportFailed,
@@ -33,8 +34,7 @@ def add_parser(commands: Commands) -> None:
     parser = commands.add_parser(
         "import",
         help="read a network from a map, GIS or table file",
-        description="Read OpenStreetMap, GeoJSON, Shapefile, GeoPackage, CSV, Excel, GMNS, TNTP, MATSim "
-        "or GraphML, with any people, shelters, hazards and profiles.",
+        description=f"Read a network, with any people, shelters, hazards and profiles. Formats: {TITLES}.",
     )
     parser.add_argument(
         "sources", metavar="SOURCE", nargs="+", type=Path, help="a file or a folder; or a project to add to"
@@ -56,7 +56,6 @@ def add_parser(commands: Commands) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-
     if arguments.out.suffix.lower() not in (files.PROJECT_SUFFIX, files.PROBLEM_SUFFIX):
         raise InputError(
             f"{arguments.out}: the name must end in {files.PROJECT_SUFFIX} or {files.PROBLEM_SUFFIX}."
@@ -77,7 +76,6 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _request(arguments: argparse.Namespace) -> Request:
-
     paths, project = list(arguments.sources), None
     if paths[0].suffix.lower() == files.PROJECT_SUFFIX or is_problem_file(paths[0]):
         project = files.open_project(paths.pop(0), validated=False)[0]
@@ -87,7 +85,6 @@ def _request(arguments: argparse.Namespace) -> Request:
 
 
 def _import(request: Request, settings: list[str], report: Report) -> Imported:
-
     answers = {}
     for setting in settings:
         key, equals, value = setting.partition("=")

@@ -36,7 +36,7 @@ def write(arguments: argparse.Namespace, project: Project, solved: Solved) -> No
         return
     from planner_app.charts.catalogue import charts_for
     from planner_app.cli.progress import progress_bar
-    from planner_app.formats.result_tables import local_decimal_mark
+    from planner_app.formats.csv_cells import local_decimal_mark
     from planner_app.results.review import Review
 
     scenario = arguments.scenario or ""

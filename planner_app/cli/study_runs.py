@@ -15,7 +15,7 @@ from planner_app.cli.progress import progress_bar
 from planner_app.cli.study_scenarios import require_project
 from planner_app.errors import InputError
 from planner_app.files import open_project, save_project
-from planner_app.formats.study_tables import write_table
+from planner_app.formats.result_tables import write_study_table
 from planner_app.project.editing import scenario_edits as edits
 from planner_app.project.project import Plans, Project
 from planner_app.project.scenarios import Scenario
@@ -123,7 +123,7 @@ def _tables(study: Study[Any], name: str, findings: list[Any]) -> dict[str, Tabl
 
 def _write(folder: Path, tables: dict[str, Table]) -> None:
     for name, table in tables.items():
-        write_table(folder / f"{name}.csv", table)
+        write_study_table(folder / f"{name}.csv", table)
 
 
 def _report(study: Study[Any], arguments: argparse.Namespace, findings: list[Any]) -> None:

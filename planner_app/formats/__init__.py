@@ -1,6 +1,7 @@
 """One module for each format read or written.
 
-problem_file, result_*, summary_file, study_tables   Clearway's own files
+problem_file, result_*, summary_file                 Clearway's own files
+catalogue                                            the table of formats that can be imported
 importing, sources, gathering, recognition           an import: which files, in which format and role
 networks/, attachments/                              the readers of networks, and of what is added to them
 table_files, tabular/, coordinates, units            rows and columns from any file, and what they mean

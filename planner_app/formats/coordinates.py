@@ -8,8 +8,8 @@ import shapely
 from planner_app.formats.sources import NONE, Reading
 from planner_app.formats.tabular import columns
 from planner_app.formats.tabular.columns import spellings
-from planner_app.formats.tabular.numerals import BLANKS
 from planner_app.formats.tabular.table import Table
+from planner_app.numerals import BLANKS
 from planner_app.project.geometry.projection import LON_LAT, Projection
 from solver.model import Floats
 

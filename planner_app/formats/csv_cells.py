@@ -1,14 +1,22 @@
-"""Writing CSV so that a spreadsheet keeps text as text."""
+"""Writing CSV, for scripts or for spreadsheets, so that text stays text.
 
-import csv
+Excel splits a file at commas where the decimal mark is a point, and at semicolons where it is a comma. No
+one file suits both, so a file for spreadsheets is given its `decimal_mark`. It also gets the byte-order mark
+by which Excel knows UTF-8, and which would trip a script.
+"""
+
+import locale
 import re
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from itertools import chain, islice
 from pathlib import Path
 
 from planner_app.atomic import replacing
 
 _FORMULA = re.compile(r"'*(?:[\t\r]|\s*[=+\-@＝＋－＠])")
 _SIGNED_NUMBER = re.compile(r"-\d+(\.\d+)?")
+_NEEDS_QUOTES = re.compile(r'[,;\t"\r\n]|^ | $')
 
 
 def safe_cell(text: str) -> str:
@@ -21,21 +29,39 @@ def plain_cell(cell: str) -> str:
     return cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell
 
 
-def write_csv(
-    path: Path, header: Sequence[str], rows: Iterable[Sequence[object]], *, marked: bool = False
-) -> None:
-    """Write UTF-8 atomically, with text made safe, None left empty and whole numbers without ".0".
-
-    `marked` adds the byte-order mark by which Excel knows UTF-8; it trips scripts, so it is for people.
-    """
-    encoding = "utf-8-sig" if marked else "utf-8"
-    with replacing(path) as draft, draft.open("w", encoding=encoding, newline="") as file:
-        writer = csv.writer(file)
-        writer.writerow(map(_written, header))
-        writer.writerows(map(_written, row) for row in rows)
-
-
-def _written(value: object) -> object:
+def csv_cell(value: object, decimal_mark: str = "") -> str:
+    """Safe and quoted text, or a number in full. None and NaN are left empty."""
     if isinstance(value, float):
-        return int(value) if value.is_integer() and abs(value) < 1e15 else float(value)
-    return safe_cell(value) if isinstance(value, str) else value
+        return (
+            repr(float(value) + 0.0).removesuffix(".0").removeprefix("nan").replace(".", decimal_mark or ".")
+        )
+    text = "" if value is None else safe_cell(str(value))
+    return '"{}"'.format(text.replace('"', '""')) if _NEEDS_QUOTES.search(text) else text
+
+
+def write_csv(
+    path: Path, header: Iterable[str], rows: Iterable[Iterable[object]], decimal_mark: str = ""
+) -> None:
+    cells = ([csv_cell(value, decimal_mark) for value in row] for row in rows)
+    write_cells(path, header, cells, decimal_mark)
+
+
+def write_cells(
+    path: Path, header: Iterable[str], rows: Iterable[Sequence[str]], decimal_mark: str = ""
+) -> None:
+    """For long tables, whose writers put each distinct value through `csv_cell` only once."""
+    encoding, ending = ("utf-8-sig", "\r\n") if decimal_mark else ("utf-8", "\n")
+    lines = map((";" if decimal_mark == "," else ",").join, chain([[*map(csv_cell, header)]], rows))
+    with replacing(path) as draft, draft.open("w", encoding=encoding, newline="") as file:
+        while batch := [*islice(lines, 10_000)]:
+            file.write(ending.join(batch) + ending)
+
+
+def local_decimal_mark() -> str:
+    before = locale.setlocale(locale.LC_NUMERIC)
+    try:
+        with suppress(locale.Error):
+            locale.setlocale(locale.LC_NUMERIC, "")
+        return "," if locale.localeconv()["decimal_point"] == "," else "."
+    finally:
+        locale.setlocale(locale.LC_NUMERIC, before)

@@ -5,17 +5,17 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from planner_app.errors import InputError
+from planner_app.formats.catalogue import BY_SUFFIX, is_table, suffix_of
 from planner_app.formats.networks.readers import tntp
 from planner_app.formats.networks.readers.plain_tables import LINK_WORDS, NODE_WORDS, partner
 from planner_app.formats.problem_file import is_problem_file
 from planner_app.formats.recognition import holds_network, role_by_name, role_of
 from planner_app.formats.sources import Reading, Source
-from planner_app.formats.table_files import TABLE_SUFFIXES, parts_of, suffix_of
+from planner_app.formats.table_files import parts_of
 from solver.model.phrases import listing
 
 _SHAPEFILE_PARTS = (".shx", ".dbf", ".prj", ".cpg", ".sbn", ".sbx", ".qix", ".qmd")
 _GMNS_PARTS = re.compile(r"config|demand|geometry|use_\w+|zone|lane|movement|segment", re.IGNORECASE)
-_OTHER_NETWORKS = (".osm", ".pbf", ".graphml", ".xml", ".tntp")
 
 
 def gathered(sources: Iterable[Source]) -> list[Source]:
@@ -67,11 +67,9 @@ def _main_file(path: Path) -> Path:
 def _in_folder(folder: Path) -> list[Source]:
     """One network, and whatever is named as people, shelters, hazards or profiles and looks the part."""
     listed = (each for each in folder.iterdir() if each.is_file() and not each.name.startswith((".", "~$")))
-    known = (each for each in listed if suffix_of(each) in (*TABLE_SUFFIXES, *_OTHER_NETWORKS))
+    known = (each for each in listed if suffix_of(each) in BY_SUFFIX)
     files = sorted({_main_file(each) for each in known if not is_problem_file(each)})
-    files = [
-        each for each in files if not (NODE_WORDS.search(each.stem) and suffix_of(each) in TABLE_SUFFIXES)
-    ]
+    files = [each for each in files if not (NODE_WORDS.search(each.stem) and is_table(each))]
     extras = [each for each in files if _is_as_named(each)]
     rest = [each for each in files if each not in extras]
     networks = [each for each in rest if suffix_of(each) == ".tntp" or each.name.casefold() == "link.csv"]
@@ -87,7 +85,7 @@ def _in_folder(folder: Path) -> list[Source]:
 
 def _is_as_named(path: Path) -> bool:
     """One that cannot be read counts, so that its fault is reported rather than its people missed."""
-    role = role_by_name(path) if suffix_of(path) in TABLE_SUFFIXES else None
+    role = role_by_name(path) if is_table(path) else None
     try:
         return role is not None and role == role_of(Reading(Source(path)))
     except InputError:

@@ -128,6 +128,7 @@ def _read_all(request: Request, readings: list[Reading]) -> Project:
 def _network(reading: Reading) -> Project:
     from planner_app.formats import recognition
 
-    reading.format, module = recognition.network_format(reading)
-    problem = import_module(f"planner_app.formats.networks.{module}").read(reading)
+    found = recognition.network_format(reading)
+    reading.format = found.title
+    problem = found.network_module().read(reading)
     return Project(base=problem, road_classes=WALKING if problem.amount_unit == "people" else DRIVING)

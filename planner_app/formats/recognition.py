@@ -2,55 +2,22 @@
 
 import re
 from pathlib import Path
-from typing import NamedTuple
 
 import shapely
 
 from planner_app.formats import coordinates
 from planner_app.formats.attachments import hazards, people, profiles, shelters
+from planner_app.formats.catalogue import BY_SUFFIX, FORMATS, TITLES, Format, suffix_of
 from planner_app.formats.limits import first_bytes
 from planner_app.formats.networks.exchange import reimport
 from planner_app.formats.networks.readers.plain_tables import LINK_WORDS, NODE_WORDS
 from planner_app.formats.sources import Reading, Role
-from planner_app.formats.table_files import (
-    DELIMITED,
-    GEOJSON,
-    LAYERS,
-    WORKBOOKS,
-    parts_of,
-    read_table,
-    suffix_of,
-)
+from planner_app.formats.table_files import parts_of, read_table
 from planner_app.formats.tabular import columns
-from planner_app.formats.tabular.numerals import is_number
 from planner_app.formats.tabular.table import Table
 from planner_app.formats.xml_text import root_element
+from planner_app.numerals import is_number
 
-
-class Format(NamedTuple):
-    title: str
-    module: str  # in `networks`, with a function `read(reading) -> Problem`
-
-
-OSM = Format("OpenStreetMap", "readers.osm")
-TNTP = Format("TNTP", "readers.tntp")
-GMNS = Format("GMNS", "readers.gmns")
-EXPORTED = Format("Clearway export", "exchange.reimport")
-_BY_ROOT_ELEMENT = {
-    "osm": OSM,
-    "network": Format("MATSim", "readers.matsim"),
-    "graphml": Format("GraphML", "readers.graphml"),
-}
-_BY_SUFFIX = {
-    **dict.fromkeys(DELIMITED, Format("CSV", "readers.plain_tables")),
-    **dict.fromkeys(WORKBOOKS, Format("Workbook", "readers.plain_tables")),
-    **dict.fromkeys(GEOJSON, Format("GeoJSON", "readers.plain_tables")),
-    **dict.fromkeys(LAYERS, Format("Shapefile", "readers.plain_tables")),
-    ".gpkg": Format("GeoPackage", "readers.plain_tables"),
-    ".pbf": OSM,
-    ".osm": OSM,
-    ".tntp": TNTP,
-}
 _BY_NAME: dict[Role, re.Pattern[str]] = {
     "shelters": shelters.WORDS,
     "people": people.WORDS,
@@ -64,36 +31,24 @@ def format_of(reading: Reading) -> Format:
     path, start = reading.path, first_bytes(reading.path)
     if not start.strip():
         raise reading.error("is empty")
-    if b"OSMHeader" in start[:32]:
-        return OSM
-    if re.search(rb"(?i)<(NUMBER OF (LINKS|NODES)|END OF METADATA)>", start.replace(b"\0", b"")):
-        return TNTP
-    if found := _BY_ROOT_ELEMENT.get(root_element(reading)):
-        return found
-    if suffix_of(path) not in _BY_SUFFIX:
-        raise reading.error(
-            "is not in a format that can be imported: OpenStreetMap, GeoJSON, Shapefile, GeoPackage, CSV, "
-            "Excel, GMNS, TNTP, MATSim or GraphML"
-        )
-    return _BY_SUFFIX[suffix_of(path)]
+    start, root = start.replace(b"\0", b""), root_element(reading)
+    for each in FORMATS:
+        if (root and root == each.root) or (each.signature and re.search(each.signature, start)):
+            return each
+    if (named := BY_SUFFIX.get(suffix_of(path))) is None or (root and named.root):
+        raise reading.error(f"is not in a format that can be imported. Those are {TITLES}")
+    return named
 
 
 def network_format(reading: Reading) -> Format:
     """Tells apart the kinds of network that come as tables."""
     found = format_of(reading)
-    if found.module != "readers.plain_tables":
-        return found
-    if reimport.is_export(reading):
-        return EXPORTED
-    if suffix_of(reading.path) not in DELIMITED:
-        return found
-    table = read_table(reading.path, reading)
-    is_gmns = all(table.find(each) for each in ("link_id", "from_node_id", "to_node_id"))
-    return GMNS if is_gmns else found
+    dialects = (each for each in FORMATS if found.table and not each.suffixes)
+    return next((each for each in dialects if each.network_module().recognises(reading)), found)
 
 
 def holds_network(reading: Reading) -> bool:
-    if format_of(reading).module != "readers.plain_tables" or reimport.is_export(reading):
+    if not format_of(reading).table or reimport.recognises(reading):
         return True
     parts = parts_of(reading.path)
     if any("Line" in kind for kind in parts.values()):

@@ -1,6 +1,5 @@
 """The result files that scripts rely on: summary.json and flows.csv."""
 
-import re
 from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
@@ -8,18 +7,15 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from planner_app.atomic import replacing
 from planner_app.errors import InputError
-from planner_app.formats.csv_cells import safe_cell
+from planner_app.formats.csv_cells import csv_cell, write_cells
 from planner_app.formats.summary_file import read_summary, write_summary
+from planner_app.formats.table_files import read_table
 from solver import Flows, Plan, Problem
 from solver.model import Floats, Ints
 
 SUMMARY = "summary.json"
 FLOWS = "flows.csv"
-
-_NEEDS_QUOTES = re.compile(r'[,;\t"\r\n]|^ | $')
-_ROWS_AT_ONCE = 200_000
 
 
 def write_results(folder: Path, problem: Problem, plan: Plan) -> None:
@@ -36,39 +32,28 @@ def read_plan(folder: Path, problem: Problem) -> Plan:
 
 
 def _write_flows(path: Path, flows: Flows, *, has_commodities: bool) -> None:
-    """Each distinct value is worded once, which is many times quicker than a CSV writer."""
+    """Each distinct value is worded once, which is many times quicker than wording each row."""
     columns = {
-        "link": _text_cells(flows.link_ids)[flows.link],
+        "link": _cells(flows.link_ids)[flows.link],
         "start": _number_cells(flows.start),
         "end": _number_cells(flows.end),
         "rate": _number_cells(flows.rate),
-        **({"commodity": _text_cells(flows.commodities)[flows.commodity]} if has_commodities else {}),
+        **({"commodity": _cells(flows.commodities)[flows.commodity]} if has_commodities else {}),
         "transit": _number_cells(flows.transit),
     }
-    with replacing(path) as draft, draft.open("w", encoding="utf-8", newline="") as file:
-        file.write(",".join(columns) + "\n")
-        for first in range(0, len(flows), _ROWS_AT_ONCE):
-            part = (cells[first : first + _ROWS_AT_ONCE].tolist() for cells in columns.values())
-            file.write("\n".join(map(",".join, zip(*part, strict=True))) + "\n")
+    write_cells(path, columns, zip(*columns.values(), strict=True))
 
 
-def _text_cells(texts: Sequence[str]) -> NDArray[np.object_]:
-    cells = map(safe_cell, texts)
-    return np.array(
-        ['"{}"'.format(cell.replace('"', '""')) if _NEEDS_QUOTES.search(cell) else cell for cell in cells],
-        dtype=object,
-    )
+def _cells(values: Sequence[object]) -> NDArray[np.object_]:
+    return np.array([*map(csv_cell, values)], dtype=object)
 
 
 def _number_cells(values: Floats) -> NDArray[np.object_]:
     distinct = np.unique(values).astype(np.float64)
-    cells = [repr(value + 0.0).removesuffix(".0").removeprefix("nan") for value in distinct.tolist()]
-    return np.array(cells, dtype=object)[np.searchsorted(distinct, values)]
+    return _cells(distinct.tolist())[np.searchsorted(distinct, values)]
 
 
 def _read_flows(path: Path, problem: Problem) -> Flows:
-    from planner_app.formats.table_files import read_table
-
     table = read_table(path)
     columns = {name: table.find(name) for name in ("link", "start", "end", "rate")}
     if len(problem.commodities) > 1:

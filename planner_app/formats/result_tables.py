@@ -1,21 +1,14 @@
-"""A plan's tables as CSV files that open rightly in a spreadsheet.
+"""A plan's or a study's tables as CSV files that open rightly in a spreadsheet."""
 
-Excel splits a CSV file at commas where the decimal mark is a point, and at semicolons where it is a
-comma. No one file suits both, so the mark is chosen. A byte-order mark tells it that the text is UTF-8.
-"""
-
-import csv
-import locale
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
 from functools import lru_cache, partial
 from itertools import chain
 from pathlib import Path
 
-from planner_app.atomic import replacing
-from planner_app.formats.csv_cells import safe_cell
+from planner_app.formats.csv_cells import csv_cell, write_cells, write_csv
 from planner_app.results.records import Cell, Records, Tables
 from planner_app.results.review import Review
+from planner_app.study.tables import Table
 from solver import Progress
 from solver.progress import Report, ignore
 
@@ -37,14 +30,10 @@ def write_tables(
     return written
 
 
-def local_decimal_mark() -> str:
-    before = locale.setlocale(locale.LC_NUMERIC)
-    try:
-        with suppress(locale.Error):
-            locale.setlocale(locale.LC_NUMERIC, "")
-        return "," if locale.localeconv()["decimal_point"] == "," else "."
-    finally:
-        locale.setlocale(locale.LC_NUMERIC, before)
+def write_study_table(path: Path, table: Table, decimal_mark: str = "") -> None:
+    """With plain numbers in the problem's own units."""
+    columns, rows = table.for_csv()
+    write_csv(path, [column.key for column in columns], rows, decimal_mark)
 
 
 def _write(path: Path, records: Records, decimal_mark: str, report: Callable[[], object]) -> bool:
@@ -54,15 +43,14 @@ def _write(path: Path, records: Records, decimal_mark: str, report: Callable[[],
 
     @lru_cache(1 << 16)
     def written(cell: Cell) -> str:
-        if cell is None or isinstance(cell, str):
-            return safe_cell(cell or "")
-        return f"{round(float(cell), 9) + 0.0:.12g}".replace(".", decimal_mark)
+        is_text = cell is None or isinstance(cell, str)
+        return csv_cell(cell if is_text else float(f"{round(float(cell or 0), 9):.12g}"), decimal_mark)
 
-    with replacing(path) as draft, draft.open("w", encoding="utf-8-sig", newline="") as file:
-        writer = csv.writer(file, delimiter=";" if decimal_mark == "," else ",")
-        writer.writerow(map(written, first))
+    def rows() -> Iterator[list[str]]:
         for number, record in enumerate(chain([first], records)):
-            writer.writerow(map(written, record.values()))
+            yield [*map(written, record.values())]
             if number % _ROWS_BETWEEN_REPORTS == 0:
                 report()
+
+    write_cells(path, first, rows(), decimal_mark)
     return True

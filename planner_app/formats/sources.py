@@ -6,12 +6,14 @@ answer if there is one. The dialog shows these choices as a form, and `clearway 
 
 import unicodedata
 from collections.abc import Collection, Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal, NamedTuple, get_args
 
 from planner_app.errors import InputError
 from planner_app.formats.limits import read_bytes
 from planner_app.formats.text import EncodingError, decode
+from planner_app.numerals import read_number
 from solver.model.phrases import listing
 from solver.progress import Progress, Report, ignore
 
@@ -91,14 +93,12 @@ class Reading:
         self._choices[key] = Choice(key, label, answer, tuple(options))
         return answer
 
-    def choose_number(self, key: str, label: str, proposed: float, least: float = 0) -> float:
+    def choose_number(self, key: str, label: str, proposed: float) -> float:
         answer = self.choose(key, label, f"{proposed:g}")
-        try:
-            if least <= (value := float(answer.replace(",", "."))) < 1e15:
+        with suppress(ValueError):
+            if 0 <= (value := read_number(answer)) < 1e15:
                 return value
-        except ValueError:
-            pass
-        raise InputError(f'{self.path}: {key} must be a number of at least {least:g}; not "{answer}".')
+        raise InputError(f'{self.path}: {key} must be a number of at least 0; not "{answer}".')
 
     def is_answered(self, key: str) -> bool:
         return bool(self.source.answers.get(key, "").strip())

@@ -4,7 +4,6 @@ import re
 
 from solver.model.problem import SECONDS_PER_UNIT
 
-METRES = {"m": 1.0, "km": 1000.0, "ft": 0.3048, "mi": 1609.344}
 KM_PER_HOUR = {"km/h": 1.0, "mph": 1.609344, "m/s": 3.6, "ft/s": 1.09728, "ft/min": 0.018288, "knots": 1.852}
 MINUTES = {unit: seconds / 60 for unit, seconds in SECONDS_PER_UNIT.items()}
 PER_MINUTE = {f"per {unit}": 60 / seconds for unit, seconds in SECONDS_PER_UNIT.items()}

@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 from msgspec.structs import replace
 
+from planner_app.formats.attachments.periods import Period, daily, in_order, overlaid
 from planner_app.formats.attachments.siting import layer_for
-from planner_app.formats.attachments.spells import Spell, daily, in_order, painted
 from planner_app.formats.networks.tables.node_rows import matched_ids
 from planner_app.formats.sources import Reading
 from planner_app.formats.tabular import columns
@@ -66,13 +66,13 @@ def attach(reading: Reading, project: Project) -> Project:
     records: list = list(problem.links if quantity.is_of_links else problem.nodes)
     series = _series(table, records, name, {start_column, end_column}, problem)
     for at, entries in series.items():
-        spells = [Spell(starts[row], ends[row], value) for row, value in entries]
+        periods = [Period(starts[row], ends[row], value) for row, value in entries]
         if days:
-            spells = daily(spells, day, days)
+            periods = daily(periods, day, days)
         elif times.is_clock_only:
-            spells = in_order(spells, day, has_ends=end_column is not None)
+            periods = in_order(periods, day, has_ends=end_column is not None)
         old = getattr(records[at], quantity.field)
-        records[at] = replace(records[at], **{quantity.field: painted(old, spells, end_column is not None)})
+        records[at] = replace(records[at], **{quantity.field: overlaid(old, periods, end_column is not None)})
     subject = "links" if quantity.is_of_links else "nodes"
     reading.note("Read", f"{subject.capitalize()} whose {name} now changes over time: {len(series):,}.")
     return replace(project, base=replace(problem, start=times.start, **{subject: tuple(records)}))

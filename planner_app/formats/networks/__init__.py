@@ -1,1 +1,1 @@
-"""Networks read and written: `readers` turn a file into `tables` of links or into `streets`; `exchange` is our own."""
+"""Networks: `readers` turn a file into `tables` of links or into `streets`; `exchange` is our own export."""

@@ -16,9 +16,9 @@ from planner_app.formats.date_text import (
     read_clock,
     read_date,
 )
-from planner_app.formats.tabular.numerals import BLANKS, is_number
 from planner_app.formats.tabular.table import Table
 from planner_app.formats.units import MINUTES, unit_in, words_of
+from planner_app.numerals import BLANKS, is_number
 from solver import Problem
 from solver.model import Floats
 from solver.model.problem import SECONDS_PER_UNIT

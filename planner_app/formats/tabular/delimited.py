@@ -21,7 +21,7 @@ _LONGEST_CELL = 16 * MB
 _MOST_COLUMNS = 16_384
 
 
-def read_delimited(reading: Reading, path: Path) -> Table:
+def read(reading: Reading, path: Path, _part: str) -> Table:
     text = reading.text_of(path)
     csv.field_size_limit(_LONGEST_CELL)
     if declared := re.match(r'"?sep=(.)"?[,;\t]*\n', text, re.IGNORECASE):

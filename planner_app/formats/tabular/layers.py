@@ -1,39 +1,35 @@
-"""GIS layers: GeoJSON, Shapefile (also zipped) and GeoPackage.
+"""GIS layers: Shapefile (also zipped) and GeoPackage.
 
 GDAL opens a file by its contents, and some contents make it fetch other files or addresses. So it is given
-only what starts as a Shapefile or GeoPackage must, or GeoJSON that has been parsed and written afresh here.
+only what starts as a Shapefile or GeoPackage must.
 """
 
-import json
-import re
 import tempfile
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
 
-import numpy as np
 import pyogrio
 import shapely
 from pyogrio.errors import DataLayerError, DataSourceError
 
 from planner_app.errors import InputError
-from planner_app.formats.json_text import parse_json
 from planner_app.formats.limits import MAX_BINARY, check_size, opened_archive
 from planner_app.formats.sources import Reading
-from planner_app.formats.tabular.numerals import cell_text
 from planner_app.formats.tabular.rows import distinct
 from planner_app.formats.tabular.table import Table
-from planner_app.project.geometry.projection import LON_LAT
+from planner_app.numerals import cell_text
 
 _STARTS = {".shp": b"\0\0\x27\x0a", ".gpkg": b"SQLite format 3\0"}
 _SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
 
 
-def layer_kinds(path: Path) -> dict[str, str]:
+def parts(path: Path) -> dict[str, str]:
     """The type of shape in each layer of a GeoPackage or a zip file; empty where it is not stated."""
-    if path.suffix.lower() != ".zip":
+    if path.suffix.lower() == ".shp":
+        return {"": ""}
+    if path.suffix.lower() == ".gpkg":
         with _explained(path):
             return {name: kind or "" for name, kind in pyogrio.list_layers(_checked(path, path)).tolist()}
     kinds = {}
@@ -48,9 +44,9 @@ def layer_kinds(path: Path) -> dict[str, str]:
     return kinds
 
 
-def read_layer(reading: Reading, path: Path, layer: str = "") -> Table:
+def read(reading: Reading, path: Path, layer: str) -> Table:
     if path.suffix.lower() == ".gpkg":
-        return _table(reading, path, _checked(path, path), layer, layer=layer)
+        return layer_table(reading, path, _checked(path, path), layer, layer=layer)
     if path.suffix.lower() == ".shp":
         return _shapefile(reading, path, path, "")
     with opened_archive(path) as archive, tempfile.TemporaryDirectory() as folder:
@@ -61,51 +57,6 @@ def read_layer(reading: Reading, path: Path, layer: str = "") -> Table:
         return _shapefile(reading, path, Path(folder, "layer.shp"), layer)
 
 
-def read_geojson(reading: Reading, path: Path) -> Table:
-    document = parse_json(reading.text_of(path), path, lenient=True)
-    features = _features(document, path)
-    properties = [{"id": each.get("id"), **(each.get("properties") or {})} for each in features]
-    names = list({key: None for each in properties for key in each})
-    shapes = [_geometry(each.get("geometry")) for each in features]
-    bare = [{"type": "Feature", "geometry": shape} for shape in shapes]
-    cleaned = json.dumps({"type": "FeatureCollection", "features": bare}).encode()
-    table = _table(reading, path, cleaned, "")
-    if len(table) != len(features) or table.shapes is None:
-        raise table.fault("its features cannot be read")
-    cells = ([cell_text(each.get(name)) for each in properties] for name in names)
-    table.columns = {name: column for name, column in zip(distinct(names), cells, strict=True) if any(column)}
-    in_range = (np.abs(shapely.get_coordinates(table.shapes)) <= (360, 90)).all()
-    table.crs = _named_crs(document) or (LON_LAT if in_range else None)
-    is_given = np.array([bool(shape and shape.get("coordinates")) for shape in shapes])
-    table.reject_where(is_given & shapely.is_missing(table.shapes), None, "its geometry is malformed")
-    return table
-
-
-def _features(document: Any, path: Path) -> list[dict[str, Any]]:
-    is_single = isinstance(document, dict) and document.get("type") == "Feature"
-    features = [document] if is_single else document.get("features") if isinstance(document, dict) else None
-    if not isinstance(features, list) or not features:
-        raise InputError(f"{path}: holds no GeoJSON features.")
-    for number, feature in enumerate(features, 1):
-        if not isinstance(feature, dict) or not isinstance(feature.get("properties") or {}, dict):
-            raise InputError(f"{path}, feature {number}: must be an object with geometry and properties.")
-    return features
-
-
-def _geometry(given: Any) -> dict[str, Any] | None:
-    if not isinstance(given, dict):
-        return None
-    if isinstance(parts := given.get("geometries"), list):
-        return {"type": "GeometryCollection", "geometries": [_geometry(part) for part in parts]}
-    return {"type": str(given.get("type")), "coordinates": given.get("coordinates")}
-
-
-def _named_crs(document: dict[str, Any]) -> str | None:
-    named = json.dumps(document.get("crs"))
-    code = re.search(r"(?i)(EPSG|ESRI)\D+(?:[\d.]+[:/])?(\d{4,6})", named)
-    return f"{code[1].upper()}:{code[2]}" if code else None
-
-
 def _shapefile(reading: Reading, shown: Path, path: Path, part: str) -> Table:
     _checked(shown, path)
     beside = {each.suffix.lower() for each in path.parent.iterdir() if each.stem == path.stem}
@@ -114,9 +65,9 @@ def _shapefile(reading: Reading, shown: Path, path: Path, part: str) -> Table:
     if ".dbf" not in beside:
         reading.note("Warning", f"{shown.name} has no .dbf file beside it, so only its shapes were read.")
     if ".cpg" in beside and not reading.is_answered("encoding"):
-        return _table(reading, shown, path, part)
+        return layer_table(reading, shown, path, part)
     # Latin-1 keeps every byte, so the true encoding can be worked out as for any other text.
-    table = _table(reading, shown, path, part, encoding="ISO-8859-1")
+    table = layer_table(reading, shown, path, part, encoding="ISO-8859-1")
     foreign = [*{cell: None for cells in table.columns.values() for cell in cells if not cell.isascii()}]
     if foreign:
         data = "\x1f".join(foreign).encode("latin-1", "replace")
@@ -126,7 +77,7 @@ def _shapefile(reading: Reading, shown: Path, path: Path, part: str) -> Table:
     return table
 
 
-def _table(reading: Reading, path: Path, source: Path | bytes, part: str, **options: str) -> Table:
+def layer_table(reading: Reading, path: Path, source: Path | bytes, part: str, **options: str) -> Table:
     with _explained(path):
         meta, _, wkb, fields = pyogrio.raw.read(source, datetime_as_string=True, **options)
         shapes = None if wkb is None else shapely.from_wkb(wkb, on_invalid="fix")

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from pathlib import Path
 from statistics import median
 
+from planner_app import numerals
 from planner_app.errors import InputError
 from planner_app.formats.sources import Reading
-from planner_app.formats.tabular import numerals
 from planner_app.formats.tabular.columns import is_known
 from planner_app.formats.tabular.table import Table
 from planner_app.formats.units import is_unit_word, words_of

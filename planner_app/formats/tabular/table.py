@@ -11,9 +11,9 @@ from typing import TypeVar
 
 import numpy as np
 
+from planner_app import numerals
 from planner_app.errors import InputError
 from planner_app.formats.sources import NONE, Reading
-from planner_app.formats.tabular import numerals
 from planner_app.formats.tabular.columns import Field, spellings
 from solver.model import Floats
 

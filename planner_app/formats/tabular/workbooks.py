@@ -14,21 +14,21 @@ from python_calamine import CalamineWorkbook
 from planner_app.errors import InputError
 from planner_app.formats.limits import MAX_TEXT, check_size, first_bytes, opened_archive
 from planner_app.formats.sources import Reading
-from planner_app.formats.tabular.numerals import cell_text, is_ambiguous
 from planner_app.formats.tabular.rows import table_from_rows
 from planner_app.formats.tabular.table import Table
+from planner_app.numerals import cell_text, is_ambiguous
 from solver import Cancelled
 
 _MOST_CELLS = 50_000_000
 _ERROR_CELL = re.compile(rb'(<(?:\w+:)?c\b[^<>]* t=)"e"')
 
 
-def sheet_names(path: Path) -> list[str]:
+def parts(path: Path) -> dict[str, str]:
     with _opened(path) as workbook:
-        return [name for name in workbook.sheet_names if workbook.get_sheet_by_name(name).height]
+        return {name: "" for name in workbook.sheet_names if workbook.get_sheet_by_name(name).height}
 
 
-def read_sheet(reading: Reading, path: Path, name: str) -> Table:
+def read(reading: Reading, path: Path, name: str) -> Table:
     with _opened(path) as workbook:
         values = workbook.get_sheet_by_name(name).to_python(skip_empty_area=False)
     rows = [(line, [_text(value) for value in row]) for line, row in enumerate(values, 1)]

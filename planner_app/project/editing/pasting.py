@@ -11,6 +11,7 @@ from typing import Any
 from msgspec.structs import replace
 
 from planner_app.errors import InputError
+from planner_app.numerals import decimal_marks, is_ambiguous
 from planner_app.project.editing.assign import Changes, assign
 from planner_app.project.fields import labels as fields
 from planner_app.project.fields.entry import read_value, value_text
@@ -21,8 +22,6 @@ from solver import Link, Node
 Cells = list[list[str]]
 
 _UNIT = re.compile(r"\((.*)\)\s*$")
-_DECIMAL_COMMA = re.compile(r"[-+]?(\d+,(\d{1,2}|\d{4,})|0,\d+|\d{1,3}(\.\d{3})+,\d+)")
-_THOUSANDS_POINT = re.compile(r"[-+]?[1-9]\d{0,2}(\.\d{3})+")
 
 
 def cells_in(text: str) -> Cells:
@@ -50,7 +49,7 @@ def paste(
     if not cells:
         return project
     known = fields.NODE if columns[0].subject == "node" else fields.LINK
-    reader = _Reader(decimal_comma or any(_DECIMAL_COMMA.fullmatch(c.strip()) for row in cells for c in row))
+    reader = _Reader(decimal_comma or "," in decimal_marks(cell.strip() for row in cells for cell in row))
     numbered = list(enumerate(cells, 1))
     if headed := list(dropwhile(lambda row: not _is_headings(row[1], known), numbered)):
         headings = [_field_headed(cell, known) for cell in headed[0][1]]
@@ -145,7 +144,7 @@ class _Reader:
 
     def _value(self, project: Project, field: Field, cell: str) -> Any:
         is_amount = field.kind in ("number", "amount", "profile") and field.name not in ("x", "y")
-        if self._decimal_comma and is_amount and _THOUSANDS_POINT.fullmatch(cell.strip()):
+        if self._decimal_comma and is_amount and is_ambiguous(cell.strip()):
             cell = cell.replace(".", "")
         if field.name in self._units and cell.strip()[-1:].isdigit() and ":" not in cell:
             cell = f"{cell} {self._units[field.name]}"

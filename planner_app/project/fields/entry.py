@@ -8,20 +8,20 @@ profile   0: 10; 30: 0                    or     linear 0: 10; 30: 0
 import math
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from datetime import datetime
 from typing import Any
 
 from msgspec.structs import replace
 
 from planner_app.errors import InputError
+from planner_app.numerals import read_number
 from planner_app.project.fields.labels import PROBLEM, RATE, REQUIRED, TIME, Field
 from solver import Link, Node, Problem, Profile, Task
 from solver.model.problem import SECONDS_PER_UNIT, Point
 from solver.model.validation import find_faults
 
 _MOST_PEOPLE, _FEWEST_PER_VEHICLE = 10**10, 0.01
-_UNLIMITED = ("any", "no limit", "unlimited", "never", "inf", "∞")
-_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?")
 _UNIT = r"(s|min|h|d)(?:ec|econd|ute|our|r|ay)?s?"
 _DURATION_PART = re.compile(rf"([\d.,]+)\s*{_UNIT}\s*")
 _RATE = re.compile(rf"(.*\d)\s*[a-z]*\s*(?:/|per)\s*{_UNIT}")
@@ -95,8 +95,6 @@ class Numbers:
 
     def read(self, text: str, unit: str = "") -> float:
         plain = text.strip().lower()
-        if plain in _UNLIMITED:
-            return math.inf
         if unit == TIME and plain and not _DURATION_PART.sub("", plain):
             parts = _DURATION_PART.findall(plain)
             return sum(self._number(count) * self._length_of(name) for count, name in parts)
@@ -110,20 +108,12 @@ class Numbers:
         return SECONDS_PER_UNIT[unit] / SECONDS_PER_UNIT[self._time_unit]
 
     def _number(self, text: str) -> float:
-        digits = re.sub(r"(?<=\d)[\s'’](?=\d{3})", "", text).replace("−", "-")
-        if "." in digits and digits.rfind(",") > digits.rfind("."):
-            digits = digits.replace(".", "")
-        elif _GROUPED.fullmatch(digits) and (
-            "." in digits or digits.count(",") > 1 or not self._decimal_comma
-        ):
-            digits = digits.replace(",", "")
-        try:
-            value = float(digits.removesuffix("%").replace(",", "."))
-        except ValueError:
-            value = math.nan
-        if math.isnan(value):
-            raise InputError(f"must be a number, not “{text}”")
-        return value / 100 if digits.endswith("%") else value
+        # Values are shown with a point, so a lone point is never a thousands separator here.
+        mark, digits = "," if self._decimal_comma and "," in text else ".", text.removesuffix("%").strip()
+        with suppress(ValueError):
+            if not math.isnan(value := read_number(digits, mark, largest=math.inf)):
+                return value / 100 if text.endswith("%") else value
+        raise InputError(f"must be a number, not “{text}”")
 
 
 def _checked(field: Field, value: Any) -> Any:

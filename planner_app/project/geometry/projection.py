@@ -26,7 +26,9 @@ EARTH_RADIUS = 6_378_137.0
 WORLD = 2 * math.pi * EARTH_RADIUS
 """The width and the height of the Web Mercator square."""
 
-_METRES = {"m": 1.0, "km": 1000.0, "ft": 0.3048, "mi": 1609.344}
+METRES = {"m": 1.0, "km": 1000.0, "ft": 0.3048, "mi": 1609.344}
+"""In each unit of length."""
+
 _FURTHEST_LATITUDE = 89.5
 
 
@@ -83,7 +85,7 @@ def stated_projection(problem: Problem) -> Projection:
         return Projection(crs=problem.crs)
     unit = (problem.extra or {}).get(UNIT_FIELD)
     is_length = isinstance(unit, int | float) and 0 < unit < math.inf
-    return Projection(unit=unit if is_length else _METRES.get(str(unit)))
+    return Projection(unit=unit if is_length else METRES.get(str(unit)))
 
 
 def as_points(points: ArrayLike) -> Floats:

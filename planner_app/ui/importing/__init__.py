@@ -37,7 +37,7 @@ def install(host: Host) -> None:
 
 
 def choose_files(host: Host, role: Role | None = None) -> None:
-    from planner_app.ui.importing.choosing import ask_for_files
+    from planner_app.ui.importing.forms import ask_for_files
 
     if paths := ask_for_files(host.window):
         import_files(host, paths, role)

@@ -19,8 +19,7 @@ from planner_app.formats.sources import Account, Role, Source
 from planner_app.project.project import Project
 from planner_app.ui.host import Host
 from planner_app.ui.importing.activity import Activity
-from planner_app.ui.importing.choosing import ask_for_files
-from planner_app.ui.importing.forms import ChoiceForm, FileList, ReportView
+from planner_app.ui.importing.forms import ChoiceForm, FileList, ReportView, ask_for_files
 from planner_app.ui.map.view import MapView
 from planner_app.ui.widgets import button, label, row_of, scrolling, set_role
 from planner_app.ui.workspace import Workspace

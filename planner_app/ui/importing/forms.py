@@ -3,11 +3,13 @@
 import html
 from collections.abc import Sequence
 from functools import partial
+from pathlib import Path
 
 from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import (
     QComboBox,
+    QFileDialog,
     QFormLayout,
     QHeaderView,
     QLineEdit,
@@ -18,8 +20,11 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from planner_app.formats.catalogue import BY_SUFFIX
+from planner_app.formats.limits import PACKED_SUFFIXES
 from planner_app.formats.sources import NONE, Account, Choice, Role, Source
 from planner_app.ui.icons import icon
+from planner_app.ui.settings import settings
 from planner_app.ui.theme import colours
 from planner_app.ui.widgets import label
 
@@ -32,6 +37,19 @@ _ROLES: dict[Role, str] = {
     "profiles": "Profiles",
 }
 _ROW_HEIGHT = 32
+
+
+def ask_for_files(parent: QWidget) -> list[Path]:
+    names, _ = QFileDialog.getOpenFileNames(
+        parent,
+        "Choose one or more files to import",
+        str(settings().value("folder", str(Path.home()))),
+        f"Maps and tables (*{' *'.join([*BY_SUFFIX, *PACKED_SUFFIXES])});;All files (*)",
+        options=QFileDialog.Option.HideNameFilterDetails,
+    )
+    if names:
+        settings().setValue("folder", str(Path(names[0]).parent))
+    return [Path(name) for name in names]
 
 
 class _Combo(QComboBox):

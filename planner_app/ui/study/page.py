@@ -7,7 +7,7 @@ from PySide6.QtCore import QTimer
 from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
-from planner_app.formats.study_tables import write_table
+from planner_app.formats.result_tables import write_study_table
 from planner_app.project.editing.scenario_edits import scenario_names
 from planner_app.project.scenarios import BASE, title
 from planner_app.results.palette import Palette
@@ -127,7 +127,7 @@ class StudyPage(QWidget, Generic[Question]):
         path = self.host.choose_save_file("Export table", "CSV files (*.csv)", f"{self.heading}.csv")
         if path and self.study:
             try:
-                write_table(path, self.table(self.study), for_excel=True)
+                write_study_table(path, self.table(self.study), ".")
             except OSError as error:
                 self.host.show_error("The table was not exported", error)
             else:

@@ -3,6 +3,7 @@
 import os
 import random
 import re
+from collections import Counter
 from contextlib import suppress
 from io import BytesIO
 from zipfile import ZipFile
@@ -145,10 +146,30 @@ def test_a_mutated_workbook(folder):
     for line in (LINKS + "3,c,007,#REF!,40,900,Lane").splitlines():
         workbook.active.append(line.split(","))
     workbook.save(clean := BytesIO())
+    expected, outcomes = folder.problem({"a.xlsx": clean.getvalue()}, answers={"bad-rows": "skip"}), Counter()
+    assert len(expected.links) == 2
     for seed in range(ROUNDS):
+        chance = random.Random(seed)
         with ZipFile(clean) as whole, ZipFile(changed := BytesIO(), "w") as archive:
             for name in whole.namelist():
                 data = whole.read(name)
-                archive.writestr(name, mutated(data, random.Random(seed)) if "worksheets" in name else data)
-        with suppress(InputError):
-            validate(folder.problem({"a.xlsx": changed.getvalue()}, answers={"bad-rows": "skip"}))
+                if "worksheets" in name or "sharedStrings" in name:
+                    # Most changes to the markup only break the XML, so most rounds change cells instead.
+                    data = mutated(data, chance) if seed % 4 == 0 else with_cells_mutated(data, chance)
+                archive.writestr(name, data)
+        try:
+            problem = folder.problem({"a.xlsx": changed.getvalue()}, answers={"bad-rows": "skip"})
+        except InputError as error:
+            assert "a.xlsx" in str(error)
+            outcomes["refused"] += 1
+        else:
+            validate(problem)
+            outcomes["same" if problem == expected else "changed"] += 1
+    assert outcomes["refused"] and outcomes["changed"]
+
+
+def with_cells_mutated(sheet, chance):
+    def cell(match):
+        return mutated(match[0], chance) if chance.random() < 0.1 else match[0]
+
+    return re.sub(rb"(?<=<[tv]>)[^<]+", cell, sheet)

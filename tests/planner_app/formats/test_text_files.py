@@ -11,8 +11,8 @@ from planner_app.errors import InputError
 from planner_app.formats import limits
 from planner_app.formats.csv_cells import plain_cell, safe_cell
 from planner_app.formats.problem_file import read_problem, write_problem
-from planner_app.formats.tabular.numerals import read_number
 from planner_app.formats.text import read_text
+from planner_app.numerals import read_number
 from solver import problem_to_dict
 from tests.support import EXPECTED, case, one_street
 

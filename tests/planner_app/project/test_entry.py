@@ -56,6 +56,8 @@ def test_the_locale_decides_only_what_is_ambiguous():
     ("field", "text", "words"),
     [
         (NODE["supply"], "lots", "must be a number, not “lots”"),
+        (NODE["supply"], "12.5,3", "must be a number"),
+        (NODE["supply"], "1_000", "must be a number"),
         (NODE["supply"], "nan", "must be a number"),
         (NODE["supply"], "-1", "must not be negative"),
         (NODE["supply"], "water:", "needs pairs"),

@@ -11,6 +11,7 @@ import shapely
 from msgspec.structs import replace
 
 from planner_app.errors import InputError
+from planner_app.formats.catalogue import GEOJSON, table_format
 from planner_app.formats.coordinates import shapes_of
 from planner_app.formats.json_text import parse_json
 from planner_app.formats.limits import first_bytes
@@ -18,7 +19,7 @@ from planner_app.formats.networks.exchange.export import GMNS_HEADINGS, MARK, Ro
 from planner_app.formats.networks.readers.gmns import beside, read_config
 from planner_app.formats.networks.tables.node_rows import matched_ids
 from planner_app.formats.sources import Reading
-from planner_app.formats.table_files import GEOJSON, read_table, suffix_of
+from planner_app.formats.table_files import read_table
 from planner_app.formats.tabular.table import Table
 from solver import Link, Node, Problem, ProblemError, problem_from_dict
 from solver.model.document import read_record
@@ -29,8 +30,8 @@ _TEXT = ("id", "from", "to", "name", "zone", "road_class")
 _NODE_FILES = {"links.csv": "nodes.csv", "link.csv": "node.csv"}
 
 
-def is_export(reading: Reading) -> bool:
-    if suffix_of(reading.path) in GEOJSON:
+def recognises(reading: Reading) -> bool:
+    if table_format(reading.path) is GEOJSON:
         return bool(
             re.search(rb'"%s"\s*:\s*\{' % MARK.encode(), first_bytes(reading.path).replace(b"\0", b""))
         )
@@ -40,7 +41,7 @@ def is_export(reading: Reading) -> bool:
 def read(reading: Reading) -> Problem:
     path, is_gmns = reading.path, reading.path.name.casefold() == "link.csv"
     link_table = read_table(path, reading)
-    if suffix_of(path) in GEOJSON:
+    if table_format(path) is GEOJSON:
         settings = parse_json(reading.text_of(path), path, lenient=True).get(MARK)
         is_link = np.array([bool(cell) for cell in link_table.texts(link_table.find("from"))])
         node_table, link_table = link_table.subset(~is_link), link_table.subset(is_link)

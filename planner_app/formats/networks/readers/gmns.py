@@ -7,6 +7,7 @@ import numpy as np
 import shapely
 from msgspec.structs import replace
 
+from planner_app.formats.catalogue import CSV, table_format
 from planner_app.formats.coordinates import shapes_of
 from planner_app.formats.networks.readers.plain_tables import partner
 from planner_app.formats.networks.readers.trips import wants_trips, with_trips
@@ -18,8 +19,14 @@ from planner_app.formats.sources import Reading
 from planner_app.formats.table_files import read_table
 from planner_app.formats.tabular import columns
 from planner_app.formats.tabular.table import Table
-from planner_app.formats.units import KM_PER_HOUR, METRES, unit_in, words_of
+from planner_app.formats.units import KM_PER_HOUR, unit_in, words_of
+from planner_app.project.geometry.projection import METRES
 from solver import Problem
+
+
+def recognises(reading: Reading) -> bool:
+    headings = ("link_id", "from_node_id", "to_node_id")
+    return table_format(reading.path) is CSV and all(map(read_table(reading.path, reading).find, headings))
 
 
 def read(reading: Reading) -> Problem:

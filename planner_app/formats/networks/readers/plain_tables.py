@@ -6,12 +6,14 @@ from pathlib import Path
 import numpy as np
 import shapely
 
+from planner_app.formats.catalogue import is_table, suffix_of
 from planner_app.formats.coordinates import LINE, POINT, shapes_of
 from planner_app.formats.networks.streets.completion import completed
+from planner_app.formats.networks.tables.gis_lines import network_of_lines
 from planner_app.formats.networks.tables.link_tables import network_of_tables
 from planner_app.formats.networks.tables.measures import Conventions
 from planner_app.formats.sources import NONE, Reading
-from planner_app.formats.table_files import TABLE_SUFFIXES, chosen_table, parts_of, read_table, suffix_of
+from planner_app.formats.table_files import chosen_table, parts_of, read_table
 from planner_app.formats.tabular import columns
 from planner_app.formats.tabular.table import Table
 from solver import Problem
@@ -24,8 +26,6 @@ def read(reading: Reading) -> Problem:
     links = _link_table(reading)
     shapes = shapes_of(links)
     if shapes is not None and not _names_its_nodes(links, shapes):
-        from planner_app.formats.networks.tables.gis_lines import network_of_lines
-
         return completed(reading, network_of_lines(links, shapes))
     nodes = _node_table(reading, links)
     if shapes is not None and (is_point := shapely.get_dimensions(shapes) == POINT).any():
@@ -65,9 +65,7 @@ def partner(path: Path, *, of_nodes: bool) -> Path | None:
 
 
 def _tables_beside(path: Path) -> list[Path]:
-    return sorted(
-        each for each in path.parent.iterdir() if suffix_of(each) in TABLE_SUFFIXES and each.name != path.name
-    )
+    return sorted(each for each in path.parent.iterdir() if is_table(each) and each.name != path.name)
 
 
 def _node_table(reading: Reading, links: Table) -> Table | None:

@@ -8,16 +8,18 @@ from pathlib import Path
 from msgspec.structs import replace
 
 from planner_app.errors import InputError
+from planner_app.formats.catalogue import suffix_of
 from planner_app.formats.networks.readers.trips import wants_trips, with_trips
 from planner_app.formats.networks.streets.completion import completed
 from planner_app.formats.networks.tables.link_tables import network_of_tables
 from planner_app.formats.networks.tables.measures import Conventions
 from planner_app.formats.sources import Reading
-from planner_app.formats.table_files import read_table, suffix_of
-from planner_app.formats.tabular.numerals import is_number, read_number
+from planner_app.formats.table_files import read_table
 from planner_app.formats.tabular.rows import Row
 from planner_app.formats.tabular.table import Table
-from planner_app.formats.units import KM_PER_HOUR, METRES, MINUTES, PER_MINUTE, unit_in
+from planner_app.formats.units import KM_PER_HOUR, MINUTES, PER_MINUTE, unit_in
+from planner_app.numerals import is_number, read_number
+from planner_app.project.geometry.projection import METRES
 from solver import Problem
 
 ARRIVALS = " in"

@@ -5,9 +5,9 @@ import numpy as np
 from planner_app.formats.networks.tables.measures import Conventions
 from planner_app.formats.tabular import columns
 from planner_app.formats.tabular.columns import spellings
-from planner_app.formats.tabular.numerals import BLANKS
 from planner_app.formats.tabular.table import Table
 from planner_app.formats.units import words_of
+from planner_app.numerals import BLANKS
 from solver.model import Floats
 
 FORWARD, BOTH, BACKWARD = 1, 0, -1

@@ -11,8 +11,8 @@ from planner_app.formats.networks.tables.lengths import Drawn
 from planner_app.formats.networks.tables.link_rows import credit_for, read_streets
 from planner_app.formats.networks.tables.measures import Conventions
 from planner_app.formats.tabular import columns
-from planner_app.formats.tabular.numerals import BLANKS, is_number, read_number
 from planner_app.formats.tabular.table import Table
+from planner_app.numerals import BLANKS, is_number, read_number
 from planner_app.project.geometry.projection import Projection
 from solver import Node, Problem
 from solver.model import Floats, Ints

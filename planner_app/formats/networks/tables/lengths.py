@@ -8,7 +8,8 @@ import numpy as np
 from planner_app.formats.networks.tables.values import chosen_unit, converted, nines, read_with_units
 from planner_app.formats.tabular import columns
 from planner_app.formats.tabular.table import Table
-from planner_app.formats.units import METRES, unit_in
+from planner_app.formats.units import unit_in
+from planner_app.project.geometry.projection import METRES
 from solver.model import Floats
 
 ENOUGH_LINKS = 20

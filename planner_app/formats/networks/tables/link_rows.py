@@ -15,9 +15,9 @@ from planner_app.formats.networks.tables.lengths import Drawn
 from planner_app.formats.networks.tables.measures import Conventions, read_measures
 from planner_app.formats.sources import Travel
 from planner_app.formats.tabular import columns
-from planner_app.formats.tabular.numerals import BLANKS
 from planner_app.formats.tabular.table import Table
 from planner_app.formats.units import words_of
+from planner_app.numerals import BLANKS
 from solver import Link
 from solver.model import Floats
 

@@ -1,11 +1,11 @@
-"""Numbers as spreadsheets in any country write them."""
+"""Numbers as people and spreadsheets in any country write them, whether typed, pasted or imported."""
 
 import math
 import re
 from collections.abc import Iterable
 
 BLANKS = frozenset(("", "null", "none", "nan", "na", "n/a", "#n/a", "<null>", "-", "–", "—"))
-_UNLIMITED = frozenset(("any", "unlimited", "no limit", "inf", "infinity", "∞"))
+_UNLIMITED = frozenset(("any", "unlimited", "no limit", "never", "inf", "infinity", "∞"))
 LARGEST = 1e18
 
 _AMBIGUOUS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
@@ -35,7 +35,7 @@ def decimal_marks(texts: Iterable[str]) -> set[str]:
     return marks
 
 
-def read_number(text: str, decimal_mark: str = ".") -> float:
+def read_number(text: str, decimal_mark: str = ".", largest: float = LARGEST) -> float:
     """NaN for a blank, infinity for "any". The mark settles ambiguous cases alone. Raises `ValueError`."""
     if (word := text.casefold()) in BLANKS or word in _UNLIMITED:
         return math.nan if word in BLANKS else math.inf
@@ -43,8 +43,8 @@ def read_number(text: str, decimal_mark: str = ".") -> float:
     for mark, group in (".,", ",.") if decimal_mark == "." else (",.", ".,"):
         if len(text) < 100 and _WRITTEN_WITH[mark].fullmatch(text):
             value = float(text.replace(group, "").replace(mark, "."))
-            if abs(value) >= LARGEST:
-                raise ValueError(f"is too large; the limit is {LARGEST:g}")
+            if abs(value) >= largest:
+                raise ValueError(f"is too large; the limit is {largest:g}")
             return value
     raise ValueError("is not a number")
 

@@ -11,31 +11,31 @@ from solver.model.profile import change_times, value_at
 from solver.model.reshaping import combined
 
 
-class Spell(NamedTuple):
+class Period(NamedTuple):
     start: float
     end: float  # NaN if not given
     value: float
 
-    def later(self, delay: float) -> "Spell":
-        return Spell(self.start + delay, self.end + delay, self.value)
+    def later(self, delay: float) -> "Period":
+        return Period(self.start + delay, self.end + delay, self.value)
 
 
-def daily(spells: list[Spell], day: float, days: int) -> list[Spell]:
+def daily(periods: list[Period], day: float, days: int) -> list[Period]:
     """From the day before, whose last value is still in force at the start."""
-    return [spell.later(number * day) for number in range(-1, days + 1) for spell in spells]
+    return [period.later(number * day) for number in range(-1, days + 1) for period in periods]
 
 
-def in_order(spells: list[Spell], day: float, *, has_ends: bool) -> list[Spell]:
+def in_order(periods: list[Period], day: float, *, has_ends: bool) -> list[Period]:
     """Clock times as they come round: a period that is over, or a time before the last, is the next day's."""
     if has_ends:
-        return [spell.later(day) if spell.end <= 0 else spell for spell in spells]
-    days = np.cumsum(np.diff([spell.start for spell in spells], prepend=-math.inf) < 0)
-    return [spell.later(number * day) for spell, number in zip(spells, days.tolist(), strict=True)]
+        return [period.later(day) if period.end <= 0 else period for period in periods]
+    days = np.cumsum(np.diff([period.start for period in periods], prepend=-math.inf) < 0)
+    return [period.later(number * day) for period, number in zip(periods, days.tolist(), strict=True)]
 
 
-def painted(quantity: Varying, spells: list[Spell], has_ends: bool) -> Varying:
-    """The quantity as it was outside the spells. Where they overlap, the one that starts later counts."""
-    starts, ends, values = np.array(sorted(spells, key=lambda spell: spell.start)).T
+def overlaid(quantity: Varying, periods: list[Period], has_ends: bool) -> Varying:
+    """The quantity as it was outside the periods. Where they overlap, the one that starts later counts."""
+    starts, ends, values = np.array(sorted(periods, key=lambda period: period.start)).T
     ends = np.where(np.isnan(ends), math.inf, ends) if has_ends else np.append(starts[1:], math.inf)
     times = np.unique(np.concatenate([[0], change_times(quantity), starts, ends]).clip(0))
     times = times[np.isfinite(times)]
