@@ -20,9 +20,9 @@ from solver.analysis.journeys import join_runs
 from solver.analysis.ledger import Ledger
 from solver.analysis.runs import Runs, find_runs
 from solver.analysis.whole_numbers import apportion, round_table
-from solver.grid.transit import distances_to
 from solver.model import Floats, Ints, Plan, Problem, Profile
 from solver.model.profile import listed_values
+from solver.reachability import Digraph
 
 _NOISE = 1e-11  # of all that moves, and of the horizon
 
@@ -197,10 +197,8 @@ def measure_drives(ledger: Ledger, routes: Routes) -> Drives:
     varies = np.array([isinstance(each.transit, Profile) for each in problem.links])
     transit = np.where(varies[link], np.maximum(flows.transit, quickest[link]), quickest[link])
 
-    usable = [place for place, each in enumerate(problem.links) if max(listed_values(each.capacity)) > 0]
-    tail = np.array([problem.node_index[problem.links[place].tail] for place in usable], np.int64)
-    head = np.array([problem.node_index[problem.links[place].head] for place in usable], np.int64)
+    usable = np.flatnonzero([max(listed_values(each.capacity)) > 0 for each in problem.links])
     sinks = np.union1d(np.flatnonzero([bool(node.demand) for node in problem.nodes]), routes.destination)
-    shortest = distances_to(sinks, tail, head, quickest[usable], len(problem.nodes))[routes.source]
+    shortest = Digraph.of(problem).only(usable).distances_to(sinks, quickest[usable])[routes.source]
     moving = routes.amount.sum()
     return Drives(float(flows.amount @ transit / moving), float(routes.amount @ shortest / moving))

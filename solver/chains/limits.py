@@ -4,8 +4,8 @@ import numpy as np
 
 from solver.chains.reduction import Reduction
 from solver.grid.amounts import LARGEST
-from solver.grid.transit import distances_to
 from solver.model import Fault, ProblemError
+from solver.reachability import Digraph
 
 
 def require_countable_time(reduction: Reduction, steps: int) -> None:
@@ -34,9 +34,10 @@ def require_bounded(reduction: Reduction, order: list[int]) -> None:
         sinks = network.vertex[[place for place in unlimited[rank:] if not network.is_source[place]]]
         if not network.is_source[source] or not len(sinks):
             continue
-        lengths = network.transit[arcs].astype(np.float64)
-        to_sink = distances_to(
-            sinks, network.tail[arcs], network.head[arcs], lengths, len(network.graph.offsets)
+        to_sink = (
+            Digraph(network.tail, network.head, len(network.graph.offsets))
+            .only(arcs)
+            .distances_to(sinks, network.transit[arcs])
         )
         for node in reduction.terminals[source].nodes:
             if reduction.grid.release[node] + to_sink[node] < horizon:

@@ -11,7 +11,8 @@ from solver.chains.chain import Changes
 from solver.chains.lexicographic import Outflow
 from solver.chains.reduction import Reduction
 from solver.chains.terminals import required_side
-from solver.model import Plan, reasons
+from solver.model import Plan
+from solver.stranded import with_stranded
 
 
 def plan_of(reduction: Reduction, changes: Changes, horizon: int, amounts: list[int]) -> Plan:
@@ -30,9 +31,9 @@ def plan_of(reduction: Reduction, changes: Changes, horizon: int, amounts: list[
         notes=grid.notes,
     )
     if shortfall.falls_short(reduction, moved):
-        left, why = shortfall.stranded(reduction, amounts, at_sinks=required == "sinks")
-        note = reasons.stranded_note(problem, left, why, at_sinks=required == "sinks")
-        plan = replace(plan, status="partial", stranded=left, reasons=why, notes=(note, *plan.notes))
+        plan = with_stranded(
+            problem, plan, shortfall.losses(reduction, amounts, at_sinks=required == "sinks")
+        )
     if required != "sources" and any(node.demand and (node.supply or node.inflow) for node in problem.nodes):
         # Such a node takes what it does not send, whether or not the task asks it to.
         plan = replace(plan, moved=grid.amount(round(Ledger(problem, plan).delivered().final * grid.scale)))

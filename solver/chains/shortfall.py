@@ -1,50 +1,24 @@
-"""What a plan says when not all can move: who is stranded and why, or which terminals are to blame."""
+"""What a plan says when not all can move: who is stranded, or which terminals are to blame."""
 
 from collections import Counter
 
-import numpy as np
 from msgspec.structs import replace
-from numpy.typing import NDArray
 
 from solver.chains.feasibility import tightest_cut
 from solver.chains.reduction import Reduction
 from solver.chains.terminals import required_side
 from solver.grid.amounts import NOISE
-from solver.grid.transit import distances_to
 from solver.model import Plan, reasons
+from solver.stranded import Loss
 
 
-def stranded(
-    reduction: Reduction, amounts: list[int], *, at_sinks: bool
-) -> tuple[dict[str, float], dict[str, str]]:
-    """The amounts left undone and the reasons, by node id, given what each terminal sends."""
-    grid, nodes = reduction.grid, reduction.problem.nodes
+def losses(reduction: Reduction, amounts: list[int], *, at_sinks: bool) -> list[Loss]:
+    """The amounts left undone, given what each terminal sends."""
     short: Counter[int] = Counter()
-    partners, with_spare = [], []
     for terminal, amount in zip(reduction.terminals, amounts, strict=False):
         if terminal.is_source != at_sinks:
             short[terminal.nodes[0]] += (terminal.limit or 0) - abs(amount)
-        else:
-            partners += terminal.nodes
-            with_spare += terminal.nodes if terminal.limit != abs(amount) else []
-
-    def reaches(targets: list[int], links: NDArray[np.bool_]) -> NDArray[np.bool_]:
-        ends = (grid.head[links], grid.tail[links]) if at_sinks else (grid.tail[links], grid.head[links])
-        lengths = np.ones(links.sum())
-        return np.isfinite(distances_to(np.array(targets, np.int64), *ends, lengths, len(nodes)))
-
-    ever_open = grid.capacity.any(grid.capacity.values > 0)
-    why = np.select(
-        [
-            ~reaches(partners, ever_open),
-            ~reaches(with_spare, ever_open),
-            ~reaches(with_spare, grid.capacity.last > 0),
-        ],
-        [reasons.NO_ROAD, reasons.NO_SUPPLY if at_sinks else reasons.SHELTERS_FULL, reasons.CLOSES_TOO_EARLY],
-        reasons.TOO_LATE,
-    )
-    left = {nodes[node].id: grid.amount(units) for node, units in short.items() if units}
-    return left, {nodes[node].id: str(why[node]) for node, units in short.items() if units}
+    return [Loss(node, reduction.grid.amount(units), at_sinks) for node, units in short.items() if units]
 
 
 def falls_short(reduction: Reduction, moved: int) -> bool:
@@ -70,9 +44,4 @@ def with_violated_set(plan: Plan, reduction: Reduction) -> Plan:
     sentence = reasons.deadline_note(
         problem, nodes, grid.amount(held), grid.amount(held - lack), at_sinks=at_sinks
     )
-    return replace(
-        plan,
-        status="infeasible",
-        violated_set=reduction.node_ids(inside),
-        notes=(sentence, *plan.notes),
-    )
+    return replace(plan, violated_set=reduction.node_ids(inside), notes=(sentence, *plan.notes))

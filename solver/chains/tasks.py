@@ -19,7 +19,7 @@ from solver.chains.repeated import SOURCE, earliest_runs, repeated_flow
 from solver.chains.shortfall import falls_short, with_violated_set
 from solver.chains.transshipment import transship
 from solver.chains.universal import UniversalChains
-from solver.model import Plan, Problem, phrases
+from solver.model import Flows, Plan, Problem, phrases
 from solver.progress import Report
 
 
@@ -34,7 +34,7 @@ def _quickest(reduction: Reduction) -> Plan:
     """Also `deadline` and `schedule`."""
     amount, horizon, proof = quickest(reduction.at, reduction.most or 0, reduction.latest)
     plan = _moving(reduction, amount, horizon)
-    if plan.stranded and "horizon" in reduction.problem.task.traits.needs:
+    if plan.status == "infeasible":
         plan = with_violated_set(plan, reduction)
     return plan if proof is None else with_cut(plan, reduction, horizon - 1, proof)
 
@@ -93,7 +93,7 @@ def _min_cost(reduction: Reduction) -> Plan:
     amount, lead_time = reduction.most or 0, int(grid.release[reduction.terminals[SOURCE].nodes[0]])
     found = cheapest(network, amount, lead_time, problem.task.epsilon)
     if found is None or falls_short(reduction, amount):
-        return with_violated_set(Plan("infeasible", step=grid.step), reduction)
+        return replace(_quickest(reduction), moved=0, flows=Flows.from_rows(), terminals={})
     runs, bound = found
     horizon = max((run.chain.length + run.steps for run in runs if run.amount and run.steps), default=0)
     plan = plan_of(reduction, flow_of_runs(runs), horizon, [amount, -amount])

@@ -17,6 +17,7 @@ from solver.continuous.clock import Clock
 from solver.continuous.closure import open_intervals
 from solver.model import ANY, Floats, Ints, Link, Node, Problem, Profile, Varying, total
 from solver.model.profile import value_at
+from solver.reachability import Digraph
 
 OUTSIDE = -1
 """The end of an arc that leaves the network. Lower numbers are counters that add up a sink's takings."""
@@ -175,15 +176,7 @@ def _at_ends(quantity: Varying, start: Floats, end: Floats) -> tuple[Floats, Flo
     return middle - half_rise, middle + half_rise
 
 
-def components(count: int, tail: Ints, head: Ints) -> Ints:
-    from scipy.sparse import coo_array
-    from scipy.sparse.csgraph import connected_components
-
-    graph = coo_array((np.ones(len(tail), np.bool_), (tail, head)), shape=(count, count))
-    return connected_components(graph, directed=False)[1].astype(np.int64)
-
-
 def _families(network: CellNetwork) -> Ints:
     arcs = network.arcs
     is_link = arcs.role == Role.LINK
-    return components(len(network.cells.node), arcs.tail[is_link], arcs.head[is_link])
+    return Digraph(arcs.tail, arcs.head, len(network.cells.node)).only(is_link).components()

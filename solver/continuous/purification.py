@@ -17,11 +17,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.continuous.cells import CellArcs, Cells, components
+from solver.continuous.cells import CellArcs, Cells
 from solver.continuous.expansion import Schedule
 from solver.continuous.partition import SHORTEST
 from solver.continuous.stages import Pulse
 from solver.model import Floats, Ints
+from solver.reachability import Digraph
 
 _CLOSE = 1e-10
 
@@ -103,7 +104,7 @@ def _loose_spans(schedule: Schedule) -> Iterator[_Span]:
     loose = np.flatnonzero(
         (arcs.least < amount) & (amount < arcs.most) & (cells.end > cells.start)[arcs.cell]
     )
-    tree = components(count + len(amount), tail[loose], head[loose])
+    tree = Digraph(tail, head, count + len(amount)).only(loose).components()
     held = schedule.opening_stock + schedule.stock
     is_tank = np.append(
         (held > 0) & (held < cells.first_room + cells.last_room), np.ones(len(amount), np.bool_)

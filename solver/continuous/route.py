@@ -19,13 +19,15 @@ from functools import cache
 from typing import NamedTuple
 
 import numpy as np
+from msgspec.structs import replace
 
 from solver.continuous.clock import Clock, clock_for
 from solver.continuous.envelope import Envelope, Label
-from solver.model import Flows, Leg, Link, Node, Plan, Problem, phrases, reasons
+from solver.model import ANY, Flows, Leg, Link, Node, Plan, Problem, phrases, reasons
 from solver.model.plan import FlowRow
 from solver.model.profile import integral, listed_values, value_at
 from solver.progress import Progress, Report
+from solver.stranded import Loss, with_stranded
 
 _ENDLESS = -1e300  # the cost of whatever follows a negative cycle
 _LOAD_LENGTH = 2e-3  # of the horizon: how long the load takes to pass on maps and timelines
@@ -229,18 +231,11 @@ def _cost(problem: Problem, route: tuple[Leg, ...]) -> float:
 
 
 def _no_route(problem: Problem, search: _Search) -> Plan:
-    import networkx as nx
-
     origin, destination, horizon = search.origin, search.destination, problem.task.horizon or 0
-    graph = nx.DiGraph(
-        (link.tail, link.head) for link in problem.links if max(listed_values(link.capacity)) > 0
-    )
-    graph.add_nodes_from((origin.id, destination.id))
-    note, reason = f"No route leads from {origin.label} to {destination.label}.", reasons.NO_ROAD
-    if nx.has_path(graph, origin.id, destination.id):
-        when = phrases.moment(problem, min(horizon, destination.deadline))
-        note, reason = (
-            f"No route from {origin.label} reaches {destination.label} by {when}.",
-            reasons.TOO_LATE,
-        )
-    return Plan("infeasible", horizon, stranded={origin.id: 1}, reasons={origin.id: reason}, notes=(note,))
+    ends = tuple(Node(node.id, demand=ANY if node is destination else 0) for node in problem.nodes)
+    lost = [Loss(problem.node_index[origin.id], 1)]
+    plan = with_stranded(replace(problem, nodes=ends), Plan("infeasible", horizon), lost)
+    if plan.reasons[origin.id] == reasons.NO_ROAD:
+        return replace(plan, notes=(f"No route leads from {origin.label} to {destination.label}.",))
+    when = phrases.moment(problem, min(horizon, destination.deadline))
+    return replace(plan, notes=(f"No route from {origin.label} reaches {destination.label} by {when}.",))

@@ -16,9 +16,8 @@ from solver.continuous.partition import Partition, between, split
 from solver.continuous.purification import Runs, purify
 from solver.continuous.stages import Pulse
 from solver.continuous.static import cheapest_flow
-from solver.grid.transit import distances_to
-from solver.model import ANY, Floats, Ints, Link, Node, Plan, Problem, phrases, reasons, total
-from solver.model.profile import integral, listed_values
+from solver.model import Floats, Ints, Link, Node, Plan, Problem, phrases
+from solver.stranded import Loss, with_stranded
 
 _LINK_COST = 1e-6  # against 1 for each unit that breaks a rule, so that nothing moves for no reason
 _EARLINESS = 0.01
@@ -29,26 +28,19 @@ _MOST_NOTES = 8
 class _Trouble(NamedTuple):
     time: float
     sentence: str
-    node: str = ""
-    amount: float = 0
-    reason: str = ""
+    loss: Loss | None = None
 
 
 def explain(problem: Problem, network: CellNetwork, pulse: Pulse) -> Plan:
-    troubles = list(_narrow_links(problem, network)) or _least_troubles(problem, network, pulse)
-    troubles.sort(key=lambda trouble: (trouble.time, -trouble.amount))
-    stranded: dict[str, float] = {}
-    causes: dict[str, str] = {}
-    for trouble in troubles:
-        if trouble.node:
-            stranded[trouble.node] = stranded.get(trouble.node, 0) + trouble.amount
-            causes.setdefault(trouble.node, trouble.reason)
+    troubles, carried = list(_narrow_links(problem, network)), None
+    if not troubles:
+        troubles, carried = _least_troubles(problem, network, pulse)
+    troubles.sort(key=lambda trouble: (trouble.time, -trouble.loss.amount if trouble.loss else 0))
     notes = [trouble.sentence for trouble in troubles] or ["The supplies and demands just fail to balance."]
     if len(notes) > _MOST_NOTES:
         notes[_MOST_NOTES - 1 :] = [f"There are {len(notes) - _MOST_NOTES + 1:,} more faults later on."]
-    return Plan(
-        "infeasible", problem.task.horizon or 0, stranded=stranded, reasons=causes, notes=tuple(notes)
-    )
+    plan = Plan("infeasible", problem.task.horizon or 0, notes=tuple(notes))
+    return with_stranded(problem, plan, (trouble.loss for trouble in troubles if trouble.loss), carried)
 
 
 def endless_gain(problem: Problem, links: Ints) -> Plan:
@@ -75,13 +67,17 @@ def _narrow_links(problem: Problem, network: CellNetwork) -> Iterator[_Trouble]:
         )
 
 
-def _least_troubles(problem: Problem, network: CellNetwork, pulse: Pulse) -> list[_Trouble]:
+def _least_troubles(problem: Problem, network: CellNetwork, pulse: Pulse) -> tuple[list[_Trouble], Floats]:
+    """And what each link carries meanwhile."""
     lenient = _lenient(network, problem.task.goal == "clear")
     whole = split(lenient, Partition.coarsest(lenient))
     solved = cheapest_flow(upper_network(whole.network), pulse, as_vertex=True)
     steady = as_schedule(whole, solved.flow, solved.price)
     runs = purify(steady, pulse, may_add_switches=True)
-    return list(_troubles(problem, steady, runs))
+    arcs = steady.split.network.arcs
+    is_link = np.isin(arcs.role, (Role.LINK, Role.OWED))
+    carried = np.bincount(arcs.link[is_link], steady.amount[is_link], len(problem.links)).astype(np.float64)
+    return list(_troubles(problem, steady, runs)), carried[None]
 
 
 def _lenient(network: CellNetwork, must_clear: bool) -> CellNetwork:
@@ -133,7 +129,7 @@ def _troubles(problem: Problem, steady: Schedule, runs: Runs) -> Iterator[_Troub
     starts = _start_times(steady, arcs, runs)
     subjects = np.column_stack([arcs.role, arcs.head < OUTSIDE, cells.node[arcs.cell], arcs.link])[is_broken]
     kinds, first, kind_of_run = np.unique(subjects, axis=0, return_index=True, return_inverse=True)
-    amounts, has_route = np.bincount(kind_of_run, broken[is_broken]), _routes(problem, steady.split.network)
+    amounts = np.bincount(kind_of_run, broken[is_broken])
     for (role, is_demand, index, link), time, amount in zip(
         kinds.tolist(), starts[is_broken][first].tolist(), amounts.tolist(), strict=True
     ):
@@ -145,30 +141,15 @@ def _troubles(problem: Problem, steady: Schedule, runs: Runs) -> Iterator[_Troub
             yield _Trouble(
                 time, f"{_name(problem.links[link])} is {much} short of its least flow from {when}."
             )
-        elif role == Role.SPILL:
-            yield _Trouble(
-                time, f"{_name(node)} overflows by {much} from {when}.", node.id, amount, reasons.NO_ROOM
-            )
-        elif role == Role.SHORT:
-            sentence = f"{_name(node)} is {much} short " + (
-                f"of its demand at {when}." if is_demand else f"from {when}."
-            )
-            yield _Trouble(
-                time,
-                sentence,
-                node.id,
-                amount,
-                _why_short(problem) if has_route[0, index] else reasons.NO_ROAD,
-            )
-        else:
-            sentence = f"{_name(node)} still holds {much} at {when}, and the goal is to clear everything."
-            yield _Trouble(
-                time,
-                sentence,
-                node.id,
-                amount,
-                _why_left(problem) if has_route[1, index] else reasons.NO_ROAD,
-            )
+            continue
+        what = {
+            Role.SPILL: f"overflows by {much} from {when}",
+            Role.SHORT: f"is {much} short {'of its demand at' if is_demand else 'from'} {when}",
+            Role.LEFT: f"still holds {much} at {when}, and the goal is to clear everything",
+        }[role]
+        yield _Trouble(
+            time, f"{_name(node)} {what}.", Loss(index, amount, role == Role.SHORT, role == Role.SPILL)
+        )
 
 
 def _start_times(steady: Schedule, arcs: CellArcs, runs: Runs) -> Floats:
@@ -177,41 +158,3 @@ def _start_times(steady: Schedule, arcs: CellArcs, runs: Runs) -> Floats:
     is_full = np.isclose(steady.stock, cells.last_room) | (cells.start == cells.end)
     share = np.where((arcs.role == Role.SPILL) & ~is_full[arcs.cell], 1, runs.start)
     return between(cells.start[arcs.cell], cells.end[arcs.cell], share)
-
-
-def _routes(problem: Problem, network: CellNetwork) -> Floats:
-    """Whether links that ever open lead to each node from a source (row 0), and from it to a sink (row 1)."""
-    cells, arcs, _ = network
-    links, count = rows_of(arcs, arcs.role == Role.LINK), len(problem.nodes)
-    tail, head, lengths = cells.node[links.tail], cells.node[links.head], np.ones(len(links.tail))
-    sources = [
-        index
-        for index, node in enumerate(problem.nodes)
-        if node.supply or max(listed_values(node.inflow)) > 0
-    ]
-    sinks = [
-        index
-        for index, node in enumerate(problem.nodes)
-        if node.demand or min(listed_values(node.inflow)) < 0
-    ]
-    from_source = distances_to(np.array(sources, np.int64), head, tail, lengths, count)
-    to_sink = distances_to(np.array(sinks, np.int64), tail, head, lengths, count)
-    return np.isfinite([from_source, to_sink])
-
-
-def _balance(problem: Problem) -> tuple[float, float, float]:
-    """All supply net of what falls due, all numeric demand, and all demand."""
-    horizon = problem.task.horizon or 0
-    net = sum(total(node.supply) + float(integral(node.inflow, horizon)) for node in problem.nodes)
-    demands = [total(node.demand) for node in problem.nodes]
-    return net, sum(demand for demand in demands if demand < ANY), sum(demands)
-
-
-def _why_short(problem: Problem) -> str:
-    net, numeric_demand, _ = _balance(problem)
-    return reasons.NO_SUPPLY if net < numeric_demand * (problem.task.goal == "fill") else reasons.TOO_LATE
-
-
-def _why_left(problem: Problem) -> str:
-    net, _, demand = _balance(problem)
-    return reasons.SHELTERS_FULL if demand < net < ANY else reasons.TOO_LATE

@@ -29,7 +29,7 @@ from solver.cost.priced_grid import PricedGrid, price_grid
 from solver.cost.relaxation import Relaxation
 from solver.cost.retiming import RateIntervals, Route, retimed, split_into_routes
 from solver.cost.scope import require_meaning, true_step
-from solver.cost.shortfall import Loss, as_partial, find_losses, over_budget_plan
+from solver.cost.shortfall import Loss, find_losses, over_budget_plan, partial_plan
 from solver.cost.tasks import sketch_horizon, without_costs
 from solver.grid import Grid, build_grid
 from solver.grid.step import rough_horizon
@@ -60,11 +60,9 @@ def condensed_plan(problem: Problem, report: Report) -> Plan:
         if within_budget(timeless, cost := relaxation.cost()):
             return _approximate(_prepare(costed), report)
         return over_budget_plan(timeless, cost)
-    network = relaxation.least.network
-    losses = find_losses(network, latest_losses(relaxation.least).flow)
-    plan = condensed_plan(_without(timeless, losses, problem), report)
-    partial = as_partial(with_totals(problem, plan), network, losses)
-    return partial if plan.moved else replace(partial, status="infeasible", moved=0, terminals={})
+    network, flow = relaxation.least.network, latest_losses(relaxation.least).flow
+    plan = condensed_plan(_without(timeless, find_losses(network, flow), problem), report)
+    return partial_plan(with_totals(problem, plan), network, flow)
 
 
 def _without(priced: PricedGrid, losses: list[Loss], problem: Problem) -> Problem:

@@ -53,7 +53,8 @@ def quickest_plan(priced: PricedGrid, report: Report, at_least: int = 0) -> Plan
             return over_budget_plan(priced, search.cost_bound, is_for_all=shortest == first)
         fullest = search.fullest_steps()
         if fullest is None:
-            return infeasible_plan(network_of(priced, limit))
+            network = network_of(priced, limit)
+            return _partial(network, loss_of(least_loss(network))) or infeasible_plan(network)
         if search.unavoidable:
             return _unless_proved(priced, _best_effort(search, fullest), search.given_up)
         steps = search.affordable_steps(fullest)
@@ -170,12 +171,17 @@ def _best_effort(search: _Search, fullest: int) -> Plan:
     """No plan is full: the quickest that delivers all it can within the budget, or else just what is lost."""
     priced = search.priced
     steps = None if search.is_too_dear(0) else search.affordable_steps(fullest)
-    if steps is not None:
-        network = network_of(priced, steps)
-        found = first_affordable(network, search.unavoidable)
-        if found and within_budget(priced, found.cost):
-            return partial_plan(network, tidied(found))
-    return infeasible_plan(network_of(priced, fullest))
+    plan = None if steps is None else _partial(network_of(priced, steps), search.unavoidable)
+    return plan or infeasible_plan(network_of(priced, fullest))
+
+
+def _partial(network: Network, loss: float) -> Plan | None:
+    """The plan that loses no more than so much, if it keeps the budget."""
+    found = first_affordable(network, loss)
+    if not (found and within_budget(network.priced, found.cost)):
+        return None
+    flow = tidied(found)
+    return partial_plan(plan_of(network, flow), network, flow)
 
 
 def _unless_proved(priced: PricedGrid, plan: Plan, given_up: int | None) -> Plan:

@@ -5,13 +5,12 @@ from typing import NamedTuple
 import numpy as np
 from msgspec.structs import replace
 
+from solver import stranded
 from solver.cost.linear import Optimum
-from solver.cost.loss import latest_losses, least_loss, loss_of, rounding_error, within_budget
-from solver.cost.network import ALL_GOODS, Kind, Network, expand
-from solver.cost.plans import plan_of, scarcity, without_noise
+from solver.cost.loss import latest_losses, least_loss, rounding_error, within_budget
+from solver.cost.network import ALL_GOODS, Kind, Network
+from solver.cost.plans import scarcity, without_noise
 from solver.cost.priced_grid import PricedGrid
-from solver.cost.tables import relaxed_tables
-from solver.grid.transit import distances_to
 from solver.model import Floats, Plan, phrases, reasons
 
 _MOST_SENTENCES = 3
@@ -34,15 +33,12 @@ class Loss(NamedTuple):
     good: int
     units: float
 
-    @property
-    def is_at_sink(self) -> bool:
-        return self.kind in (Kind.DUE, Kind.DEMAND)
-
 
 def infeasible_plan(network: Network) -> Plan:
     grid, least = network.priced.grid, least_loss(network)
-    losses = find_losses(network, latest_losses(least).flow)
-    plan = with_stranded(Plan("infeasible", grid.time(network.layers), step=grid.step), network, losses)
+    flow = latest_losses(least).flow
+    losses = find_losses(network, flow)
+    plan = _with_losses(Plan("infeasible", grid.time(network.layers), step=grid.step), network, flow, losses)
     links = _blocking(least, network.arcs.kind == Kind.LINK, grid.link_count)
     tanks = _blocking(least, np.isin(network.arcs.kind, (Kind.HOLD, Kind.KEEP)), grid.node_count)
     return replace(
@@ -53,26 +49,19 @@ def infeasible_plan(network: Network) -> Plan:
     )
 
 
-def partial_plan(network: Network, flow: Floats) -> Plan:
-    """Leaving some behind or a demand unmet is a plan still. Spilling or running dry is not."""
-    losses, plan = find_losses(network, flow), plan_of(network, flow)
-    if not plan.moved or any(loss.kind not in (Kind.LEFT, Kind.DEMAND) for loss in losses):
+def partial_plan(plan: Plan, network: Network, flow: Floats) -> Plan:
+    """The plan with what the flow loses. One that misses a least flow is no plan."""
+    losses, problem = find_losses(network, flow), network.priced.problem
+    if any(loss.kind == Kind.LINK for loss in losses):
         return infeasible_plan(network)
-    return as_partial(plan, network, losses)
-
-
-def as_partial(plan: Plan, network: Network, losses: list[Loss]) -> Plan:
-    priced, plan = network.priced, with_stranded(plan, network, losses)
-    problem = priced.problem
-    note = reasons.stranded_note(problem, plan.stranded, plan.reasons, at_sinks=priced.is_fill)
-    if network.goods > 1:
-        lost = np.bincount([loss.good for loss in losses], [loss.units / network.scale for loss in losses])
-        parts = [
-            f"{phrases.amount(problem, lost[good])} of {problem.commodities[good]}"
-            for good in lost.nonzero()[0]
-        ]
-        note += f" That is {phrases.listing(parts)}."
-    return replace(plan, status="partial", lower_bound=None, notes=(note, *plan.notes))
+    plan = _with_losses(plan, network, flow, losses)
+    if network.goods == 1:
+        return plan
+    lost = np.bincount([loss.good for loss in losses], [loss.units / network.scale for loss in losses])
+    parts = [
+        f"{phrases.amount(problem, lost[good])} of {problem.commodities[good]}" for good in lost.nonzero()[0]
+    ]
+    return replace(plan, notes=(f"{plan.notes[0]} That is {phrases.listing(parts)}.", *plan.notes[1:]))
 
 
 def over_budget_plan(priced: PricedGrid, bound: float, *, is_for_all: bool = True) -> Plan:
@@ -102,16 +91,22 @@ def find_losses(network: Network, flow: Floats) -> list[Loss]:
     return sorted(real or losses, key=lambda loss: (loss.step, -loss.units))
 
 
-def with_stranded(plan: Plan, network: Network, losses: list[Loss]) -> Plan:
-    nodes, causes = network.priced.problem.nodes, _Causes(network.priced, losses)
-    stranded: dict[str, float] = {}
-    why: dict[str, str] = {}
-    for loss in losses:
-        if loss.kind != Kind.LINK:
-            name = nodes[loss.owner].id
-            stranded[name] = without_noise(stranded.get(name, 0) + loss.units / network.scale)
-            why.setdefault(name, causes.of(loss))
-    return replace(plan, stranded=stranded, reasons=why)
+def _with_losses(plan: Plan, network: Network, flow: Floats, losses: list[Loss]) -> Plan:
+    arcs, carried = network.arcs, np.zeros((network.goods, network.priced.grid.link_count))
+    carries = (arcs.kind == Kind.LINK) & (arcs.good != ALL_GOODS)
+    np.add.at(carried, (arcs.good[carries], arcs.owner[carries]), flow[carries] / network.scale)
+    at_nodes = (
+        stranded.Loss(
+            owner,
+            without_noise(units / network.scale),
+            kind in (Kind.DUE, Kind.DEMAND),
+            kind == Kind.SPILL,
+            good,
+        )
+        for _, kind, owner, good, units in losses
+        if kind != Kind.LINK
+    )
+    return stranded.with_stranded(network.priced.problem, plan, at_nodes, carried)
 
 
 def _describe(plan: Plan, network: Network, losses: list[Loss]) -> str:
@@ -131,42 +126,6 @@ def _describe(plan: Plan, network: Network, losses: list[Loss]) -> str:
         amount = phrases.amount(problem, sum(loss.units for loss in others) / grid.scale)
         sentences.append(f"Other shortfalls add up to {amount}.")
     return " ".join(sentences)
-
-
-class _Causes:
-    """Tells causes apart by what is still lost when time, and then capacity too, is no object."""
-
-    def __init__(self, priced: PricedGrid, losses: list[Loss]) -> None:
-        self.priced, self.lost = priced, sum(loss.units for loss in losses)
-        tables = relaxed_tables(priced, 0)
-        self.is_open = tables.capacity[:, 0] > 0
-        self.sources = (priced.supply > 0) | (tables.gains[:, 0] > 0)
-        self.sinks = (priced.demand > 0) | (tables.dues[:, 0] > 0)
-        unlimited = tables._replace(capacity=np.where(tables.capacity > 0, np.inf, 0))
-        self.timeless, self.boundless = (least_loss(expand(priced, each)) for each in (tables, unlimited))
-
-    def of(self, loss: Loss) -> str:
-        if not self._has_road(loss):
-            return reasons.NO_ROAD
-        if loss.kind == Kind.SPILL:
-            return reasons.NO_ROOM
-        if loss.kind != Kind.LATE and self._explains(self.boundless, loss):
-            return reasons.NO_SUPPLY if loss.is_at_sink else reasons.SHELTERS_FULL
-        if self.priced.grid.horizon is None and self._explains(self.timeless, loss):
-            return reasons.CLOSES_TOO_EARLY
-        return reasons.TOO_LATE
-
-    def _has_road(self, loss: Loss) -> bool:
-        grid = self.priced.grid
-        tail, head = grid.tail[self.is_open], grid.head[self.is_open]
-        targets = np.flatnonzero((self.sources if loss.is_at_sink else self.sinks)[loss.good])
-        tail, head = (head, tail) if loss.is_at_sink else (tail, head)
-        distances = distances_to(targets, tail, head, np.ones(len(tail)), grid.node_count)
-        return not len(targets) or distances[loss.owner] < np.inf
-
-    def _explains(self, relaxed: Optimum, loss: Loss) -> bool:
-        still = {(each.owner, each.good) for each in find_losses(relaxed.network, relaxed.flow)}
-        return (loss.owner, loss.good) in still or loss_of(relaxed) >= self.lost * (1 - 1e-9)
 
 
 def _blocking(least: Optimum, among: np.ndarray, owners: int) -> list[int]:

@@ -3,11 +3,12 @@
 from typing import NamedTuple
 
 import numpy as np
+from msgspec.structs import replace
 
 from solver.grid import NEVER, UNLIMITED, Grid
 from solver.grid.amounts import NOISE
-from solver.grid.transit import distances_to
-from solver.model import Flows, Ints, Plan, Status, phrases, reasons
+from solver.model import Flows, Ints, Plan, phrases, reasons
+from solver.stranded import Loss, with_stranded
 
 
 class Outcome(NamedTuple):
@@ -53,82 +54,38 @@ def undelivered(grid: Grid, outcome: Outcome) -> tuple[Ints, Ints]:
 def to_plan(grid: Grid, outcome: Outcome) -> Plan:
     problem = grid.problem
     ids = list(problem.node_index)
-    left, short = undelivered(grid, outcome)
-    stranded: dict[str, float] = {}
-    why: dict[str, str] = {}
     notes = []
-    for amounts, at_sinks in ((left, False), (short, True)):
-        if amounts.any():
-            causes = _causes(grid, outcome, at_sinks)
-            part = {ids[node]: grid.amount(amounts[node]) for node in np.flatnonzero(amounts)}
-            why |= {node_id: causes[problem.node_index[node_id]] for node_id in part}
-            stranded |= {node_id: amount + stranded.get(node_id, 0) for node_id, amount in part.items()}
-            notes.append(reasons.stranded_note(problem, part, why, at_sinks=at_sinks))
-
-    status: Status = "partial" if stranded else "approximate" if outcome.shortfall else "optimal"
-    if stranded and problem.task.traits.has_deadline:
-        status = "infeasible"
-        if outcome.violated and not short.any():
-            notes.insert(0, _deadline_note(grid, outcome, left))
     if outcome.shortfall:
         notes.append(_shortfall_note(grid, outcome))
     if outcome.waiting and not problem.task.traits.has_machines:
         mean = phrases.duration(problem, grid.step * outcome.waiting / max(int(outcome.arrivals.sum()), 1))
         notes.append(f"Closures or limits make some wait on the way: {mean} on average over all.")
     horizon = grid.time(outcome.steps)
-    return Plan(
-        status=status,
+    plan = Plan(
+        status="approximate" if outcome.shortfall else "optimal",
         horizon=horizon,
         moved=grid.amount(outcome.arrivals.sum()),
         flows=outcome.flows,
         terminals=grid.terminals(outcome.flows),
-        stranded=stranded,
-        reasons=why,
-        violated_set=tuple(ids[node] for node in outcome.violated) if status == "infeasible" else (),
-        lower_bound=horizon if status == "approximate" else None,
+        lower_bound=horizon if outcome.shortfall else None,
         step=grid.step,
         notes=(*notes, *grid.notes),
         cut_links=tuple(problem.links[link].id for link in outcome.cut_links),
         cut_sources=tuple(ids[node] for node in outcome.cut_sources),
     )
-
-
-def _causes(grid: Grid, outcome: Outcome, at_sinks: bool) -> list[str]:
-    """For each node, why it would be stranded, by which kinds of terminal it is joined to."""
-    tail, head = (grid.head, grid.tail) if at_sinks else (grid.tail, grid.head)
-
-    def joins(terminals: np.ndarray, links: np.ndarray) -> np.ndarray:
-        return np.isfinite(
-            distances_to(
-                np.flatnonzero(terminals), tail[links], head[links], 0 * tail[links], grid.node_count
-            )
-        )
-
-    ever, lasting = grid.capacity.any(grid.capacity.values > 0), grid.capacity.last > 0
-    own = np.minimum(grid.supply + inflow_totals(grid, 1), UNLIMITED)
-    if at_sinks:
-        ends, spent, when_spent = own > 0, own <= outcome.sent, reasons.NO_SUPPLY
-        stays_open, can_wait = ends, (grid.deadline == NEVER) & (inflow_totals(grid, -1) == 0)
-    else:
-        ends, spent, when_spent = (
-            (grid.demand > 0) | (outcome.consumed > 0),
-            grid.demand <= outcome.taken,
-            reasons.SHELTERS_FULL,
-        )
-        stays_open, can_wait = grid.deadline == NEVER, np.ones(grid.node_count, np.bool_)
-    is_unhindered = joins(ends & ~spent & stays_open, lasting) & can_wait
-    return np.select(
-        [
-            np.full(grid.node_count, grid.problem.task.fills and not at_sinks),
-            ~joins(ends, ever),
-            is_unhindered & outcome.is_cut_short,
-            is_unhindered,
-            ~joins(ends & ~spent, ever),
-            np.full(grid.node_count, at_sinks) & ~can_wait,
-        ],
-        [reasons.NO_ROOM, reasons.NO_ROAD, reasons.TOO_LATE, reasons.NO_ROOM, when_spent, reasons.TOO_LATE],
-        reasons.CLOSES_TOO_EARLY,
-    ).tolist()
+    left, short = undelivered(grid, outcome)
+    losses = [
+        Loss(node, grid.amount(amounts[node]), amounts is short, overflows=not outcome.is_cut_short)
+        for amounts in (left, short)
+        for node in np.flatnonzero(amounts).tolist()
+    ]
+    plan = with_stranded(problem, plan, losses)
+    if plan.status != "infeasible":
+        return plan
+    blame = [_deadline_note(grid, outcome, left)] if outcome.violated and not short.any() else []
+    return replace(
+        plan, violated_set=tuple(ids[node] for node in outcome.violated), notes=(*blame, *plan.notes)
+    )
 
 
 def _deadline_note(grid: Grid, outcome: Outcome, left: Ints) -> str:

@@ -10,10 +10,10 @@ from functools import cache
 import numpy as np
 
 from solver.grid.sampling import are_whole
-from solver.grid.transit import distances_to
 from solver.model import Problem, Varying, total
 from solver.model.problem import SECONDS_PER_UNIT
 from solver.model.profile import change_times, integral, listed_values
+from solver.reachability import Digraph
 
 _LEAST_STEPS = 300
 _MOST_WHOLE_STEPS = 2000
@@ -58,17 +58,14 @@ def rough_horizon(problem: Problem) -> float:
     ]
     supply = np.array([total(node.supply) for node in nodes]) + np.maximum(inflows, 0)
     demand = np.array([total(node.demand) for node in nodes]) - np.minimum(inflows, 0)
-    tail = np.array([problem.node_index[link.tail] for link in links], np.int64)
-    head = np.array([problem.node_index[link.head] for link in links], np.int64)
+    graph = Digraph.of(problem)
     transit = np.array([min(listed_values(link.transit)) for link in links])
     capacity = np.array([max(listed_values(link.capacity)) for link in links])
 
-    trips = appears + (
-        0 if is_schedule else distances_to(np.flatnonzero(demand), tail, head, transit, len(nodes))
-    )
+    trips = appears + (0 if is_schedule else graph.distances_to(demand != 0, transit))
     can_leave = (supply > 0) & np.isfinite(trips)
     amount = demand[np.isfinite(demand)].sum() if problem.task.goal == "fill" else supply[can_leave].sum()
-    rate = min(capacity[demand[head] > 0].sum(), capacity[supply[tail] > 0].sum())
+    rate = min(capacity[demand[graph.head] > 0].sum(), capacity[supply[graph.tail] > 0].sum())
     if is_schedule:
         rate = sum(node.speed for node in nodes)
     queueing = amount / rate if rate > 0 and np.isfinite(amount) else 0

@@ -10,6 +10,7 @@ import numpy as np
 from solver.grid.sampling import Pieces, are_whole
 from solver.grid.series import Series
 from solver.model import Fault, Floats, Ints, ProblemError
+from solver.reachability import Digraph
 
 
 def round_transits(transit: Pieces, tail: Ints, head: Ints, sinks: Ints, nodes: int) -> Series:
@@ -19,7 +20,7 @@ def round_transits(transit: Pieces, tail: Ints, head: Ints, sinks: Ints, nodes: 
     rounded = np.round(transit.values)
     if not are_whole(transit.values):
         tails, heads = tail[transit.owners], head[transit.owners]
-        to_sink = np.nan_to_num(distances_to(sinks, tails, heads, transit.values, nodes), posinf=0)
+        to_sink = np.nan_to_num(Digraph(tails, heads, nodes).distances_to(sinks, transit.values), posinf=0)
         rounded = round_along(transit.values, to_sink[tails], to_sink[heads])
     return Series.of_pieces(transit.rows, transit.owners, transit.starts, rounded.astype(np.int64))
 
@@ -29,19 +30,3 @@ def round_along(transit: Floats, from_tail: Floats, from_head: Floats) -> Floats
     return np.maximum(
         np.round(transit + from_head - from_tail) + np.round(from_tail) - np.round(from_head), 0
     )
-
-
-def distances_to(targets: Ints, tail: np.ndarray, head: np.ndarray, length: np.ndarray, nodes: int) -> Floats:
-    """Each node's distance to the nearest target; infinite where it reaches none."""
-    from scipy.sparse import csr_array
-    from scipy.sparse.csgraph import dijkstra
-
-    if not len(targets):
-        return np.full(nodes, np.inf)
-    # Built row by row, since SciPy would add up parallel links and drop those of length 0.
-    order = np.argsort(head, kind="stable")
-    rows = np.searchsorted(head[order], np.arange(nodes + 1)).astype(np.int32)
-    backward = csr_array(
-        (length[order].astype(np.float64), tail[order].astype(np.int32), rows), (nodes, nodes)
-    )
-    return dijkstra(backward, indices=targets, min_only=True)

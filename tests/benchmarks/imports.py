@@ -12,12 +12,12 @@ from pathlib import Path
 
 import numpy as np
 from msgspec.structs import replace
-from scipy.sparse.csgraph import dijkstra
 
 import solver
 from planner_app.formats.importing import Request, run_import
-from planner_app.formats.networks.streets.connectivity import graph_of, main_nodes
+from planner_app.formats.networks.streets.connectivity import main_nodes
 from planner_app.formats.sources import Source
+from solver.reachability import Digraph
 from tests.support import SHARED
 
 DATA = SHARED / "data"
@@ -91,9 +91,9 @@ def with_evacuation(problem):
     """Up to 2,000 vehicles around one junction, and three exits further out, unless it has its own."""
     if any(node.demand for node in problem.nodes):
         return problem
-    graph = graph_of(problem)
+    graph = Digraph.ever_open(problem)
     main = np.flatnonzero(main_nodes(graph, "strong"))
-    hops = dijkstra(graph, indices=main[len(main) // 2], unweighted=True)[main]
+    hops = graph.reversed().distances_to([main[len(main) // 2]], np.ones(len(graph.tail)))[main]
     near = main[np.argsort(hops, kind="stable")[: np.isfinite(hops).sum()]][:600].tolist()
     sources, exits = set(near[: max(len(near) // 6, 1)]), set(near[1:][-3:])
     nodes = (

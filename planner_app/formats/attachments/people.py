@@ -9,7 +9,6 @@ from msgspec.structs import replace
 from planner_app.formats.attachments.amounts import amounts_of, named_nodes, plain_amounts
 from planner_app.formats.attachments.siting import homes, layer_for, located, nearest_sites
 from planner_app.formats.coordinates import POLYGON
-from planner_app.formats.networks.streets.connectivity import graph_of, reached_from
 from planner_app.formats.sources import Reading
 from planner_app.formats.tabular import columns
 from planner_app.formats.tabular.table import Table
@@ -17,6 +16,7 @@ from planner_app.project.geometry.shapes import geometry_of
 from planner_app.project.project import Project
 from solver import Problem
 from solver.model import Floats, Ints, phrases
+from solver.reachability import Digraph
 
 WORDS = re.compile(r"pop|people|resident|evacuee|census|household|inhabitant", re.IGNORECASE)
 
@@ -79,5 +79,5 @@ def _report(reading: Reading, problem: Problem, supply: Floats, *, had_supply: b
     added = ", on top of the supply already there" if had_supply else ""
     reading.note("Read", f"{total} start at {np.count_nonzero(supply):,} nodes{added}.")
     is_sink = np.array([bool(node.demand) for node in problem.nodes])
-    if is_sink.any() and (stuck := supply[~reached_from(graph_of(problem).T, is_sink)].sum()):
+    if is_sink.any() and (stuck := supply[~Digraph.ever_open(problem).reaching(is_sink)].sum()):
         reading.note("Warning", f"{phrases.amount(problem, stuck)} have no road to any shelter or exit.")

@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 from planner_app.formats.coordinates import chosen_crs, points_of, shapes_of, transformed
-from planner_app.formats.networks.streets.connectivity import Mask, graph_of, main_nodes, reached_from
+from planner_app.formats.networks.streets.connectivity import main_nodes
 from planner_app.formats.sources import Reading
 from planner_app.formats.table_files import chosen_table
 from planner_app.formats.tabular.table import Table
@@ -15,6 +15,7 @@ from planner_app.project.geometry.regions import lines_of
 from planner_app.project.geometry.shapes import Geometry, geometry_of
 from solver import Problem
 from solver.model import Floats, Ints
+from solver.reachability import Digraph, Mask
 
 _FAR = 250  # metres
 _ELSEWHERE = 50_000  # metres; nothing nearer than this means another place or the wrong coordinates
@@ -67,16 +68,18 @@ def located(table: Table, problem: Problem) -> np.ndarray | None:
 
 def homes(problem: Problem) -> Mask:
     """Nodes from which people can get out: to a shelter or exit or, until there is one, to a main part."""
-    graph = graph_of(problem)
+    graph = Digraph.ever_open(problem)
     is_sink = np.array([bool(node.demand) for node in problem.nodes])
-    can_leave = reached_from(graph.T, is_sink) | reached_from(graph.T, main_nodes(graph, "strong"))
-    return can_leave & (np.diff(graph.indptr) > 0)
+    return graph.reaching(is_sink | main_nodes(graph, "strong")) & np.isin(
+        np.arange(len(is_sink)), graph.tail
+    )
 
 
 def destinations(problem: Problem) -> Mask:
     """Nodes that can be reached from a main part of the network."""
-    graph = graph_of(problem)
-    return reached_from(graph, main_nodes(graph, "strong")) & (graph.sum(axis=0) > 0)
+    graph = Digraph.ever_open(problem)
+    reached = graph.reversed().reaching(main_nodes(graph, "strong"))
+    return reached & np.isin(np.arange(len(reached)), graph.head)
 
 
 def nearest_sites(table: Table, rows: Ints, points: np.ndarray, problem: Problem, usable: Mask) -> Sites:

@@ -10,8 +10,6 @@ from typing import NamedTuple
 
 import numpy as np
 import shapely
-from scipy.sparse import coo_array, csr_array
-from scipy.sparse.csgraph import breadth_first_order, connected_components
 
 from planner_app.project.geometry.regions import nodes_inside, region_of
 from planner_app.project.geometry.shapes import Geometry
@@ -24,7 +22,7 @@ _MARGIN = 0.05
 """How loosely outlines are taken to be drawn, as a share of the smallest zone's width."""
 
 
-class Ground(NamedTuple):
+class ZoneLayout(NamedTuple):
     regions: list[shapely.Geometry]
     zone_of: Ints  # for each node; -1 outside them all
     frontage: Floats  # for each link, the length of street that its tail stands for
@@ -33,7 +31,7 @@ class Ground(NamedTuple):
 
 
 @remembered
-def survey(geometry: Geometry, outlines: list[tuple[Point, ...]]) -> Ground:
+def lay_out_zones(geometry: Geometry, outlines: list[tuple[Point, ...]]) -> ZoneLayout:
     regions = [region_of(geometry.projection.to_drawing(outline)) for outline in outlines]
     zone_of = np.full(len(geometry.nodes), -1)
     for number in np.argsort(-shapely.area(regions), kind="stable"):
@@ -43,18 +41,13 @@ def survey(geometry: Geometry, outlines: list[tuple[Point, ...]]) -> Ground:
     for place in np.flatnonzero(zone_left < 0):
         start = shapely.Point(geometry.nodes[geometry.tail[ways_out[place]]])
         zone_left[place] = np.nanargmin(shapely.distance(regions, start))
-    return Ground(regions, zone_of, _frontage(geometry, regions, zone_of), ways_out, zone_left)
+    return ZoneLayout(regions, zone_of, _frontage(geometry, regions, zone_of), ways_out, zone_left)
 
 
 @remembered
 def reaching(geometry: Geometry, targets: list[int]) -> np.ndarray:
     """For each node, whether links lead from it to any of the targets."""
-    root = len(geometry.nodes)
-    starts = np.concatenate([geometry.head, np.full(len(targets), root)])
-    backward = _graph(starts, np.concatenate([geometry.tail, np.array(targets, np.int64)]), root + 1)
-    reached = np.zeros(root + 1, dtype=bool)
-    reached[breadth_first_order(backward, root, return_predecessors=False)] = True
-    return reached[:root]
+    return geometry.graph.reaching(targets)
 
 
 def _frontage(geometry: Geometry, regions: list[shapely.Geometry], zone_of: Ints) -> Floats:
@@ -80,19 +73,7 @@ def _ways_out(geometry: Geometry, regions: list[shapely.Geometry], is_zoned: np.
     ways_out = np.flatnonzero(is_unsafe[geometry.tail] & ~is_unsafe[geometry.head])
     is_far = ~is_unsafe
     is_far[nodes_inside(geometry, widened)] = False
-    part = _parts(geometry, ~is_unsafe)
+    part = geometry.graph.within(~is_unsafe).components()
     leads_away = np.isin(part[geometry.head[ways_out]], part[is_far])
     # Where the whole network ends just past the outline, its ends are all the exits there are.
     return ways_out[leads_away] if leads_away.any() else ways_out
-
-
-def _parts(geometry: Geometry, among: np.ndarray) -> Ints:
-    """For each node, a number shared by those that links join without leaving `among`."""
-    kept = among[geometry.tail] & among[geometry.head]
-    return connected_components(_graph(geometry.tail[kept], geometry.head[kept], len(among)), directed=False)[
-        1
-    ]
-
-
-def _graph(tails: Ints, heads: Ints, nodes: int) -> csr_array:
-    return coo_array((np.ones(len(tails)), (tails, heads)), shape=(nodes, nodes)).tocsr()

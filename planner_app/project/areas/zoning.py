@@ -7,7 +7,7 @@ import shapely
 from msgspec.structs import replace
 
 from planner_app.project.areas.area import Zone
-from planner_app.project.areas.boundaries import reaching, survey
+from planner_app.project.areas.boundaries import lay_out_zones, reaching
 from planner_app.project.areas.departures import DepartureCurve, departure_rates, minute
 from planner_app.project.geometry.shapes import Geometry, geometry_of
 from planner_app.project.memo import Same, remembered
@@ -24,9 +24,9 @@ def apply_zones(problem: Problem, zones: tuple[Zone, ...], curves: tuple[Departu
     if not problem.nodes:
         return problem
     geometry = geometry_of(problem)
-    ground = survey(geometry, [zone.outline for zone in zones])
+    layout = lay_out_zones(geometry, [zone.outline for zone in zones])
     nodes = list(problem.nodes)
-    for link, number in zip(ground.ways_out.tolist(), ground.zone_left.tolist(), strict=True):
+    for link, number in zip(layout.ways_out.tolist(), layout.zone_left.tolist(), strict=True):
         node = nodes[geometry.head[link]]
         if zones[number].makes_exits and not node.demand:
             nodes[geometry.head[link]] = replace(node, demand=ANY, name=node.name or problem.links[link].name)
@@ -34,13 +34,13 @@ def apply_zones(problem: Problem, zones: tuple[Zone, ...], curves: tuple[Departu
     is_home, has_way = np.ones(len(nodes), dtype=bool), reaching(geometry, sinks)
     is_home[sinks] = False
     streets: np.ndarray = is_home * np.bincount(
-        geometry.tail, ground.frontage * _has_homes(Same(problem.links)), len(nodes)
+        geometry.tail, layout.frontage * _has_homes(Same(problem.links)), len(nodes)
     )
     goods, pulse = _first_commodity(Same(problem.nodes)), problem.step or minute(problem.time_unit)
     for number, zone in enumerate(zones):
-        members = np.flatnonzero(ground.zone_of == number)
+        members = np.flatnonzero(layout.zone_of == number)
         if not len(members) and zone.vehicles:
-            members = _nearest_node(geometry, ground.regions[number])
+            members = _nearest_node(geometry, layout.regions[number])
         weights = _without_scraps(streets[members], has_way[members])
         shares = _shared_out(zone.vehicles, weights, is_home[members])
         curve = next((each for each in curves if each.name == zone.curve), None)

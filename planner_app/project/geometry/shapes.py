@@ -14,6 +14,7 @@ from planner_app.project.memo import Same, remembered
 from solver import Link, Node, Problem
 from solver.model import Floats, Ints
 from solver.model.problem import Point
+from solver.reachability import Digraph
 
 _Fields = TypeVar("_Fields")
 _TAILS, _HEADS = NodeLookup(), NodeLookup()
@@ -30,6 +31,10 @@ class Geometry:
     points: Floats  # every link's tail, bends and head, one link after another
     first: Ints  # link i has the points from first[i] up to first[i + 1]
     is_laid_out: bool  # some nodes have no coordinates of their own
+
+    @property
+    def graph(self) -> Digraph:
+        return Digraph(self.tail, self.head, len(self.nodes))
 
     def shape(self, link: int) -> Floats:
         return self.points[self.first[link] : self.first[link + 1]]

@@ -3,7 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import islice
+from itertools import compress, islice
 from typing import Literal, NamedTuple
 
 from planner_app.project.fields import labels as fields
@@ -13,6 +13,7 @@ from solver import Node, Problem
 from solver.model import Fault, phrases
 from solver.model.profile import Profile, integral, listed_values
 from solver.model.validation import find_faults
+from solver.reachability import Digraph
 
 _MOST_OF_A_KIND = 100
 _LABELS = {
@@ -68,7 +69,11 @@ def as_finding(problem: Problem, fault: Fault) -> Finding:
 def _terminals(problem: Problem) -> Iterator[Finding]:
     task = problem.task
     if task.traits.is_one_trip:
-        if task.origin and task.destination and task.destination not in _reached(problem, [task.origin]):
+        if (
+            task.origin in problem.node_index
+            and task.destination
+            and task.destination not in _reached(problem, [task.origin])
+        ):
             yield Finding(
                 "warning", "No route joins the two ends of the task.", (task.origin, task.destination)
             )
@@ -124,18 +129,8 @@ def _whole(node: Node, field: str, commodity: str, problem: Problem) -> float:
 
 def _reached(problem: Problem, starts: Iterable[str], *, backwards: bool = False) -> set[str]:
     """The nodes joined to `starts` by links that are open at some time."""
-    onward = defaultdict(list)
-    for link in problem.links:
-        if any(listed_values(link.capacity)):
-            onward[link.head if backwards else link.tail].append(link.tail if backwards else link.head)
-    reached = set(starts)
-    frontier = list(reached)
-    while frontier:
-        for node in onward[frontier.pop()]:
-            if node not in reached:
-                reached.add(node)
-                frontier.append(node)
-    return reached
+    graph, places = Digraph.ever_open(problem), [problem.node_index[start] for start in starts]
+    return set(compress(problem.node_index, (graph if backwards else graph.reversed()).reaching(places)))
 
 
 def _cut_off(nodes: Sequence[Node], lack: str) -> Iterator[Finding]:

@@ -5,7 +5,7 @@ import numpy as np
 from solver.evacuation.augmenting.search import NONE, Terms, find_source, new_guide, new_search
 from solver.evacuation.state.flow import Flow, steps_held
 from solver.evacuation.state.network import Indices, Network
-from solver.grid.transit import distances_to
+from solver.reachability import Digraph
 
 
 def can_gain_later(network: Network, flow: Flow, step: int) -> bool:
@@ -18,7 +18,7 @@ def can_gain_later(network: Network, flow: Flow, step: int) -> bool:
     tail, head, vertices = network.tail[is_lasting], network.head[is_lasting], len(network.supply)
     takers = flow.room_left > 0
     while True:
-        is_open_ended = np.isfinite(distances_to(np.flatnonzero(takers), tail, head, 0 * tail, vertices))
+        is_open_ended = Digraph(tail, head, vertices).reaching(takers)
         if flow.supply_left[is_open_ended].any():
             return True
         label = _label_from(network, flow, np.flatnonzero(is_open_ended), step)

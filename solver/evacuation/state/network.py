@@ -15,8 +15,8 @@ from numpy.typing import NDArray
 
 from solver.grid import UNLIMITED, Grid, Series
 from solver.grid.series import stack
-from solver.grid.transit import distances_to
 from solver.model import Ints
+from solver.reachability import Digraph
 
 Indices = NDArray[np.int32]
 
@@ -93,7 +93,7 @@ def build_network(grid: Grid, *, shared_exit: bool = True) -> Network:
     order = np.argsort(ends, kind="stable")
     edge = np.argsort(order).astype(np.int32)
     first_edge = np.searchsorted(ends[order], np.arange(vertices + 1)).astype(np.int32)
-    to_sink = distances_to(np.arange(first_supersink, vertices), tail, head, transit, vertices)
+    to_sink = Digraph(tail, head, vertices).distances_to(np.arange(first_supersink, vertices), transit)
     feed = np.full(vertices, -1, np.int32)
     feed[fed] = len(link) + np.arange(len(fed))
     return Network(
@@ -131,12 +131,8 @@ def most_deliverable(network: Network) -> int:
 
 def is_on_cycle(network: Network, arcs: Ints) -> NDArray[np.bool_]:
     """For each of these arcs, whether they form a cycle through it."""
-    from scipy.sparse import csr_array
-    from scipy.sparse.csgraph import connected_components
-
-    tail, head, count = network.tail[arcs], network.head[arcs], len(network.supply)
-    graph = csr_array((np.ones(len(arcs)), (tail, head)), (count, count))
-    part: Indices = connected_components(graph, connection="strong")[1]
+    tail, head = network.tail[arcs], network.head[arcs]
+    part = Digraph(tail, head, len(network.supply)).components("strong")
     return np.equal(part[tail], part[head])
 
 

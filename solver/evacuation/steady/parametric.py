@@ -17,8 +17,8 @@ from numpy.typing import NDArray
 
 from solver.compiled import inner_kernel, lean_kernel, unsigned
 from solver.evacuation.state.network import Indices, Network
-from solver.grid.transit import distances_to
 from solver.model import Floats, Ints
+from solver.reachability import Digraph
 
 ROOT = -1
 _NEVER_FULL = 2**62
@@ -63,7 +63,7 @@ def new_tree(
     """`is_open` marks the supersinks. Every length must be positive, and few sums of them equal."""
     count, arcs = len(supply), np.flatnonzero(capacity)
     tail, head = network.tail[arcs], network.head[arcs]
-    distance = distances_to(np.flatnonzero(is_open), tail, head, length[arcs], count)
+    distance = Digraph(tail, head, count).distances_to(is_open, length[arcs])
     vertices, prices = np.zeros(count, _VERTEX), np.full(count, -np.inf, _PRICE)
     prices["distance"], vertices["is_cut_off"] = distance, np.isinf(distance)
     vertices["weight"], vertices["size"] = np.where(np.isinf(distance), 0, supply), 1

@@ -39,7 +39,7 @@ def test_free_travel_has_one_point_and_no_plan_has_none():
     assert tradeoff(one_street()).points == ((8, 0, 0),)
     late = tradeoff(one_street(horizon=7))
     assert late.points == ()
-    assert late.notes[0].startswith("a still holds 2")
+    assert late.notes[0] == "2 cannot get out of a (not enough time)."
 
 
 def test_cancelling_keeps_the_points_so_far():

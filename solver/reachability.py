@@ -1,0 +1,83 @@
+"""Where arcs lead: what reaches what, how far it is, and which parts hang together.
+
+Each question is one pass of SciPy's graph routines, in O(m log n) for m arcs and n nodes.
+"""
+
+from typing import TYPE_CHECKING, Literal, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from solver.model import Floats, Ints, Problem
+from solver.model.profile import highest
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
+
+Mask = NDArray[np.bool_]
+
+
+class Digraph(NamedTuple):
+    """Arcs between nodes that are numbered from 0. Wherever nodes or arcs are chosen, a mask will do too."""
+
+    tail: np.ndarray
+    head: np.ndarray
+    node_count: int
+
+    @classmethod
+    def of(cls, problem: Problem) -> "Digraph":
+        """Every link, in the problem's order."""
+        index = problem.node_index
+        tail = np.array([index[link.tail] for link in problem.links], np.int64)
+        return cls(tail, np.array([index[link.head] for link in problem.links], np.int64), len(problem.nodes))
+
+    @classmethod
+    def ever_open(cls, problem: Problem) -> "Digraph":
+        """The links that have some capacity at some time."""
+        index = problem.node_index
+        ends = [
+            (index[link.tail], index[link.head])
+            for link in problem.links
+            if link.tail in index and link.head in index and highest(link.capacity) > 0
+        ]
+        tail, head = np.array(ends, np.int64).reshape(-1, 2).T
+        return cls(tail, head, len(problem.nodes))
+
+    def only(self, arcs: np.ndarray) -> "Digraph":
+        return Digraph(self.tail[arcs], self.head[arcs], self.node_count)
+
+    def within(self, nodes: Mask) -> "Digraph":
+        return self.only(nodes[self.tail] & nodes[self.head])
+
+    def reversed(self) -> "Digraph":
+        return Digraph(self.head, self.tail, self.node_count)
+
+    def reaching(self, targets: ArrayLike) -> Mask:
+        """For each node, whether arcs lead from it to a target. A target reaches itself."""
+        return np.isfinite(self.distances_to(targets, np.ones(len(self.tail))))
+
+    def distances_to(self, targets: ArrayLike, length: np.ndarray) -> Floats:
+        """Each node's distance to the nearest target; infinite where it reaches none."""
+        from scipy.sparse.csgraph import dijkstra
+
+        chosen = np.arange(self.node_count)[np.asarray(targets)] if np.size(targets) else ()
+        if not len(chosen):
+            return np.full(self.node_count, np.inf)
+        return dijkstra(self._backward(length), indices=chosen, min_only=True)
+
+    def components(self, connection: Literal["weak", "strong"] = "weak") -> Ints:
+        """For each node, a number that it shares with the rest of its part."""
+        from scipy.sparse.csgraph import connected_components
+
+        matrix = self._backward(np.ones(len(self.tail)))
+        matrix.sum_duplicates()  # SciPy's search for strong parts may not end among parallel arcs.
+        return connected_components(matrix, connection=connection)[1].astype(np.int64)
+
+    def _backward(self, length: np.ndarray) -> "csr_array":
+        """Built row by row, since SciPy would add up parallel arcs and drop those of length 0."""
+        from scipy.sparse import csr_array
+
+        order, count = np.argsort(self.head, kind="stable"), self.node_count
+        rows = np.searchsorted(self.head[order], np.arange(count + 1)).astype(np.int32)
+        columns = self.tail[order].astype(np.int32)
+        return csr_array((length[order].astype(np.float64), columns, rows), (count, count))
