@@ -39,7 +39,7 @@ class Chart(NamedTuple):
 
 def _curve_title(review: Review) -> str:
     flows = f"{review.terms.departed} and {review.terms.arrived.lower()}"
-    return "Jobs finished" if review.problem.task.kind == "schedule" else flows
+    return "Jobs finished" if review.problem.task.traits.has_machines else flows
 
 
 def _levels_title(review: Review) -> str:

@@ -6,20 +6,22 @@ length, lanes and speed limit give is taken to follow them; any other is the use
 
 import math
 from collections.abc import Iterable
+from typing import Annotated
 
 import msgspec
 from msgspec.structs import replace
 
 from solver import Link, Problem, Profile
-from solver.model import Varying
+from solver.model import Varying, rules
+from solver.model.fields import Held
 from solver.model.problem import SECONDS_PER_UNIT, TimeUnit
 
 
 class RoadClass(msgspec.Struct, frozen=True):
     name: str
-    speed: float  # km/h
-    lane_capacity: float  # vehicles or people per hour in one lane
-    lanes: float = 1  # in each direction
+    speed: Annotated[float, Held(rules.positive, "km/h")]
+    lane_capacity: Annotated[float, Held(rules.size, "/h")]  # vehicles or people, in one lane
+    lanes: Annotated[float, Held(rules.size)] = 1  # in each direction
 
 
 DRIVING = (

@@ -5,14 +5,16 @@ link, node or zone which is no longer there does nothing, and counts again if th
 """
 
 import math
+from typing import Annotated
 
 import msgspec
 from msgspec.structs import replace
 
 from solver import Link, Node, Problem, Task
-from solver.model import Amount
-from solver.model.profile import listed_values
-from solver.model.reshaping import closed_between, delayed, reversed_link, scaled
+from solver.model import Amount, rules
+from solver.model.fields import TIME, Held
+from solver.model.profile import listed_values, scaled
+from solver.model.reshaping import closed_between, delayed, reversed_link
 
 BASE = ""
 """The name under which the unchanged problem and its plan are kept."""
@@ -25,19 +27,21 @@ class Closure(msgspec.Struct, frozen=True):
     """Nothing enters the link from `start` until `end`."""
 
     link: str
-    start: float = 0
-    end: float = math.inf
+    start: Annotated[float, Held(rules.size, TIME)] = 0
+    end: Annotated[float, Held(rules.limit, TIME)] = math.inf
 
 
 class Scenario(msgspec.Struct, frozen=True):
+    """A named set of changes. Its times are in the project's time unit."""
+
     name: str
     closures: tuple[Closure, ...] = ()
     reversed_links: tuple[str, ...] = ()  # contraflow: their lanes run the other way
-    population_factor: float = 1
+    population_factor: Annotated[float, Held(rules.size)] = 1
     zone_factors: dict[str, float] = {}  # by `Node.zone`, on top of `population_factor`
-    departure_delay: float = 0
-    speed_factor: float = 1
-    capacity_factor: float = 1
+    departure_delay: Annotated[float, Held(rules.size, TIME)] = 0
+    speed_factor: Annotated[float, Held(rules.positive)] = 1
+    capacity_factor: Annotated[float, Held(rules.size)] = 1
     shelter_room: dict[str, float] = {}  # in place of a node's demand: 0 shuts it, infinity is an open exit
     task: Task | None = None  # in place of the base's
 

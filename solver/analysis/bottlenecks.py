@@ -11,8 +11,7 @@ from solver.analysis.intervals import total
 from solver.analysis.score import Score, measure, score_of
 from solver.analysis.usage import Usage
 from solver.model import Link, Plan, Problem
-from solver.model.profile import listed_values
-from solver.model.reshaping import scaled
+from solver.model.profile import listed_values, scaled
 from solver.progress import Progress, Report, ignore
 
 

@@ -10,33 +10,29 @@ import math
 import re
 from collections.abc import Mapping
 from functools import cache
-from typing import Any, TypeVar, get_args
+from typing import Any, TypeVar
 
 import msgspec
 
 from solver.model.faults import Fault, ProblemError, Subject
-from solver.model.problem import Goal, Link, Node, Problem, Task, TimeUnit
+from solver.model.fields import Declaration, declarations
+from solver.model.problem import Link, Node, Problem, Task
 from solver.model.profile import Profile
-from solver.model.tasks import TASKS
 from solver.model.validation import validate
 
 FORMAT = "clearway/1"
 
 Record = TypeVar("Record", Node, Link, Task, Problem)
 
-_PROFILES = {"inflow", "storage", "storage_cost", "capacity", "transit", "min_flow", "cost"}
-_TEXT = {"id", "from", "to", "name", "zone", "road_class"}
-_CHOICES = {"kind": tuple(TASKS), "goal": get_args(Goal), "time_unit": get_args(TimeUnit)}
 _EXPECTED = {
-    **dict.fromkeys(
-        _PROFILES, 'a number, {"steps": [[time, value], ...]} or {"linear": [[time, value], ...]}'
-    ),
-    **dict.fromkeys(("supply", "demand"), 'a number, "any", or a number for each commodity'),
-    **dict.fromkeys((*_TEXT, "crs", "start", "amount_unit", "currency", "credit", "method"), "text"),
-    **{field: f"one of {', '.join(names)}" for field, names in _CHOICES.items()},
-    "cost_curve": "a list of [amount, cost] pairs",
-    "bends": "a list of [x, y] pairs",
-    "order": "a list of node ids",
+    "profile": 'a number, {"steps": [[time, value], ...]} or {"linear": [[time, value], ...]}',
+    "amount": 'a number, "any", or a number for each commodity',
+    "number": "a number",
+    "flag": "true or false",
+    "text": "text",
+    "node": "text",
+    "nodes": "a list of node ids",
+    "curve": "a list of pairs of numbers",
 }
 
 
@@ -84,7 +80,7 @@ def read_record(record: Any, kind: type[Record], subject: Subject, position: int
     name = str(record.get("id", name))
     known = _fields(kind)
     given = _with_standard_keys(record, kind, subject, name)
-    fields = {key: _read_value(key, value) for key, value in given.items() if key in known}
+    fields = {key: _read_value(known[key], value) for key, value in given.items() if key in known}
     if len(fields) < len(given):
         fields["extra"] = {key: value for key, value in given.items() if key not in known}
     try:
@@ -93,7 +89,8 @@ def read_record(record: Any, kind: type[Record], subject: Subject, position: int
         if missing := re.fullmatch(r"Object missing required field `(\w+)`", str(error)):
             raise ProblemError(Fault(subject, name, missing[1], "is missing")) from None
         field = re.findall(r"`\$\.(\w+)", str(error))[-1]
-        cause = f"must be {_EXPECTED.get(field, 'a number')}; not {_shown(given[field])}"
+        expected = _EXPECTED.get(known[field].form, f"one of {', '.join(known[field].choices)}")
+        cause = f"must be {expected}; not {_shown(given[field])}"
         raise ProblemError(Fault(subject, name, field, cause)) from None
 
 
@@ -126,8 +123,8 @@ def _read_records(records: Any, kind: type[Record], subject: Subject) -> tuple[R
 
 
 @cache
-def _fields(kind: type[msgspec.Struct]) -> dict[str, msgspec.structs.FieldInfo]:
-    return {field.encode_name: field for field in msgspec.structs.fields(kind) if field.name != "extra"}
+def _fields(kind: type[msgspec.Struct]) -> dict[str, Declaration]:
+    return {field.key: field for field in declarations(kind).values() if field.name != "extra"}
 
 
 def _with_standard_keys(
@@ -159,19 +156,21 @@ def _standard_key(key: str, kind: type[msgspec.Struct]) -> tuple[str, bool]:
     return (near[0], True) if near else (key, False)
 
 
-def _read_value(field: str, value: Any) -> Any:
-    if field in _TEXT:
-        return _text(value)
-    if field in _CHOICES:
-        return value.strip().lower() if isinstance(value, str) else value
-    if field in _PROFILES:
-        return _read_profile(value) if isinstance(value, Mapping) else _quantity(value)
-    if field in ("supply", "demand", "deadline"):
-        is_split = isinstance(value, Mapping)
-        return {name: _quantity(part) for name, part in value.items()} if is_split else _quantity(value)
-    if field == "order" and isinstance(value, list):
-        return [_text(node_id) for node_id in value]
-    return f"EPSG:{value}" if field == "crs" and type(value) is int else value
+def _read_value(field: Declaration, value: Any) -> Any:
+    match field.form, value:
+        case "text" | "node", int() if type(value) is int:
+            return f"EPSG:{value}" if field.name == "crs" else str(value)
+        case "nodes", list():
+            return [str(node_id) if type(node_id) is int else node_id for node_id in value]
+        case "choice", str():
+            return value.strip().lower()
+        case "profile", Mapping():
+            return _read_profile(value)
+        case "amount", Mapping():
+            return {name: _quantity(part) for name, part in value.items()}
+        case "profile" | "amount" | "number", str():
+            return _quantity(value)
+    return value
 
 
 def _read_profile(value: Mapping[str, Any]) -> Any:
@@ -188,10 +187,6 @@ def _quantity(value: Any) -> Any:
     if not isinstance(value, str):
         return value
     return math.inf if value.strip().lower() == "any" else value.strip()
-
-
-def _text(value: Any) -> Any:
-    return str(value) if type(value) is int else value
 
 
 def _shown(value: Any) -> str:

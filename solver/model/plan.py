@@ -77,7 +77,7 @@ class Flows(msgspec.Struct, frozen=True):
 
 
 class Leg(msgspec.Struct, frozen=True):
-    """One link of a single route: wait at its start, then enter it."""
+    """One link of a single route: `wait` at its start, `enter` it and `arrive`, in time units."""
 
     link: str
     wait: float
@@ -86,27 +86,55 @@ class Leg(msgspec.Struct, frozen=True):
 
 
 class Plan(msgspec.Struct, frozen=True):
+    """What `solve` found. Times are in the problem's `time_unit`, and amounts and costs in its own units."""
+
     status: Status
+    """`optimal` only if proved so; `approximate` with a bound; `partial` if some are stranded."""
     horizon: float = 0
+    """The time at which it ends."""
     moved: float = 0
+    """The amount delivered."""
     cost: float = 0
+    """What carrying it out costs."""
     flows: Flows = msgspec.field(default_factory=Flows.from_rows)
-    terminals: dict[str, float] = {}  # net amount out of each source and sink
-    stranded: dict[str, float] = {}  # what cannot leave a source or, for a demand to be met, reach a sink
-    reasons: dict[str, str] = {}  # why, for each stranded node
+    """The rates that enter each link, and when."""
+    terminals: dict[str, float] = {}
+    """The net amount out of each source and sink, by node id."""
+    stranded: dict[str, float] = {}
+    """The amount that cannot leave a source or, for a demand to be met, reach a sink."""
+    reasons: dict[str, str] = {}
+    """Why, for each stranded node."""
     violated_set: tuple[str, ...] = ()
-    lower_bound: float | None = None  # on the cost for cost tasks, otherwise on the horizon
-    step: float | None = None  # the grid; None in continuous time
+    """The terminals that together make a deadline impossible."""
+    lower_bound: float | None = None
+    """On the cost for cost tasks, otherwise on the horizon."""
+    step: float | None = None
+    """The length of a step of its grid; None in continuous time."""
     method: str = ""
+    """The method that ran."""
     solve_seconds: float = 0
-    notes: tuple[str, ...] = ()  # sentences for the planner; if there is no full plan, the first says why
-    cut_links: tuple[str, ...] = ()  # the minimum cut that rules out a shorter horizon
-    cut_sources: tuple[str, ...] = ()  # the sources behind that cut
-    bounds: tuple[tuple[float, float], ...] = ()  # (lower, upper) after each round of refinement
-    prices: dict[str, Profile] = {}  # the value of one unit at a node
-    link_worth: dict[str, float] = {}  # cost saved by one more unit of capacity throughout
-    storage_worth: dict[str, float] = {}  # cost saved by one more unit of storage throughout
-    route: tuple[Leg, ...] = ()  # the answer to `cheapest-route`
+    """The seconds that it took, less any compiling."""
+    notes: tuple[str, ...] = ()
+    """Sentences for the planner. If there is no full plan, the first says why."""
+    cut_links: tuple[str, ...] = ()
+    """The minimum cut that rules out a shorter horizon."""
+    cut_sources: tuple[str, ...] = ()
+    """The sources behind that cut."""
+    bounds: tuple[tuple[float, float], ...] = ()
+    """(lower, upper) on the cost after each round of refinement."""
+    prices: dict[str, Profile] = {}
+    """The value of one unit at a node, over time."""
+    link_worth: dict[str, float] = {}
+    """The cost saved by one more unit of a link's capacity throughout."""
+    storage_worth: dict[str, float] = {}
+    """The cost saved by one more unit of a node's storage throughout."""
+    route: tuple[Leg, ...] = ()
+    """The answer to `cheapest-route`."""
+
+    def __repr__(self) -> str:
+        figures = {"moved": self.moved, "stranded": sum(self.stranded.values()), "cost": self.cost}
+        given = "".join(f", {name} {value:,.10g}" for name, value in figures.items() if value)
+        return f"<Plan: {self.status}, horizon {self.horizon:,.10g}{given}>"
 
     @property
     def is_complete(self) -> bool:

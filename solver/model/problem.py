@@ -6,11 +6,13 @@ A problem may be built in an unfinished state; `solve` validates it.
 
 import math
 from functools import cached_property
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
 import msgspec
 import numpy as np
 
+from solver.model import rules
+from solver.model.fields import AMOUNT, MONEY, NODE_ID, RATE, TIME, Held
 from solver.model.profile import Floats, Varying
 from solver.model.tasks import TASKS, TaskKind, Traits
 
@@ -36,20 +38,36 @@ def totals(amounts: list[Amount]) -> Floats:
 
 
 class Node(msgspec.Struct, frozen=True):
-    id: str
-    x: float | None = None
-    y: float | None = None
-    supply: Amount = 0
-    release: float = 0
-    demand: Amount = 0
-    deadline: float = math.inf
-    inflow: Varying = 0
-    storage: Varying = math.inf
-    storage_cost: Varying = 0
-    speed: float = 1
+    """A place where flow starts, waits, passes or ends."""
+
+    id: Annotated[str, Held(rules.identifier)]
+    """No other node has the same."""
+    x: Annotated[float | None, Held(rules.finite)] = None
+    """Easting or longitude, in the problem's `crs`."""
+    y: Annotated[float | None, Held(rules.finite)] = None
+    """Northing or latitude."""
+    supply: Annotated[Amount, Held(rules.limit, AMOUNT)] = 0
+    """The amount that starts here."""
+    release: Annotated[float, Held(rules.size, TIME)] = 0
+    """The time at which the supply appears."""
+    demand: Annotated[Amount, Held(rules.limit, AMOUNT)] = 0
+    """The most that it takes in all. A number makes a shelter, and `ANY` an exit."""
+    deadline: Annotated[float, Held(rules.limit, TIME)] = math.inf
+    """The time from which it takes nothing."""
+    inflow: Annotated[Varying, Held(rules.finite, RATE, may_start_late=True)] = 0
+    """The rate that appears here or, if negative, must be consumed here."""
+    storage: Annotated[Varying, Held(rules.limit, AMOUNT)] = math.inf
+    """The largest amount that may wait here, its own supply included."""
+    storage_cost: Annotated[Varying, Held(rules.finite, f"{MONEY}/{TIME}")] = 0
+    """The cost of one unit waiting for one time unit."""
+    speed: Annotated[float, Held(rules.size, RATE)] = 1
+    """The jobs that it finishes in one time unit, as a machine."""
     name: str = ""
-    zone: str = ""  # the district under which results group this node
-    extra: dict[str, Any] | None = None  # the user's own fields, kept but not read
+    """What maps and results call it."""
+    zone: str = ""
+    """The district under which results group it."""
+    extra: dict[str, Any] | None = None
+    """The user's own fields, kept but not read."""
 
     @property
     def label(self) -> str:
@@ -57,21 +75,38 @@ class Node(msgspec.Struct, frozen=True):
 
 
 class Link(msgspec.Struct, frozen=True, rename={"tail": "from", "head": "to"}):
-    id: str
-    tail: str
-    head: str
-    capacity: Varying = math.inf
-    transit: Varying = 0
-    min_flow: Varying = 0
-    cost: Varying = 0
-    cost_curve: tuple[Point, ...] = ()
+    """A one-way road, pipe or line. Its profiles are read at the moment of entry."""
+
+    id: Annotated[str, Held(rules.identifier)]
+    """No other link has the same."""
+    tail: Annotated[str, Held(unit=NODE_ID)]
+    """The node where it begins."""
+    head: Annotated[str, Held(unit=NODE_ID)]
+    """The node where it ends."""
+    capacity: Annotated[Varying, Held(rules.limit, RATE)] = math.inf
+    """The most that may enter in one time unit; 0 closes it."""
+    transit: Annotated[Varying, Held(rules.size, TIME)] = 0
+    """The time that it takes to cross."""
+    min_flow: Annotated[Varying, Held(rules.size, RATE, may_start_late=True)] = 0
+    """The least that must enter in one time unit."""
+    cost: Annotated[Varying, Held(rules.finite, MONEY)] = 0
+    """The cost of one unit crossing."""
+    cost_curve: Annotated[tuple[Point, ...], Held(rules.curve)] = ()
+    """(amount, cost) of what enters in one step, with straight lines from (0, 0)."""
     name: str = ""
-    bends: tuple[Point, ...] = ()  # the shape between the two nodes, without them
-    length: float | None = None  # metres
+    """What maps and results call it."""
+    bends: Annotated[tuple[Point, ...], Held(rules.points)] = ()
+    """Its shape between the two nodes, without them, in their coordinates."""
+    length: Annotated[float | None, Held(rules.size, "m")] = None
+    """In metres. The editor derives `transit` and `capacity` from this and the next three."""
     road_class: str = ""
-    lanes: float | None = None  # in this direction
-    speed_limit: float | None = None  # km/h, where known apart from the road class
+    """The name of one of the project's road classes."""
+    lanes: Annotated[float | None, Held(rules.size)] = None
+    """How many run in this direction."""
+    speed_limit: Annotated[float | None, Held(rules.positive, "km/h")] = None
+    """In km/h, where it is known apart from the road class."""
     extra: dict[str, Any] | None = None
+    """The user's own fields, kept but not read."""
 
     @property
     def label(self) -> str:
@@ -79,17 +114,30 @@ class Link(msgspec.Struct, frozen=True, rename={"tail": "from", "head": "to"}):
 
 
 class Task(msgspec.Struct, frozen=True, rename={"origin": "from", "destination": "to"}):
+    """The question that is asked of a network."""
+
     kind: TaskKind = "quickest"
+    """A key of `TASKS`."""
     goal: Goal = "clear"
-    horizon: float | None = None
-    budget: float | None = None
-    epsilon: float | None = None
-    gap: float | None = None
-    order: tuple[str, ...] = ()
-    origin: str | None = None
-    destination: str | None = None
-    method: str | None = None  # forces a method where `solve` would choose
+    """`clear`: all supply must reach sinks. `fill`: every limited demand must be met."""
+    horizon: Annotated[float | None, Held(rules.size, TIME)] = None
+    """The time by which the plan must end."""
+    budget: Annotated[float | None, Held(rules.finite, MONEY)] = None
+    """The most that the plan may cost."""
+    epsilon: Annotated[float | None, Held(rules.size)] = None
+    """Permits a plan within a factor 1 + epsilon of the best."""
+    gap: Annotated[float | None, Held(rules.size)] = None
+    """The share of the cost by which a continuous plan may exceed its bound."""
+    order: Annotated[tuple[str, ...], Held(unit=NODE_ID)] = ()
+    """The terminals of a `priority` task, the first served first."""
+    origin: Annotated[str | None, Held(unit=NODE_ID)] = None
+    """The node where a single route begins."""
+    destination: Annotated[str | None, Held(unit=NODE_ID)] = None
+    """The node where it ends."""
+    method: str | None = None
+    """Forces a method where `solve` would choose."""
     extra: dict[str, Any] | None = None
+    """The user's own fields, kept but not read."""
 
     @property
     def traits(self) -> Traits:
@@ -112,18 +160,36 @@ class Task(msgspec.Struct, frozen=True, rename={"origin": "from", "destination":
 
 
 class Problem(msgspec.Struct, frozen=True, dict=True):
+    """A network with its amounts, its units and a task."""
+
     nodes: tuple[Node, ...] = ()
+    """The places."""
     links: tuple[Link, ...] = ()
+    """The ways between them. A two-way street is two links."""
     task: Task = Task()
+    """What counts as best."""
     name: str = ""
+    """The title of charts and reports."""
     time_unit: TimeUnit = "step"
-    step: float | None = None
+    """The unit of every time, and the one that every rate is per."""
+    step: Annotated[float | None, Held(rules.positive, TIME)] = None
+    """The length of one step of the time grid; with None, `solve` chooses."""
     crs: str | None = None
-    start: str | None = None  # the ISO 8601 date and time of time 0
-    amount_unit: str = ""  # "vehicles", "bbl"
+    """The coordinate system, such as EPSG:4326; None for a plain drawing."""
+    start: Annotated[str | None, Held(rules.date)] = None
+    """The ISO 8601 date and time of time 0."""
+    amount_unit: str = ""
+    """What is counted: "vehicles", "bbl"."""
     currency: str = ""
-    credit: str = ""  # whose data this is, shown on maps and reports
+    """The unit of costs."""
+    credit: str = ""
+    """Whose data this is, shown on maps and reports."""
     extra: dict[str, Any] | None = None
+    """The user's own fields, kept but not read."""
+
+    def __repr__(self) -> str:
+        name = f" {self.name!r}" if self.name else ""
+        return f"<Problem{name}: {self.task.kind}, {len(self.nodes):,} nodes, {len(self.links):,} links>"
 
     @cached_property
     def node_index(self) -> dict[str, int]:

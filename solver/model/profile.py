@@ -3,9 +3,11 @@
 from collections.abc import Iterable
 from contextlib import suppress
 from itertools import pairwise
+from typing import overload
 
 import msgspec
 import numpy as np
+from msgspec.structs import replace
 from numpy.typing import ArrayLike, NDArray
 
 Floats = NDArray[np.float64]
@@ -96,3 +98,23 @@ def integral(quantity: Varying, times: ArrayLike) -> Floats:
     up_to_knot = np.concatenate([[0.0], np.cumsum(area(knots[:-1], knots[1:]))])
     piece = np.searchsorted(knots, times, side="right") - 1
     return up_to_knot[piece] + area(knots[piece], times)
+
+
+@overload
+def scaled(quantity: float, factor: float) -> float: ...
+@overload
+def scaled(quantity: Varying, factor: float) -> Varying: ...
+def scaled(quantity: Varying, factor: float) -> Varying:
+    """The product without rounding noise, so that 100 times 1.1 is whole. Nought times no limit is 0."""
+    if isinstance(quantity, Profile):
+        return replace(quantity, points=tuple((time, scaled(each, factor)) for time, each in quantity.points))
+    if factor == 1:
+        return quantity
+    return float(f"{quantity * factor:.15g}") if factor else 0
+
+
+def stretched(quantity: Varying, factor: float) -> Varying:
+    """The same values, at times `factor` times as late."""
+    if not isinstance(quantity, Profile):
+        return quantity
+    return replace(quantity, points=tuple((scaled(time, factor), value) for time, value in quantity.points))

@@ -1,26 +1,12 @@
-"""Scaling, delaying, interrupting and combining quantities that vary, and turning a link round."""
+"""Delaying, interrupting and combining quantities that vary, and turning a link round."""
 
 import math
-from typing import overload
 
 import numpy as np
 from msgspec.structs import replace
 
 from solver.model.problem import Link
 from solver.model.profile import Profile, Varying, change_times, value_at
-
-
-@overload
-def scaled(quantity: float, factor: float) -> float: ...
-@overload
-def scaled(quantity: Varying, factor: float) -> Varying: ...
-def scaled(quantity: Varying, factor: float) -> Varying:
-    """The product without rounding noise, so that 100 times 1.1 is whole. Nought times no limit is 0."""
-    if isinstance(quantity, Profile):
-        return replace(quantity, points=tuple((time, scaled(each, factor)) for time, each in quantity.points))
-    if factor == 1:
-        return quantity
-    return float(f"{quantity * factor:.15g}") if factor else 0
 
 
 def delayed(quantity: Varying, delay: float) -> Profile:

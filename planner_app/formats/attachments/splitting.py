@@ -12,7 +12,7 @@ from shapely.ops import substring
 from planner_app.formats.attachments.siting import Sites
 from planner_app.project.geometry.shapes import Geometry, geometry_of
 from solver import Link, Node, Problem
-from solver.model.reshaping import scaled
+from solver.model.profile import scaled
 
 _NEAR_ENOUGH = 100  # metres along the road
 

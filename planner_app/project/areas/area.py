@@ -1,20 +1,23 @@
 """Zones to evacuate and hazards, drawn as polygons, and what they do to the network."""
 
 import math
+from typing import Annotated
 
 import msgspec
 
 from planner_app.project.areas.departures import CURVES, DepartureCurve
 from solver import Problem
+from solver.model import rules
+from solver.model.fields import TIME, Held
 from solver.model.problem import Point
 
 
 class Zone(msgspec.Struct, frozen=True):
     name: str  # no other zone or hazard has the same
     outline: tuple[Point, ...]  # in the nodes' coordinates, not closed
-    population: float = 0
-    persons_per_vehicle: float = 1
-    start: float = 0  # its stage: nobody in it leaves earlier
+    population: Annotated[float, Held(rules.between(0, 10**10), "people")] = 0
+    persons_per_vehicle: Annotated[float, Held(rules.between(0.01), "people")] = 1
+    start: Annotated[float, Held(rules.size, TIME)] = 0  # its stage: nobody in it leaves earlier
     curve: str = ""  # the name of a departure curve; with none, all are ready at the start
     makes_exits: bool = True  # off where only the user's own shelters and exits are safe
 
@@ -26,9 +29,9 @@ class Zone(msgspec.Struct, frozen=True):
 class Hazard(msgspec.Struct, frozen=True):
     name: str
     outline: tuple[Point, ...]
-    start: float = 0
-    end: float = math.inf
-    speed_factor: float = 0  # 0 closes the links that it touches; 0.5 halves their speed
+    start: Annotated[float, Held(rules.size, TIME)] = 0
+    end: Annotated[float, Held(rules.limit, TIME)] = math.inf
+    speed_factor: Annotated[float, Held(rules.between(0, 1), "× normal")] = 0  # 0 closes the links
 
 
 Area = Zone | Hazard

@@ -11,7 +11,7 @@ from planner_app.errors import InputError
 from planner_app.project.editing.edits import with_network
 from planner_app.project.editing.measuring import remeasured
 from planner_app.project.editing.renaming import with_renamed
-from planner_app.project.fields.labels import Subject
+from planner_app.project.fields.labels import LINK, Subject, names_in
 from planner_app.project.project import Project
 from planner_app.project.roads import with_changed_road
 from solver import Link, Node, Task
@@ -21,7 +21,7 @@ Part = TypeVar("Part", Node, Link)
 Changes = Mapping[str, Mapping[str, Any]]
 """New values by field, for each node or link by its id, or each zone or hazard by its name."""
 
-_ROAD_FIELDS = frozenset({"road_class", "length", "lanes", "speed_limit"})
+_ROAD_FIELDS = frozenset(names_in(LINK, "Road"))
 
 
 def assign(project: Project, subject: Subject, changes: Changes) -> Project:

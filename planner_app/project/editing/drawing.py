@@ -14,7 +14,8 @@ from planner_app.project.geometry.shapes import geometry_of, nearest_on
 from planner_app.project.project import Project
 from solver import ANY, Link, Node, Profile
 from solver.model import Amount, Floats, Varying
-from solver.model.reshaping import combined, reversed_link, scaled
+from solver.model.profile import scaled
+from solver.model.reshaping import combined, reversed_link
 
 
 class Stop(NamedTuple):

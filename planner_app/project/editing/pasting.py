@@ -15,9 +15,10 @@ from planner_app.numerals import decimal_marks, is_ambiguous
 from planner_app.project.editing.assign import Changes, assign
 from planner_app.project.fields import labels as fields
 from planner_app.project.fields.entry import read_value, value_text
-from planner_app.project.fields.labels import RATE, TIME, Field, Subject
+from planner_app.project.fields.labels import Field, Subject
 from planner_app.project.project import Project
 from solver import Link, Node
+from solver.model.fields import RATE, TIME
 
 Cells = list[list[str]]
 
@@ -48,8 +49,8 @@ def paste(
     """
     if not cells:
         return project
-    known = fields.NODE if columns[0].subject == "node" else fields.LINK
     reader = _Reader(decimal_comma or "," in decimal_marks(cell.strip() for row in cells for cell in row))
+    known = fields.as_columns(fields.NODE if columns[0].subject == "node" else fields.LINK)
     numbered = list(enumerate(cells, 1))
     if headed := list(dropwhile(lambda row: not _is_headings(row[1], known), numbered)):
         headings = [_field_headed(cell, known) for cell in headed[0][1]]

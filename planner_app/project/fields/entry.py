@@ -12,16 +12,13 @@ from contextlib import suppress
 from datetime import datetime
 from typing import Any
 
-from msgspec.structs import replace
-
 from planner_app.errors import InputError
 from planner_app.numerals import read_number
-from planner_app.project.fields.labels import PROBLEM, RATE, REQUIRED, TIME, Field
-from solver import Link, Node, Problem, Profile, Task
+from planner_app.project.fields.labels import PROBLEM, REQUIRED, Field
+from solver import Problem, Profile
+from solver.model.fields import RATE, TIME
 from solver.model.problem import SECONDS_PER_UNIT, Point
-from solver.model.validation import find_faults
 
-_MOST_PEOPLE, _FEWEST_PER_VEHICLE = 10**10, 0.01
 _UNIT = r"(s|min|h|d)(?:ec|econd|ute|our|r|ay)?s?"
 _DURATION_PART = re.compile(rf"([\d.,]+)\s*{_UNIT}\s*")
 _RATE = re.compile(rf"(.*\d)\s*[a-z]*\s*(?:/|per)\s*{_UNIT}")
@@ -74,17 +71,8 @@ def read_value(field: Field, text: str, problem: Problem, *, decimal_comma: bool
 
 
 def fault_in(field: Field, value: Any) -> str | None:
-    """Why `field` cannot have `value`, by the solver's own rules where it has them."""
-    if field.subject in ("zone", "hazard"):
-        return _area_fault(field, value)
-    change = {field.name: value}
-    probe = Problem(
-        nodes=(replace(Node("probe", 0, 0), **change),) if field.subject == "node" else (),
-        links=(replace(Link("probe", "", ""), **change),) if field.subject == "link" else (),
-        task=replace(Task(), **change) if field.subject == "task" else Task(),
-    )
-    probe = replace(probe, **change) if field.subject == "problem" else probe
-    return next((fault.cause for fault in find_faults(probe) if fault.field == field.name), None)
+    """Why `field` cannot have `value`."""
+    return field.rule(value) if field.rule else None
 
 
 class Numbers:
@@ -135,20 +123,6 @@ def _coordinate_system(text: str) -> str:
     except pyproj.exceptions.CRSError:
         raise InputError(f"must be a known system like EPSG:4326, not “{text}”") from None
     return name
-
-
-def _area_fault(field: Field, value: Any) -> str | None:
-    if field.kind != "number":
-        return None
-    if value < 0:
-        return "must not be negative"
-    if value < _FEWEST_PER_VEHICLE and field.name == "persons_per_vehicle":
-        return f"must be at least {_FEWEST_PER_VEHICLE}"
-    if value > _MOST_PEOPLE and field.name == "population":
-        return f"must be at most {_MOST_PEOPLE:,}"
-    if value > 1 and field.name == "speed_factor":
-        return "must be from 0 to 1"
-    return "must be finite" if value == math.inf and field.blank != math.inf else None
 
 
 def _node_id(text: str, problem: Problem) -> str:

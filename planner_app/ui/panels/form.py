@@ -10,12 +10,13 @@ from PySide6.QtWidgets import QComboBox, QGridLayout, QHBoxLayout, QLineEdit, QW
 
 from planner_app.errors import InputError
 from planner_app.project.fields.entry import read_value, value_text
-from planner_app.project.fields.labels import RATE, Field
+from planner_app.project.fields.labels import Field
 from planner_app.ui.panels.value_dialogs import edit_value
 from planner_app.ui.widgets import column, label, tool_button, uses_decimal_comma
 from planner_app.ui.workspace import Workspace
 from solver import Problem, Profile
 from solver.model import phrases
+from solver.model.fields import RATE
 from solver.model.problem import SECONDS_PER_UNIT
 
 Assign = Callable[[Field, Any], object]

@@ -85,12 +85,13 @@ class _Section(QWidget):
         self.body: QVBoxLayout = column(self)
         self.body.addWidget(self.title)
         self.body.addWidget(self.remark)
+        for group in dict.fromkeys(field.group for field in self.known.values()):
+            members = (field for field in self.known.values() if field.group == group)
+            self.forms.append(Form(self.workspace, members, self.set_field, group))
+            self.body.addWidget(self.forms[-1])
 
-    def add_form(self, heading: str, *names: str) -> Form:
-        form = Form(self.workspace, (self.known[name] for name in names), self.set_field, heading)
-        self.forms.append(form)
-        self.body.addWidget(form)
-        return form
+    def add(self, widget: QWidget, *, before: str) -> None:
+        next(form for form in self.forms if before in form.rows).add(widget, before=before)
 
     def row(self, name: str) -> Row:
         return next(form.rows[name] for form in self.forms if name in form.rows)
@@ -140,15 +141,12 @@ class _Nodes(_Section):
 
     def __init__(self, host: Host) -> None:
         super().__init__(host)
-        starts = self.add_form("Starts here", "supply", "release")
         self.total = Row(self.workspace, _TOTAL, self._spread)
-        starts.add(self.total, before="release")
+        self.add(self.total, before="release")
         self.exit = QCheckBox("Exit: takes any number")
         self.exit.setToolTip("Whoever reaches this node is safe. For a shelter, give its room below instead.")
         self.exit.clicked.connect(self._toggle_exit)
-        self.add_form("Ends here", "demand", "deadline").add(self.exit, before="demand")
-        self.add_form("Over time", "inflow", "storage", "storage_cost", "speed")
-        self.add_form("Name and place", "name", "zone", "id", "x", "y")
+        self.add(self.exit, before="demand")
         self.setTabOrder(self.row("supply").box, self.total.box)
         self.setTabOrder(self.row("release").box, self.exit)
 
@@ -217,14 +215,12 @@ class _Links(_Section):
 
     def __init__(self, host: Host) -> None:
         super().__init__(host)
-        self.add_form("", "capacity", "transit", "min_flow", "cost", "cost_curve")
-        self.add_form("Road", "road_class", "length", "lanes", "speed_limit")
-        self.add_form("Name and ends", "name", "id", "tail", "head")
         self.row("road_class").add_button("draw", "Edit the road classes", lambda: edit_road_classes(host))
 
     def fill(self) -> None:
         classes = {"": "none", **{road.name: road.name for road in self.workspace.project.road_classes}}
-        hidden = ("lanes", "speed_limit") if common_value(self.records, "road_class") == "" else ()
+        by_class = set(fields.names_in(self.known, "Road")) - {"road_class", "length"}
+        hidden = by_class if common_value(self.records, "road_class") == "" else ()
         self.fill_forms(*hidden, road_class=classes)
 
     def remark_text(self) -> str:
@@ -241,7 +237,6 @@ class _Zones(_Section):
 
     def __init__(self, host: Host) -> None:
         super().__init__(host)
-        self.add_form("", *self.known)
         self.row("curve").add_button("draw", "Edit the departure curves", lambda: edit_departure_curves(host))
 
     def fill(self) -> None:
@@ -255,10 +250,6 @@ class _Zones(_Section):
 
 class _Hazards(_Section):
     subject, known, key, selected = "hazard", fields.HAZARD, "name", "areas"
-
-    def __init__(self, host: Host) -> None:
-        super().__init__(host)
-        self.add_form("", *self.known)
 
     def remark_text(self) -> str:
         return "A hazard closes or slows the links that it touches."

@@ -48,7 +48,7 @@ class PartModel(QAbstractTableModel):
         self._wanted = ""
         self._only: frozenset[str] | None = None
         self._sorting: tuple[str, bool] | None = None
-        self._known = fields.NODE if subject == "node" else fields.LINK
+        self._known = fields.as_columns(fields.NODE if subject == "node" else fields.LINK)
         self._set: set[str] = set()  # the fields that some part has set
         self._seen: tuple[Sequence[Any], Task | None] = (), None  # what has been searched for those
 

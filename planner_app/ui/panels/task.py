@@ -48,21 +48,19 @@ class TaskPanel(Page):
         for number, traits in enumerate(TASKS.values()):
             self.kind.setItemData(number, traits.description, Qt.ItemDataRole.ToolTipRole)
         self._about, self._counts = label(role="muted", wrap=True), label(role="muted", wrap=True)
-        self.question = self._form(fields.TASK, "", "origin", "destination", "horizon", "goal")
+        self.question = self._form(fields.TASK, "")
         for name in ("origin", "destination"):
             self.question.rows[name].add_button(
                 "pin", "Use the selected node", partial(self._use_selected, name)
             )
         self.priorities = PriorityLists(self._workspace)
-        self.units = self._form(
-            fields.PROBLEM, "Project", "name", "time_unit", "amount_unit", "currency", "start"
-        )
+        self.units = self._form(fields.PROBLEM, "Project", heading="Project")
         self.more = tool_button("More settings", self._toggle_more)
         self.more.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self._more, self._wants_more = QWidget(), False
-        self.grid = self._form(fields.PROBLEM, "", "step")
-        self.solver = self._form(fields.TASK, "", "budget", "method", "epsilon", "gap")
-        self.origins = self._form(fields.PROBLEM, "", "crs", "credit")
+        self.grid = self._form(fields.PROBLEM, "Grid")
+        self.solver = self._form(fields.TASK, "More settings")
+        self.origins = self._form(fields.PROBLEM, "Data")
         more = column(self._more)
         for part in (
             self.grid,
@@ -101,8 +99,9 @@ class TaskPanel(Page):
             self.grid.show_values([problem])
             self.origins.show_values([problem])
 
-    def _form(self, known: dict[str, Field], heading: str, *names: str) -> Form:
-        return Form(self._workspace, (known[name] for name in names), self._set_field, heading)
+    def _form(self, known: dict[str, Field], group: str, heading: str = "") -> Form:
+        members = (field for field in known.values() if field.group == group)
+        return Form(self._workspace, members, self._set_field, heading)
 
     def _toggle_more(self) -> None:
         self._wants_more = not self._wants_more

@@ -8,11 +8,12 @@ from PySide6.QtWidgets import QRadioButton, QWidget
 
 from planner_app.errors import InputError
 from planner_app.project.fields.entry import fault_in, number_text
-from planner_app.project.fields.labels import TIME, Field
+from planner_app.project.fields.labels import Field
 from planner_app.ui.panels.grid_dialog import GridDialog, spelt
 from planner_app.ui.panels.plot import Plot
 from solver import Problem, Profile
 from solver.model import Amount, Varying
+from solver.model.fields import TIME
 from solver.model.problem import Point
 
 _HOW = "Type in the empty row to add one, or paste from a spreadsheet."

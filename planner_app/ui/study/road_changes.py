@@ -7,7 +7,6 @@ from msgspec.structs import replace
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from planner_app.project.editing.scenario_edits import scenario_named, with_closed, with_reversed
-from planner_app.project.fields.labels import TIME
 from planner_app.project.scenarios import Closure, Scenario
 from planner_app.study.road_labels import RoadLabels
 from planner_app.ui.host import Host
@@ -17,6 +16,7 @@ from planner_app.ui.widgets import button, row_of
 from planner_app.ui.workspace import Selection
 from solver import Problem
 from solver.analysis.roads import Road, find_roads
+from solver.model.fields import TIME
 
 
 def roads_among(problem: Problem, link_ids: Iterable[str]) -> list[Road]:

@@ -71,7 +71,7 @@ def test_the_locale_decides_only_what_is_ambiguous():
         (PROBLEM["crs"], "flat", "known system"),
         (ZONE["persons_per_vehicle"], "0", "at least"),
         (ZONE["population"], "1e30", "at most"),
-        (HAZARD["speed_factor"], "2", "from 0 to 1"),
+        (HAZARD["speed_factor"], "2", "at most 1"),
     ],
 )
 def test_bad_values_are_refused_with_the_cause(field, text, words):

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
-from msgspec.structs import fields, replace
+from msgspec.structs import replace
 
 from planner_app.atomic import replacing
 from planner_app.formats.csv_cells import write_csv
@@ -14,6 +14,7 @@ from planner_app.project.geometry.projection import LON_LAT, stated_projection
 from planner_app.project.roads import DRIVING, WALKING
 from solver import Link, Node, Problem, problem_to_dict
 from solver.model.document import write_record
+from solver.model.fields import declarations
 from solver.model.problem import SECONDS_PER_UNIT, Point
 from solver.model.profile import listed_values
 
@@ -96,13 +97,13 @@ FILE_NAMES = {"csv": ("nodes.csv", "links.csv", "config.csv"), "gmns": ("node.cs
 
 def headings(kind: type[Node] | type[Link], time_unit: str) -> dict[str, str]:
     """For each field of a problem file, a heading that states its unit."""
-    suffixes = {"length": "_m", "speed_limit": "_kph"}
-    if time_unit in SECONDS_PER_UNIT:
-        suffixes |= dict.fromkeys(("transit", "release", "deadline"), f"_{time_unit}")
-        suffixes |= dict.fromkeys(("capacity", "min_flow", "inflow", "storage_cost"), f"_per_{time_unit}")
-    return {
-        field.encode_name: field.encode_name + suffixes.get(field.encode_name, "") for field in fields(kind)
+    suffixes = {"m": "_m", "km/h": "_kph"}
+    timed = {1: f"_{time_unit}", -1: f"_per_{time_unit}"} if time_unit in SECONDS_PER_UNIT else {}
+    names = {
+        field.key: field.key + (suffixes.get(field.unit) or timed.get(field.time_power, ""))
+        for field in declarations(kind).values()
     }
+    return names | ({"speed": "speed"} if kind is Node else {})  # as released files have it
 
 
 def gmns_values(link: Link, problem: Problem) -> Row:

@@ -23,10 +23,11 @@ from planner_app.formats.table_files import read_table
 from planner_app.formats.tabular.table import Table
 from solver import Link, Node, Problem, ProblemError, problem_from_dict
 from solver.model.document import read_record
+from solver.model.fields import declarations
 from solver.model.problem import SECONDS_PER_UNIT
 from solver.model.validation import find_faults, link_faults, node_faults
 
-_TEXT = ("id", "from", "to", "name", "zone", "road_class")
+_TEXT = {field.key for kind in (Node, Link) for field in declarations(kind).values() if field.form == "text"}
 _NODE_FILES = {"links.csv": "nodes.csv", "link.csv": "node.csv"}
 
 

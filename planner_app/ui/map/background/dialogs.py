@@ -15,7 +15,11 @@ if TYPE_CHECKING:
     from planner_app.ui.map.view import MapView
 
 # Of the "zone" kind since it is read by the same plain rule: a finite number that is not negative.
-_DISTANCE = Field("zone", "distance", "Distance", "number", "Between the two points.", "m", REQUIRED, "")
+from solver.model.rules import size
+
+_DISTANCE = Field(
+    "zone", "distance", "Distance", "number", "Between the two points.", "m", REQUIRED, "", rule=size
+)
 
 
 def choose_tiles(view: "MapView") -> FormDialog:
