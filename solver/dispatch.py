@@ -9,6 +9,7 @@ from solver.analysis.pricing import has_costs, price
 from solver.compiled import stopwatch
 from solver.method import Method
 from solver.model import Fault, Plan, Problem, ProblemError
+from solver.model.document import unread_fields
 from solver.model.validation import validate
 from solver.progress import Report, ignore
 
@@ -30,7 +31,8 @@ def solve(problem: Problem, *, method: str | None = None, progress: Report = ign
             )
         chosen = choose_method(problem, method)
         plan = _priced(problem, chosen.run(problem, progress))
-        return replace(plan, method=plan.method or chosen.name, solve_seconds=seconds())
+        notes = (*plan.notes, *unread_fields(problem))
+        return replace(plan, method=plan.method or chosen.name, notes=notes, solve_seconds=seconds())
 
 
 def methods_for(kind: str) -> list[Method]:

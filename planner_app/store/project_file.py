@@ -22,7 +22,7 @@ from planner_app.project.project import Plans, Project
 from planner_app.store import records, schema
 
 APPLICATION_ID = int.from_bytes(b"CLWY")
-FORMAT = 2
+FORMAT = 3
 
 _MAGIC = b"SQLite format 3\0"
 _HEADER_SIZE = 100

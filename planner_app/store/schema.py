@@ -1,7 +1,7 @@
 """The tables of a project file. Columns are named as the fields that they hold.
 
 Times are in the problem's `time_unit`, rates are per that unit, and infinity means "no limit".
-A change here needs a new module in `migrations`, a file in the tests and a row in docs/project-file.md.
+A change here needs a line in `migrations`; docs/project-file.md says how.
 """
 
 from typing import Any
@@ -72,6 +72,9 @@ nodes = Table(
     _column("name", Text, "Label"),
     _column("zone", Text, "District under which results group it"),
     _column("extra", Json, "The user's own fields"),
+    _column("min_stock", NumberOrProfile, "The least that must be held here"),
+    _column("closing_stock", Number, "The least that must be held here at the horizon"),
+    _column("danger", NumberOrProfile, "1 while a hazard covers it; NULL if none does"),
 )
 
 links = Table(
@@ -94,6 +97,13 @@ links = Table(
     _column("lanes", Number, "Lanes in this direction"),
     _column("speed_limit", Number, "km/h"),
     _column("extra", Json, "The user's own fields"),
+    _column("power", Json, "[rate, power] pairs"),
+    _column("tariff", NumberOrProfile, "Price of one unit of power for one time unit"),
+    _column("demand_charge", Number, "Price of each unit of its highest power"),
+    _column("change_cost", Number, "Cost of each unit by which its rate changes"),
+    _column("min_rate", Number, "The least rate at which it runs"),
+    _column("min_run", Number, "The least time of a run or a rest"),
+    _column("danger", NumberOrProfile, "1 while a hazard covers it; NULL if none does"),
 )
 
 road_classes = Table(

@@ -2,13 +2,17 @@
 
 msgspec checks the types. This module adds the file's spellings ("any", profiles), and turns type
 errors into messages that name the node or link and the field.
+
+An older file may hold a user's own field under a name that we have taken since, or under one like it.
+So a later field, one that is declared after `extra`, is read only under its exact name and with a value
+of its own type. Anything else stays the user's.
 """
 
 import difflib
 import json
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 from typing import Any, TypeVar
 
@@ -21,6 +25,8 @@ from solver.model.profile import Profile
 from solver.model.validation import validate
 
 FORMAT = "clearway/1"
+_OWN = "own:"
+"""Written before the name of a user's field that would be taken for one of ours."""
 
 Record = TypeVar("Record", Node, Link, Task, Problem)
 
@@ -80,9 +86,11 @@ def read_record(record: Any, kind: type[Record], subject: Subject, position: int
     name = str(record.get("id", name))
     known = _fields(kind)
     given = _with_standard_keys(record, kind, subject, name)
-    fields = {key: _read_value(known[key], value) for key, value in given.items() if key in known}
+    fields = {
+        key: _read_value(known[key], value) for key, value in given.items() if _is_ours(kind, key, value)
+    }
     if len(fields) < len(given):
-        fields["extra"] = {key: value for key, value in given.items() if key not in known}
+        fields["extra"] = {_own_name(kind, key): value for key, value in given.items() if key not in fields}
     try:
         return msgspec.convert(fields, kind, strict=False)
     except msgspec.ValidationError as error:
@@ -90,6 +98,7 @@ def read_record(record: Any, kind: type[Record], subject: Subject, position: int
             raise ProblemError(Fault(subject, name, missing[1], "is missing")) from None
         field = re.findall(r"`\$\.(\w+)", str(error))[-1]
         expected = _EXPECTED.get(known[field].form, f"one of {', '.join(known[field].choices)}")
+        expected = "a whole number" if known[field].type == int | None else expected
         cause = f"must be {expected}; not {_shown(given[field])}"
         raise ProblemError(Fault(subject, name, field, cause)) from None
 
@@ -100,7 +109,32 @@ def write_record(record: Node | Link | Task | Problem) -> dict[str, Any]:
         for key, field in _fields(type(record)).items()
         if (value := getattr(record, field.name)) != field.default
     }
-    return written | {key: value for key, value in (record.extra or {}).items() if key not in written}
+    for key, value in (record.extra or {}).items():
+        is_taken = key in later_fields(type(record)) and (
+            key in written or _is_ours(type(record), key, value)
+        )
+        written.setdefault(_OWN + key if is_taken else key, value)
+    return written
+
+
+def unread_fields(problem: Problem) -> Iterator[str]:
+    """A sentence for each name under which the user may have meant one of our later fields."""
+    groups: dict[str, Sequence[Any]] = {
+        "The task": (problem.task,),
+        "Node": problem.nodes,
+        "Link": problem.links,
+    }
+    for subject, records in groups.items():
+        holders = {key: record for record in reversed(records) if record.extra for key in record.extra}
+        for key, record in holders.items():
+            if ours := difflib.get_close_matches(
+                str(key).lower(), later_fields(type(record)), n=1, cutoff=0.85
+            ):
+                place = f'{subject} "{record.id}"' if records is not groups["The task"] else subject
+                yield (
+                    f'{place} has "{key}": {_shown(record.extra[key])}. That is kept as your own field, '
+                    f"and not read as {ours[0]}."
+                )
 
 
 def write_value(value: Any) -> Any:
@@ -127,6 +161,31 @@ def _fields(kind: type[msgspec.Struct]) -> dict[str, Declaration]:
     return {field.key: field for field in declarations(kind).values() if field.name != "extra"}
 
 
+@cache
+def later_fields(kind: type[msgspec.Struct]) -> frozenset[str]:
+    keys = [field.key for field in declarations(kind).values()]
+    return frozenset(keys[keys.index("extra") + 1 :])
+
+
+def _is_ours(kind: type[msgspec.Struct], key: str, value: Any) -> bool:
+    if key not in later_fields(kind):
+        return key in _fields(kind)
+    match _fields(kind)[key], value:
+        case field, Mapping() if field.form == "profile":
+            return not {"steps", "linear"}.isdisjoint(str(shape).strip().lower() for shape in value)
+        case field, int() | float() if field.form == "number":
+            return not isinstance(value, bool)
+    try:
+        msgspec.convert(value, _fields(kind)[key].type)
+    except msgspec.ValidationError:
+        return False
+    return True
+
+
+def _own_name(kind: type[msgspec.Struct], key: Any) -> Any:
+    return name if (name := str(key).removeprefix(_OWN)) in later_fields(kind) else key
+
+
 def _with_standard_keys(
     record: Mapping[str, Any], kind: type[msgspec.Struct], subject: Subject, name: str
 ) -> dict[str, Any]:
@@ -148,7 +207,9 @@ def _with_standard_keys(
 @cache
 def _standard_key(key: str, kind: type[msgspec.Struct]) -> tuple[str, bool]:
     """The field that a key stands for, and whether it is misspelt beyond letter case and spaces."""
-    known = [*_fields(kind), *(["format"] if kind is Problem else [])]
+    known = [name for name in _fields(kind) if name not in later_fields(kind)] + ["format"] * (
+        kind is Problem
+    )
     plain = re.sub(r"[\s-]+", "_", key.strip().lower())
     if plain in known:
         return plain, False

@@ -75,8 +75,10 @@ def _declared(kind: type, field: msgspec.structs.FieldInfo, hint: Any) -> Declar
         rule = rules.one_of(get_args(hint))
     if rule and Profile in types:
         rule = rules.over_time(rule, may_start_late=may_start_late)
-    if rule and dict in map(get_origin, types):
+    if rule and dict[str, float] in types:
         rule = rules.by_commodity(rule)
+    if rule and Profile in types and float not in types:
+        rule = rules.in_steps(rule)
     if rule and NoneType in types:
         rule = rules.optional(rule)
     default = field.default if field.default_factory is msgspec.NODEFAULT else field.default_factory()
@@ -88,7 +90,7 @@ def _form(types: tuple[Any, ...], unit: str) -> Form:
         "node": unit == NODE_ID and str in types,
         "nodes": unit == NODE_ID,
         "profile": Profile in types,
-        "amount": float in types and dict in map(get_origin, types),
+        "amount": float in types and dict[str, float] in types,
         "number": float in types or int in types,
         "flag": bool in types,
         "choice": get_origin(types[0]) is Literal,

@@ -2,6 +2,7 @@
 
 Times are in the problem's `time_unit` and rates are per that unit. Infinity stands for "no limit".
 A problem may be built in an unfinished state; `solve` validates it.
+New fields go last, after `extra`, so that arguments keep their places.
 """
 
 import math
@@ -13,7 +14,7 @@ import numpy as np
 
 from solver.model import rules
 from solver.model.fields import AMOUNT, MONEY, NODE_ID, RATE, TIME, Held
-from solver.model.profile import Floats, Varying
+from solver.model.profile import Floats, Profile, Varying
 from solver.model.tasks import TASKS, TaskKind, Traits
 
 ANY = math.inf
@@ -68,6 +69,12 @@ class Node(msgspec.Struct, frozen=True):
     """The district under which results group it."""
     extra: dict[str, Any] | None = None
     """The user's own fields, kept but not read."""
+    min_stock: Annotated[Varying, Held(rules.size, AMOUNT)] = 0
+    """The least that must be held here, such as a tank's heel. `supply` and `storage` include it."""
+    closing_stock: Annotated[float, Held(rules.size, AMOUNT)] = 0
+    """With the goal `fill`, the least that must be held here at the horizon."""
+    danger: Annotated[Profile | None, Held(rules.switch, may_start_late=True)] = None
+    """Steps that are 1 while a hazard covers it, and otherwise 0. Nobody may be here then."""
 
     @property
     def label(self) -> str:
@@ -107,6 +114,20 @@ class Link(msgspec.Struct, frozen=True, rename={"tail": "from", "head": "to"}):
     """In km/h, where it is known apart from the road class."""
     extra: dict[str, Any] | None = None
     """The user's own fields, kept but not read."""
+    power: Annotated[tuple[Point, ...], Held(rules.convex_curve, RATE)] = ()
+    """(rate, power), convex, with straight lines from (0, 0). The last rate is the most that it carries."""
+    tariff: Annotated[Varying, Held(rules.finite, f"{MONEY}/kW/{TIME}")] = 0
+    """The price of one unit of power for one time unit. `tariff` times `power` adds to `cost`."""
+    demand_charge: Annotated[float, Held(rules.size, f"{MONEY}/kW")] = 0
+    """The price of each unit of its highest power over the plan."""
+    change_cost: Annotated[float, Held(rules.size, f"{MONEY}·{TIME}/{AMOUNT}")] = 0
+    """The cost of each unit by which its rate changes. The first and last rates are free."""
+    min_rate: Annotated[float, Held(rules.size, RATE)] = 0
+    """It is either stopped or carries at least this rate."""
+    min_run: Annotated[float, Held(rules.size, TIME)] = 0
+    """With `min_rate`, the least time of each run, and of each rest between runs."""
+    danger: Annotated[Profile | None, Held(rules.switch, may_start_late=True)] = None
+    """Steps that are 1 while a hazard covers any of it, and otherwise 0. Nobody may be on it then."""
 
     @property
     def label(self) -> str:
@@ -138,6 +159,12 @@ class Task(msgspec.Struct, frozen=True, rename={"origin": "from", "destination":
     """Forces a method where `solve` would choose."""
     extra: dict[str, Any] | None = None
     """The user's own fields, kept but not read."""
+    splits: Annotated[int | None, Held(rules.count)] = None
+    """The most junctions at which the plan may divide traffic; 0 allows merges only, and None any."""
+    junctions: bool = False
+    """Whether junctions and turns have capacities of their own."""
+    fair: bool = False
+    """Where not all can be delivered, whether the smallest share that any place gets is raised first."""
 
     @property
     def traits(self) -> Traits:

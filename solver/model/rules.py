@@ -38,6 +38,14 @@ def positive(value: Any) -> str | None:
     return "must be more than 0" if value == 0 else size(value)
 
 
+def count(value: Any) -> str | None:
+    return size(value) or (None if value == int(value) else f"must be a whole number, not {value:g}")
+
+
+def switch(value: Any) -> str | None:
+    return None if value in (0, 1) else f"must be 0 or 1, not {value!r}"
+
+
 def identifier(value: Any) -> str | None:
     return None if isinstance(value, str) and value else f"must be text and not empty, but is {value!r}"
 
@@ -64,6 +72,18 @@ def curve(pairs: Any) -> str | None:
     if len(amounts) == 1 or any(later <= earlier for earlier, later in pairwise(amounts)):
         return "the amounts must be more than 0 and rise"
     return points(pairs)
+
+
+def convex_curve(pairs: Any) -> str | None:
+    if cause := curve(pairs):
+        return cause.replace("amounts", "rates")
+    slopes = [(y2 - y1) / (x2 - x1) for (x1, y1), (x2, y2) in pairwise([(0, 0), *pairs]) if x2 > x1]
+    for (earlier, later), (rate, _) in zip(pairwise([0, *slopes]), pairs[-len(slopes) :], strict=True):
+        if later < earlier * (1 - 1e-9):
+            return (
+                f"must rise ever more steeply, but it {'falls' if later < 0 else 'flattens'} before {rate:g}"
+            )
+    return None
 
 
 def one_of(names: Sequence[str]) -> Rule:
@@ -102,3 +122,10 @@ def over_time(each: Rule, *, may_start_late: bool) -> Rule:
         return None
 
     return rule
+
+
+def in_steps(rule: Rule) -> Rule:
+    def only_steps(value: Any) -> str | None:
+        return rule(value) if isinstance(value, Profile) and not value.is_linear else "must be given in steps"
+
+    return only_steps

@@ -70,7 +70,7 @@ def task_faults(problem: Problem) -> Iterator[Fault]:
 
 
 @cache
-def _rules(kind: type[Any]) -> dict[str, Rule]:
+def _rules(kind: Any) -> dict[str, Rule]:
     return {name: field.rule for name, field in declarations(kind).items() if field.rule}
 
 

@@ -3,7 +3,18 @@ from typing import Annotated
 import msgspec
 import pytest
 
-from solver import Link, Node, Plan, Problem, Profile, Task
+from solver import (
+    Link,
+    Node,
+    Plan,
+    Problem,
+    ProblemError,
+    Profile,
+    Task,
+    problem_from_dict,
+    problem_to_dict,
+    solve,
+)
 from solver.dispatch import methods_for
 from solver.model import Varying, rules
 from solver.model.fields import RATE, TIME, Held, declarations, retimed
@@ -45,3 +56,43 @@ def test_problems_and_plans_print_as_summaries():
         str(Plan("partial", 9, 1200, stranded={"a": 3}))
         == "<Plan: partial, horizon 9, moved 1,200, stranded 3>"
     )
+
+
+def lane(**link):
+    nodes = [{"id": "a", "supply": 1}, {"id": "b", "demand": "any"}]
+    return {"nodes": nodes, "links": [{"id": "1", "from": "a", "to": "b", **link}]}
+
+
+@pytest.mark.parametrize(
+    "own",
+    [
+        {"tariff": "Schedule 4"}, {"tariff": "4"}, {"tariff": {"plan": "B"}}, {"Tariff": 3}, {"tarif": 3},
+        {"power": 500}, {"power": ["diesel"]}, {"danger": 3}, {"min_run": True},
+    ],
+    ids=str,
+)  # fmt: skip
+def test_a_users_field_under_a_later_name_is_kept_and_named(own):
+    problem = problem_from_dict(lane(**own))
+    assert problem.links == (Link("1", "a", "b", extra=own),)
+    assert problem_to_dict(problem)["links"] == lane(**own)["links"]
+    assert any("kept as your own field" in note for note in solve(problem).notes)
+
+
+@pytest.mark.parametrize("tariff", [0, 2])
+def test_a_users_field_that_looks_like_ours_survives_a_problem_file(tariff):
+    problem = Problem((Node("a"), Node("b")), (Link("1", "a", "b", extra={"tariff": 3}, tariff=tariff),))
+    assert problem_from_dict(problem_to_dict(problem)) == problem
+
+
+@pytest.mark.parametrize(
+    ("link", "cause"),
+    [
+        ({"min_run": -1}, "must not be negative"),
+        ({"power": [[1, 5], [2, 6]]}, "flattens before 2"),
+        ({"tariff": {"steps": 3}}, "must be a number, "),
+        ({"danger": {"steps": [[0, 2]]}}, "must be 0 or 1"),
+    ],
+)
+def test_a_wrong_value_of_a_later_field_is_refused(link, cause):
+    with pytest.raises(ProblemError, match=cause):
+        problem_from_dict(lane(**link))

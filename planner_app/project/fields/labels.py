@@ -78,6 +78,14 @@ def _has_grid(task: Task) -> bool:
     return not task.traits.is_continuous
 
 
+def _has_pumps(task: Task) -> bool:
+    return task.traits.spans_horizon
+
+
+def _has_grid_pumps(task: Task) -> bool:
+    return _has_pumps(task) and _has_grid(task)
+
+
 _CHOICE = {"kind": "choice", "blank_text": ""}
 _LEADING = ("id", "name", "tail", "head", "supply", "demand")
 _SHOWN = "Shown on the map and in results."
@@ -103,6 +111,12 @@ NODE = _labelled("node", Node, {
         ("speed", "Work speed", "Jobs that this node finishes per time unit.",
          _if(lambda task: task.traits.has_machines)),
     ],
+    "Tank": [
+        ("min_stock", "Least stock", "The least that must be held here, such as a tank's heel.",
+         _if(_has_pumps)),
+        ("closing_stock", "Closing stock", "The least that must be held here when the plan ends.",
+         _if(_has_pumps)),
+    ],
     "Name and place": [
         ("name", "Name", _SHOWN),
         ("zone", "District", "Results group the nodes of a district together."),
@@ -123,6 +137,17 @@ LINK = _labelled("link", Link, {
         ("cost_curve", "Cost curve",
          "The cost of what enters in one step: congestion if it steepens, bulk rates if it flattens.",
          _if(lambda task: _has_costs(task) and _has_grid(task), blank_text="none")),
+    ],
+    "Pump": [
+        ("power", "Power curve", "The power drawn at each rate. The last rate is the most that it can pump.",
+         _if(_has_pumps, blank_text="none")),
+        ("tariff", "Tariff", "The price of one unit of power for one time unit.", _if(_has_pumps)),
+        ("demand_charge", "Demand charge", "The price of each unit of its peak power.", _if(_has_pumps)),
+        ("change_cost", "Cost of change", "The cost of each unit by which its rate changes, up or down.",
+         _if(_has_pumps)),
+        ("min_rate", "Least rate", "It is either stopped or pumps at least this.", _if(_has_grid_pumps)),
+        ("min_run", "Least run", "With a least rate: each run and each rest lasts at least this long.",
+         _if(_has_grid_pumps)),
     ],
     "Road": [
         ("road_class", "Road class", "Gives the link its travel time and capacity.",

@@ -8,9 +8,9 @@ from alembic.migration import MigrationContext
 from alembic.operations import Operations
 from sqlalchemy import Connection
 
-from planner_app.store.migrations import format_2
+from planner_app.store.migrations import format_2, format_3
 
-REVISIONS = {2: format_2}
+REVISIONS = {2: format_2, 3: format_3}
 
 
 def upgrade(connection: Connection, found: int) -> None:

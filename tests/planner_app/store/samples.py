@@ -76,3 +76,19 @@ def format_2():
     problem = replace(plans[BASE].problem, links=(Link("1", "a", "007", capacity=0, transit=3),))
     plans["Storm"] = Solved(problem, Plan("partial", stranded={"a": 10}, reasons={"a": "no road"}))
     return replace(project, scenarios=(storm, Scenario("Calm"))), plans
+
+
+def format_3():
+    """The same with tanks, pumps, danger and the task's further fields."""
+    project, plans = format_2()
+    depot, *nodes = project.base.nodes
+    *links, lane = project.base.links
+    flood = Profile.steps([(5, 1), (9, 0)])
+    depot = replace(depot, min_stock=Profile.steps([(0, 1), (3, 2)]), closing_stock=3, danger=flood)
+    lane = replace(
+        lane, power=((1, 2), (2, 5)), tariff=Profile.steps([(0, 1), (7, 3)]), demand_charge=3.5,
+        change_cost=0.02, min_rate=1, min_run=6, danger=flood,
+    )  # fmt: skip
+    task = replace(project.base.task, splits=2, junctions=True, fair=True)
+    base = replace(project.base, nodes=(depot, *nodes), links=(*links, lane), task=task)
+    return replace(project, base=base), plans

@@ -1,0 +1,30 @@
+"""Danger, orders, junctions and pumps."""
+
+from alembic import op
+from sqlalchemy import REAL, TEXT, Column, text
+
+# For each table: its new columns, with their type and the SQL of the value that older rows get.
+# fmt: off
+_NEW_COLUMNS = {
+    "nodes": [
+        ("min_stock", REAL, "0"),
+        ("closing_stock", REAL, "0"),
+        ("danger", REAL, "NULL"),
+    ],
+    "links": [
+        ("power", TEXT, "'[]'"),
+        ("tariff", REAL, "0"),
+        ("demand_charge", REAL, "0"),
+        ("change_cost", REAL, "0"),
+        ("min_rate", REAL, "0"),
+        ("min_run", REAL, "0"),
+        ("danger", REAL, "NULL"),
+    ],
+}
+# fmt: on
+
+
+def upgrade() -> None:
+    for table, columns in _NEW_COLUMNS.items():
+        for name, kind, value in columns:
+            op.add_column(table, Column(name, kind, server_default=text(value)))
