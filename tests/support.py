@@ -39,3 +39,13 @@ def one_street(**task):
         time_unit="min",
         step=1,
     )
+
+
+def write_town(folder):
+    """town.osm, people.csv and shelters.csv: a street of four junctions, with 90 people and a school."""
+    nodes = "".join(f'<node id="{n}" lat="50" lon="8.0{n}"/>' for n in range(1, 5))
+    tags = '<tag k="highway" v="residential"/><tag k="name" v="High Street"/>'
+    ways = "".join(f'<way id="{n}"><nd ref="{n}"/><nd ref="{n + 1}"/>{tags}</way>' for n in range(1, 4))
+    (folder / "town.osm").write_text(f'<?xml version="1.0"?><osm version="0.6">{nodes}{ways}</osm>')
+    (folder / "people.csv").write_text("lon,lat,people\n8.01,50,90\n")
+    (folder / "shelters.csv").write_text("name,lon,lat,capacity\nSchool,8.04,50,100\n")

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure, FigureBase
 from numpy.typing import NDArray
 
 from planner_app.charts.catalogue import CHARTS
-from planner_app.charts.style import TIME_AXES, chart_style, save_figure
+from planner_app.charts.style import TIME_AXES, StyledFigure, chart_style, save_figure
 from planner_app.results.focus import Focus
 from planner_app.results.palette import LIGHT, Palette
 from planner_app.results.review import Review
@@ -56,11 +56,17 @@ def rasterise(
     return Raster(np.array(canvas.buffer_rgba()), places)
 
 
-def save_chart(path: Path, review: Review, name: str, draw: Callable[..., None] | None = None) -> str:
-    """The chart of that name, or one's own drawing of its size. Gives a warning about fonts, or nothing."""
-    with chart_style(review.problem) as fonts:
+def chart_figure(review: Review, name: str, draw: Callable[..., None] | None = None) -> StyledFigure:
+    """The chart of that name, or one's own drawing of its size."""
+    with chart_style(review.problem):
         width, height = CHARTS[name].inches
-        figure = Figure((width, max(height, full_height(review, name, width))), layout="constrained")
+        figure = StyledFigure(review.problem, (width, max(height, full_height(review, name, width))))
         (draw or CHARTS[name].draw)(figure, review, LIGHT)
-        save_figure(path, figure)
+    return figure
+
+
+def save_chart(path: Path, review: Review, name: str, draw: Callable[..., None] | None = None) -> str:
+    """Gives a warning about fonts, or nothing."""
+    with chart_style(review.problem) as fonts:
+        save_figure(path, chart_figure(review, name, draw))
     return fonts.warning

@@ -2,19 +2,24 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from itertools import cycle
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
-from matplotlib.figure import Figure, FigureBase
+from matplotlib.figure import FigureBase
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from planner_app.charts.base_map import BaseMap
-from planner_app.charts.style import chart_style, save_figure, set_amount_axis, set_time_axis, shortened
+from planner_app.charts.style import (
+    StyledFigure,
+    chart_style,
+    set_amount_axis,
+    set_time_axis,
+    shortened,
+)
 from planner_app.results.palette import LIGHT, Palette
 from planner_app.results.summary import amount_title
 from planner_app.study import highlights, tables
@@ -54,15 +59,16 @@ def wording_of(study: Charted | Contraflow | WeakestLinks) -> tuple[Problem, str
     )
 
 
-def save_study_pictures(folder: Path, name: str, study: Any, findings: Sequence[Any]) -> None:
-    problem, other_text = wording_of(study)
+def study_figures(study: Any, findings: Sequence[Any]) -> list[tuple[str, StyledFigure]]:
+    """Its chart and its maps, each with what sets its file's name apart."""
+    (problem, other_text), figures = wording_of(study), []
     with chart_style(problem, LIGHT, other_text):
         if isinstance(study, Charted):
-            figure = Figure((8, 4.5), layout="constrained")
+            figures.append(("", figure := StyledFigure(problem, (8, 4.5), other_text)))
             draw_study(figure, study, findings, LIGHT)
-            save_figure(folder / f"{name}.png", figure)
-        for ending, marked in _maps(study, findings):
-            save_figure(folder / f"{name}{ending}.png", _map_figure(marked))
+        return figures + [
+            (ending, _map_figure(marked, other_text)) for ending, marked in _maps(study, findings)
+        ]
 
 
 def _maps(study: Any, findings: Sequence[Any]) -> Iterator[tuple[str, highlights.Highlights]]:
@@ -76,8 +82,8 @@ def _maps(study: Any, findings: Sequence[Any]) -> Iterator[tuple[str, highlights
             yield f"-map-{number}", highlights.difference_highlights(case, cases[0])
 
 
-def _map_figure(marked: highlights.Highlights) -> Figure:
-    figure = Figure((10, 7))
+def _map_figure(marked: highlights.Highlights, other_text: str) -> StyledFigure:
+    figure = StyledFigure(marked.problem, (10, 7), other_text)
     chart, key = BaseMap(figure.add_axes((0.01, 0.08, 0.98, 0.86)), marked.problem, LIGHT), list[Line2D]()
     for group in reversed(marked.groups):
         links = np.array([marked.problem.link_index[link] for link in group.links])

@@ -1,11 +1,12 @@
 """The look that all charts share, and saving one as a picture."""
 
+import io
 import logging
 import threading
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import cache
+from functools import cache, partial
 from itertools import chain
 from pathlib import Path
 from typing import Any
@@ -59,12 +60,31 @@ def chart_style(problem: Problem, palette: Palette = LIGHT, other_text: str = ""
             yield fonts
 
 
-def save_figure(path: Path, figure: Figure) -> None:
+class StyledFigure(Figure):
+    """A figure that is handed on, and so must bring its style to wherever it is saved."""
+
+    def __init__(self, problem: Problem, inches: tuple[float, float], other_text: str = "") -> None:
+        super().__init__(inches, layout="constrained")
+        self.styled = partial(chart_style, problem, LIGHT, other_text)
+
+    def savefig(self, *arguments: Any, **options: Any) -> None:
+        with self.styled():
+            options.setdefault("dpi", 150)
+            super().savefig(*arguments, **options)
+
+    def _repr_png_(self) -> bytes:
+        """For notebooks."""
+        picture = io.BytesIO()
+        self.savefig(picture, format="png", dpi=100)
+        return picture.getvalue()
+
+
+def save_figure(path: Path, figure: StyledFigure) -> None:
     """As PNG, SVG or PDF, by the ending."""
     if path.suffix.lower() not in PICTURE_SUFFIXES:
         raise InputError(f"{path}: a picture's name must end in {', '.join(PICTURE_SUFFIXES)}.")
     with replacing(path) as draft:
-        figure.savefig(draft, format=path.suffix.lower()[1:], dpi=150)
+        figure.savefig(draft, format=path.suffix.lower()[1:])
 
 
 def inches_of(part: FigureBase | Axes) -> tuple[float, float]:

@@ -3,9 +3,9 @@
 import argparse
 from pathlib import Path
 
+from planner_app.api.projects import export_network, load
 from planner_app.cli.arguments import Commands, add_file_argument
 from planner_app.errors import InputError
-from planner_app.files import open_project
 
 
 def add_parser(commands: Commands) -> None:
@@ -21,12 +21,10 @@ def add_parser(commands: Commands) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from planner_app.formats.networks.exchange.export import WRITERS
-
     if arguments.file.resolve() == arguments.out.resolve():
         raise InputError(f"{arguments.out}: is the file being exported; give --out another name.")
-    problem = open_project(arguments.file, validated=False)[0].problem()
-    is_geojson = arguments.out.suffix.lower() == ".geojson"
-    WRITERS[arguments.format or ("geojson" if is_geojson else "csv")](arguments.out, problem)
+    project = load(arguments.file)
+    export_network(project, arguments.out, arguments.format)
+    problem = project.base
     print(f"Wrote {arguments.out}: {len(problem.nodes):,} nodes, {len(problem.links):,} links.")
     return 0

@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 
 from planner_app import files
+from planner_app.api.projects import import_request, open_question, unused_answers
 from planner_app.cli.arguments import Commands
 from planner_app.cli.progress import progress_bar
 from planner_app.errors import InputError
@@ -17,8 +18,7 @@ from planner_app.formats.importing import (
     summary,
     without_collection,
 )
-from planner_app.formats.problem_file import is_problem_file
-from planner_app.formats.sources import Account, Role, Source
+from planner_app.formats.sources import Account, Role
 from solver.progress import Progress, Report
 
 _ATTACHMENTS: dict[Role, str] = {
@@ -60,13 +60,15 @@ def run(arguments: argparse.Namespace) -> int:
         raise InputError(
             f"{arguments.out}: the name must end in {files.PROJECT_SUFFIX} or {files.PROBLEM_SUFFIX}."
         )
-    if not 0 < arguments.persons_per_vehicle < 1e6:
-        raise InputError("--persons-per-vehicle must be more than 0.")
-    request = _request(arguments)
+    roles = {role: getattr(arguments, role) for role in _ATTACHMENTS}
+    answers = dict(map(_answer, arguments.set))
+    request = import_request(
+        arguments.sources, roles, arguments.travel, arguments.persons_per_vehicle, answers
+    )
     if any(source.path.resolve() == arguments.out.resolve() for source in request.sources):
         raise InputError(f"{arguments.out}: is also being imported; give --out another name.")
     with progress_bar() as report, without_collection():
-        imported = _import(request, arguments.set, report)
+        imported = _import(request, report)
         report(Progress(f"Writing {arguments.out.name}"))
         files.save_project(arguments.out, imported.project)
     for account in imported.accounts:
@@ -75,49 +77,25 @@ def run(arguments: argparse.Namespace) -> int:
     return 0
 
 
-def _request(arguments: argparse.Namespace) -> Request:
-    paths, project = list(arguments.sources), None
-    if paths[0].suffix.lower() == files.PROJECT_SUFFIX or is_problem_file(paths[0]):
-        project = files.open_project(paths.pop(0), validated=False)[0]
-    sources = [Source(path) for path in paths]
-    sources += (Source(path, role) for role in _ATTACHMENTS for path in getattr(arguments, role))
-    return Request(tuple(sources), arguments.travel, arguments.persons_per_vehicle, project)
+def _answer(setting: str) -> tuple[str, str]:
+    key, equals, value = setting.partition("=")
+    if not equals:
+        raise InputError(f'--set needs KEY=VALUE, such as length-unit=ft; not "{setting}".')
+    return key, value
 
 
-def _import(request: Request, settings: list[str], report: Report) -> Imported:
-    answers = {}
-    for setting in settings:
-        key, equals, value = setting.partition("=")
-        if not equals:
-            raise InputError(f'--set needs KEY=VALUE, such as length-unit=ft; not "{setting}".')
-        answers[key.strip().lower()] = value
+def _import(request: Request, report: Report) -> Imported:
     try:
-        imported = run_import(request._replace(answers=answers), report)
+        imported = run_import(request, report)
     except ImportFailed as failure:
-        raise InputError(f"{failure}{_cure(failure.accounts)}") from None
-    asked = {
-        key
-        for account in imported.accounts
-        for choice in account.choices
-        for key in _keys(account, choice.key)
-    }
-    for key in answers.keys() - asked:
+        question = open_question(failure.accounts)
+        lead = "To go on without bad rows" if question == ("bad-rows", "skip") else "Option"
+        raise InputError(
+            f"{failure} {lead}: --set {'='.join(question)}" if question else str(failure)
+        ) from None
+    for key in unused_answers(request, imported):
         print(f"--set {key} was not needed. --choices lists what can be set.", file=sys.stderr)
     return imported
-
-
-def _cure(accounts: tuple[Account, ...]) -> str:
-    """The option that answers the question at which the import stopped, if it was one."""
-    for choice in (choice for account in accounts for choice in account.choices):
-        if not choice.value:
-            return f" Option: --set {choice.key}={'|'.join(choice.options) or 'NAME'}"
-        if (choice.key, choice.value) == ("bad-rows", "stop"):
-            return " To go on without bad rows: --set bad-rows=skip"
-    return ""
-
-
-def _keys(account: Account, key: str) -> tuple[str, str]:
-    return key, f"{account.source.role}.{key}"
 
 
 def _print(account: Account, *, with_choices: bool) -> None:
@@ -126,4 +104,4 @@ def _print(account: Account, *, with_choices: bool) -> None:
         print(f"  {kind}: {text}")
     for choice in account.choices if with_choices else ():
         options = f"  ({', '.join(choice.options)})" if 0 < len(choice.options) < 10 else ""
-        print(f"  --set {_keys(account, choice.key)[1]}={choice.value}{options}")
+        print(f"  --set {account.source.role}.{choice.key}={choice.value}{options}")

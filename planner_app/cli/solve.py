@@ -2,17 +2,21 @@
 
 import argparse
 from pathlib import Path
+from typing import Any
 
-from msgspec.structs import replace
-
+from planner_app.api.results import Result, posed
 from planner_app.cli import solve_outputs
-from planner_app.cli.arguments import Commands, add_problem_arguments, read_problem
+from planner_app.cli.arguments import Commands, add_problem_arguments
 from planner_app.cli.progress import announce, progress_bar
-from planner_app.formats.result_files import write_results
-from planner_app.project.project import Solved
-from planner_app.results.summary import headline, remarks
+from planner_app.project.scenarios import BASE
 from solver import Cancelled, Plan, Problem, Progress, solve
 from solver.model import phrases
+from solver.model.validation import validate
+
+_TASK_OPTIONS: dict[str, dict[str, Any]] = {
+    "horizon": {"type": float, "metavar": "TIME", "help": "in place of the task's"},
+}
+"""The fields of the task that an option sets, with what argparse needs."""
 
 
 def add_parser(commands: Commands) -> None:
@@ -23,24 +27,23 @@ def add_parser(commands: Commands) -> None:
     parser.add_argument(
         "--method", metavar="NAME", help="force a method instead of the quickest that applies"
     )
+    for field, settings in _TASK_OPTIONS.items():
+        parser.add_argument(f"--{field}", default=None, **settings)
     solve_outputs.add_options(parser)
     parser.set_defaults(run=run)
 
 
 def run(arguments: argparse.Namespace) -> int:
-    project, problem = read_problem(arguments)
-    if arguments.step is not None:
-        problem = replace(problem, step=arguments.step)
+    task = {field: value for field in _TASK_OPTIONS if (value := vars(arguments)[field]) is not None}
+    project, scenario, problem = posed(arguments.file, arguments.scenario or BASE, arguments.step, **task)
+    validate(problem)
     # Made first, so that a long solve is not lost to a folder that cannot be written.
     arguments.out.mkdir(parents=True, exist_ok=True)
-    plan = _solve(problem, arguments.method)
-    write_results(arguments.out, problem, plan)
-    solve_outputs.write(arguments, project, Solved(problem, plan))
-    head = headline(problem, plan)
-    lines = [f"{head.title}: {head.value}", head.verdict, *remarks(problem, plan), head.method]
-    print(*filter(None, lines), sep="\n")
-    print(f"Results are in {arguments.out}")
-    return 0 if plan.is_complete else 1
+    result = Result(project, scenario, problem, _solve(problem, arguments.method))
+    result.save_plan(arguments.out)
+    solve_outputs.write(arguments, result)
+    print(result, f"Results are in {arguments.out}", sep="\n")
+    return 0 if result.plan.is_complete else 1
 
 
 def _solve(problem: Problem, method: str | None) -> Plan:

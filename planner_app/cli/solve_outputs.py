@@ -4,8 +4,9 @@ import argparse
 import sys
 from pathlib import Path
 
-from planner_app.formats.result_exports import EXPORTS, Options, export_chart
-from planner_app.project.project import Project, Solved
+from planner_app.api.results import Result
+from planner_app.cli.progress import progress_bar
+from planner_app.formats.result_exports import EXPORTS, export_chart
 
 
 def add_options(parser: argparse.ArgumentParser) -> None:
@@ -29,29 +30,26 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def write(arguments: argparse.Namespace, project: Project, solved: Solved) -> None:
+def write(arguments: argparse.Namespace, result: Result) -> None:
     asked = [name for name in EXPORTS if vars(arguments)[name.replace("-", "_")]]
     figures = [Path("overview.png")] * (arguments.all or arguments.picture) + arguments.figure
     if not (asked or figures):
         return
-    from planner_app.charts.catalogue import charts_for
-    from planner_app.cli.progress import progress_bar
     from planner_app.formats.csv_cells import local_decimal_mark
-    from planner_app.results.review import Review
 
-    scenario = arguments.scenario or ""
-    review, folder, warnings = Review(solved.problem, solved.plan, project, scenario), arguments.out, []
+    folder, warnings = arguments.out, []
     mark = {"point": ".", "comma": ","}.get(arguments.decimal) or local_decimal_mark()
     with progress_bar() as progress:
         for name, export in EXPORTS.items():
-            if name in asked or (arguments.all and export.has_meaning(review)):
-                options = Options({scenario: solved}, mark)
-                warnings.append(export.write(folder / export.file, review, options, progress=progress))
+            if name in asked or (arguments.all and export.has_meaning(result.review)):
+                warnings.append(
+                    result.export(name, folder / export.file, decimal_mark=mark, progress=progress)
+                )
     for figure in figures:
-        if figure.stem in charts_for(review):
-            warnings.append(export_chart(folder / figure, review, figure.stem))
+        if figure.stem in result.charts:
+            warnings.append(export_chart(folder / figure, result.review, figure.stem))
         else:
-            warnings.append(f"{figure} was not written: this plan has only {', '.join(charts_for(review))}.")
+            warnings.append(f"{figure} was not written: this plan has only {', '.join(result.charts)}.")
     for warning in filter(None, dict.fromkeys(warnings)):
         print(warning, file=sys.stderr)
 

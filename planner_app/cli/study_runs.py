@@ -6,31 +6,27 @@ import sys
 import time
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
-from pathlib import Path
 from typing import Any
 
 from msgspec.structs import replace
 
+from planner_app.api.studies import Findings
 from planner_app.cli.progress import progress_bar
 from planner_app.cli.study_scenarios import require_project
 from planner_app.errors import InputError
 from planner_app.files import open_project, save_project
-from planner_app.formats.result_tables import write_study_table
 from planner_app.project.editing import scenario_edits as edits
 from planner_app.project.project import Plans, Project
 from planner_app.project.scenarios import Scenario
-from planner_app.study.clearance_table import clearance_table
 from planner_app.study.comparison import Case, Comparison
 from planner_app.study.reversals import Contraflow, advice_scenario
 from planner_app.study.road_labels import links_named
 from planner_app.study.sensitivity import Sensitivity, Spread, evenly
 from planner_app.study.study import Study, run_study
-from planner_app.study.tables import Table
 from planner_app.study.weakest import WeakestLinks
 
 _INTERRUPTED = 130  # as shells report Ctrl+C
 _LEAST_SECONDS_BETWEEN_WRITES = 2
-_MOST_ROWS_PRINTED = 15
 
 
 def run_named_study(arguments: argparse.Namespace) -> int:
@@ -39,6 +35,7 @@ def run_named_study(arguments: argparse.Namespace) -> int:
     if arguments.out:
         arguments.out.mkdir(parents=True, exist_ok=True)
     findings: list[Any] = []
+    so_far = Findings(arguments.study, study, findings)
     try:
         _collect(study, arguments, findings)
     except KeyboardInterrupt:
@@ -46,12 +43,12 @@ def run_named_study(arguments: argparse.Namespace) -> int:
         return _INTERRUPTED
     finally:
         if findings:
-            _report(study, arguments, findings)
+            if arguments.out:
+                so_far.save_tables(arguments.out)
+            print(so_far)
             _save(arguments, project, plans, findings)
     if arguments.out and findings:
-        from planner_app.charts.studies import save_study_pictures
-
-        save_study_pictures(arguments.out, arguments.study, study, findings)
+        so_far.save_pictures(arguments.out)
     if isinstance(study, Comparison):
         solved = [case for case in study.cases(findings) if case.solved.plan.is_complete]
         return int(len(solved) < len(study.names))
@@ -101,7 +98,7 @@ def _collect(study: Study[Any], arguments: argparse.Namespace, findings: list[An
         for finding in found:
             findings.append(finding)
             if arguments.out and (now := time.monotonic()) > due:
-                _write(arguments.out, _tables(study, arguments.study, findings))
+                Findings(arguments.study, study, findings).save_tables(arguments.out)
                 due = now + max(_LEAST_SECONDS_BETWEEN_WRITES, 20 * (time.monotonic() - now))
 
 
@@ -112,41 +109,6 @@ def _termination_as_interrupt() -> Iterator[None]:
         yield
     finally:
         signal.signal(signal.SIGTERM, usual)
-
-
-def _tables(study: Study[Any], name: str, findings: list[Any]) -> dict[str, Table]:
-    tables = {name: study.table(findings)}
-    if isinstance(study, Comparison):
-        tables["clearance"] = clearance_table(study.cases(findings))
-    return tables
-
-
-def _write(folder: Path, tables: dict[str, Table]) -> None:
-    for name, table in tables.items():
-        write_study_table(folder / f"{name}.csv", table)
-
-
-def _report(study: Study[Any], arguments: argparse.Namespace, findings: list[Any]) -> None:
-    tables = _tables(study, arguments.study, findings)
-    if arguments.out:
-        _write(arguments.out, tables)
-    print(study.headline(findings))
-    for table in tables.values() if not isinstance(study, Spread) else ():
-        shown = Table(table.columns, table.rows[:_MOST_ROWS_PRINTED]).for_people()
-        if shown.rows:
-            print("", *_aligned(shown), sep="\n")
-        if left := len(table.rows) - len(shown.rows):
-            print(f"... and {left:,} more rows" + ("" if arguments.out else "; --out writes them all"))
-
-
-def _aligned(table: Table) -> list[str]:
-    lines = [[column.title.replace("\n", " ") for column in table.columns], *table.texts()]
-    widths = [max(map(len, cells)) for cells in zip(*lines, strict=True)]
-    sides = [str.ljust if column.is_text else str.rjust for column in table.columns]
-    return [
-        "  ".join(side(cell, width) for side, cell, width in zip(sides, line, widths, strict=True)).rstrip()
-        for line in lines
-    ]
 
 
 def _save(arguments: argparse.Namespace, project: Project, plans: Plans, findings: list[Any]) -> None:

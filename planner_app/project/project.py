@@ -1,18 +1,28 @@
 """Everything that a planner has entered. Edits share what they leave alone, so undo keeps snapshots."""
 
-import msgspec
+from collections.abc import Iterable
+from typing import Any, TypeVar
 
+import msgspec
+from msgspec.structs import asdict, replace
+
+from planner_app.errors import InputError
 from planner_app.project.areas.area import Area, Hazard, Zone, apply_areas
 from planner_app.project.areas.departures import CURVES, DepartureCurve
 from planner_app.project.background import Background
+from planner_app.project.plain import plain
 from planner_app.project.roads import DRIVING, RoadClass
-from planner_app.project.scenarios import BASE, Scenario, apply_scenario
+from planner_app.project.scenarios import BASE, BASE_TITLE, Scenario, apply_scenario
 from solver import Plan, Problem, Task
+
+Named = TypeVar("Named", bound=Area | DepartureCurve | Scenario)
 
 _BLANK = Problem(task=Task("quickest"), time_unit="min", amount_unit="vehicles")
 
 
 class Project(msgspec.Struct, frozen=True):
+    """A network with its zones, hazards and scenarios. Each `with_` method gives a changed copy."""
+
     base: Problem = _BLANK  # as drawn or imported, before zones, hazards and scenarios
     road_classes: tuple[RoadClass, ...] = DRIVING
     zones: tuple[Zone, ...] = ()
@@ -31,6 +41,74 @@ class Project(msgspec.Struct, frozen=True):
         if scenario == BASE:
             return problem
         return apply_scenario(problem, {each.name: each for each in self.scenarios}[scenario])
+
+    def with_zone(self, zone: Zone) -> "Project":
+        """It replaces the zone of the same name, if there is one."""
+        if zone.curve and zone.curve not in (curves := [curve.name for curve in self.departure_curves]):
+            raise InputError(f'Zone "{zone.name}": curve must be one of {", ".join(curves)}.')
+        return replace(self, zones=_with(self.zones, zone, self.areas))
+
+    def with_hazard(self, hazard: Hazard) -> "Project":
+        """It replaces the hazard of the same name, if there is one."""
+        return replace(self, hazards=_with(self.hazards, hazard, self.areas))
+
+    def with_curve(self, curve: DepartureCurve) -> "Project":
+        """It replaces the departure curve of the same name, if there is one."""
+        return replace(self, departure_curves=_with(self.departure_curves, curve, ()))
+
+    def with_scenario(self, scenario: Scenario) -> "Project":
+        """It replaces the scenario of the same name, if there is one."""
+        if not scenario.speed_factor > 0:
+            raise InputError(f'Scenario "{scenario.name}": speed_factor must be more than 0.')
+        for noun, named, known in (
+            (
+                "link",
+                [*(each.link for each in scenario.closures), *scenario.reversed_links],
+                self.base.link_index,
+            ),
+            ("node", scenario.shelter_room, self.base.node_index),
+            (
+                "zone",
+                scenario.zone_factors,
+                {each.name for each in self.zones} | {node.zone for node in self.base.nodes},
+            ),
+        ):
+            for missing in (each for each in named if each not in known):
+                raise InputError(f'Scenario "{scenario.name}": there is no {noun} "{missing}".')
+        return replace(
+            self, scenarios=_with(self.scenarios, scenario, (*self.scenarios, Scenario(BASE_TITLE)))
+        )
+
+    def with_task(self, task: Task) -> "Project":
+        return replace(self, base=replace(self.base, task=plain(task)))
+
+    def __repr__(self) -> str:
+        parts = {
+            "node": self.base.nodes,
+            "link": self.base.links,
+            "zone": self.zones,
+            "hazard": self.hazards,
+            "scenario": self.scenarios,
+        }
+        counts = [f"{len(each):,} {noun}{'s' * (len(each) > 1)}" for noun, each in parts.items() if each]
+        name = f' "{self.base.name}"' * bool(self.base.name)
+        return f"<Project{name}: {', '.join(counts) or 'empty'}>"
+
+
+def _with(records: tuple[Named, ...], new: Named, rivals: Iterable[Any]) -> tuple[Named, ...]:
+    """The records with `new` among them, provided that none of `rivals` has its name."""
+    new = plain(new)
+    place = f'{type(new).__name__} "{new.name}"'
+    for field, value in asdict(new).items():
+        if isinstance(value, float) and not value >= 0 and field != "direction":
+            raise InputError(f"{place}: {field} must be 0 or more; not {value:g}.")
+        if field == "outline" and 0 < len(value) < 3:
+            raise InputError(f"{place}: an outline needs at least three points.")
+    if any(each.name == new.name for each in records):
+        return tuple(new if each.name == new.name else each for each in records)
+    if new.name.strip().casefold() in ("", *(each.name.strip().casefold() for each in rivals)):
+        raise InputError(f"{place}: it needs a name that is not taken.")
+    return (*records, new)
 
 
 class Solved(msgspec.Struct, frozen=True):

@@ -49,6 +49,18 @@ class Table(NamedTuple):
             [self.text(row, column) for column in range(len(self.columns))] for row in range(len(self.rows))
         ]
 
+    def aligned(self) -> list[str]:
+        """As lines for a terminal; none if it has no rows."""
+        lines = [[column.title.replace("\n", " ") for column in self.columns], *self.texts()]
+        widths = [max(map(len, cells)) for cells in zip(*lines, strict=True)]
+        sides = [str.ljust if column.is_text else str.rjust for column in self.columns]
+        return [
+            "  ".join(
+                side(cell, width) for side, cell, width in zip(sides, line, widths, strict=True)
+            ).rstrip()
+            for line in (lines if self.rows else ())
+        ]
+
     def _only(self, places: list[int]) -> "Table":
         rows = [tuple(row[place] for place in places) for row in self.rows]
         return Table(tuple(self.columns[place] for place in places), rows)

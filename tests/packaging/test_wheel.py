@@ -2,14 +2,18 @@
 
 import configparser
 import os
+import shutil
 import subprocess
 import sys
+import sysconfig
+import venv
 import zipfile
 from pathlib import Path
 
 import pytest
 
 from planner_app.examples import list_examples
+from tests.support import write_town
 
 ROOT = Path(__file__).parents[2]
 
@@ -25,6 +29,22 @@ for example in list_examples():
     assert not window.grab().isNull()
     print(example.path)
 window.close()
+"""
+
+SAMPLE = """
+import sys
+import clearway
+
+project = clearway.import_network("town.osm", people="people.csv", shelters="shelters.csv")
+project = project.with_scenario(clearway.Scenario("Rain", capacity_factor=0.5))
+result = clearway.solve(project, scenario="Rain")
+print(result, result.plan.horizon)
+result.plot("map").savefig("map.png")
+result.save_report("rain.pdf")
+result.save_tables("rain")
+clearway.save(project, "town.clearway", results=[result])
+assert clearway.load("town.clearway").problem() == project.problem()
+assert clearway.__file__.startswith(sys.argv[1]) and "PySide6" not in sys.modules
 """
 
 
@@ -52,7 +72,6 @@ def python(installed, tmp_path):
         "PYTHONDONTWRITEBYTECODE": "1",
         "PYTHONUTF8": "1",
         "CLEARWAY_HOME": str(tmp_path / "home"),
-        "CLEARWAY_CACHE": str(tmp_path / "cache"),
     }
 
     def run(code, *arguments):
@@ -73,6 +92,7 @@ def test_it_holds_all_source_and_resources(installed):
         "solver",
         "planner_app",
         "clearway",
+        "clearway.py",
     }
     sources = [path for package in ("solver", "planner_app") for path in (ROOT / package).rglob("*.py")]
     assert [path for path in sources if not (installed / path.relative_to(ROOT)).exists()] == []
@@ -93,3 +113,22 @@ def test_the_command_solves_an_example(installed, python, tmp_path):
     example = installed / "planner_app" / "resources" / "examples" / "relief.json"
     python(command, "solve", example, "--out", "results")
     python(command, "check", example, "results")
+
+
+def test_a_script_goes_from_files_to_a_report(installed, python, tmp_path):
+    write_town(tmp_path)
+    assert "Clearance time" in python(SAMPLE, installed)
+    assert all((tmp_path / name).stat().st_size for name in ("map.png", "rain.pdf", "rain/routes.csv"))
+
+
+def test_a_type_checker_sees_the_types(installed, tmp_path):
+    """Only in site-packages does it matter whether they are marked, so the wheel goes in an environment."""
+    pytest.importorskip("mypy")
+    venv.create(tmp_path / "bare")
+    folders = {"base": tmp_path / "bare", "platbase": tmp_path / "bare"}
+    shutil.copytree(installed, sysconfig.get_path("purelib", "venv", folders), dirs_exist_ok=True)
+    interpreter = shutil.which("python", path=sysconfig.get_path("scripts", "venv", folders))
+    script = "import clearway; horizon: str = clearway.solve('a.json').plan.horizon"
+    command = [sys.executable, "-m", "mypy", "--python-executable", interpreter, "-c", script]
+    said = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True).stdout
+    assert 'expression has type "float", variable has type "str"' in said and "Found 1 error" in said
