@@ -16,6 +16,7 @@ from typing import Any
 
 from planner_app.errors import InputError
 from solver import Cancelled, Plan, ProblemError, Progress
+from solver.model import conventions
 
 _SECONDS_BETWEEN_REPORTS = 0.05
 _PR_SET_PDEATHSIG = 1
@@ -41,7 +42,7 @@ class Worker:
     def ask(self, function: Callable[..., Any], *arguments: Any) -> None:
         """Have it call `function(*arguments, progress=...)`."""
         with suppress(OSError):  # It has died, as reading the connection will show.
-            self.connection.send((function, arguments))
+            self.connection.send((function, arguments, conventions.current()))
 
     def kill(self) -> None:
         """End it, and whatever it has started."""
@@ -68,7 +69,8 @@ def _serve(connection: Connection, cancel_flag: ctypes.c_bool) -> None:
 
 def _answer(request: bytes, report: "_Reporter") -> bytes:
     try:
-        function, arguments = pickle.loads(request)
+        function, arguments, wording = pickle.loads(request)
+        conventions.use(wording)
         return pickle.dumps(("done", function(*arguments, progress=report)), pickle.HIGHEST_PROTOCOL)
     except Cancelled:
         return pickle.dumps(("cancelled", None))

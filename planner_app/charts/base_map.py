@@ -15,9 +15,9 @@ from planner_app.project import scenery
 from planner_app.project.background import Background, Box
 from planner_app.project.geometry.shapes import geometry_of
 from planner_app.results.palette import Palette
-from planner_app.results.ticks import round_below
+from planner_app.results.ticks import round_distance
 from solver import Problem
-from solver.model import Floats, Ints
+from solver.model import Floats, Ints, phrases
 
 _MOST_MARKS_ON_TOP = 400  # more would hide the links
 
@@ -174,12 +174,12 @@ class BaseMap:
     def _draw_scale_bar(self) -> None:
         metres_per_unit = self.geometry.projection.metres_per_unit(float(np.mean(self.axes.get_ylim())))
         if metres_per_unit and not self.geometry.is_laid_out:
-            metres = round_below(70 / self._points_per_unit * metres_per_unit)
+            metres = round_distance(70 / self._points_per_unit * metres_per_unit)
             left, bottom = self._corner + 8 / self._points_per_unit
             self.axes.plot(
                 [left, left + metres / metres_per_unit], [bottom] * 2, color=self.palette.muted, linewidth=1.5
             )
-            text = f"{metres / 1000:g} km" if metres >= 1000 else f"{metres:g} m"
+            text = phrases.distance(metres)
             self.axes.annotate(
                 text, (left, bottom), (0, 3), textcoords="offset points", size=6.5, color=self.palette.muted
             )

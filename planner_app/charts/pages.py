@@ -1,4 +1,4 @@
-"""Text, tables and charts set one under another on A4 pages. Lengths are in points."""
+"""Text, tables and charts set one under another on A4 or Letter pages. Lengths are in points."""
 
 import re
 from collections.abc import Callable, Sequence
@@ -11,10 +11,9 @@ from matplotlib.lines import Line2D
 
 from planner_app.charts.style import shortened, text_width
 from planner_app.results.palette import LIGHT
-from solver.model import Floats
+from solver.model import Floats, conventions
 
-_PAGE_WIDTH, _PAGE_HEIGHT, _MARGIN = 595, 842, 48
-WIDTH, _BOTTOM = _PAGE_WIDTH - 2 * _MARGIN, _PAGE_HEIGHT - 56
+WIDTH, _MARGIN = 499, 48
 _LEADING, _CELL_SIZE, _CELL_GAP = 1.35, 8, 12
 _NUMBER = re.compile(r"[-−\d,.]*")
 
@@ -24,6 +23,9 @@ class Pages:
 
     def __init__(self, pdf: PdfPages, footer: str) -> None:
         self._pdf, self._footer, self._count = pdf, footer, 0
+        self._width, self._height = conventions.current().page_points
+        self._bottom = self._height - 56
+        self._inset = (self._width - WIDTH) / 2 - _MARGIN  # keeps the text in the middle of a wider page
         self.continued = ""  # said at the top of each further page
         self.on_new_page: Callable[[], object] = lambda: None  # a chance to report progress, or to cancel
         self._begin()
@@ -92,11 +94,11 @@ class Pages:
 
     def chart(self, draw: Callable[[FigureBase], object], height: float) -> None:
         self._make_room(height)
-        top, side = self._y, _MARGIN - 2
+        top, side = self._y, _MARGIN + self._inset - 2
         grid = self._figure.add_gridspec(
             3,
             3,
-            height_ratios=(top, height, _PAGE_HEIGHT - top - height),
+            height_ratios=(top, height, self._height - top - height),
             width_ratios=(side, WIDTH + 4, side),
         )
         draw(self._figure.add_subfigure(grid[1, 1], facecolor="none"))
@@ -104,7 +106,7 @@ class Pages:
 
     @property
     def room(self) -> float:
-        return _BOTTOM - self._y
+        return self._bottom - self._y
 
     def new_page(self) -> None:
         if self._y > _MARGIN:
@@ -120,11 +122,11 @@ class Pages:
         self._pdf.savefig(self._figure)
 
     def _begin(self) -> None:
-        self._figure = Figure((_PAGE_WIDTH / 72, _PAGE_HEIGHT / 72), layout="constrained")
+        self._figure = Figure((self._width / 72, self._height / 72), layout="constrained")
         self._y, self._count = float(_MARGIN), self._count + 1
         self._write(_MARGIN, _MARGIN - 22, shortened(self.continued, WIDTH, 8), 8, LIGHT.muted)
-        self._write(_MARGIN, _BOTTOM + 18, shortened(self._footer, WIDTH - 30, 7), 7, LIGHT.muted)
-        self._write(_MARGIN + WIDTH, _BOTTOM + 18, str(self._count), 7, LIGHT.muted, align="right")
+        self._write(_MARGIN, self._bottom + 18, shortened(self._footer, WIDTH - 30, 7), 7, LIGHT.muted)
+        self._write(_MARGIN + WIDTH, self._bottom + 18, str(self._count), 7, LIGHT.muted, align="right")
 
     def _make_room(self, height: float) -> None:
         if height > self.room:
@@ -177,14 +179,14 @@ class Pages:
         bold: bool = False,
         align: str = "left",
     ) -> None:
-        place = x / _PAGE_WIDTH, 1 - (top + size * 0.95) / _PAGE_HEIGHT
+        place = (x + self._inset) / self._width, 1 - (top + size * 0.95) / self._height
         self._figure.text(
             *place, text, size=size, color=colour, weight="bold" if bold else "normal", ha=align
         )
 
     def _rule(self, y: float, colour: str = LIGHT.rule) -> None:
-        ends = [_MARGIN / _PAGE_WIDTH, 1 - _MARGIN / _PAGE_WIDTH]
-        self._figure.add_artist(Line2D(ends, [1 - y / _PAGE_HEIGHT] * 2, color=colour, linewidth=0.5))
+        ends = [(1 + side * WIDTH / self._width) / 2 for side in (-1, 1)]
+        self._figure.add_artist(Line2D(ends, [1 - y / self._height] * 2, color=colour, linewidth=0.5))
 
 
 def wrapped(text: str, width: float, size: float, *, bold: bool = False) -> list[str]:

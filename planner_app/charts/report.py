@@ -1,7 +1,7 @@
 """The PDF report, for someone who does not have the application."""
 
 from collections.abc import Callable, Sequence
-from datetime import date
+from datetime import datetime
 from functools import partial
 from itertools import chain
 from pathlib import Path
@@ -28,6 +28,7 @@ from planner_app.results.review import Review
 from planner_app.results.small_plots import full_height
 from planner_app.results.terms import is_evacuation
 from solver import Progress
+from solver.model import phrases
 from solver.progress import Report, ignore
 
 ExtraTable = tuple[str, Sequence[str], Sequence[Sequence[str]]]
@@ -50,8 +51,8 @@ def save_report(
         replacing(path) as draft,
         PdfPages(draft, metadata={"Title": title, "Creator": "Clearway"}) as pdf,
     ):
-        today = date.today()
-        pages = Pages(pdf, f"{title} · Clearway, {today.day} {today:%B %Y}")
+        today = datetime.now()
+        pages = Pages(pdf, f"{title} · Clearway, {phrases.date(today, year=True)}")
         sections: list[Callable[[Pages, Review], None]] = [
             _front,
             _explanation,

@@ -49,8 +49,11 @@ def _collect_seldom() -> None:
 
 
 def _run(arguments: argparse.Namespace) -> int:
+    from planner_app.preferences import preferred_conventions
     from solver import ProblemError
+    from solver.model import conventions
 
+    conventions.use(preferred_conventions())
     try:
         return int(arguments.run(arguments))
     except InputError as error:

@@ -12,12 +12,12 @@ from msgspec.structs import replace
 from planner_app.errors import InputError
 from planner_app.files import PROJECT_SUFFIX, open_project, save_project
 from planner_app.project.editing import scenario_edits as edits
+from planner_app.project.places import places_of
 from planner_app.project.project import Project
 from planner_app.project.scenarios import BASE, Closure, Scenario
 from planner_app.study.road_labels import links_named
 from planner_app.study.sensitivity import percentage
 from solver import Problem, Task
-from solver.analysis.roads import road_name
 from solver.model import phrases
 from solver.model.document import read_record
 from solver.model.validation import task_faults
@@ -65,7 +65,7 @@ def _changes(base: Problem, scenario: Scenario) -> Iterator[str]:
     closed = [closure.link for closure in scenario.closures]
     for links, state in ((closed, "closed"), (scenario.reversed_links, "reversed")):
         if present := tuple(link for link in links if link in base.link_index):
-            yield f"{road_name(base, present)} {state}"
+            yield f"{places_of(base).road(present)} {state}"
     factors = [
         ("population", scenario.population_factor),
         *scenario.zone_factors.items(),

@@ -39,6 +39,12 @@ def round_below(value: float) -> float:
     return max(each for each in _round_numbers(value) if each <= value)
 
 
+def round_distance(metres: float) -> float:
+    """The longest distance within that many metres that is round in the user's units, for a scale bar."""
+    size, _ = phrases.distance_unit(metres)
+    return size * round_below(metres / size)
+
+
 def round_above(value: float) -> float:
     """The smallest of them that reaches it."""
     return min(each for each in _round_numbers(value) if each >= value)
@@ -52,14 +58,18 @@ def axis_title(problem: Problem) -> str:
     if problem.time_unit == "step":
         return "Step"
     start = phrases.calendar_time(problem, 0)
-    return f"Time, from {start.day} {start:%b %Y %H:%M}" if start else "Time from the start"
+    return (
+        f"Time, from {phrases.date(start, year=True)} {phrases.time_of_day(start)}"
+        if start
+        else "Time from the start"
+    )
 
 
 def clock(problem: Problem, time: float) -> str:
     """A moment, without the date if that is the day on which the plan starts."""
     start, when = (phrases.calendar_time(problem, each) for each in (0, time))
     if start and when and start.date() == when.date() and problem.time_unit in ("s", "min"):
-        return f"{when:%H:%M:%S}" if when.second else f"{when:%H:%M}"
+        return phrases.time_of_day(when, seconds=bool(when.second))
     return phrases.moment(problem, time)
 
 
@@ -71,23 +81,20 @@ def clock_span(problem: Problem, start: float, end: float) -> str:
 
 def whole_minutes(problem: Problem, time: float, end: float) -> tuple[float, float]:
     """The whole minutes on either side of a time, if its plan ends so late that seconds mean nothing."""
-    minutes = SECONDS_PER_UNIT.get(problem.time_unit, 0) / 60  # in one unit
-    if end * minutes < 30:
+    if end * SECONDS_PER_UNIT.get(problem.time_unit, 0) < 1800:
         return time, time
-    return math.floor(time * minutes + 1e-6) / minutes, min(math.ceil(time * minutes - 1e-6) / minutes, end)
+    return phrases.whole_minutes(problem, time, up=False), min(phrases.whole_minutes(problem, time), end)
 
 
 def _label(problem: Problem, time: float, seconds: int, spacing: float) -> str:
     days, (minutes, second) = seconds // _DAY, divmod(seconds % _DAY, 60)
     when = phrases.calendar_time(problem, time)
     if seconds % _DAY == 0 and (when or days or spacing >= 6 * 3600):
-        return (
-            f"{when.day} {when:%b}" + (f" {when.year}" if spacing > 14 * _DAY else "")
-            if when
-            else f"day {days + 1:,}"
-        )
-    hours = f"{minutes // 60:02}" if when or days else str(minutes // 60)
-    return f"{hours}:{minutes % 60:02}" + (f":{second:02}" if spacing < (60 if when else 300) else "")
+        return phrases.date(when, year=spacing > 14 * _DAY) if when else f"day {days + 1:,}"
+    if when:
+        return phrases.time_of_day(when, seconds=spacing < 60)
+    hours = f"{minutes // 60:02}" if days else str(minutes // 60)
+    return f"{hours}:{minutes % 60:02}" + (f":{second:02}" if spacing < 300 else "")
 
 
 def _multiples(spacing: float, first: float, last: float) -> list[float]:

@@ -7,11 +7,11 @@ from msgspec.structs import replace
 
 from planner_app.errors import InputError
 from planner_app.project.editing.scenario_edits import free_name, scenario_named, with_reversed
+from planner_app.project.places import places_of
 from planner_app.project.project import Project
 from planner_app.project.scenarios import Scenario
 from planner_app.study import tables
 from planner_app.study.reference import with_fixed_step
-from planner_app.study.road_labels import RoadLabels
 from planner_app.study.tables import Column, Table, difference
 from planner_app.study.workers import Failure, Workers
 from solver import Problem
@@ -55,7 +55,7 @@ class Contraflow(NamedTuple):
         return f"{result}. {proof}; however many were reversed, it could not beat {bound}."
 
     def table(self, findings: Sequence[Advice]) -> Table:
-        advice, labels = findings[-1], RoadLabels(self.problem)
+        advice, labels = findings[-1], places_of(self.problem)
         columns = (
             Column("road", "Road"),
             Column("from", "All lanes run from"),
@@ -66,7 +66,7 @@ class Contraflow(NamedTuple):
         )
         rows: list[tuple[tables.Cell, ...]] = []
         for links, without in advice.reversals:
-            name, start, end = labels.describe(links)
+            name, start, end = labels.stretch(links)
             change = difference(without.value, advice.after.value)
             stranded = difference(without.stranded, advice.after.stranded)
             rows.append((name, end, start, change, stranded, " ".join(links)))

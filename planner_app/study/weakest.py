@@ -4,15 +4,15 @@ from collections.abc import Iterator, Sequence
 from typing import Literal, NamedTuple
 
 from planner_app.errors import InputError
+from planner_app.project.places import places_of
 from planner_app.project.scenarios import Closure, Scenario, apply_scenario
 from planner_app.study import tables
 from planner_app.study.reference import solve_reference
 from planner_app.study.road_groups import Group, first_groups, split
-from planner_app.study.road_labels import RoadLabels
 from planner_app.study.tables import Column, Table
 from planner_app.study.workers import Failure, Workers
 from solver import Problem
-from solver.analysis.roads import Road, find_roads, road_name, without_contraflow
+from solver.analysis.roads import Road, find_roads, without_contraflow
 from solver.analysis.score import Score, measure
 from solver.model import phrases
 
@@ -89,25 +89,26 @@ class WeakestLinks(NamedTuple):
     def headline(self, losses: Sequence[RoadLoss]) -> str:
         problem, harmful = self.problem, [loss for loss in self.ranked(losses) if loss.matters]
         sentences = [f"{len(harmful):,} of {len(losses):,} roads would be missed."]
-        if vital := {road_name(problem, loss.road.forward): None for loss in harmful if loss.leaves_no_plan}:
+        road = places_of(problem).road
+        if vital := {road(loss.road.forward): None for loss in harmful if loss.leaves_no_plan}:
             sentences.append(f"No plan exists without {phrases.listing(list(vital), most=3)}.")
         harmful = [loss for loss in harmful if not loss.leaves_no_plan]
         if (worst := max(harmful, key=lambda loss: loss.harm, default=None)) and worst.harm > 0:
             assert isinstance(worst.after, Score)
             figure = tables.value_column(problem).title.lower()
             before, after = (tables.score_phrase(problem, each) for each in (worst.before, worst.after))
-            name = road_name(problem, worst.road.forward)
+            name = road(worst.road.forward)
             sentences.append(f"Without {name} the {figure} goes from {before} to {after}.")
         if (worst := max(harmful, key=lambda loss: loss.stranded or 0, default=None)) and worst.stranded:
             amount = phrases.amount(problem, worst.stranded)
-            sentences.append(f"Losing {road_name(problem, worst.road.forward)} strands the most: {amount}.")
+            sentences.append(f"Losing {road(worst.road.forward)} strands the most: {amount}.")
         if failed := sum(isinstance(loss.after, Failure) for loss in losses):
             sentences.append(f"{failed:,} could not be solved for.")
         return " ".join(sentences)
 
     def table(self, losses: Sequence[RoadLoss]) -> Table:
         """In the order of `ranked`."""
-        labels, value = RoadLabels(without_contraflow(self.problem)), tables.value_column(self.problem)
+        labels, value = places_of(without_contraflow(self.problem)), tables.value_column(self.problem)
         columns = (
             Column("road", "Road"),
             Column("from", "From"),
@@ -120,7 +121,7 @@ class WeakestLinks(NamedTuple):
         )
         rows: list[tuple[tables.Cell, ...]] = [
             (
-                *labels.describe(loss.road.forward),
+                *labels.stretch(loss.road.forward),
                 loss.change,
                 loss.stranded,
                 loss.after.value if isinstance(loss.after, Score) else None,

@@ -32,6 +32,7 @@ from planner_app.ui import messages
 from planner_app.ui.icons import icon
 from planner_app.ui.jobs import Jobs
 from planner_app.ui.settings import settings
+from planner_app.ui.steps import Steps
 from planner_app.ui.theme import Theme
 from planner_app.ui.workspace import Workspace
 
@@ -58,6 +59,7 @@ class Host:
         self.window = window
         self.theme = Theme(window)
         self.workspace = Workspace(window)
+        self.steps = Steps(self.workspace)
         self.jobs = Jobs(window)
         self.jobs.failed.connect(lambda title, error: self.show_error(f"{title or 'A task'} failed", error))
         self._menus = {name: window.menuBar().addMenu(title) for name, title in _MENUS.items()}
@@ -104,7 +106,9 @@ class Host:
         shortcut: str | QKeySequence.StandardKey = "",
         icon_name: str = "",
         tip: str = "",
+        step: str = "",
     ) -> QAction:
+        """An entry in a menu and, with `step`, under that one of the steps above the map."""
         action = QAction(text, self.window)
         if isinstance(shortcut, str):
             action.setShortcut(QKeySequence(shortcut))
@@ -117,6 +121,8 @@ class Host:
         action.setStatusTip(tip)
         action.triggered.connect(lambda: triggered())
         self.menu(menu).addAction(action)
+        if step:
+            self.steps.add(step, action)
         return action
 
     def set_map(self, view: "MapView") -> None:

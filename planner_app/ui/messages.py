@@ -12,8 +12,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QMessageBox, QWidget
 
 from planner_app.errors import InputError
+from planner_app.preferences import data_folder
 from planner_app.ui.icons import icon
-from planner_app.ui.settings import data_folder
 from solver import ProblemError
 
 

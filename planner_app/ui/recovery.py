@@ -16,10 +16,10 @@ from PySide6.QtCore import QLockFile, QObject, QTimer
 
 from planner_app import files
 from planner_app.atomic import replacing
+from planner_app.preferences import data_folder
 from planner_app.project.project import Plans, Project
 from planner_app.ui.document import Document
 from planner_app.ui.host import Host
-from planner_app.ui.settings import data_folder
 from planner_app.ui.threads import in_thread, when_done
 
 _AUTOSAVE_MS = 20_000

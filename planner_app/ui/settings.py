@@ -1,16 +1,9 @@
-"""Where the user's preferences and the application's own files are kept."""
+"""The user's preferences."""
 
-import os
-from pathlib import Path
-
-import platformdirs
 from PySide6.QtCore import QSettings
 
-
-def data_folder(name: str = "") -> Path:
-    """A folder of the user's own, which may not exist yet. `CLEARWAY_HOME` moves them all."""
-    return Path(os.environ.get("CLEARWAY_HOME") or platformdirs.user_data_dir("clearway")) / name
+from planner_app.preferences import settings_file
 
 
 def settings() -> QSettings:
-    return QSettings(str(data_folder() / "settings.ini"), QSettings.Format.IniFormat)
+    return QSettings(str(settings_file()), QSettings.Format.IniFormat)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from solver.model import Link, Node, Problem, phrases
+from solver.model import Link, Node, Problem
 from solver.model.reshaping import reversed_link
 
 
@@ -49,11 +49,6 @@ def without_contraflow(problem: Problem) -> Problem:
     unpaired = ([link.id for link in links if link.id not in paired] for links in lines.values())
     turned = {ids[1] for ids in unpaired if len(ids) == 2}
     return replace(problem, links=tuple(reversed_link(k) if k.id in turned else k for k in problem.links))
-
-
-def road_name(problem: Problem, links: tuple[str, ...]) -> str:
-    names = {name: None for each in links if (name := problem.link(each).name)}
-    return phrases.listing(list(names), most=3) or f"Link {links[0]}"
 
 
 def road_ends(problem: Problem, links: tuple[str, ...]) -> tuple[str, str]:

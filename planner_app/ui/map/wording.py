@@ -11,10 +11,6 @@ from solver.model import Varying, phrases, total
 from solver.model.profile import listed_values
 
 
-def distance(metres: float) -> str:
-    return f"{_figure(metres / 1000)} km" if metres >= 1000 else f"{_figure(metres)} m"
-
-
 def link_figures(problem: Problem, link: Link) -> str:
     """10/min · 2 min"""
     parts = [] if link.capacity == math.inf else [f"{_span(link.capacity)}/{problem.time_unit}"]
@@ -27,7 +23,7 @@ def link_figures(problem: Problem, link: Link) -> str:
 
 def describe_link(problem: Problem, link: Link) -> list[str]:
     ends = [problem.node(end).label if end in problem.node_index else end for end in (link.tail, link.head)]
-    kind = [link.road_class.replace("_", " "), distance(link.length) if link.length else ""]
+    kind = [link.road_class.replace("_", " "), phrases.distance(link.length) if link.length else ""]
     lines = [link.name or f"Link {link.id}", " → ".join(ends), ", ".join(filter(None, kind))]
     return [line for line in (*lines, link_figures(problem, link)) if line]
 

@@ -7,8 +7,8 @@ from msgspec.structs import replace
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from planner_app.project.editing.scenario_edits import scenario_named, with_closed, with_reversed
+from planner_app.project.places import places_of
 from planner_app.project.scenarios import Closure, Scenario
-from planner_app.study.road_labels import RoadLabels
 from planner_app.ui.host import Host
 from planner_app.ui.study.grid_editor import GridEditor, Line
 from planner_app.ui.study.scenario_history import change_scenario
@@ -58,11 +58,11 @@ class ClosedRoads(_RoadList):
 
     def refresh(self) -> None:
         base = self._workspace.project.base
-        labels, lines = RoadLabels(base), []
+        labels, lines = places_of(base), []
         self._roads, self._spans = [], []
         for span, closures in groupby(self._scenario.closures, key=_span):
             for road in roads_among(base, (closure.link for closure in closures)):
-                name, start, end = labels.describe(road.forward)
+                name, start, end = labels.stretch(road.forward)
                 ends = f"between {start} and {end}" if road.backward else f"from {start} to {end}"
                 lines.append(Line(name, span, f"{name}, {ends}"))
                 self._roads.append(road)
@@ -110,8 +110,8 @@ class ReversedRoads(_RoadList):
     def refresh(self) -> None:
         base = self._workspace.project.base
         self._roads = roads_among(base, self._scenario.reversed_links)
-        labels = RoadLabels(base)
-        described = [labels.describe(road.forward) for road in self._roads]
+        labels = places_of(base)
+        described = [labels.stretch(road.forward) for road in self._roads]
         self.grid.show_lines([Line(f"{name}, from {end} to {start}") for name, start, end in described])
         self._enable()
 
@@ -125,7 +125,7 @@ class ReversedRoads(_RoadList):
             if not road.backward:
                 links += road.forward
                 continue
-            name, start, end = RoadLabels(base).describe(road.forward)
+            name, start, end = places_of(base).stretch(road.forward)
             choices = {f"Towards {end}": road.backward, f"Away from {end}": road.forward, "Cancel": ()}
             choices = {text.replace("&", "&&"): turned for text, turned in choices.items()}
             question = f"Which way should all its lanes run between {start} and {end}?"

@@ -7,12 +7,12 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QMenu, QToolButton
 
 from planner_app.project.editing import scenario_edits as edits
+from planner_app.project.places import places_of
 from planner_app.project.scenarios import BASE, Scenario, title
 from planner_app.ui.host import Host
 from planner_app.ui.study import scenario_history as history
 from planner_app.ui.study.controls import choice_box, list_scenarios
 from planner_app.ui.widgets import tool_button
-from solver.analysis.roads import road_name
 
 
 class Switcher(QObject):
@@ -82,7 +82,7 @@ class Switcher(QObject):
             return
         scenario = edits.with_closed(edits.scenario_named(workspace.project, workspace.scenario), ordered)
         if in_new_scenario or scenario.name == BASE:
-            name = ", ".join(filter(None, [scenario.name, f"{road_name(base, ordered)} closed"]))
+            name = ", ".join(filter(None, [scenario.name, f"{places_of(base).road(ordered)} closed"]))
             scenario = replace(scenario, name=edits.free_name(workspace.project, name))
             history.add_scenario(workspace, scenario, "Close roads")
         else:

@@ -18,9 +18,9 @@ from PySide6.QtNetwork import (
 )
 
 from planner_app.formats.mbtiles import MbTiles
+from planner_app.preferences import data_folder
 from planner_app.ui.map.background.pictures import decode
 from planner_app.ui.map.background.tile_settings import TileServer
-from planner_app.ui.settings import data_folder
 
 Tile = tuple[int, int, int]
 """Zoom, x, and y from the north."""

@@ -5,12 +5,12 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF
 
 from planner_app.project.geometry.projection import Projection
-from planner_app.results.ticks import round_below
-from planner_app.ui.map import wording
+from planner_app.results.ticks import round_distance
 from planner_app.ui.map.camera import Camera
 from planner_app.ui.map.painting.canvas import Canvas, translucent
 from planner_app.ui.map.painting.labels import map_font
 from planner_app.ui.map.painting.legend import paint_card
+from solver.model import phrases
 
 _LONGEST_BAR = 120
 NOTICE_ROOM = 44
@@ -22,8 +22,8 @@ def scale_bar(camera: Camera, projection: Projection) -> tuple[float, str] | Non
     unit = projection.metres_per_unit(camera.y)
     if unit is None:
         return None
-    metres = round_below(_LONGEST_BAR / camera.scale * unit)
-    return metres / unit * camera.scale, wording.distance(metres)
+    metres = round_distance(_LONGEST_BAR / camera.scale * unit)
+    return metres / unit * camera.scale, phrases.distance(metres)
 
 
 def paint_scale_bar(canvas: Canvas, projection: Projection) -> None:

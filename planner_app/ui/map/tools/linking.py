@@ -9,7 +9,6 @@ from planner_app.project.editing.drawing import Stop, add_node, draw_line, ready
 from planner_app.project.editing.joining import with_junctions
 from planner_app.project.editing.measuring import usable_classes, usual_class
 from planner_app.project.geometry.shapes import geometry_of
-from planner_app.ui.map import wording
 from planner_app.ui.map.floating import options_card
 from planner_app.ui.map.painting.canvas import Canvas
 from planner_app.ui.map.painting.margins import paint_tag
@@ -17,6 +16,7 @@ from planner_app.ui.map.picking import REACH
 from planner_app.ui.map.tools.snapping import paint_stop, snap
 from planner_app.ui.map.tools.tool import Pointer, Tool
 from planner_app.ui.workspace import Selection
+from solver.model import phrases
 
 if TYPE_CHECKING:
     from planner_app.ui.map.view import MapView
@@ -130,7 +130,7 @@ class TwoWayTool(Tool):
             paint_stop(canvas, stop)
         projection = geometry_of(ready_to_draw(self.project).base).projection
         if len(stops) > 1 and (metres := projection.length(projection.from_drawing(line))):
-            paint_tag(canvas, wording.distance(metres), *canvas.camera.to_screen(line[-1]).tolist())
+            paint_tag(canvas, phrases.distance(metres), *canvas.camera.to_screen(line[-1]).tolist())
 
     def _stop(self, pointer: Pointer) -> Stop:
         return (
