@@ -7,6 +7,7 @@ from msgspec.structs import replace
 from solver.analysis.ledger import Ledger
 from solver.analysis.pricing import has_costs, price
 from solver.compiled import stopwatch
+from solver.junctions.layer import solve_with_junctions
 from solver.method import Method
 from solver.model import Fault, Plan, Problem, ProblemError
 from solver.model.document import unread_fields
@@ -29,10 +30,21 @@ def solve(problem: Problem, *, method: str | None = None, progress: Report = ign
             raise ProblemError(
                 Fault("problem", "", "nodes", "the network is empty; draw or import one first")
             )
-        chosen = choose_method(problem, method)
-        plan = _priced(problem, chosen.run(problem, progress))
+        plan = _priced(problem, _with_junctions(problem, method, progress))
         notes = (*plan.notes, *unread_fields(problem))
-        return replace(plan, method=plan.method or chosen.name, notes=notes, solve_seconds=seconds())
+        return replace(plan, notes=notes, solve_seconds=seconds())
+
+
+def _with_junctions(problem: Problem, method: str | None, progress: Report) -> Plan:
+    if not problem.task.junctions:
+        return _by_method(problem, method, progress)
+    return solve_with_junctions(problem, lambda plain, report: _by_method(plain, method, report), progress)
+
+
+def _by_method(problem: Problem, method: str | None, progress: Report) -> Plan:
+    chosen = choose_method(problem, method)
+    plan = chosen.run(problem, progress)
+    return replace(plan, method=plan.method or chosen.name)
 
 
 def methods_for(kind: str) -> list[Method]:

@@ -51,6 +51,8 @@ problems = Table(
     _column("task", Json, "The task's fields, named as in a problem file"),
     _column("node_rows", Json, "Its nodes in order, as half-open ranges of `nodes.row`"),
     _column("link_rows", Json, "Its links in order, as half-open ranges of `links.row`"),
+    _column("driving_side", Text, "right or left"),
+    _column("junction_defaults", Json, "The planner's own figures for junctions, by name; NULL for none"),
 )
 
 nodes = Table(
@@ -75,6 +77,9 @@ nodes = Table(
     _column("min_stock", NumberOrProfile, "The least that must be held here"),
     _column("closing_stock", Number, "The least that must be held here at the horizon"),
     _column("danger", NumberOrProfile, "1 while a hazard covers it; NULL if none does"),
+    _column("control", Text, "give-way, stop, all-way-stop, signal or roundabout"),
+    _column("post", Text, "Whether an officer stands here: auto, always or never"),
+    _column("junction_capacity", Number, "The most that may leave by all its links per time unit"),
 )
 
 links = Table(
@@ -104,6 +109,7 @@ links = Table(
     _column("min_rate", Number, "The least rate at which it runs"),
     _column("min_run", Number, "The least time of a run or a rest"),
     _column("danger", NumberOrProfile, "1 while a hazard covers it; NULL if none does"),
+    _column("no_turns", Json, "Ids of the links that may not be entered from it"),
 )
 
 road_classes = Table(

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from solver.analysis.check_junctions import junction_faults
 from solver.analysis.check_links import link_faults, row_faults
 from solver.analysis.check_nodes import node_faults
 from solver.analysis.check_route import route_faults
@@ -24,7 +25,7 @@ def check_plan(problem: Problem, plan: Plan) -> list[str]:
     if unreadable := [*_unknown_names(problem, plan), *row_faults(problem, plan)]:
         return unreadable
     ledger = Ledger(problem, plan)
-    return [*link_faults(ledger), *node_faults(ledger), *_claim_faults(ledger)]
+    return [*link_faults(ledger), *node_faults(ledger), *junction_faults(ledger), *_claim_faults(ledger)]
 
 
 def _unknown_names(problem: Problem, plan: Plan) -> Iterator[str]:

@@ -140,9 +140,13 @@ class Ledger:
             groups.append((rows, np.searchsorted(nodes[rows], np.arange(len(index) + 1))))
         return groups
 
+    def rows_at(self, node: int) -> list[Ints]:
+        """The rows that leave a node, and the rows that arrive there."""
+        return [rows[offsets[node] : offsets[node + 1]] for rows, offsets in self._rows_by_node]
+
     def _link_balance(self, node: int, commodity: str | None) -> tuple[Curve, float]:
         flows = self.flows
-        leaving, arriving = (rows[offsets[node] : offsets[node + 1]] for rows, offsets in self._rows_by_node)
+        leaving, arriving = self.rows_at(node)
         if commodity is not None:
             is_wanted = np.array(flows.commodities) == commodity
             leaving, arriving = (rows[is_wanted[flows.commodity[rows]]] for rows in (leaving, arriving))

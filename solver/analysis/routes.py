@@ -6,7 +6,7 @@ Complexity: that of `runs`, and then linear in the total length of the routes.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
@@ -20,6 +20,7 @@ from solver.analysis.journeys import join_runs
 from solver.analysis.ledger import Ledger
 from solver.analysis.runs import Runs, find_runs
 from solver.analysis.whole_numbers import apportion, round_table
+from solver.junctions.lifting import with_turns
 from solver.model import Floats, Ints, Plan, Problem, Profile
 from solver.model.profile import listed_values
 from solver.reachability import Digraph
@@ -118,6 +119,22 @@ class Routes:
 
 
 def find_routes(problem: Problem, plan: Plan) -> Routes:
+    if not (problem.task.junctions and len(plan.flows)):
+        return _routes(problem, plan)
+    larger, lifted, junction = with_turns(problem, plan)
+    routes = _routes(larger, lifted)
+    is_real = routes.links < len(problem.links)
+    return replace(
+        routes,
+        source=junction[routes.source],
+        destination=junction[routes.destination],
+        first=np.append(0, np.cumsum(is_real))[routes.first],
+        links=routes.links[is_real],
+        waits=routes.waits._replace(node=junction[routes.waits.node]),
+    )
+
+
+def _routes(problem: Problem, plan: Plan) -> Routes:
     ledger, numbering = Ledger(problem, plan), _RouteIndex()
     goods = problem.commodities or ("",)
     found = [

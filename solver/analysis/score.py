@@ -73,6 +73,7 @@ def _is_for_the_engine(problem: Problem) -> bool:
     if (
         not traits.finds_horizon
         or traits.has_machines
+        or problem.task.junctions
         or not problem.nodes
         or any(link.min_flow for link in problem.links)
     ):

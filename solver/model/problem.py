@@ -14,6 +14,7 @@ import numpy as np
 
 from solver.model import rules
 from solver.model.fields import AMOUNT, MONEY, NODE_ID, RATE, TIME, Held
+from solver.model.junctions import Control
 from solver.model.profile import Floats, Profile, Varying
 from solver.model.tasks import TASKS, TaskKind, Traits
 
@@ -75,6 +76,12 @@ class Node(msgspec.Struct, frozen=True):
     """With the goal `fill`, the least that must be held here at the horizon."""
     danger: Annotated[Profile | None, Held(rules.switch, may_start_late=True)] = None
     """Steps that are 1 while a hazard covers it, and otherwise 0. Nobody may be here then."""
+    control: Control = "give-way"
+    """How the junction is ordinarily run. With `give-way` and `stop`, the lesser roads yield."""
+    post: Literal["auto", "always", "never"] = "auto"
+    """Whether an officer stands here: where the plan needs one, in any case, or not at all."""
+    junction_capacity: Annotated[float, Held(rules.limit, RATE)] = math.inf
+    """With the task's `junctions`, the most that may leave by all its links together."""
 
     @property
     def label(self) -> str:
@@ -128,6 +135,8 @@ class Link(msgspec.Struct, frozen=True, rename={"tail": "from", "head": "to"}):
     """With `min_rate`, the least time of each run, and of each rest between runs."""
     danger: Annotated[Profile | None, Held(rules.switch, may_start_late=True)] = None
     """Steps that are 1 while a hazard covers any of it, and otherwise 0. Nobody may be on it then."""
+    no_turns: tuple[str, ...] = ()
+    """The links that may not be entered from this one, unless the junction's `post` is `always`."""
 
     @property
     def label(self) -> str:
@@ -213,6 +222,10 @@ class Problem(msgspec.Struct, frozen=True, dict=True):
     """Whose data this is, shown on maps and reports."""
     extra: dict[str, Any] | None = None
     """The user's own fields, kept but not read."""
+    driving_side: Literal["right", "left"] = "right"
+    """The side of the road that traffic keeps to."""
+    junction_defaults: Annotated[dict[str, float] | None, Held(rules.positive)] = None
+    """The planner's own figures in place of `junctions.DEFAULTS`, by name."""
 
     def __repr__(self) -> str:
         name = f" {self.name!r}" if self.name else ""

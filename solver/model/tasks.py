@@ -48,7 +48,7 @@ TASKS = {
         "The plan ends as early as possible.",
         "is quicker",
         "time",
-        takes=("goal", "budget", "epsilon"),
+        takes=("goal", "budget", "epsilon", "junctions"),
         finds_horizon=True,
         takes_commodities=True,
     ),
@@ -58,7 +58,7 @@ TASKS = {
         "The aim is to have as many as possible arrived at every moment.",
         "is quicker",
         "time",
-        takes=("goal", "epsilon"),
+        takes=("goal", "epsilon", "junctions"),
         ranks_arrivals=True,
     ),
     "deadline": Traits(
@@ -68,7 +68,7 @@ TASKS = {
         "is quicker",
         "time",
         needs=("horizon",),
-        takes=("goal",),
+        takes=("goal", "junctions"),
         has_deadline=True,
         takes_commodities=True,
     ),
@@ -79,6 +79,7 @@ TASKS = {
         "moves more",
         "moved",
         needs=("horizon",),
+        takes=("junctions",),
     ),
     "priority": Traits(
         "Serve places in order of priority",
@@ -87,6 +88,7 @@ TASKS = {
         "serves this order better",
         "moved",
         needs=("horizon", "order"),
+        takes=("junctions",),
         ranks_terminals=True,
     ),
     "schedule": Traits(
@@ -105,7 +107,7 @@ TASKS = {
         "is cheaper",
         "cost",
         needs=("horizon",),
-        takes=("goal", "epsilon"),
+        takes=("goal", "epsilon", "junctions"),
         takes_commodities=True,
     ),
     "continuous-min-cost": Traits(

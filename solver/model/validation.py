@@ -9,6 +9,7 @@ from typing import Any
 
 from solver.model.faults import Fault, ProblemError, Subject
 from solver.model.fields import declarations
+from solver.model.junctions import DEFAULTS
 from solver.model.problem import Link, Node, Problem, Task
 from solver.model.rules import Rule
 from solver.model.tasks import TASKS
@@ -22,6 +23,8 @@ def validate(problem: Problem) -> None:
 
 def find_faults(problem: Problem) -> Iterator[Fault]:
     yield from _broken_rules("problem", "", problem)
+    for name in sorted({*(problem.junction_defaults or ())} - {*DEFAULTS}):
+        yield Fault("problem", "", "junction_defaults", f'has no "{name}"; it takes {", ".join(DEFAULTS)}')
     is_placed = all((node.x is None) == (node.y is None) for node in problem.nodes)
     if not (is_placed and _all_keep(problem.nodes)):
         for node in problem.nodes:

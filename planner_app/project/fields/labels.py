@@ -86,6 +86,10 @@ def _has_grid_pumps(task: Task) -> bool:
     return _has_pumps(task) and _has_grid(task)
 
 
+def _has_junctions(task: Task) -> bool:
+    return task.junctions
+
+
 _CHOICE = {"kind": "choice", "blank_text": ""}
 _LEADING = ("id", "name", "tail", "head", "supply", "demand")
 _SHOWN = "Shown on the map and in results."
@@ -116,6 +120,13 @@ NODE = _labelled("node", Node, {
          _if(_has_pumps)),
         ("closing_stock", "Closing stock", "The least that must be held here when the plan ends.",
          _if(_has_pumps)),
+    ],
+    "Junction": [
+        ("control", "Control", "How it is run without an officer.", _if(_has_junctions)),
+        ("post", "Officer", "One who is always here may allow forbidden turns. Without one it passes less.",
+         _if(_has_junctions)),
+        ("junction_capacity", "Passes", "The most that may leave it, all ways together. You can type 900/h.",
+         _if(_has_junctions, blank_text="as its lanes")),
     ],
     "Name and place": [
         ("name", "Name", _SHOWN),
@@ -190,6 +201,8 @@ TASK = _labelled("task", Task, {
          _if_read("horizon", blank_text="needed")),
         ("goal", "Done when", "Whether everything must be moved out, or every demand must be met.",
          _if_read("goal")),
+        ("junctions", "Junctions", "Whether junctions and turns hold traffic back, as real ones do.",
+         _if_read("junctions", **_CHOICE)),
     ],
     "More settings": [
         ("budget", "Budget", "The most that the plan may cost.", _if_read("budget", blank_text="no limit")),
@@ -217,6 +230,7 @@ PROBLEM = _labelled("problem", Problem, {
          _if(_has_grid, blank_text="automatic")),
     ],
     "Data": [
+        ("driving_side", "Drive on the", "Decides which turns cross other traffic.", _if(_has_junctions)),
         ("crs", "Coordinates",
          "The system that X and Y are in, like EPSG:4326. Changing it does not move them.",
          {"blank_text": "plain drawing"}),
@@ -236,4 +250,13 @@ def as_columns(fields: dict[str, Field]) -> dict[str, Field]:
 
 
 GOALS = {"clear": "all supply has arrived", "fill": "every demand is met"}
+JUNCTIONS = {True: "limit traffic", False: "pass any amount"}
+CONTROLS = {
+    "give-way": "side roads give way",
+    "stop": "side roads stop",
+    "all-way-stop": "all-way stop",
+    "signal": "signals",
+    "roundabout": "roundabout",
+}
+POSTS = {"auto": "if the plan needs one", "always": "always", "never": "never"}
 TIME_UNITS = {"s": "seconds", "min": "minutes", "h": "hours", "d": "days", "step": "abstract steps"}

@@ -6,10 +6,17 @@ from sqlalchemy import REAL, TEXT, Column, text
 # For each table: its new columns, with their type and the SQL of the value that older rows get.
 # fmt: off
 _NEW_COLUMNS = {
+    "problems": [
+        ("driving_side", TEXT, "'right'"),
+        ("junction_defaults", TEXT, "NULL"),
+    ],
     "nodes": [
         ("min_stock", REAL, "0"),
         ("closing_stock", REAL, "0"),
         ("danger", REAL, "NULL"),
+        ("control", TEXT, "'give-way'"),
+        ("post", TEXT, "'auto'"),
+        ("junction_capacity", REAL, "9e999"),
     ],
     "links": [
         ("power", TEXT, "'[]'"),
@@ -19,6 +26,7 @@ _NEW_COLUMNS = {
         ("min_rate", REAL, "0"),
         ("min_run", REAL, "0"),
         ("danger", REAL, "NULL"),
+        ("no_turns", TEXT, "'[]'"),
     ],
 }
 # fmt: on

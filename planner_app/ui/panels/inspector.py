@@ -152,7 +152,7 @@ class _Nodes(_Section):
 
     def fill(self) -> None:
         nodes, task = self.records, self.workspace.problem.task
-        self.fill_forms()
+        self.fill_forms(control=fields.CONTROLS, post=fields.POSTS)
         self.row("supply").title.setText("Supply, each" if len(nodes) > 1 else "Supply")
         is_shelter = (
             task.goal == "clear"

@@ -82,7 +82,7 @@ class TaskPanel(Page):
         task = problem.task
         self.kind.show_value(task.kind, _TITLES)
         self._about.setText(task.traits.description)
-        self.question.show_values([task], {"goal": fields.GOALS})
+        self.question.show_values([task], {"junctions": fields.JUNCTIONS, "goal": fields.GOALS})
         self.priorities.setVisible(task.traits.ranks_terminals)
         if task.traits.ranks_terminals:
             self.priorities.refresh()
@@ -97,7 +97,7 @@ class TaskPanel(Page):
             }
             self.solver.show_values([task], {"method": methods})
             self.grid.show_values([problem])
-            self.origins.show_values([problem])
+            self.origins.show_values([problem], {"driving_side": {"right": "right", "left": "left"}})
 
     def _form(self, known: dict[str, Field], group: str, heading: str = "") -> Form:
         members = (field for field in known.values() if field.group == group)
@@ -114,7 +114,9 @@ class TaskPanel(Page):
         task = replace(problem.task, kind=kind, method=None)
         # What would still count while out of sight goes. The horizon, the ends and the order can wait.
         unused = (
-            name for name in ("goal", "budget", "epsilon", "gap") if not fields.TASK[name].is_used(task)
+            name
+            for name in ("goal", "budget", "epsilon", "gap", "junctions")
+            if not fields.TASK[name].is_used(task)
         )
         task = replace(task, **{name: getattr(Task(), name) for name in unused})
         if task.traits.ranks_terminals:

@@ -89,7 +89,7 @@ def test_every_value_of_every_case_survives_being_shown():
 
 def test_every_field_of_the_model_can_be_set():
     set_elsewhere = {"extra", "bends", "outline", "nodes", "links", "task", "kind", "order"}
-    set_elsewhere |= {"danger", "splits", "junctions", "fair"}
+    set_elsewhere |= {"danger", "splits", "no_turns", "junction_defaults", "fair"}
     for kind, known in (
         (Node, NODE),
         (Link, LINK),

@@ -89,6 +89,9 @@ def format_3():
         lane, power=((1, 2), (2, 5)), tariff=Profile.steps([(0, 1), (7, 3)]), demand_charge=3.5,
         change_cost=0.02, min_rate=1, min_run=6, danger=flood,
     )  # fmt: skip
+    depot = replace(depot, control="signal", post="always", junction_capacity=12)
+    lane = replace(lane, no_turns=(links[0].id,))
     task = replace(project.base.task, splits=2, junctions=True, fair=True)
     base = replace(project.base, nodes=(depot, *nodes), links=(*links, lane), task=task)
+    base = replace(base, driving_side="left", junction_defaults={"turn": 900})
     return replace(project, base=base), plans

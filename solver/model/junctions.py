@@ -1,0 +1,74 @@
+"""How a junction may be controlled, and the figures from which its capacities follow.
+
+Rates are vehicles an hour, whatever the problem's time unit. `Problem.junction_defaults` replaces any of
+them by name. `tests/benchmarks/lanes.py` repeats the measurements that the sources quote.
+"""
+
+from collections.abc import Mapping
+from typing import Literal, NamedTuple
+
+Control = Literal["give-way", "stop", "all-way-stop", "signal", "roundabout"]
+
+
+class Default(NamedTuple):
+    title: str
+    value: float
+    unit: str
+    source: str
+
+
+_LANE = "vehicles an hour a lane"
+
+DEFAULTS = {
+    "lane": Default(
+        "Leaving a junction, with an officer where streams meet",
+        1350,
+        _LANE,
+        "Fitted to SUMO, where a merge taken in turns passes 1,400 to 1,600",
+    ),
+    "fast_lane": Default(
+        "The same on a road of 90 km/h or more",
+        1600,
+        _LANE,
+        "Fitted to SUMO, where a free lane at that speed passes 2,100",
+    ),
+    "turn": Default("Turning by 45° to 120°", 1200, _LANE, "Fitted to SUMO, which passes 1,350 to 1,550"),
+    "sharp_turn": Default("Turning by more", 1000, _LANE, "Fitted to SUMO, which passes 1,240 to 1,450"),
+    "further_lane": Default(
+        "Each further lane, beside the first", 0.85, "share", "Fitted to SUMO: drivers fill lanes unevenly"
+    ),
+    "headway": Default(
+        "Time that a driver leaves to the car ahead",
+        1.3,
+        "s",
+        "Fitted to SUMO with the next row, for slow roads: 830 an hour at 15 km/h and 1,410 at 30",
+    ),
+    "spacing": Default("Road that a slow car takes besides", 14, "m", "Fitted to SUMO with the row above"),
+    "u_turn": Default(
+        "Busiest road on which a U-turn is allowed",
+        600,
+        "vehicles an hour",
+        "Assumed: the capacity of a residential street",
+    ),
+    "give-way": Default(
+        "No officer: give way",
+        700,
+        _LANE,
+        "Fitted to SUMO, where both roads together pass 710 at the worst mix",
+    ),
+    "stop": Default(
+        "No officer: stop sign", 450, _LANE, "Fitted to SUMO, where both roads together pass 450 to 670"
+    ),
+    "all-way-stop": Default(
+        "No officer: all-way stop", 550, _LANE, "Fitted to SUMO, where each approach passes 550"
+    ),
+    "signal": Default(
+        "No officer: signals", 900, _LANE, "Fitted to SUMO's actuated signals, which also serve empty roads"
+    ),
+    "roundabout": Default("No officer: roundabout", 700, _LANE, "Assumed: as for giving way"),
+}
+
+
+def figures(changed: Mapping[str, float] | None) -> dict[str, float]:
+    """The value of every default, with the planner's own in their place."""
+    return {name: default.value for name, default in DEFAULTS.items()} | dict(changed or {})
