@@ -37,7 +37,7 @@ def solve_with_junctions(problem: Problem, solve_plain: Solve, report: Report) -
         plan = _bounded_by(problem, plan, relaxed)
     if reasons.NO_ROAD in plan.reasons.values() and turns.is_banned.any():
         note = (
-            'An officer can allow a forbidden turn that is in the way: set the junction\'s post to "always".'
+            'An officer can allow a forbidden turn in the way: set the junction\'s post to "always".'
         )
         plan = replace(plan, notes=(*plan.notes, note))
     return plan
