@@ -5,13 +5,15 @@ certificate: it is held here against the flows and the limits, and a wrong one c
 """
 
 from collections.abc import Iterator
+from itertools import accumulate
 
 import numpy as np
 
 from solver.analysis.ledger import Ledger, share
 from solver.analysis.loads import link_loads
 from solver.junctions.streams import Streams, Traffic
-from solver.junctions.turns import Turns, crossing_pairs, turn_table
+from solver.junctions.turns import CYCLE, Turns, crossing_pairs, turn_table
+from solver.model.problem import SECONDS_PER_UNIT
 
 _SLACK = 1e-3  # vehicles
 
@@ -62,7 +64,10 @@ def _causes(ledger: Ledger, turns: Turns, streams: Streams) -> Iterator[str]:
                 else "is forbidden, yet is taken"
             )
             yield f"{name} {cause} from time {times[interval]:.10g}"
-    taken = np.minimum(amounts - _SLACK, room) / np.where(room > 0, room, np.inf)
+    busy = np.minimum(amounts, room) / np.where(room > 0, room, np.inf) * widths
+    cycle = (CYCLE + 0.1) / SECONDS_PER_UNIT[ledger.problem.time_unit]
     for first, second in crossing_pairs(turns, rows):
-        for interval in np.flatnonzero(taken[first] + taken[second] > 1)[:1]:
-            yield f"{names[first]} crosses {names[second]}, with too much from time {times[interval]:.10g}"
+        overtime = busy[first] + busy[second] - widths
+        backlog = accumulate(overtime.tolist(), lambda behind, more: max(behind, 0) + more)
+        if late := [time for time, behind in zip(times[1:], backlog, strict=True) if behind > cycle]:
+            yield f"{names[first]} crosses {names[second]}, and by time {late[0]:.10g} they pass too much"

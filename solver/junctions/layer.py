@@ -36,9 +36,7 @@ def solve_with_junctions(problem: Problem, solve_plain: Solve, report: Report) -
     if plan is not relaxed:
         plan = _bounded_by(problem, plan, relaxed)
     if reasons.NO_ROAD in plan.reasons.values() and turns.is_banned.any():
-        note = (
-            'An officer can allow a forbidden turn in the way: set the junction\'s post to "always".'
-        )
+        note = 'An officer can allow a forbidden turn in the way: set the junction\'s post to "always".'
         plan = replace(plan, notes=(*plan.notes, note))
     return plan
 
@@ -67,7 +65,7 @@ def _overloaded(traffic: Traffic, is_shared: np.ndarray) -> list[Streams]:
     return [
         streams
         for streams in traffic.streams(suspect)
-        if streams.overload > _NOISE
+        if streams.is_overloaded
         or np.any(
             streams.leaving.sum(axis=0) > turns.node_limit[streams.junction] * np.diff(streams.times) + _NOISE
         )

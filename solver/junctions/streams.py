@@ -2,7 +2,7 @@
 
 A plan says what enters each link, and not which approach it came from. Most junctions leave no choice.
 At the others, approaches are matched with the onward links nearest to them round the junction, as
-brackets are matched, which lets no two streams cross. Where that breaks a limit, or traffic waits, a
+brackets are matched, which lets no two streams cross. Where that leaves some out, as when traffic waits, a
 small linear program finds the streams that overload the junction least.
 """
 
@@ -14,12 +14,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.analysis.ledger import Ledger
-from solver.junctions.turns import Turns, crossing_pairs, round_the_junction
+from solver.junctions.turns import CYCLE, Turns, crossing_pairs, round_the_junction
 from solver.model import Floats, Ints, total
+from solver.model.problem import SECONDS_PER_UNIT
 from solver.model.profile import integral
 
 _NOISE = 1e-6
-_COST_OF_OVERLOAD, _COST_OF_WAITING = 1e4, 1e-2
+_COST_OF_EXCESS, _COST_OF_BACKLOG, _COST_OF_WAITING = 1e6, 1e2, 1e-2
 
 
 class Streams(NamedTuple):
@@ -32,7 +33,7 @@ class Streams(NamedTuple):
     arriving: Floats  # by approach and interval
     leaving: Floats  # by way and interval
     turning: Floats  # by approach, way and interval; whatever else leaves is from the junction itself
-    overload: float  # vehicles that pass beyond the limits
+    is_overloaded: bool  # crossing streams need more time than there is
 
 
 class Traffic:
@@ -77,72 +78,102 @@ class Traffic:
         np.add.at(changes, (owner, event), np.append(flows.rate[rows], -flows.rate[rows]))
         amounts = np.maximum(changes.cumsum(axis=1)[:, :-1], 0) * np.diff(times)
         arriving, leaving = np.split(amounts, [len(approaches)])
-        return Streams(junction, approaches, ways, times, arriving, leaving, np.empty(0), 0.0)
+        return Streams(junction, approaches, ways, times, arriving, leaving, np.empty(0), False)
 
     def _matched(self, streams: Streams) -> Streams:
-        turns, node = self.turns, self.ledger.problem.nodes[streams.junction]
-        rows = turns.find(streams.approaches[:, None], streams.ways)
-        room = turns.capacity[rows][:, :, None] * np.diff(streams.times)
-        apart = _places_apart(turns, rows)
-        crossings = crossing_pairs(turns, rows.ravel())
+        problem, turns, widths = self.ledger.problem, self.turns, np.diff(streams.times)
+        node, rows = problem.nodes[streams.junction], turns.find(streams.approaches[:, None], streams.ways)
+        room = turns.capacity[rows][:, :, None] * widths
+        apart, crossings = _places_apart(turns, rows), crossing_pairs(turns, rows.ravel())
         at_hand = np.where(streams.times[1:] > node.release, total(node.supply), 0)
-        at_hand = at_hand + np.maximum(integral(node.inflow, streams.times[1:]) if node.inflow else 0, 0)
+        at_hand = at_hand + (np.maximum(integral(node.inflow, streams.times[1:]), 0) if node.inflow else 0)
 
-        turning, coming, going = np.zeros(room.shape), streams.arriving.copy(), streams.leaving.copy()
-        for approach, way in zip(*np.unravel_index(np.argsort(apart, None), apart.shape), strict=True):
-            amount = np.minimum(np.minimum(coming[approach], going[way]), room[approach, way])
-            turning[approach, way] = amount
-            coming[approach] -= amount
-            going[way] -= amount
-        load = (turning / np.where(room > 0, room, 1)).reshape(rows.size, -1)
-        is_shared = np.all(load[crossings].sum(axis=1) <= 1 + _NOISE)
-        nobody_waits = bool(node.demand) or coming.sum() <= _NOISE
-        if is_shared and nobody_waits and np.all(going.sum(axis=0).cumsum() <= at_hand + _NOISE):
+        def is_overloaded(turning: Floats) -> bool:
+            busy = (turning / np.where(room > 0, room, 1) * widths).reshape(rows.size, len(widths))
+            behind = np.cumsum(busy[crossings].sum(axis=1) - widths, axis=1)
+            backlog = behind - np.minimum(np.minimum.accumulate(behind, axis=1), 0)
+            return bool(np.any(backlog * SECONDS_PER_UNIT[problem.time_unit] > CYCLE))
+
+        turning = _nearest_first(streams, room, apart)
+        setting_off = (streams.leaving - turning.sum(axis=0)).sum(axis=0).cumsum()
+        if np.all(setting_off <= at_hand + _NOISE) and not is_overloaded(turning):
             return streams._replace(turning=turning)
-        return _least_overload(streams, room, apart, crossings, at_hand, may_stay=bool(node.demand))
+        turning = _least_overload(streams, room, apart, crossings, at_hand, may_stay=bool(node.demand))
+        return streams._replace(turning=turning, is_overloaded=is_overloaded(turning))
 
 
 def _places_apart(turns: Turns, rows: Ints) -> Floats:
     """For each turn, how many links lie between its two, the shorter way round. U-turns come last."""
     coming, going = round_the_junction(turns, rows)
-    rank = np.argsort(np.argsort(np.append(coming[:, 0], going[0]), kind="stable"))
+    rank = np.argsort(np.argsort(np.append(coming[:, :1], going[:1]), kind="stable"))
     gap = abs(rank[: len(rows), None] - rank[len(rows) :])
     bend = abs(turns.angle[rows])
     return np.where(bend > 170, len(rank), np.minimum(gap, len(rank) - gap)) + bend / 360
 
 
+def _nearest_first(streams: Streams, room: Floats, apart: Floats) -> Floats:
+    """Within every turn's room, and with nobody kept waiting."""
+    turning, coming, going = np.zeros(room.shape), streams.arriving.copy(), streams.leaving.copy()
+    pairs = sorted(np.ndindex(apart.shape), key=apart.__getitem__)
+    for approach, way in pairs:
+        turning[approach, way] = np.minimum(np.minimum(coming[approach], going[way]), room[approach, way])
+        coming[approach] -= turning[approach, way]
+        going[way] -= turning[approach, way]
+    # Whoever is left with only a turn that is full or forbidden trades ways with another stream.
+    for approach, way in pairs:
+        left = np.minimum(coming[approach], going[way])
+        for other, other_way in pairs if left.max() > _NOISE else ():
+            if other != approach and other_way != way:
+                traded = ([approach, other], [other_way, way])
+                spare = (room[traded] - turning[traded]).min(axis=0)
+                amount = np.minimum(np.minimum(left, turning[other, other_way]), spare)
+                turning[traded] += amount
+                for rest in (turning[other, other_way], coming[approach], going[way], left):
+                    rest -= amount
+    return turning
+
+
 def _least_overload(
     streams: Streams, room: Floats, apart: Floats, crossings: Ints, at_hand: Floats, *, may_stay: bool
-) -> Streams:
-    """The unknowns, each by interval: what turns within its limit, what turns beyond it, what sets off
-    from here, and the stock of each approach and of the junction itself."""
+) -> Floats:
+    """The unknowns, each by interval: what turns within its limit and beyond it, what sets off from here,
+    the stock of each approach and of the junction itself, and each crossing's backlog."""
     from scipy import sparse
     from scipy.optimize import linprog
 
     approaches, ways, intervals = room.shape
-    count, each = approaches * ways, sparse.eye_array(intervals)
+    each = sparse.eye_array(intervals)
+    growth = each - sparse.eye_array(intervals, k=-1)
     by_approach = np.kron(np.eye(approaches + 1, approaches), np.ones(ways))
     by_way = np.kron(np.ones(approaches), np.eye(ways))
     own = np.outer(np.arange(approaches + 1) == approaches, np.ones(ways))
     moves = np.block([[by_approach, by_approach, own], [by_way, by_way, np.eye(ways)]])
-    stocks = sparse.kron(np.eye(len(moves), approaches + 1), each - sparse.eye_array(intervals, k=-1))
-    balance = sparse.hstack([sparse.kron(moves, each), stocks])
+    stocks = sparse.kron(np.eye(len(moves), approaches + 1), growth)
     appearing = np.diff(np.minimum(at_hand, streams.leaving.sum()), prepend=0)
     given = np.concatenate([streams.arriving.ravel(), appearing, streams.leaving.ravel()])
 
-    pairs = sparse.kron(np.eye(count)[crossings].sum(axis=1), each)
-    sharing = sparse.csr_array(pairs @ sparse.diags_array(1 / np.where(room > 0, room, 1).ravel()))
-    sharing.resize(sharing.shape[0], balance.shape[1])
-    waiting = np.append(np.full(approaches, 0 if may_stay else _COST_OF_WAITING), 0)
-    beyond = _COST_OF_OVERLOAD * (1 + (room[:, :, 0] == 0).ravel())
-    cost = np.repeat(
-        np.concatenate([apart.ravel(), beyond, np.full(ways, apart.max() + 1), waiting]), intervals
+    widths = np.diff(streams.times)
+    time_each = widths[0] / np.where(room[:, :, 0] > 0, room[:, :, 0], np.inf).ravel()
+    busy = np.eye(apart.size, moves.shape[1])[crossings] * time_each[crossings][:, :, None]
+    rules = sparse.block_array(
+        [
+            [sparse.kron(moves, each), stocks, None],
+            [sparse.kron(busy.sum(axis=1), each), None, -sparse.kron(np.eye(len(crossings)), growth)],
+        ],
+        format="csr",
     )
-    most = np.append(room.ravel(), np.full(len(cost) - room.size, np.inf))
-    found = linprog(
-        cost, sparse.csr_array(sharing), np.ones(sharing.shape[0]), balance, given, np.c_[0 * cost, most]
+    costs = (
+        apart.ravel(),
+        _COST_OF_EXCESS * (1 + (room[:, :, 0] == 0).ravel()),
+        np.full(ways, apart.max() + 1),
+        np.append(np.full(approaches, 0 if may_stay else _COST_OF_WAITING), 0),
+        np.full(len(crossings), _COST_OF_BACKLOG / widths.mean()),
     )
-    if found.x is None:  # more leaves than was there, which is a fault of another rule
-        return streams._replace(turning=np.zeros(room.shape))
-    within, over = found.x[: 2 * room.size].reshape(2, *room.shape)
-    return streams._replace(turning=within + over, overload=float(over.sum()))
+    cost = np.repeat(np.concatenate(costs), intervals)
+    bounds = np.c_[np.zeros(len(cost)), np.append(room, np.full(len(cost) - room.size, np.inf))]
+    balances, sharing = rules[: len(given)], rules[len(given) :]
+    found = linprog(cost, sharing, np.tile(widths, len(crossings)), balances, given, bounds).x
+    # Without a solution, more leaves than was there, which breaks a rule of nodes.
+    return (
+        np.zeros(room.shape) if found is None else found[: 2 * room.size].reshape(2, *room.shape).sum(axis=0)
+    )

@@ -18,6 +18,9 @@ from solver.model.profile import highest, lowest
 STRAIGHT, SHARP = 45, 120
 """Degrees of turning up to which a way counts as straight on, and from which as sharp."""
 
+CYCLE = 120
+"""Seconds. Crossing streams take turns: in any stretch of time, they may need that time and this much more."""
+
 _FAST = 89.9 / 3.6  # metres a second
 _WIDEST_LANE = 2000  # vehicles an hour; a link that states no lanes has as many as its capacity needs
 
@@ -80,9 +83,9 @@ def turn_table(problem: Problem) -> Turns:
     )
     is_road = np.isfinite(lanes[approach] + lanes[onward])
     turning = np.floor(np.minimum(lanes[approach], lanes[onward]) * turning + 1e-6) * hours
-    capacity = np.minimum(link_limit[onward], np.where(is_road, turning, np.inf))
-
     is_u_turn = (roads.head[onward] == roads.tail[approach]) & (abs(angle) > 170)
+    capacity = np.minimum(link_limit[onward], np.where(is_road & ~is_u_turn, turning, np.inf))
+
     is_busy = is_road & (roads.capacity[approach] > figure["u_turn"] * hours * (1 + 1e-9))
     capacity[is_u_turn & is_busy & np.isinf(node_limit[junction])] = 0
     is_banned = _are_banned(problem, approach, onward)

@@ -46,9 +46,9 @@ DEFAULTS = {
     "spacing": Default("Road that a slow car takes besides", 14, "m", "Fitted to SUMO with the row above"),
     "u_turn": Default(
         "Busiest road on which a U-turn is allowed",
-        600,
+        1200,
         "vehicles an hour",
-        "Assumed: the capacity of a residential street",
+        "Assumed: the capacity of a secondary road of one lane",
     ),
     "give-way": Default(
         "No officer: give way",
