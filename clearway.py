@@ -11,7 +11,7 @@ from planner_app.api.projects import example, export_network, import_network, lo
 from planner_app.api.results import Result, solve
 from planner_app.api.studies import Findings, compare, contraflow, sensitivity, spread, weakest_links
 from planner_app.errors import InputError
-from planner_app.project.areas.area import Hazard, Zone
+from planner_app.project.areas.area import ArrivalGrid, Drift, Front, Fronts, Hazard, SafeArea, Zone
 from planner_app.project.areas.departures import DepartureCurve
 from planner_app.project.project import Project
 from planner_app.project.scenarios import Closure, Scenario
@@ -19,10 +19,14 @@ from solver import ANY, Cancelled, Link, Node, Plan, Problem, ProblemError, Prof
 
 __all__ = [
     "ANY",
+    "ArrivalGrid",
     "Cancelled",
     "Closure",
     "DepartureCurve",
+    "Drift",
     "Findings",
+    "Front",
+    "Fronts",
     "Hazard",
     "InputError",
     "Link",
@@ -34,6 +38,7 @@ __all__ = [
     "Progress",
     "Project",
     "Result",
+    "SafeArea",
     "Scenario",
     "Task",
     "Zone",

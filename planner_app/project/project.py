@@ -7,7 +7,7 @@ import msgspec
 from msgspec.structs import asdict, replace
 
 from planner_app.errors import InputError
-from planner_app.project.areas.area import Area, Hazard, Zone, apply_areas
+from planner_app.project.areas.area import Area, Hazard, SafeArea, Zone
 from planner_app.project.areas.departures import CURVES, DepartureCurve
 from planner_app.project.background import Background
 from planner_app.project.plain import plain
@@ -30,14 +30,37 @@ class Project(msgspec.Struct, frozen=True):
     departure_curves: tuple[DepartureCurve, ...] = CURVES
     background: Background = Background()
     scenarios: tuple[Scenario, ...] = ()
+    safe_areas: tuple[SafeArea, ...] = ()
 
     @property
     def areas(self) -> tuple[Area, ...]:
-        return (*self.zones, *self.hazards)
+        """Those of every scenario."""
+        return (*self.zones, *self.hazards, *self.safe_areas)
+
+    def seen_in(self, scenario: str) -> "Project":
+        """With only the areas that hold in the scenario."""
+
+        def holding(areas: tuple[Area, ...]) -> tuple[Area, ...]:
+            return tuple(area for area in areas if area.scenario in (BASE, scenario))
+
+        return replace(
+            self,
+            zones=holding(self.zones),
+            hazards=holding(self.hazards),
+            safe_areas=holding(self.safe_areas),
+        )
 
     def problem(self, scenario: str = BASE) -> Problem:
         """What the solver is given. Raises `KeyError` for an unknown scenario."""
-        problem = apply_areas(self.base, self.zones, self.hazards, self.departure_curves)
+        problem, seen = self.base, self.seen_in(scenario)
+        if seen.zones:
+            from planner_app.project.areas.zoning import apply_zones
+
+            problem = apply_zones(problem, seen.zones, self.departure_curves)
+        if seen.hazards:
+            from planner_app.project.areas.hazards import apply_hazards
+
+            problem = apply_hazards(problem, seen.hazards)
         if scenario == BASE:
             return problem
         return apply_scenario(problem, {each.name: each for each in self.scenarios}[scenario])
@@ -51,6 +74,10 @@ class Project(msgspec.Struct, frozen=True):
     def with_hazard(self, hazard: Hazard) -> "Project":
         """It replaces the hazard of the same name, if there is one."""
         return replace(self, hazards=_with(self.hazards, hazard, self.areas))
+
+    def with_safe_area(self, area: SafeArea) -> "Project":
+        """It replaces the safe area of the same name, if there is one."""
+        return replace(self, safe_areas=_with(self.safe_areas, area, self.areas))
 
     def with_curve(self, curve: DepartureCurve) -> "Project":
         """It replaces the departure curve of the same name, if there is one."""
@@ -88,6 +115,7 @@ class Project(msgspec.Struct, frozen=True):
             "link": self.base.links,
             "zone": self.zones,
             "hazard": self.hazards,
+            "safe area": self.safe_areas,
             "scenario": self.scenarios,
         }
         counts = [f"{len(each):,} {noun}{'s' * (len(each) > 1)}" for noun, each in parts.items() if each]

@@ -24,7 +24,7 @@ Part = TypeVar("Part", Node, Link)
 
 _LISTS = {
     name: schema.metadata.tables[name]
-    for name in ("road_classes", "zones", "hazards", "departure_curves", "scenarios")
+    for name in ("road_classes", "zones", "hazards", "safe_areas", "departure_curves", "scenarios")
 }
 _FLOW_COLUMNS = ("link", "start", "end", "rate", "transit", "commodity")
 _INTERVALS_PER_ROW = 1_000_000

@@ -133,6 +133,8 @@ zones = Table(
     _column("start", Number, "Time at which it begins to leave"),
     _column("curve", Text, "A name in `departure_curves`; empty if all are ready at once"),
     _column("makes_exits", Boolean, "Whether the roads that leave it become exits"),
+    _column("more_rings", Json, "Further lists of [x, y] pairs: holes and other parts"),
+    _column("scenario", Text, "The one scenario in which it holds; empty for all"),
 )
 
 departure_curves = Table(
@@ -152,6 +154,22 @@ hazards = Table(
     _column("start", Number, "Time at which it begins"),
     _column("end", Number, "Time at which it ends"),
     _column("speed_factor", Number, "Share of normal speed inside; 0 closes the links"),
+    _column("more_rings", Json, "Further lists of [x, y] pairs: holes and other parts"),
+    _column("only_blocks", Boolean, "Whether it closes roads and harms nobody"),
+    _column("margin", Number, "Minutes before its arrival by which a place must be empty"),
+    _column("source", Text, "Whose forecast it is"),
+    _column("spread", Json, "Its drift, fronts or grid of arrival times, told by `type`; NULL for none"),
+    _column("scenario", Text, "The one scenario in which it holds; empty for all"),
+)
+
+safe_areas = Table(
+    "safe_areas",
+    metadata,
+    _key(),
+    _column("name", Text, "Label"),
+    _column("outline", Json, "[x, y] pairs"),
+    _column("more_rings", Json, "Further lists of [x, y] pairs: holes and other parts"),
+    _column("scenario", Text, "The one scenario in which it holds; empty for all"),
 )
 
 background = Table(

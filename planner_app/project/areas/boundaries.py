@@ -11,11 +11,11 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
+from planner_app.project.areas.area import Ring
 from planner_app.project.geometry.regions import nodes_inside, region_of
 from planner_app.project.geometry.shapes import Geometry
 from planner_app.project.memo import remembered
 from solver.model import Floats, Ints
-from solver.model.problem import Point
 
 _SAMPLES = 16  # along a street that leaves a zone, to tell how much of it is inside
 _MARGIN = 0.05
@@ -31,8 +31,8 @@ class ZoneLayout(NamedTuple):
 
 
 @remembered
-def lay_out_zones(geometry: Geometry, outlines: list[tuple[Point, ...]]) -> ZoneLayout:
-    regions = [region_of(geometry.projection.to_drawing(outline)) for outline in outlines]
+def lay_out_zones(geometry: Geometry, outlines: list[tuple[Ring, ...]]) -> ZoneLayout:
+    regions = [region_of(*map(geometry.projection.to_drawing, rings)) for rings in outlines]
     zone_of = np.full(len(geometry.nodes), -1)
     for number in np.argsort(-shapely.area(regions), kind="stable"):
         zone_of[nodes_inside(geometry, regions[number])] = number

@@ -24,7 +24,7 @@ def apply_zones(problem: Problem, zones: tuple[Zone, ...], curves: tuple[Departu
     if not problem.nodes:
         return problem
     geometry = geometry_of(problem)
-    layout = lay_out_zones(geometry, [zone.outline for zone in zones])
+    layout = lay_out_zones(geometry, [zone.rings for zone in zones])
     nodes = list(problem.nodes)
     for link, number in zip(layout.ways_out.tolist(), layout.zone_left.tolist(), strict=True):
         node = nodes[geometry.head[link]]

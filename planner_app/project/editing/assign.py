@@ -101,4 +101,5 @@ def _changed_areas(project: Project, changes: Changes) -> Project:
     for before, hazard in zip(project.hazards, hazards, strict=True):
         if hazard != before and hazard.end <= hazard.start:
             raise InputError("would make the hazard end before it starts")
-    return replace(project, zones=zones, hazards=hazards)
+    safe_areas = tuple(replace(area, **changes.get(area.name, {})) for area in project.safe_areas)
+    return replace(project, zones=zones, hazards=hazards, safe_areas=safe_areas)

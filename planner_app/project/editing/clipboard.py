@@ -9,7 +9,7 @@ import numpy as np
 from msgspec.structs import replace
 
 from planner_app.errors import InputError
-from planner_app.project.areas.area import Hazard, Zone
+from planner_app.project.areas.area import reshaped
 from planner_app.project.editing.drawing import ready_to_draw
 from planner_app.project.editing.edits import fresh_ids, fresh_name, pinned, with_areas, with_network
 from planner_app.project.geometry.projection import UNIT_FIELD, as_points
@@ -18,6 +18,8 @@ from planner_app.project.project import Project
 from solver import Problem, ProblemError, problem_from_dict, problem_to_dict
 from solver.model import Floats
 from solver.model.problem import Point
+
+_AREAS = ("zones", "hazards", "safe_areas")
 
 
 class Pasted(NamedTuple):
@@ -43,7 +45,7 @@ def copy(project: Project, nodes: Collection[str], links: Collection[str], areas
         extra={key: value for key, value in (base.extra or {}).items() if key == UNIT_FIELD},
     )
     outlined = with_areas(project, [area for area in project.areas if area.name in areas])
-    drawn = msgspec.to_builtins({"zones": outlined.zones, "hazards": outlined.hazards})
+    drawn = msgspec.to_builtins({kind: getattr(outlined, kind) for kind in _AREAS})
     return json.dumps(problem_to_dict(part) | {key: listed for key, listed in drawn.items() if listed})
 
 
@@ -83,10 +85,12 @@ def paste(project: Project, text: str, at: Floats) -> Pasted:
         for link, new in zip(part.base.links, fresh_ids(base.link_index), strict=False)
     ]
     areas = {area.name: area for area in project.areas}
-    old_names = set(areas)
+    old_names, scenarios = set(areas), {each.name for each in project.scenarios}
     for area in part.areas:
         name = fresh_name(area.name, areas)
-        areas[name] = replace(area, name=name, outline=placed(area.outline))
+        areas[name] = replace(
+            reshaped(area, placed), name=name, scenario=area.scenario * (area.scenario in scenarios)
+        )
     project = with_areas(with_network(project, (*base.nodes, *nodes), (*base.links, *links)), areas.values())
     return Pasted(
         project,
@@ -100,9 +104,8 @@ def _read(text: str) -> Project:
     nothing = "The clipboard holds no nodes, links or areas. Select some on a map and copy them first."
     try:
         document = json.loads(text)
-        zones = msgspec.convert(document.pop("zones", ()), tuple[Zone, ...])
-        hazards = msgspec.convert(document.pop("hazards", ()), tuple[Hazard, ...])
-        part = Project(problem_from_dict(document), zones=zones, hazards=hazards)
+        drawn = msgspec.convert({kind: document.pop(kind, ()) for kind in _AREAS}, Project)
+        part = replace(drawn, base=problem_from_dict(document))
     except ProblemError as error:
         raise InputError(f"The clipboard holds a network that cannot be used: {error}") from None
     except (ValueError, AttributeError, TypeError):

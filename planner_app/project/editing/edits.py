@@ -10,7 +10,7 @@ from itertools import count
 import numpy as np
 from msgspec.structs import replace
 
-from planner_app.project.areas.area import Area, Hazard, Zone
+from planner_app.project.areas.area import Area, Hazard, SafeArea, Zone, reshaped
 from planner_app.project.editing.measuring import remeasured
 from planner_app.project.geometry.shapes import geometry_of
 from planner_app.project.project import Project
@@ -83,13 +83,15 @@ def move(project: Project, shift: Floats, nodes: Collection[str], areas: Collect
     for place in np.flatnonzero(from_moved != to_moved).tolist():
         ends = new_nodes[geometry.tail[place]], new_nodes[geometry.head[place]]
         new_links[place] = remeasured(project, place, new_links[place], *ends)
-    outlined = [replace(a, outline=shifted(a.outline)) if a.name in areas else a for a in project.areas]
+    outlined = [reshaped(a, shifted) if a.name in areas else a for a in project.areas]
     return with_areas(with_network(project, new_nodes, new_links), outlined)
 
 
 def with_areas(project: Project, areas: Collection[Area]) -> Project:
-    zones = tuple(area for area in areas if isinstance(area, Zone))
-    return replace(project, zones=zones, hazards=tuple(area for area in areas if isinstance(area, Hazard)))
+    def of(kind: type) -> tuple[Area, ...]:
+        return tuple(area for area in areas if isinstance(area, kind))
+
+    return replace(project, zones=of(Zone), hazards=of(Hazard), safe_areas=of(SafeArea))
 
 
 def with_network(

@@ -72,7 +72,7 @@ def as_building(project: Project) -> Project:
 
 
 def can_be_put_on_earth(project: Project) -> bool:
-    is_empty = not (project.base.nodes or project.zones or project.hazards or project.background.image)
+    is_empty = not (project.base.nodes or project.areas or project.background.image)
     return is_empty or geometry_of(project.base).projection.is_geographic
 
 

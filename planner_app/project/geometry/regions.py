@@ -1,18 +1,45 @@
 """Which nodes and links lie in an outline. All coordinates are those of the drawing."""
 
+from functools import lru_cache
+
 import numpy as np
 import shapely
 
+from planner_app.project.areas.area import Area, Ring
 from planner_app.project.background import Box
+from planner_app.project.geometry.projection import Projection
 from planner_app.project.geometry.shapes import Geometry
 from solver.model import Floats, Ints
 
 
-def region_of(outline: Floats) -> shapely.Geometry:
-    """The ground within an outline, also where that crosses itself."""
-    if len(outline) < 3:
-        return shapely.Polygon()
-    return shapely.make_valid(shapely.Polygon(outline), method="structure", keep_collapsed=False)
+def region_of(*rings: Floats) -> shapely.Geometry:
+    """The ground within an odd number of the rings. A ring may cross itself."""
+    parts = [
+        shapely.make_valid(shapely.Polygon(ring), method="structure", keep_collapsed=False)
+        for ring in rings
+        if len(ring) >= 3
+    ]
+    while len(parts) > 1:  # in pairs, since a flood map may have thousands of islands
+        pairs = len(parts) // 2
+        parts = [*shapely.symmetric_difference(parts[:pairs], parts[pairs : 2 * pairs]), *parts[2 * pairs :]]
+    return parts[0] if parts else shapely.Polygon()
+
+
+def drawn_region(area: Area, projection: Projection) -> shapely.Geometry:
+    return _drawn_region(area.rings, projection)
+
+
+@lru_cache(maxsize=1024)
+def _drawn_region(rings: tuple[Ring, ...], projection: Projection) -> shapely.Geometry:
+    return region_of(*map(projection.to_drawing, rings))
+
+
+def rings_of(shape: shapely.Geometry) -> tuple[Ring, ...]:
+    """The outlines and holes of its polygons, from the outline of the largest on; at least one ring."""
+    parts = shapely.get_parts(shapely.get_parts(shape))
+    areas = shapely.area(parts)
+    rings = shapely.get_rings(parts[np.argsort(-areas, kind="stable")[: np.count_nonzero(areas)]])
+    return tuple(tuple(map(tuple, shapely.get_coordinates(ring)[:-1].tolist())) for ring in rings) or ((),)
 
 
 def nodes_inside(geometry: Geometry, region: shapely.Geometry) -> Ints:

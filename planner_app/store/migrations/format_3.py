@@ -1,7 +1,7 @@
 """Danger, orders, junctions and pumps."""
 
 from alembic import op
-from sqlalchemy import REAL, TEXT, Column, text
+from sqlalchemy import BOOLEAN, INTEGER, REAL, TEXT, Column, text
 
 # For each table: its new columns, with their type and the SQL of the value that older rows get.
 # fmt: off
@@ -28,11 +28,28 @@ _NEW_COLUMNS = {
         ("danger", REAL, "NULL"),
         ("no_turns", TEXT, "'[]'"),
     ],
+    "zones": [
+        ("more_rings", TEXT, "'[]'"),
+        ("scenario", TEXT, "''"),
+    ],
+    "hazards": [
+        ("more_rings", TEXT, "'[]'"),
+        ("only_blocks", BOOLEAN, "0"),
+        ("margin", REAL, "0"),
+        ("source", TEXT, "''"),
+        ("spread", TEXT, "NULL"),
+        ("scenario", TEXT, "''"),
+    ],
 }
 # fmt: on
 
 
 def upgrade() -> None:
+    op.create_table(
+        "safe_areas",
+        Column("row", INTEGER, primary_key=True, autoincrement=False),
+        *(Column(name, TEXT) for name in ("name", "outline", "more_rings", "scenario")),
+    )
     for table, columns in _NEW_COLUMNS.items():
         for name, kind, value in columns:
             op.add_column(table, Column(name, kind, server_default=text(value)))

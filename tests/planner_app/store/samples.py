@@ -7,7 +7,7 @@ import math
 
 from msgspec.structs import replace
 
-from planner_app.project.areas.area import Hazard, Zone
+from planner_app.project.areas.area import ArrivalGrid, Drift, Front, Fronts, Hazard, SafeArea, Zone
 from planner_app.project.areas.departures import DepartureCurve
 from planner_app.project.background import Background
 from planner_app.project.project import Project, Solved
@@ -94,4 +94,18 @@ def format_3():
     task = replace(project.base.task, splits=2, junctions=True, fair=True)
     base = replace(project.base, nodes=(depot, *nodes), links=(*links, lane), task=task)
     base = replace(base, driving_side="left", junction_defaults={"turn": 900})
+    square, hole = ((0, 0), (9, 0), (9, 9), (0, 9)), ((1, 1), (2, 1), (2, 2))
+    hazards = (
+        Hazard("Fire", square, 5, more_rings=(hole,), margin=10, source="A model", spread=Drift(2, 270, 90)),
+        Hazard("Tide", square, only_blocks=True, spread=Fronts((Front(5, (hole,)),)), scenario="Storm"),
+        Hazard(
+            "Wave", square, spread=ArrivalGrid.of([[1, math.nan], [2, 3]], (5, 0, 0, 0, -5, 9), "EPSG:32613")
+        ),
+    )
+    project = replace(
+        project,
+        zones=(*project.zones, Zone("Shore", square, 5, more_rings=(hole,), scenario="Storm")),
+        hazards=(*project.hazards, *hazards),
+        safe_areas=(SafeArea("Hill", square, (hole,), "Storm"),),
+    )
     return replace(project, base=base), plans
