@@ -93,7 +93,7 @@ class Result:
 
     def save_tables(self, folder: PathLike, *, decimal_mark: Literal[".", ","] = ".") -> None:
         """The CSV tables for people, with the files of `save_plan`."""
-        self.export("tables", folder, decimal_mark=decimal_mark)
+        _tell(self.export("tables", folder, decimal_mark=decimal_mark))
 
     def save_plan(self, folder: PathLike) -> None:
         """summary.json and flows.csv, which `clearway check` reads."""

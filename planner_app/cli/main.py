@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from importlib import import_module
 from pathlib import Path
 
+from planner_app.cli.display import has_console, provide_streams, require_display
 from planner_app.errors import InputError
 
 # Each command's module, which has `add_parser`. Only the one that runs is loaded.
@@ -31,6 +32,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
     if argv is None and words and words[0] in _MODULES:
         _collect_seldom()
+    provide_streams()
     for stream in (sys.stdout, sys.stderr):
         # A name that the console's code page lacks must not stop the work.
         if hasattr(stream, "reconfigure"):
@@ -96,9 +98,7 @@ def _print_version(_: argparse.Namespace) -> int:
 
 
 def _open_window(arguments: argparse.Namespace) -> int:
-    from planner_app.cli.display import require_display
-
-    if arguments.file is not None:
+    if arguments.file is not None and has_console():  # Without one, the window says what is wrong.
         arguments.file.stat()
     require_display()
     from planner_app.ui.app import run

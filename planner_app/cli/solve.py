@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from planner_app.api.results import Result, posed
+from planner_app.atomic import together
 from planner_app.cli import solve_outputs
 from planner_app.cli.arguments import Commands, add_problem_arguments
 from planner_app.cli.progress import announce, progress_bar
@@ -40,8 +41,9 @@ def run(arguments: argparse.Namespace) -> int:
     # Made first, so that a long solve is not lost to a folder that cannot be written.
     arguments.out.mkdir(parents=True, exist_ok=True)
     result = Result(project, scenario, problem, _solve(problem, arguments.method))
-    result.save_plan(arguments.out)
-    solve_outputs.write(arguments, result)
+    with together():
+        result.save_plan(arguments.out)
+        solve_outputs.write(arguments, result)
     print(result, f"Results are in {arguments.out}", sep="\n")
     return 0 if result.plan.is_complete else 1
 

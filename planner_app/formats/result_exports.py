@@ -11,6 +11,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
+from planner_app.atomic import together
 from planner_app.formats.result_files import write_results
 from planner_app.project.project import Plans
 from solver.model import Ints
@@ -35,18 +36,21 @@ class Export(NamedTuple):
     has_meaning: Callable[[Review], object] = bool
 
 
-def export_tables(folder: Path, review: Review, options: Options, *, progress: Report = ignore) -> None:
+def export_tables(folder: Path, review: Review, options: Options, *, progress: Report = ignore) -> str:
     """The tables for people, with the two files that `clearway check` reads."""
     from planner_app.formats.result_tables import write_tables
 
-    write_results(folder, review.problem, review.plan)
-    write_tables(folder, review, options.decimal_mark, progress=progress)
+    with together():
+        write_results(folder, review.problem, review.plan)
+        left = [path.name for path in write_tables(folder, review, options.decimal_mark, progress=progress)]
+    return f"Left as found, and not part of this plan: {', '.join(left)}." if left else ""
 
 
 def export_geojson(folder: Path, review: Review, options: Options, *, progress: Report = ignore) -> None:
     from planner_app.formats.result_geojson import write_geojson
 
-    write_geojson(folder, review, progress=progress)
+    with together():
+        write_geojson(folder, review, progress=progress)
 
 
 def export_report(path: Path, review: Review, options: Options, *, progress: Report = ignore) -> str:

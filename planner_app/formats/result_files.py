@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
+from planner_app.atomic import together
 from planner_app.errors import InputError
 from planner_app.formats.csv_cells import csv_cell, write_cells
 from planner_app.formats.summary_file import read_summary, write_summary
@@ -20,8 +21,9 @@ FLOWS = "flows.csv"
 
 def write_results(folder: Path, problem: Problem, plan: Plan) -> None:
     folder.mkdir(parents=True, exist_ok=True)
-    _write_flows(folder / FLOWS, plan.flows, has_commodities=bool(problem.commodities))
-    write_summary(folder / SUMMARY, problem, plan)
+    with together():
+        _write_flows(folder / FLOWS, plan.flows, has_commodities=bool(problem.commodities))
+        write_summary(folder / SUMMARY, problem, plan)
 
 
 def read_plan(folder: Path, problem: Problem) -> Plan:

@@ -5,7 +5,9 @@ from functools import lru_cache, partial
 from itertools import chain
 from pathlib import Path
 
+from planner_app.atomic import together
 from planner_app.formats.csv_cells import csv_cell, write_cells, write_csv
+from planner_app.formats.own_files import retire_others
 from planner_app.results.records import Cell, Records, Tables
 from planner_app.results.review import Review
 from planner_app.study.tables import Table
@@ -18,16 +20,17 @@ _ROWS_BETWEEN_REPORTS = 10_000
 def write_tables(
     folder: Path, review: Review, decimal_mark: str = ".", *, progress: Report = ignore
 ) -> list[Path]:
-    """Writes those that have rows, and gives their paths."""
+    """Writes those that have rows, and removes what an earlier export left in the places of the others.
+
+    Gives the files that stay in such places, being the user's own.
+    """
     folder.mkdir(parents=True, exist_ok=True)
-    tables, written = Tables(review).by_name(), []
-    for done, (name, records) in enumerate(tables.items()):
-        path = folder / f"{name}.csv"
-        if _write(
-            path, records(), decimal_mark, partial(progress, Progress("Writing tables", done / len(tables)))
-        ):
-            written.append(path)
-    return written
+    tables = {folder / f"{name}.csv": records for name, records in Tables(review).by_name().items()}
+    with together() as batch:
+        for done, (path, records) in enumerate(tables.items()):
+            report = partial(progress, Progress("Writing tables", done / len(tables)))
+            _write(path, records(), decimal_mark, report)
+        return retire_others(batch, tables)
 
 
 def write_study_table(path: Path, table: Table, decimal_mark: str = "") -> None:
@@ -36,10 +39,10 @@ def write_study_table(path: Path, table: Table, decimal_mark: str = "") -> None:
     write_csv(path, [column.key for column in columns], rows, decimal_mark)
 
 
-def _write(path: Path, records: Records, decimal_mark: str, report: Callable[[], object]) -> bool:
+def _write(path: Path, records: Records, decimal_mark: str, report: Callable[[], object]) -> None:
     first = next(records, None)
     if first is None:
-        return False
+        return
 
     @lru_cache(1 << 16)
     def written(cell: Cell) -> str:
@@ -53,4 +56,3 @@ def _write(path: Path, records: Records, decimal_mark: str, report: Callable[[],
                 report()
 
     write_cells(path, first, rows(), decimal_mark)
-    return True

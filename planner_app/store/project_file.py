@@ -1,7 +1,7 @@
 """The `.clearway` file: an SQLite database, always read and written whole.
 
-SQLite works on a copy in memory and never opens the user's file. So there is no journal to go stale
-and no lock to be left behind, and a file that is old, damaged or foreign is never touched.
+SQLite works on a copy in memory of the user's file. So we leave no journal to go stale
+and no lock, and a file that is old, damaged or foreign is never touched.
 """
 
 import errno
@@ -19,7 +19,7 @@ from sqlalchemy.pool import StaticPool
 from planner_app.atomic import replacing
 from planner_app.errors import InputError
 from planner_app.project.project import Plans, Project
-from planner_app.store import records, schema
+from planner_app.store import other_tools, records, schema
 
 APPLICATION_ID = int.from_bytes(b"CLWY")
 FORMAT = 3
@@ -33,11 +33,11 @@ _SIGNS_OF_DAMAGE = (sqlite3.Error, SQLAlchemyError, zlib.error, ValueError, Look
 def load(path: Path) -> tuple[Project, Plans]:
     """Read a project of any format so far. Raises `InputError` or `OSError`."""
     with path.open("rb") as file:
-        image = bytearray(file.read(_HEADER_SIZE))
-        found = _format(path, bytes(image))
-        image += file.read()
-    image[_JOURNAL_MODE] = b"\1\1"  # Another tool may have left it in WAL mode, which needs a real file.
+        _format(path, file.read(_HEADER_SIZE))
     try:
+        image = bytearray(other_tools.committed_image(path))
+        found = _format(path, bytes(image[:_HEADER_SIZE]))
+        image[_JOURNAL_MODE] = b"\1\1"  # Another tool may have left it in WAL mode, which needs a real file.
         with _in_memory(image) as (connection, _):
             if found < FORMAT:
                 from planner_app.store.migrations import upgrade
@@ -63,11 +63,9 @@ def save(path: Path, project: Project, plans: Plans) -> None:
         image = database.serialize()
     if path.exists() and not os.access(path, os.W_OK):
         raise PermissionError(errno.EACCES, "The file is read-only", str(path))
-    try:
-        with replacing(path) as draft:
-            draft.write_bytes(image)
-    except OSError as error:
-        raise OSError(error.errno, error.strerror, str(path)) from error
+    with replacing(path) as draft:
+        draft.write_bytes(image)
+        other_tools.make_way(path)
 
 
 def _format(path: Path, header: bytes) -> int:

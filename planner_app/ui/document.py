@@ -9,6 +9,7 @@ from planner_app import examples, files
 from planner_app.errors import InputError
 from planner_app.formats.problem_file import is_problem_file
 from planner_app.project.project import Plans, Project
+from planner_app.store import other_tools
 from planner_app.ui.host import Host
 from planner_app.ui.settings import settings
 from planner_app.ui.threads import wait_for
@@ -189,6 +190,5 @@ def _is_ours(path: Path) -> bool:
 
 def _stamp(path: Path) -> Stamp | None:
     with suppress(OSError):
-        status = path.stat()
-        return status.st_size, status.st_mtime_ns
+        return other_tools.stamp(path)
     return None

@@ -35,6 +35,7 @@ from planner_app.ui.settings import settings
 from planner_app.ui.steps import Steps
 from planner_app.ui.theme import Theme
 from planner_app.ui.workspace import Workspace
+from solver.model import phrases
 
 if TYPE_CHECKING:
     from planner_app.ui.map.view import MapView
@@ -178,6 +179,10 @@ class Host:
 
     def ask(self, title: str, text: str, choices: Sequence[str]) -> str:
         return messages.ask(self.window, title, text, choices)
+
+    def may_replace_files(self, names: Sequence[str]) -> bool:
+        text = f"The folder already has {phrases.listing(names, most=20)}."
+        return self.ask("Replace the files?", text, ("Replace", "Cancel")) == "Replace"
 
     def choose_file(self, title: str, filters: str) -> Path | None:
         """Ask for a file to read. Like the next two, it starts in the folder last used."""

@@ -8,7 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QDoubleSpinBox, QLineEdit, QVBoxLayout
 
 from planner_app.formats.networks.readers import overpass
-from planner_app.preferences import data_folder, settings
+from planner_app.preferences import data_folder
 from planner_app.project.areas.area import Zone
 from planner_app.project.background import Box
 from planner_app.project.geometry.projection import LON_LAT, Projection, stated_projection
@@ -18,6 +18,7 @@ from planner_app.ui.importing.activity import Activity
 from planner_app.ui.map.background.dialogs import choose_tiles
 from planner_app.ui.map.background.tile_settings import chosen_server
 from planner_app.ui.map.view import MapView
+from planner_app.ui.settings import settings
 from planner_app.ui.widgets import button, label, row_of, set_role
 from planner_app.ui.workspace import Workspace
 from solver import Problem

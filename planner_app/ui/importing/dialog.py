@@ -68,9 +68,10 @@ class ImportDialog(QDialog):
             return
         host, workspace = self._host, self._host.workspace
         more = f" and {len(self.sources) - 1} more" if len(self.sources) > 1 else ""
-        workspace.edit(f"Import {self.sources[0].path.name}{more}", self.imported.project)
-        if self.imported.has_network and hasattr(host, "map_view"):
-            host.map_view.fit()
+        if not self.imported.has_network:
+            workspace.edit(f"Import {self.sources[0].path.name}{more}", self.imported.project)
+        elif not host.start_project(self.imported.project):
+            return
         host.show_message(f"Imported. There are now {summary(workspace.project.base)}.")
         super().accept()
 
@@ -135,7 +136,7 @@ class ImportDialog(QDialog):
         self._travel_row.setVisible(self._has("network"))
         self._vehicle_row.setVisible(is_driving and (self._has("people") or self._has("shelters")))
         replaces = self._has("network") and bool(base.nodes)
-        self._consequence.setText("This replaces what is open. Undo brings it back." if replaces else "")
+        self._consequence.setText("This starts a new project." if replaces else "")
 
     def _show_choices(self) -> None:
         source = self.sources[self.files.position] if self.sources else None

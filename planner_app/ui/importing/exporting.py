@@ -17,10 +17,9 @@ def export_network(host: Host, kind: str) -> None:
         path = host.choose_folder("Choose a folder for the network’s tables")
     if path is None:
         return
-    if present := [name for name in FILE_NAMES.get(kind, ()) if (path / name).exists()]:
-        question = f"The folder already has {', '.join(present)}."
-        if host.ask("Replace the files?", question, ("Replace", "Cancel")) != "Replace":
-            return
+    present = [name for name in FILE_NAMES.get(kind, ()) if (path / name).exists()]
+    if present and not host.may_replace_files(present):
+        return
     try:
         wait_for(
             host.window, "Exporting the network…", lambda: WRITERS[kind](path, problem), may_cancel=False

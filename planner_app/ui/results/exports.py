@@ -10,9 +10,11 @@ from PySide6.QtGui import QActionGroup
 
 from planner_app.charts.catalogue import charts_for
 from planner_app.formats import result_exports
+from planner_app.formats.own_files import InTheWay, export_unless_in_the_way
 from planner_app.formats.result_exports import EXPORTS, Options
 from planner_app.results.review import Review
 from planner_app.results.timeline import Timeline
+from planner_app.ui import messages
 from planner_app.ui.host import Host
 from planner_app.ui.results.current import CurrentReview
 from planner_app.ui.settings import settings
@@ -56,7 +58,8 @@ class Exports(QObject):
             path = self._host.choose_folder("Choose a folder for the files")
         if path:
             options = Options(self._host.workspace.plans if export.file else {}, _decimal_mark())
-            self._write(f"Writing {export.file or 'the files'}", export.write, path, review, options)
+            title = f"Writing {export.file or 'the files'}"
+            self._write(title, export.write, path, review, options, is_folder=not suffix)
 
     def save_tables(self) -> None:
         self.save("tables")
@@ -84,13 +87,30 @@ class Exports(QObject):
     def _ask_where(self, review: Review, ending: str, filters: str) -> Path | None:
         return self._host.choose_save_file("Export", filters, f"{review.problem.name or 'Plan'} {ending}")
 
-    def _write(self, title: str, function: Callable[..., str | None], path: Path, *arguments: Any) -> None:
-        def tell(warning: str | None) -> None:
-            self._host.show_message(f"Exported to {path}")
-            if warning:
-                self._host.show_error("Some names could not be printed", warning)
+    def _write(
+        self, title: str, function: Callable[..., Any], path: Path, *arguments: Any, is_folder: bool = False
+    ) -> None:
+        """The dialog that chose a file has asked about replacing it. What is in a folder is asked here."""
+        host = self._host
 
-        self._host.jobs.run(title, function, path, *arguments, on_done=tell, needs_solver=True)
+        def end(result: InTheWay | str | None) -> None:
+            if isinstance(result, InTheWay):
+                if host.may_replace_files(result.names):
+                    self._write(title, function, path, *arguments)
+                return
+            host.show_message(f"Exported to {path}")
+            if result:
+                messages.tell(host.window, f"Exported to {path.name}", result)
+
+        host.jobs.run(
+            title,
+            *((export_unless_in_the_way, function) if is_folder else (function,)),
+            path,
+            *arguments,
+            on_done=end,
+            on_error=partial(host.show_error, "Nothing was exported"),
+            needs_solver=True,
+        )
 
     def _refresh(self) -> None:
         review = self._current.review

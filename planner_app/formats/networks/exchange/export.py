@@ -8,7 +8,7 @@ from typing import Any
 
 from msgspec.structs import replace
 
-from planner_app.atomic import replacing
+from planner_app.atomic import replacing, together
 from planner_app.formats.csv_cells import write_csv
 from planner_app.project.geometry.projection import LON_LAT, stated_projection
 from planner_app.project.roads import DRIVING, WALKING
@@ -36,6 +36,7 @@ GMNS_HEADINGS = {
 }
 
 
+@together()
 def write_tables(folder: Path, problem: Problem) -> None:
     """nodes.csv, links.csv and config.csv."""
     folder.mkdir(parents=True, exist_ok=True)
@@ -44,6 +45,7 @@ def write_tables(folder: Path, problem: Problem) -> None:
     _write(folder / "config.csv", [{"crs": problem.crs, MARK: _settings(problem)}], {})
 
 
+@together()
 def write_gmns(folder: Path, problem: Problem) -> None:
     """node.csv, link.csv and config.csv. What GMNS has no column for goes in columns of our own."""
     folder.mkdir(parents=True, exist_ok=True)

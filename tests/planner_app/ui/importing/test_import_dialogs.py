@@ -17,7 +17,7 @@ def folder(tmp_path):
     return Folder(tmp_path)
 
 
-def test_from_a_question_to_one_undo_step(host, qtbot, folder):
+def test_from_a_question_to_a_new_project_and_then_one_undo_step(host, qtbot, folder):
     workspace, before = host.workspace, Project(one_street())
     workspace.load(before)
     files = {"people.csv": "node,people\na,7\n", "links.csv": "from;to;length (m)\na;b;1.500\n"}
@@ -35,14 +35,16 @@ def test_from_a_question_to_one_undo_step(host, qtbot, folder):
     assert "no coordinates" in dialog.report.toPlainText()
     dialog.import_button.click()
     assert workspace.project.base.links[0].transit == pytest.approx(20)
-    workspace.undo()
-    assert workspace.project == before
+    assert not workspace.undo_stack.canUndo()
+    workspace.load(before)
 
     dialog = importing.import_files(host, folder.write({"<b>.csv": "node,n\nt,4\n"}), "people")
     qtbot.waitUntil(lambda: not dialog.is_reading, timeout=PATIENCE)
     assert "<b>.csv" in dialog.report.toPlainText()
     dialog.accept()
     assert [node.supply for node in workspace.project.base.nodes] == [10, 1]
+    workspace.undo()
+    assert workspace.project == before
 
 
 def test_an_area_is_downloaded_or_cancelled(host, qtbot, monkeypatch):
