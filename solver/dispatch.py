@@ -11,6 +11,8 @@ from solver.junctions.layer import solve_with_junctions
 from solver.method import Method
 from solver.model import Fault, Plan, Problem, ProblemError
 from solver.model.document import unread_fields
+from solver.model.normal_form import longest_period, normalised
+from solver.model.pipeline import unheeded
 from solver.model.validation import validate
 from solver.progress import Report, ignore
 
@@ -30,9 +32,20 @@ def solve(problem: Problem, *, method: str | None = None, progress: Report = ign
             raise ProblemError(
                 Fault("problem", "", "nodes", "the network is empty; draw or import one first")
             )
-        plan = _priced(problem, _with_junctions(problem, method, progress))
+        plan = _in_normal_form(problem, method, progress)
         notes = (*plan.notes, *unread_fields(problem))
         return replace(plan, notes=notes, solve_seconds=seconds())
+
+
+def _in_normal_form(problem: Problem, method: str | None, progress: Report) -> Plan:
+    """With no horizon, repeating profiles are written out ever further, until the plan ends within them."""
+    until = 4 * longest_period(problem) if problem.task.horizon is None else 0
+    while True:
+        normal = normalised(problem, until)
+        plan = _priced(normal, _with_junctions(normal, method, progress))
+        if not until or plan.horizon <= until:
+            return plan
+        until = 2 * plan.horizon
 
 
 def _with_junctions(problem: Problem, method: str | None, progress: Report) -> Plan:
@@ -60,7 +73,9 @@ def choose_method(problem: Problem, name: str | None = None) -> Method:
     if not candidates:
         names = ", ".join(method.name for method in known)
         raise ProblemError(Fault("task", "", "method", f'must be one of {names} for {kind}; not "{name}"'))
-    obstacles = {method.name: method.obstacle(problem) for method in candidates}
+    obstacles = {
+        method.name: unheeded(problem, method.heeds) or method.obstacle(problem) for method in candidates
+    }
     able = [method for method in candidates if obstacles[method.name] is None]
     if not able:
         first = candidates[0].name

@@ -18,3 +18,4 @@ class Method(NamedTuple):
     obstacle: Callable[[Problem], str | None]  # what it cannot handle here, as a phrase: "storage limits"
     effort: Callable[[Problem], float]  # a rough count of seconds; infinite to run only when asked for
     run: Callable[[Problem, Report], Plan]
+    heeds: tuple[str, ...] = ()  # of `pipeline.BINDING`; a problem that uses another is refused

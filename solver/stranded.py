@@ -14,8 +14,8 @@ import numpy as np
 from msgspec.structs import replace
 
 from solver.analysis.ledger import share
-from solver.model import Floats, Plan, Problem, Varying, reasons
-from solver.model.profile import change_times, integral, listed_values, lowest
+from solver.model import Floats, Plan, Problem, reasons
+from solver.model.profile import end_of, integral, lowest
 from solver.reachability import Digraph
 
 
@@ -61,7 +61,7 @@ def with_stranded(
 class _Roads:
     def __init__(self, problem: Problem, carried: Floats, losses: list[Loss]) -> None:
         self.problem, self.carried, self.losses, self.graph = problem, carried, losses, Digraph.of(problem)
-        self.closes = np.array([_end_of(link.capacity) for link in problem.links])
+        self.closes = np.array([end_of(link.capacity) for link in problem.links])
         self.horizon = math.inf if problem.task.horizon is None else problem.task.horizon
         self.reasons = cache(self._reasons)
 
@@ -76,7 +76,7 @@ class _Roads:
         nodes, graph = self.problem.nodes, self.graph.reversed() if at_sinks else self.graph
         partners, has_spare = self._partners(at_sinks, commodity)
         ever, lasting = graph.only(self.closes > 0), graph.only(self.closes >= (self.horizon or math.inf))
-        waits = np.array([node.deadline == math.inf and lowest(node.inflow) >= 0 for node in nodes])
+        waits = np.array([node.deadline_of() == math.inf and lowest(node.inflow) >= 0 for node in nodes])
         in_no_hurry = waits if at_sinks else lasting.reaching(has_spare & waits)
         causes = [
             (reasons.NO_ROAD, ~ever.reaching(partners) & (partners.any() or not at_sinks)),
@@ -90,10 +90,10 @@ class _Roads:
         """The sources or the sinks, and those of them that could still give or take."""
         problem, graph, carried = self.problem, self.graph, self.carried[commodity]
         name = problem.commodities[commodity] if problem.commodities else None
-        inflow_of = cache(lambda inflow: float(integral(inflow, min(_end_of(inflow), self.horizon))))
+        inflow_of = cache(lambda inflow: float(integral(inflow, min(end_of(inflow), self.horizon))))
         supply, demand, inflow = np.array(
             [
-                (share(n.supply, name), share(n.demand, name), n.inflow and inflow_of(n.inflow))
+                (share(n.supply, name), share(n.demand, name), n.inflow and inflow_of(n.inflow_of(name)))
                 for n in problem.nodes
             ]
         ).T
@@ -114,13 +114,3 @@ class _Roads:
             held[loss.node] -= loss.amount * (loss.commodity == commodity and not loss.is_at_sink)
         partners = (demand > 0) | (inflow < 0)
         return partners, partners & (held < demand - noise)
-
-
-def _end_of(quantity: Varying) -> float:
-    """The time from which it is 0 for ever."""
-    values = listed_values(quantity)
-    if values[-1]:
-        return math.inf
-    return max(
-        (time for time, value in zip(change_times(quantity)[1:], values, strict=False) if value), default=0
-    )

@@ -105,6 +105,6 @@ def _draw_limit(axes: Axes, limit: Varying, end: float, palette: Palette) -> flo
 
 
 def _outline(quantity: Varying, end: float) -> tuple[Floats, Floats]:
-    knots = np.unique(np.clip([0, *change_times(quantity), end], 0, end))
+    knots = np.unique(np.clip([0, *change_times(quantity, end), end], 0, end))
     values = np.column_stack([value_at(quantity, knots, just_before=True), value_at(quantity, knots)])
     return np.repeat(knots, 2)[1:-1], values.ravel()[1:-1]

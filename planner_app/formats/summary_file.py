@@ -11,7 +11,7 @@ from planner_app.errors import InputError
 from planner_app.formats.json_text import parse_json
 from planner_app.formats.text import read_text
 from solver import Flows, Plan, Problem
-from solver.model import Leg, Status
+from solver.model import Leg, Shortfall, Status
 
 
 class _Summary(msgspec.Struct, omit_defaults=True):
@@ -34,6 +34,7 @@ class _Summary(msgspec.Struct, omit_defaults=True):
     cut_sources: tuple[str, ...] | None = None
     bounds: tuple[tuple[float, float], ...] | None = None
     route: tuple[Leg, ...] | None = None
+    shortfalls: tuple[Shortfall, ...] | None = None
 
 
 _FIELDS = _Summary.__struct_fields__

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from itertools import chain
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,7 +14,7 @@ from solver import Node
 from solver.analysis.curves import time_to_reach
 from solver.analysis.intervals import Intervals, least, most, summed, total, unbroken
 from solver.model import Floats, Ints
-from solver.model.profile import change_times, listed_values
+from solver.model.profile import Profile, listed_values, parts_of
 
 # Where in its row a bar lies, from the bottom.
 _BODY, _THREAD, _UNDER, _TOP = (0.17, 0.83), (0.44, 0.56), (0.06, 0.17), (0.74, 0.88)
@@ -102,7 +103,7 @@ def _by_destination(review: Review) -> Timeline:
     routes, windows = review.routes, review.routes.windows
     nodes, row = np.unique(routes.destination, return_inverse=True)
     owner, rows = row[windows.route], np.arange(len(nodes))
-    deadlines = np.array([review.problem.nodes[node].deadline for node in nodes.tolist()], np.float64)
+    deadlines = np.array([review.problem.nodes[node].deadline_of() for node in nodes.tolist()], np.float64)
     filled = np.full(len(review.problem.nodes), math.inf)
     for level in review.levels:
         if not level.is_tank and review.problem.task.goal == "clear":
@@ -255,8 +256,8 @@ def plan_events(review: Review) -> list[Event]:
     for time, names in closing.items():
         subject = f"{len(names):,} {review.terms.link.lower()}s" if len(names) > 1 else next(iter(names))
         events.append(Event(time, f"{subject} close{'s' * (len(names) == 1)}"))
-    due = [node for node in problem.nodes if node.demand and node.deadline < review.end]
-    events += [Event(node.deadline, f"{node.label} closes") for node in due]
+    due = [node for node in problem.nodes if node.demand and node.deadline_of() < review.end]
+    events += [Event(node.deadline_of(), f"{node.label} closes") for node in due]
     return sorted([event for event in events if event.time <= review.end][:_MOST_EVENTS])
 
 
@@ -310,8 +311,5 @@ def _ready_time(node: Node) -> float:
     """From when there is something at the node that waits to leave."""
     if node.supply:
         return math.inf if node.supply == math.inf else node.release
-    rates = listed_values(node.inflow)
-    return next(
-        (time for time, rate in zip(change_times(node.inflow) or (0,), rates, strict=True) if rate > 0),
-        math.inf,
-    )
+    points = (part.points if isinstance(part, Profile) else [(0, part)] for part in parts_of(node.inflow))
+    return min((time for time, rate in chain(*points) if rate > 0), default=math.inf)

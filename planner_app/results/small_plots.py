@@ -16,7 +16,9 @@ _MOST_PANEL_ROWS = 12
 def panel_columns(review: Review, name: str, width: float) -> int:
     """How many small plots go side by side in so many inches. A tariff that changes often needs them all."""
     tariffs = [review.problem.links[link].cost for link in priced_links(review)] if name == "rates" else []
-    return 1 if any(len(change_times(each)) > 20 for each in tariffs) else max(int(width / 2.25), 1)
+    return (
+        1 if any(len(change_times(each, review.end)) > 20 for each in tariffs) else max(int(width / 2.25), 1)
+    )
 
 
 def full_height(review: Review, name: str, width: float) -> float:

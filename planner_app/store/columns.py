@@ -11,6 +11,7 @@ from sqlalchemy import Dialect, LargeBinary, Text, TypeDecorator
 from sqlalchemy.types import UserDefinedType
 
 from solver import Profile
+from solver.model.document import read_profile, spelt_profile
 
 _RICH = (Profile, dict)
 
@@ -47,18 +48,17 @@ class Number(UserDefinedType[Any]):
 
 
 class NumberOrProfile(Number):
-    """A number, or a profile as a problem file spells it."""
+    """A number, or a profile or one for each commodity as a problem file spells them."""
 
     cache_ok = True
 
-    def spelt(self, value: Profile) -> Any:
-        return {"linear" if value.is_linear else "steps": value.points}
+    def spelt(self, value: Any) -> Any:
+        if isinstance(value, dict):
+            return {name: self.spelt(part) for name, part in value.items()}
+        return spelt_profile(value) if isinstance(value, Profile) else value
 
     def read(self, value: Any) -> Any:
-        if not isinstance(value, dict):
-            return value
-        ((shape, points),) = value.items()
-        return {"points": points, "is_linear": shape == "linear"}
+        return read_profile(value) if isinstance(value, dict) else value
 
 
 class Json(TypeDecorator[Any]):

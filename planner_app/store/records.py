@@ -16,6 +16,7 @@ from planner_app.project.editing.scenario_edits import scenario_names
 from planner_app.project.project import Plans, Project, Solved
 from planner_app.store import schema
 from solver import Flows, Link, Node, Plan, Problem
+from solver.model.fields import converted
 
 Row = dict[str, Any]
 Columns = dict[str, list[Any]]
@@ -107,7 +108,7 @@ def _write_problems(connection: Connection, problems: Sequence[Problem]) -> None
 
 
 def _read_problems(connection: Connection) -> dict[int, Problem]:
-    nodes = {row["row"]: msgspec.convert(row, Node) for row in _select(connection, schema.nodes)}
+    nodes = {row["row"]: converted(row, Node) for row in _select(connection, schema.nodes)}
     links = {row["row"]: msgspec.convert(row, Link) for row in _select(connection, schema.links)}
     return {
         row["row"]: replace(

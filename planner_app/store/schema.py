@@ -224,6 +224,7 @@ plans = Table(
     _column("route", Json, "The legs of a cheapest route"),
     _column("link_ids", Json, "The ids that `flows.link` counts in"),
     _column("commodities", Json, "The names that `flows.commodity` counts in"),
+    _column("shortfalls", Json, "Where and when the schedule of an infeasible pipeline fails"),
     Column(
         "scenario", Text, nullable=False, server_default="", doc="Its scenario's name; empty for the base"
     ),

@@ -12,20 +12,30 @@ import numpy as np
 from solver.analysis.check_junctions import junction_faults
 from solver.analysis.check_links import link_faults, row_faults
 from solver.analysis.check_nodes import node_faults
+from solver.analysis.check_pumps import pump_faults, tank_faults
 from solver.analysis.check_route import route_faults
 from solver.analysis.ledger import Ledger
 from solver.analysis.pricing import price
 from solver.model import Plan, Problem
+from solver.model.normal_form import without_repeats
 
 
 def check_plan(problem: Problem, plan: Plan) -> list[str]:
     """One sentence for each broken rule; none for a sound plan."""
     if problem.task.traits.is_one_trip:
-        return list(route_faults(problem, plan))
+        return list(route_faults(without_repeats(problem), plan))
     if unreadable := [*_unknown_names(problem, plan), *row_faults(problem, plan)]:
         return unreadable
     ledger = Ledger(problem, plan)
-    return [*link_faults(ledger), *node_faults(ledger), *junction_faults(ledger), *_claim_faults(ledger)]
+    return [
+        *link_faults(ledger),
+        *pump_faults(ledger),
+        *node_faults(ledger),
+        *tank_faults(ledger),
+        *_shortfall_faults(plan),
+        *junction_faults(ledger),
+        *_claim_faults(ledger),
+    ]
 
 
 def _unknown_names(problem: Problem, plan: Plan) -> Iterator[str]:
@@ -39,6 +49,20 @@ def _unknown_names(problem: Problem, plan: Plan) -> Iterator[str]:
     for node_id in (*plan.terminals, *plan.stranded, *plan.violated_set):
         if node_id not in problem.node_index:
             yield f'node "{node_id}": is not in the problem'
+
+
+def _shortfall_faults(plan: Plan) -> Iterator[str]:
+    """The shortfalls must be owned up to, in the status and in what is stranded."""
+    if plan.shortfalls and plan.is_complete:
+        yield f"status: is {plan.status}, yet the plan has shortfalls"
+    at_nodes = [each for each in plan.shortfalls if each.kind != "min_flow"]
+    for place in dict.fromkeys(each.place for each in at_nodes):
+        amount, stated = (
+            sum(each.amount for each in at_nodes if each.place == place),
+            plan.stranded.get(place, 0),
+        )
+        if not math.isclose(amount, stated, rel_tol=1e-6):
+            yield f'node "{place}": its shortfalls come to {amount:.10g}, but {stated:.10g} is stranded'
 
 
 def _claim_faults(ledger: Ledger) -> Iterator[str]:

@@ -11,7 +11,7 @@ from solver.model.profile import change_times, integral, listed_values, value_at
 
 
 def node_faults(ledger: Ledger) -> Iterator[str]:
-    if ledger.plan.status == "infeasible" and not len(ledger.flows):
+    if ledger.plan.status == "infeasible" and not (len(ledger.flows) or ledger.plan.shortfalls):
         return
     for node in ledger.problem.nodes:
         for commodity in ledger.problem.commodities or (None,):
@@ -19,13 +19,13 @@ def node_faults(ledger: Ledger) -> Iterator[str]:
             place = f'node "{node.id}"' + (f", {commodity}" if commodity else "")
             for cause in (*_overdraft(ledger, node, account), *_unfinished(ledger, node, account, commodity)):
                 yield f"{place}: {cause}"
-        if node.storage != math.inf and ledger.plan.status != "infeasible":
+        if node.storage != math.inf and (ledger.plan.status != "infeasible" or ledger.plan.shortfalls):
             yield from _overflow(ledger, node, ledger.account(node.id))
 
 
 def _overdraft(ledger: Ledger, node: Node, account: Account) -> Iterator[str]:
     times, stock = account.stock
-    excused = min(ledger.plan.stranded.get(node.id, 0), account.consumed.final)
+    excused = min(_excused(ledger, node), account.consumed.final)
     short = np.flatnonzero(stock < -excused - ledger.tolerance(account.turnover))
     if len(short):
         time, missing = times[short[0]], -stock[short[0]]
@@ -33,8 +33,8 @@ def _overdraft(ledger: Ledger, node: Node, account: Account) -> Iterator[str]:
 
 
 def _unfinished(ledger: Ledger, node: Node, account: Account, commodity: str | None) -> Iterator[str]:
-    task, plan = ledger.problem.task, ledger.plan
-    stranded = plan.stranded.get(node.id, 0) * (1 + 2e-9)  # A plan may state it to nine digits.
+    task = ledger.problem.task
+    stranded = _excused(ledger, node, "demand", "left") * (1 + 2e-9)  # A plan may state it to nine digits.
     slack = ledger.tolerance(account.turnover) + stranded
     left = account.stock.final
     if ledger.may_leave_some:
@@ -49,30 +49,37 @@ def _unfinished(ledger: Ledger, node: Node, account: Account, commodity: str | N
         demand = share(node.demand, commodity)
         if account.taken.final + slack < demand < math.inf:
             yield f"gets {account.taken.final:.10g} of its demand of {demand:.10g}"
-    elif left + to_appear > slack:
+    elif left + to_appear > slack + value_at(node.min_stock, ledger.end, just_before=True):
         cause = "; it has passed its demand or its deadline" if node.demand else ""
         yield f"{left + to_appear:.10g} is left undelivered at the end{cause}"
 
 
+def _excused(ledger: Ledger, node: Node, *kinds: str) -> float:
+    """What is said to be stranded here. A plan that lists its shortfalls is excused only those kinds."""
+    if not ledger.plan.shortfalls:
+        return ledger.plan.stranded.get(node.id, 0)
+    return sum(ledger.missed(node.id, kind).final for kind in kinds)
+
+
 def _own(ledger: Ledger, node: Node, commodity: str | None = None) -> float:
     """All that starts at the node."""
-    return share(node.supply, commodity) + (ledger.inflow(node.inflow)[0].final if node.inflow else 0)
+    inflow = node.inflow_of(commodity)
+    return share(node.supply, commodity) + (ledger.inflow(inflow)[0].final if inflow else 0)
 
 
 def _still_to_come(ledger: Ledger, node: Node, commodity: str | None) -> tuple[float, float]:
     """What appears, and what falls due, after the plan's end but within the task."""
     task, supply = ledger.problem.task, share(node.supply, commodity)
     late = supply if 0 < supply < math.inf and not ledger.is_released(node) else 0
-    if not node.inflow or task.traits.spans_horizon:
+    inflow = node.inflow_of(commodity)
+    if not inflow or task.traits.spans_horizon:
         return late, 0
-    never_stops = listed_values(node.inflow)[-1] != 0
-    until = (
-        float(ledger.on_grid(task.horizon or 0, np.floor)) if never_stops else max(change_times(node.inflow))
-    )
-    changes = np.clip([ledger.end, *change_times(node.inflow), until], ledger.end, max(until, ledger.end))
+    never_stops = listed_values(inflow)[-1] != 0
+    until = float(ledger.on_grid(task.horizon or 0, np.floor)) if never_stops else max(change_times(inflow))
+    changes = np.clip([ledger.end, *change_times(inflow), until], ledger.end, max(until, ledger.end))
     # Within a step, what appears and what falls due offset each other.
     times = np.union1d(ledger.on_grid(changes, np.floor), ledger.on_grid(changes, np.ceil))
-    gains = np.diff(integral(node.inflow, times))
+    gains = np.diff(integral(inflow, times))
     return late + float(gains[gains > 0].sum()), -float(gains[gains < 0].sum())
 
 
@@ -90,7 +97,7 @@ def _overflow(ledger: Ledger, node: Node, account: Account) -> Iterator[str]:
             before, np.where(times < ledger.end, stock.at(times) - value_at(node.storage, times), 0)
         )
     # Those who never set out are no part of the plan.
-    staying = ledger.plan.stranded.get(node.id, 0)
+    staying = _excused(ledger, node)
     if ledger.may_leave_some:
         staying = max(stock.final, 0) + min(account.consumed.final, _own(ledger, node))
     for knot in np.flatnonzero(excess > staying + ledger.tolerance(account.turnover))[:1]:

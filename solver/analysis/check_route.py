@@ -48,7 +48,7 @@ def route_faults(problem: Problem, plan: Plan) -> Iterator[str]:
         yield f'route: ends at "{place}", not at "{task.destination}"'
     if (time or 0) > (task.horizon or 0) * (1 + _CLOSE):
         yield f"route: arrives at {time:.10g}, after the horizon"
-    if time is not None and time > problem.node(str(place)).deadline * (1 + _CLOSE):
+    if time is not None and time > problem.node(str(place)).deadline_of() * (1 + _CLOSE):
         yield f"route: arrives at {time:.10g}, after the deadline"
     slack = 1e-6 * max(1, abs(plan.cost))
     if not least_cost - slack <= plan.cost <= most_cost + slack:

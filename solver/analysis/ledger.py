@@ -13,8 +13,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from solver.analysis.curves import Curve, add
-from solver.model import Amount, Floats, Flows, Ints, Node, Plan, Problem, Profile, Varying
-from solver.model.profile import change_times, integral, listed_values, value_at
+from solver.model import Amount, Floats, Flows, Ints, Node, Plan, Problem, Profile
+from solver.model.normal_form import without_repeats
+from solver.model.profile import Quantity, change_times, integral, listed_values, value_at
 
 
 class Account(NamedTuple):
@@ -28,14 +29,14 @@ class Ledger:
     """The accounts of a plan whose links all belong to the problem."""
 
     def __init__(self, problem: Problem, plan: Plan) -> None:
-        self.problem, self.plan = problem, plan
+        self.problem, self.plan = without_repeats(problem, 2 * plan.horizon), plan
         task = problem.task
         self.step = None if task.traits.is_continuous else plan.step or problem.step
         runs_to_horizon = task.traits.spans_horizon and task.horizon is not None
         self.end = float(self.on_grid(task.horizon, np.floor)) if runs_to_horizon else plan.horizon
         # Whether the task asks for the most that can move. Then nothing must leave, and nothing must come.
         self.may_leave_some = task.moves_most
-        self.flows = _with_transits(problem, plan.flows, self.step)
+        self.flows = _with_transits(self.problem, plan.flows, self.step)
 
     def account(self, node_id: str, commodity: str | None = None) -> Account:
         """For one commodity, or all together."""
@@ -47,8 +48,13 @@ class Ledger:
         node = self.problem.node(node_id)
         balance, turnover = self._link_balance(self.problem.node_index[node_id], commodity)
         supply, consumed = share(node.supply, commodity), self._flat()
-        if node.inflow:
-            gained, consumed = self.inflow(node.inflow)
+        if self.plan.shortfalls:
+            made_up, spilt = (self.missed(node_id, kind, commodity) for kind in ("min_stock", "overflow"))
+            balance, turnover = add([balance, made_up, spilt.negated()]), turnover + made_up.final
+        if inflow := node.inflow_of(commodity):
+            gained, consumed = self.inflow(inflow)
+            if self.plan.shortfalls:
+                consumed = add([consumed, self.missed(node_id, "shortage", commodity).negated()])
             balance, turnover = add([balance, gained]), turnover + gained.final + consumed.final
             if self.may_leave_some:
                 at_hand = self._released(node, supply if supply < math.inf else turnover)
@@ -56,11 +62,11 @@ class Ledger:
             balance = add([balance, consumed.negated()])
         demand = math.inf if self.problem.task.traits.has_machines else share(node.demand, commodity)
         if supply:
-            balance = add([balance, self._supplied(node, supply, demand, balance)])
+            balance = add([balance, self._supplied(node, supply, demand, self._above_limits(node, balance))])
             turnover += supply if supply < math.inf else 0
         if not demand:
             return Account(balance, self._flat(), consumed, turnover)
-        taken = self._taken(node, demand, balance)
+        taken = self._taken(node, demand, self._above_limits(node, balance), node.deadline_of(commodity))
         return Account(add([balance, taken.negated()]), taken, consumed, turnover)
 
     def delivered(self, commodity: str | None = None) -> Curve:
@@ -72,7 +78,16 @@ class Ledger:
             [self._flat(), *(curve for account in accounts for curve in (account.taken, account.consumed))]
         )
 
-    def inflow(self, inflow: Varying) -> tuple[Curve, Curve]:
+    def missed(self, place: str, kind: str, commodity: str | None = None) -> Curve:
+        """The running total of one kind of the plan's shortfalls."""
+        ramps = (
+            Curve(np.array([each.start, each.end], np.float64), np.array([0.0, each.amount]))
+            for each in self.plan.shortfalls
+            if (each.place, each.kind) == (place, kind) and commodity in (None, each.commodity)
+        )
+        return add([self._flat(), *ramps])
+
+    def inflow(self, inflow: Quantity) -> tuple[Curve, Curve]:
         """What has appeared, and what has fallen due."""
         times = [np.array(change_times(inflow))]
         if isinstance(inflow, Profile) and inflow.is_linear:
@@ -161,6 +176,16 @@ class Ledger:
         balance = Curve(times, np.append(0, np.cumsum(net_rate[:-1] * np.diff(times))))
         return balance, float(np.abs(rates) @ (flows.end[rows] - flows.start[rows]))
 
+    def _above_limits(self, node: Node, balance: Curve) -> Curve:
+        """Less the least and closing stocks, which a sink leaves and an unlimited supply provides."""
+        if not (node.min_stock or node.closing_stock):
+            return balance
+        times = np.unique(np.clip([0, *change_times(node.min_stock), self.end], 0, self.end))
+        least = np.column_stack([value_at(node.min_stock, times, just_before=side) for side in (True, False)])
+        closing = (node.closing_stock - self.missed(node.id, "closing_stock").final) * self.problem.task.fills
+        least[0, 0], least[-1, 1] = least[0, 1], max(least[-1, 0], closing)
+        return add([balance, Curve(np.repeat(times, 2), -least.ravel())])
+
     def _released(self, node: Node, amount: float) -> Curve:
         if not self.is_released(node):
             return self._flat()
@@ -180,13 +205,13 @@ class Ledger:
         drawn = Curve(np.append([release, release], times[later]), np.append([0, at_release], needed[later]))
         return add([supplied, drawn])
 
-    def _taken(self, node: Node, demand: float, balance: Curve) -> Curve:
+    def _taken(self, node: Node, demand: float, balance: Curve, deadline: float) -> Curve:
         taken = _spare(balance)
         if self.problem.task.traits.has_machines:
             times, behind = Curve(taken.times, taken.values - node.speed * taken.times).lowest_so_far()
             taken = Curve(times, behind + node.speed * times)
-        if node.deadline < math.inf:
-            demand = min(demand, float(taken.at(self.on_grid(node.deadline, np.floor), just_before=True)))
+        if deadline < math.inf:
+            demand = min(demand, float(taken.at(self.on_grid(deadline, np.floor), just_before=True)))
         return taken.capped(demand)
 
     def _flat(self) -> Curve:

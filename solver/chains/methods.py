@@ -7,6 +7,8 @@ from msgspec.structs import replace
 from solver.chains.scope import effort, obstacle
 from solver.method import Method
 from solver.model import Fault, Plan, Problem, ProblemError
+from solver.model.normal_form import normalised
+from solver.model.pipeline import unheeded
 from solver.model.validation import validate
 from solver.progress import Report, ignore
 
@@ -21,11 +23,12 @@ def snapshot(problem: Problem, link: str, time: float, *, progress: Report = ign
 
     problem = replace(problem, task=replace(problem.task, kind="earliest-arrival"))
     validate(problem)
+    problem = normalised(problem)
     if link not in problem.link_index:
         raise ProblemError(Fault("link", link, "", "is not in the problem"))
     if not 0 <= time < math.inf:
         raise ProblemError(Fault("link", link, "time", f"must be 0 or later, not {time:g}"))
-    if cause := obstacle(problem):
+    if cause := unheeded(problem, ()) or obstacle(problem):
         raise ProblemError(Fault("task", "", "kind", f"a snapshot cannot handle {cause}"))
     return rate_at(problem, problem.link_index[link], time, progress)
 

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from solver.chains.terminals import find_ends, required_side
 from solver.grid import choose_step
 from solver.grid.sampling import are_whole
-from solver.model import Link, Problem, Varying, total
-from solver.model.profile import change_times, is_sloping, listed_values, lowest, varies
+from solver.model import Link, Problem, total
+from solver.model.profile import Quantity, change_times, is_sloping, listed_values, lowest, varies
 
 _SECONDS_PER_ARC = 1e-5
 _SECONDS_OF_WOLFE = 1e-6
@@ -109,7 +109,7 @@ def _changing(problem: Problem) -> list[Link]:
     return [link for link in problem.links if varies(link.capacity, link.transit)]
 
 
-def _raised_pieces(quantity: Varying) -> int:
+def _raised_pieces(quantity: Quantity) -> int:
     """How many of its pieces stand above the least."""
     values = listed_values(quantity)
     return max(1, sum(value > min(values) for value in values))

@@ -139,7 +139,7 @@ def _node_arcs(
 ) -> list[CellArcs]:
     running, closing, demand = own[:-1], own[-1:], total(node.demand)
     drawing = running[(starts[:-1] >= clock.ticks(node.release)) & (total(node.supply) == ANY)]
-    taking = running[(starts[:-1] < clock.ticks(node.deadline)) & (demand > 0)]
+    taking = running[(starts[:-1] < clock.ticks(node.deadline_of())) & (demand > 0)]
     arcs = [
         terminal_arcs(Role.DRAW, drawing, OUTSIDE, drawing),
         terminal_arcs(Role.TAKE, taking, taking, counter if demand < ANY else OUTSIDE),

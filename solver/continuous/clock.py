@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from solver.model import Fault, Floats, Ints, Problem, ProblemError, Profile, Varying
-from solver.model.profile import listed_values
+from solver.model import Fault, Floats, Ints, Problem, ProblemError, Profile
+from solver.model.profile import Quantity, listed_values
 
 _LARGEST_DENOMINATOR = 100_000
 _MOST_ERROR = 1e-4  # of a transit time
@@ -34,7 +34,7 @@ class Clock(NamedTuple):
     def times(self, ticks: ArrayLike) -> Floats:
         return np.minimum(np.asarray(ticks) / self.ticks_per_unit, self.horizon)
 
-    def changes(self, *quantities: Varying) -> Ints:
+    def changes(self, *quantities: Quantity) -> Ints:
         """The start, the end, and the ticks between them at which any of the quantities changes course."""
         ticks = self.ticks([time for quantity in quantities for time in _turning_points(quantity)])
         return np.union1d([0, self.end], ticks[ticks < self.end])
@@ -68,13 +68,13 @@ def _times(problem: Problem) -> Iterator[Sequence[float]]:
     yield (problem.task.horizon or 0,)
     yield from (listed_values(link.transit) for link in problem.links)
     for link in problem.links:
-        yield from map(_turning_points, (link.capacity, link.min_flow, link.transit, link.cost))
+        yield from map(_turning_points, (link.capacity, link.min_flow, link.transit, link.cost, link.tariff))
     for node in problem.nodes:
-        yield node.release, node.deadline
-        yield from map(_turning_points, (node.inflow, node.storage, node.storage_cost))
+        yield node.release, node.deadline_of()
+        yield from map(_turning_points, (node.inflow, node.storage, node.storage_cost, node.min_stock))
 
 
-def _turning_points(quantity: Varying) -> list[float]:
+def _turning_points(quantity: Quantity) -> list[float]:
     if not isinstance(quantity, Profile):
         return []
     if quantity.is_linear:

@@ -51,8 +51,8 @@ def valid_ticks(problem: Problem, clock: Clock, most: int) -> list[Ints] | None:
     """
     seeds = [
         [
-            clock.changes(node.inflow, node.storage, node.storage_cost),
-            clock.ticks([node.release if node.supply else 0, node.deadline if node.demand else 0]),
+            clock.changes(node.inflow, node.storage, node.storage_cost, node.min_stock),
+            clock.ticks([node.release if node.supply else 0, node.deadline_of() if node.demand else 0]),
         ]
         for node in problem.nodes
     ]
@@ -60,7 +60,7 @@ def valid_ticks(problem: Problem, clock: Clock, most: int) -> list[Ints] | None:
     for link in problem.links:
         tail, head = problem.node_index[link.tail], problem.node_index[link.head]
         start, end, transit = open_intervals(link, clock)
-        seeds[tail] += [start, end, clock.changes(link.cost)]
+        seeds[tail] += [start, end, clock.changes(link.cost, link.tariff)]
         shifts.append(np.array(np.broadcast_arrays(tail, start, end, transit, head)))
         shifts.append(np.array(np.broadcast_arrays(head, start + transit, end + transit, -transit, tail)))
     table = np.concatenate(shifts, axis=1)

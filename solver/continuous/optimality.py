@@ -11,6 +11,7 @@ from solver.analysis.check import check_plan
 from solver.continuous.methods import cost_obstacle
 from solver.continuous.verdict import Verdict
 from solver.model import Fault, Plan, Problem, ProblemError
+from solver.model.normal_form import normalised
 from solver.model.validation import validate
 from solver.progress import Report, ignore
 
@@ -20,6 +21,7 @@ def check_optimality(problem: Problem, plan: Plan, *, progress: Report = ignore)
     from solver.continuous.cycles import find_cycle  # loads numba
 
     validate(problem)
+    problem = normalised(problem)
     if obstacle := cost_obstacle(problem):
         raise ProblemError(
             Fault("task", "", "kind", f"the check is for continuous-min-cost, and cannot handle {obstacle}")

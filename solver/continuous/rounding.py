@@ -12,6 +12,7 @@ from msgspec.structs import replace
 
 from solver.continuous.clock import clock_for
 from solver.model import Fault, Link, Problem, ProblemError, Profile, phrases
+from solver.model.normal_form import normalised
 from solver.model.problem import SECONDS_PER_UNIT
 from solver.model.profile import listed_values
 from solver.model.validation import validate
@@ -63,6 +64,7 @@ def has_fine_transits(problem: Problem) -> bool:
 def suggest_rounding(problem: Problem) -> Rounding | None:
     """The finest round unit that makes the problem quick to solve; None if it needs none, or none helps."""
     validate(problem)
+    problem = normalised(problem)
     if _fits(problem, MOST_POINTS):
         return None
     units = _round_units(problem)

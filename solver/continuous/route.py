@@ -129,7 +129,7 @@ class _Search:
 
     def _arrive(self, label: Label, first: int, last: int) -> None:
         if self.problem.nodes[label.node] is self.destination:
-            self._finish(label, first, min(last, int(self.clock.ticks(self.destination.deadline)) - 1))
+            self._finish(label, first, min(last, int(self.clock.ticks(self.destination.deadline_of())) - 1))
         for start, end in self._offer(label, first, last):
             if label.cost > _ENDLESS and _cycle(label):
                 self._arrive(label._replace(tick=start, cost=_ENDLESS, slope=0), start, end)
@@ -237,5 +237,5 @@ def _no_route(problem: Problem, search: _Search) -> Plan:
     plan = with_stranded(replace(problem, nodes=ends), Plan("infeasible", horizon), lost)
     if plan.reasons[origin.id] == reasons.NO_ROAD:
         return replace(plan, notes=(f"No route leads from {origin.label} to {destination.label}.",))
-    when = phrases.moment(problem, min(horizon, destination.deadline))
+    when = phrases.moment(problem, min(horizon, destination.deadline_of()))
     return replace(plan, notes=(f"No route from {origin.label} reaches {destination.label} by {when}.",))

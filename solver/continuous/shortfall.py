@@ -135,7 +135,7 @@ def _troubles(problem: Problem, steady: Schedule, runs: Runs) -> Iterator[_Troub
     ):
         node, much = problem.nodes[index], phrases.amount(problem, amount)
         if is_demand:
-            time = min(time, node.deadline)
+            time = min(time, node.deadline_of())
         when = phrases.moment(problem, time)
         if role == Role.OWED:
             yield _Trouble(

@@ -108,5 +108,6 @@ def _by_commodity(problem: Problem, amounts: list[Amount]) -> Floats:
 
 
 def _costs(costs: list[Varying], step: float, factor: float) -> Series:
-    pieces = sampling.sample(costs, step, sampling.at_start).times(factor)
+    """A rate is steady within a step, so it pays the mean price of the step."""
+    pieces = sampling.sample(costs, step, sampling.mean).times(factor)
     return Series.of_pieces(pieces.rows, pieces.owners, pieces.starts, cast(Ints, pieces.values))

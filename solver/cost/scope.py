@@ -65,7 +65,7 @@ def condensed_obstacle(problem: Problem) -> str | None:
     task, nodes, links = problem.task, problem.nodes, problem.links
     if not task.epsilon:
         return "a task with no epsilon"
-    if any(node.inflow or node.release or node.deadline < math.inf for node in nodes):
+    if any(node.inflow or node.release or node.deadline != math.inf for node in nodes):
         return "inflows, releases or deadlines"
     if any(link.min_flow or varies(link.capacity, link.transit) for link in links):
         return "least flows, or links that change over time"

@@ -78,7 +78,7 @@ def most(profile: Profile, steps: Floats) -> Floats:
 
 
 def mean(profile: Profile, steps: Floats) -> Floats:
-    """For inflows, whose total must be kept."""
+    """For inflows and prices, whose totals must be kept."""
     values = value_at(profile, steps + 0.5)
     knots = np.array(change_times(profile))
     broken = np.searchsorted(steps, np.floor(knots[knots % 1 > 0]))

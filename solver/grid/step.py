@@ -10,9 +10,9 @@ from functools import cache
 import numpy as np
 
 from solver.grid.sampling import are_whole
-from solver.model import Problem, Varying, total
+from solver.model import Node, Problem, Varying, total
 from solver.model.problem import SECONDS_PER_UNIT
-from solver.model.profile import change_times, integral, listed_values
+from solver.model.profile import change_times, integral, listed_values, parts_of
 from solver.reachability import Digraph
 
 _LEAST_STEPS = 300
@@ -52,9 +52,10 @@ def rough_horizon(problem: Problem) -> float:
     nodes, links = problem.nodes, problem.links
     is_schedule = problem.task.traits.has_machines
     appears = np.array([max((node.release, *change_times(node.inflow))) for node in nodes])
-    area = cache(integral)
+    area = cache(lambda inflow, end: float(integral(inflow, end)))
     inflows = [
-        float(area(node.inflow, end)) if node.inflow else 0 for node, end in zip(nodes, appears, strict=True)
+        sum(area(part, end) for part in parts_of(node.inflow)) if node.inflow else 0
+        for node, end in zip(nodes, appears, strict=True)
     ]
     supply = np.array([total(node.supply) for node in nodes]) + np.maximum(inflows, 0)
     demand = np.array([total(node.demand) for node in nodes]) - np.minimum(inflows, 0)
@@ -75,18 +76,23 @@ def rough_horizon(problem: Problem) -> float:
 def _event_times(problem: Problem) -> list[float]:
     """When things change; a grid through all of these loses nothing to closures or releases."""
     times = {time for profile in _profiles(problem) for time in change_times(profile)}
-    times.update(time for node in problem.nodes for time in (node.release, node.deadline))
+    times.update(time for node in problem.nodes for time in (node.release, *_deadlines(node)))
+    times.update(link.min_run for link in problem.links)
     return [*times, problem.task.horizon or 0]
+
+
+def _deadlines(node: Node) -> Iterable[float]:
+    return node.deadline.values() if isinstance(node.deadline, dict) else (node.deadline,)
 
 
 def _profiles(problem: Problem) -> Iterable[Varying]:
     for node in problem.nodes:
-        yield from (node.inflow, node.storage, node.storage_cost)
+        yield from (*parts_of(node.inflow), node.storage, node.storage_cost, node.min_stock)
     for link in problem.links:
-        yield from (link.capacity, link.transit, link.min_flow, link.cost)
+        yield from (link.capacity, link.transit, link.min_flow, link.cost, link.tariff)
 
 
 def _is_whole(problem: Problem) -> bool:
     quantities = [each for link in problem.links for each in (link.capacity, link.transit)]
-    quantities += [each for node in problem.nodes for each in (node.inflow, node.speed)]
+    quantities += [each for node in problem.nodes for each in (*parts_of(node.inflow), node.speed)]
     return are_whole([value for each in quantities for value in listed_values(each)] + _event_times(problem))

@@ -1,7 +1,7 @@
 """Problems and plans as immutable values. Change one with `msgspec.structs.replace`."""
 
 from solver.model.faults import Fault, ProblemError
-from solver.model.plan import Flows, Leg, Plan, Status
+from solver.model.plan import Flows, Leg, Plan, Shortfall, Status
 from solver.model.problem import ANY, Amount, Link, Node, Problem, Task, total
 from solver.model.profile import Floats, Ints, Profile, Varying
 
@@ -19,6 +19,7 @@ __all__ = [
     "Problem",
     "ProblemError",
     "Profile",
+    "Shortfall",
     "Status",
     "Task",
     "Varying",

@@ -19,7 +19,7 @@ from typing import Any, TypeVar
 import msgspec
 
 from solver.model.faults import Fault, ProblemError, Subject
-from solver.model.fields import Declaration, declarations
+from solver.model.fields import Declaration, Parts, converted, declarations
 from solver.model.problem import Link, Node, Problem, Task
 from solver.model.profile import Profile
 from solver.model.validation import validate
@@ -31,7 +31,8 @@ _OWN = "own:"
 Record = TypeVar("Record", Node, Link, Task, Problem)
 
 _EXPECTED = {
-    "profile": 'a number, {"steps": [[time, value], ...]} or {"linear": [[time, value], ...]}',
+    "profile": 'a number, {"steps": [[time, value], ...]} or {"linear": [[time, value], ...]}, '
+    'perhaps with "repeat": a time',
     "amount": 'a number, "any", or a number for each commodity',
     "number": "a number",
     "flag": "true or false",
@@ -92,7 +93,7 @@ def read_record(record: Any, kind: type[Record], subject: Subject, position: int
     if len(fields) < len(given):
         fields["extra"] = {_own_name(kind, key): value for key, value in given.items() if key not in fields}
     try:
-        return msgspec.convert(fields, kind, strict=False)
+        return converted(fields, kind, strict=False)
     except msgspec.ValidationError as error:
         if missing := re.fullmatch(r"Object missing required field `(\w+)`", str(error)):
             raise ProblemError(Fault(subject, name, missing[1], "is missing")) from None
@@ -144,7 +145,7 @@ def write_value(value: Any) -> Any:
     if isinstance(value, tuple | list):
         return [write_value(part) for part in value]
     if isinstance(value, Profile):
-        return {"linear" if value.is_linear else "steps": write_value(value.points)}
+        return write_value(spelt_profile(value))
     if isinstance(value, dict):
         return {name: write_value(part) for name, part in value.items()}
     return value
@@ -226,7 +227,7 @@ def _read_value(field: Declaration, value: Any) -> Any:
         case "choice", str():
             return value.strip().lower()
         case "profile", Mapping():
-            return _read_profile(value)
+            return read_profile(value, by_commodity=field.by_commodity)
         case "amount", Mapping():
             return {name: _quantity(part) for name, part in value.items()}
         case "profile" | "amount" | "number", str():
@@ -234,13 +235,27 @@ def _read_value(field: Declaration, value: Any) -> Any:
     return value
 
 
-def _read_profile(value: Mapping[str, Any]) -> Any:
-    """Arguments for `Profile`, or None where the shape is wrong, which msgspec then reports."""
+def spelt_profile(profile: Profile) -> dict[str, Any]:
+    timing = {"repeat": profile.repeat, "repeat_from": profile.repeat_from or None}
+    points = {"linear" if profile.is_linear else "steps": profile.points}
+    return points | {key: time for key, time in timing.items() if time is not None}
+
+
+def read_profile(value: Mapping[str, Any], *, by_commodity: bool = True) -> Any:
+    """Arguments for `Profile`, or `Parts`; None where the shape is wrong, which msgspec then reports."""
+    given = {str(key).strip().lower(): part for key, part in value.items()}
+    is_split = not any(isinstance(part, list | tuple) for part in value.values())
+    if by_commodity and is_split and given.keys().isdisjoint(("steps", "linear")):
+        return Parts(
+            (name, read_profile(part, by_commodity=False) if isinstance(part, Mapping) else part)
+            for name, part in value.items()
+        )
+    timing = {key: given.pop(key) for key in ("repeat", "repeat_from") if key in given}
     try:
-        ((shape, points),) = value.items()
-        is_linear = {"steps": False, "linear": True}[shape.strip().lower()]
-        return {"points": [(time, _quantity(level)) for time, level in points], "is_linear": is_linear}
-    except (AttributeError, KeyError, TypeError, ValueError):
+        ((shape, points),) = given.items()
+        points = [(time, _quantity(level)) for time, level in points]
+        return {"points": points, "is_linear": {"steps": False, "linear": True}[shape], **timing}
+    except (KeyError, TypeError, ValueError):
         return None
 
 

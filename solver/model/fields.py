@@ -32,6 +32,12 @@ class Held(NamedTuple):
     """For a curve, that of its first column."""
     may_start_late: bool = False
     """Whether its profile may begin after time 0."""
+    by_commodity: bool = False
+    """Whether each commodity may have a profile of its own, which msgspec's types cannot say."""
+
+
+class Parts(dict[str, Any]):
+    """Such profiles by commodity, as they are handed to `converted`."""
 
 
 class Declaration(NamedTuple):
@@ -46,6 +52,7 @@ class Declaration(NamedTuple):
     unit: str
     rule: rules.Rule | None
     """For the whole value."""
+    by_commodity: bool = False
 
     @property
     def time_power(self) -> int:
@@ -69,20 +76,22 @@ def _declared(kind: type, field: msgspec.structs.FieldInfo, hint: Any) -> Declar
     types = get_args(hint) if get_origin(hint) in (Union, UnionType) else (hint,)
     if held is None and float in types:
         raise TypeError(f"{kind.__name__}.{field.name} needs Annotated[..., Held(rule, unit)]")
-    rule, unit, may_start_late = held or Held()
+    rule, unit, may_start_late, by_commodity = held or Held()
+    by_commodity |= dict[str, float] in types
     form = _form(types, unit)
     if form == "choice":
         rule = rules.one_of(get_args(hint))
     if rule and Profile in types:
         rule = rules.over_time(rule, may_start_late=may_start_late)
-    if rule and dict[str, float] in types:
+    if rule and by_commodity:
         rule = rules.by_commodity(rule)
     if rule and Profile in types and float not in types:
         rule = rules.in_steps(rule)
     if rule and NoneType in types:
         rule = rules.optional(rule)
     default = field.default if field.default_factory is msgspec.NODEFAULT else field.default_factory()
-    return Declaration(field.name, field.encode_name, hint, default, form, unit * (unit != NODE_ID), rule)
+    unit *= unit != NODE_ID
+    return Declaration(field.name, field.encode_name, hint, default, form, unit, rule, by_commodity)
 
 
 def _form(types: tuple[Any, ...], unit: str) -> Form:
@@ -98,6 +107,23 @@ def _form(types: tuple[Any, ...], unit: str) -> Form:
         "curve": types[0] == tuple[tuple[float, float], ...],
     }
     return next((form for form, fits in forms.items() if fits), "other")
+
+
+def converted(values: dict[str, Any], kind: type[Record], *, strict: bool = True) -> Record:
+    """As `msgspec.convert`, also where a value is `Parts`."""
+    if Parts not in map(type, values.values()):
+        return msgspec.convert(values, kind, strict=strict)
+    split = {name: parts for name, parts in values.items() if isinstance(parts, Parts)}
+    # Each part goes through the record itself, so that an error names the field.
+    plain = values | dict.fromkeys(split, 0)
+    changes = {
+        name: {
+            good: getattr(converted(plain | {name: part}, kind, strict=strict), name)
+            for good, part in parts.items()
+        }
+        for name, parts in split.items()
+    }
+    return msgspec.structs.replace(converted(plain, kind, strict=strict), **changes)
 
 
 def retimed(record: Record, factor: float) -> Record:

@@ -85,6 +85,19 @@ class Leg(msgspec.Struct, frozen=True):
     arrive: float
 
 
+class Shortfall(msgspec.Struct, frozen=True):
+    """One way in which the best schedule of an infeasible problem fails, evenly from `start` to `end`."""
+
+    kind: Literal["shortage", "overflow", "min_stock", "closing_stock", "demand", "left", "min_flow"]
+    """A negative inflow goes unserved, a tank spills, stock stays under `clear`, or that field is missed."""
+    place: str
+    """The id of a node or, for `min_flow`, of a link."""
+    start: float
+    end: float
+    amount: float
+    commodity: str = ""
+
+
 class Plan(msgspec.Struct, frozen=True):
     """What `solve` found. Times are in the problem's `time_unit`, and amounts and costs in its own units."""
 
@@ -130,6 +143,8 @@ class Plan(msgspec.Struct, frozen=True):
     """The cost saved by one more unit of a node's storage throughout."""
     route: tuple[Leg, ...] = ()
     """The answer to `cheapest-route`."""
+    shortfalls: tuple[Shortfall, ...] = ()
+    """Where and when the schedule of an infeasible pipeline fails."""
 
     def __repr__(self) -> str:
         figures = {"moved": self.moved, "stranded": sum(self.stranded.values()), "cost": self.cost}

@@ -7,7 +7,7 @@ New fields go last, after `extra`, so that arguments keep their places.
 
 import math
 from functools import cached_property
-from typing import Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import msgspec
 import numpy as np
@@ -15,7 +15,7 @@ import numpy as np
 from solver.model import rules
 from solver.model.fields import AMOUNT, MONEY, NODE_ID, RATE, TIME, Held
 from solver.model.junctions import Control
-from solver.model.profile import Floats, Profile, Varying
+from solver.model.profile import Floats, Profile, Quantity, Varying
 from solver.model.tasks import TASKS, TaskKind, Traits
 
 ANY = math.inf
@@ -23,6 +23,11 @@ ANY = math.inf
 
 Amount = float | dict[str, float]
 """One number, or one for each commodity."""
+
+if TYPE_CHECKING:
+    Inflow = Quantity
+else:
+    Inflow = Varying  # msgspec cannot tell a dictionary from a `Profile`; see `fields.converted`
 
 Point = tuple[float, float]
 TimeUnit = Literal["s", "min", "h", "d", "step"]
@@ -54,10 +59,10 @@ class Node(msgspec.Struct, frozen=True):
     """The time at which the supply appears."""
     demand: Annotated[Amount, Held(rules.limit, AMOUNT)] = 0
     """The most that it takes in all. A number makes a shelter, and `ANY` an exit."""
-    deadline: Annotated[float, Held(rules.limit, TIME)] = math.inf
-    """The time from which it takes nothing."""
-    inflow: Annotated[Varying, Held(rules.finite, RATE, may_start_late=True)] = 0
-    """The rate that appears here or, if negative, must be consumed here."""
+    deadline: Annotated[Amount, Held(rules.limit, TIME)] = math.inf
+    """The time from which it takes nothing, or one for each commodity that has its own."""
+    inflow: Annotated[Inflow, Held(rules.finite, RATE, may_start_late=True, by_commodity=True)] = 0
+    """The rate that appears here or, if negative, must be consumed here; or one for each commodity."""
     storage: Annotated[Varying, Held(rules.limit, AMOUNT)] = math.inf
     """The largest amount that may wait here, its own supply included."""
     storage_cost: Annotated[Varying, Held(rules.finite, f"{MONEY}/{TIME}")] = 0
@@ -86,6 +91,16 @@ class Node(msgspec.Struct, frozen=True):
     @property
     def label(self) -> str:
         return self.name or self.id
+
+    def deadline_of(self, commodity: str | None = None) -> float:
+        """With no commodity named, the time from which it takes none of those that it wants."""
+        if not isinstance(self.deadline, dict):
+            return self.deadline
+        wanted = [commodity] if commodity else self.demand if isinstance(self.demand, dict) else []
+        return max((self.deadline.get(name, math.inf) for name in wanted), default=math.inf)
+
+    def inflow_of(self, commodity: str | None) -> Varying:
+        return self.inflow.get(commodity or "", 0) if isinstance(self.inflow, dict) else self.inflow
 
 
 class Link(msgspec.Struct, frozen=True, rename={"tail": "from", "head": "to"}):
@@ -242,7 +257,7 @@ class Problem(msgspec.Struct, frozen=True, dict=True):
     @cached_property
     def commodities(self) -> tuple[str, ...]:
         """Their names in order of first mention; empty where amounts are plain numbers."""
-        amounts = (amount for node in self.nodes for amount in (node.supply, node.demand))
+        amounts = (amount for node in self.nodes for amount in (node.supply, node.demand, node.inflow))
         return tuple({name: None for amount in amounts if isinstance(amount, dict) for name in amount})
 
     def node(self, node_id: str) -> Node:

@@ -1,18 +1,38 @@
 """Delaying, interrupting and combining quantities that vary, and turning a link round."""
 
 import math
+from collections.abc import Callable
+from fractions import Fraction
+from itertools import pairwise
+from typing import overload
 
 import numpy as np
 from msgspec.structs import replace
 
 from solver.model.problem import Link
-from solver.model.profile import Profile, Varying, change_times, value_at
+from solver.model.profile import (
+    Profile,
+    Quantity,
+    Varying,
+    change_times,
+    points_between,
+    repeats,
+    unrolled,
+    value_at,
+)
 
 
-def delayed(quantity: Varying, delay: float) -> Profile:
+@overload
+def delayed(quantity: Varying, delay: float) -> Profile: ...
+@overload
+def delayed(quantity: Quantity, delay: float) -> Quantity: ...
+def delayed(quantity: Quantity, delay: float) -> Quantity:
     """The same course, starting `delay` later, and 0 until then."""
+    if isinstance(quantity, dict):
+        return {name: delayed(part, delay) for name, part in quantity.items()}
     profile = _as_profile(quantity)
-    return replace(profile, points=tuple((time + delay, value) for time, value in profile.points))
+    points = tuple((time + delay, value) for time, value in profile.points)
+    return replace(profile, points=points, repeat_from=profile.repeat_from + delay if profile.repeat else 0)
 
 
 def closed_between(quantity: Varying, start: float, end: float) -> Varying:
@@ -21,6 +41,10 @@ def closed_between(quantity: Varying, start: float, end: float) -> Varying:
         return quantity
     if start <= 0 and end == math.inf:
         return 0
+    if end == math.inf:
+        quantity = unrolled(quantity, start)
+    elif repeats(quantity):
+        return keeping_repeats(lambda once: closed_between(once, start, end), [quantity], end)
     profile = _as_profile(quantity)
     # A linear profile jumps by having two points at one time.
     points = [point for point in profile.points if point[0] < start]
@@ -35,8 +59,17 @@ def closed_between(quantity: Varying, start: float, end: float) -> Varying:
     return replace(profile, points=tuple(points))
 
 
-def combined(first: Varying, second: Varying, operation: np.ufunc) -> Varying:
-    """Exact for any sum, and for a product unless both are linear."""
+@overload
+def combined(first: Varying, second: Varying, operation: np.ufunc) -> Varying: ...
+@overload
+def combined(first: Quantity, second: Quantity, operation: np.ufunc) -> Quantity: ...
+def combined(first: Quantity, second: Quantity, operation: np.ufunc) -> Quantity:
+    """Exact for any sum, and for a product unless both are linear. Commodities are combined one by one."""
+    if isinstance(first, dict) or isinstance(second, dict):
+        names = {name: None for each in (first, second) if isinstance(each, dict) for name in each}
+        return {name: combined(_part(first, name), _part(second, name), operation) for name in names}
+    if repeats(first) or repeats(second):
+        return keeping_repeats(lambda one, other: combined(one, other, operation), [first, second])
     times = np.union1d([0.0], [*change_times(first), *change_times(second)])
     after = operation(value_at(first, times), value_at(second, times)).tolist()
     if len(times) == 1:
@@ -50,9 +83,40 @@ def combined(first: Varying, second: Varying, operation: np.ufunc) -> Varying:
     return Profile.linear(points)
 
 
+def capped(quantity: Varying, ceiling: float) -> Varying:
+    """The lesser of the two at every moment. For a quantity that does not repeat."""
+    if not isinstance(quantity, Profile):
+        return min(quantity, ceiling)
+    points = list(quantity.points[:1])
+    for (start, first), (end, last) in pairwise(quantity.points):
+        if quantity.is_linear and (first - ceiling) * (last - ceiling) < 0:
+            points.append((start + (end - start) * (ceiling - first) / (last - first), ceiling))
+        points.append((end, last))
+    return replace(quantity, points=tuple((time, min(value, ceiling)) for time, value in points))
+
+
+def keeping_repeats(
+    reshape: Callable[..., Varying], quantities: list[Varying], settled: float = 0
+) -> Varying:
+    """A reshaping that knows nothing of `repeat`, and that treats all times from `settled` on alike."""
+    profiles = [each for each in quantities if isinstance(each, Profile)]
+    if not (periods := [Fraction(each.repeat).limit_denominator(10**6) for each in profiles if each.repeat]):
+        return reshape(*quantities)
+    period = math.lcm(*(each.numerator for each in periods)) / math.gcd(
+        *(each.denominator for each in periods)
+    )
+    start = max(settled, *(each.repeat_from if each.repeat else each.points[-1][0] for each in profiles))
+    once = _as_profile(reshape(*(unrolled(each, start + period) for each in quantities)))
+    return Profile(tuple(points_between(once, 0, start + period)), once.is_linear, period, start)
+
+
 def reversed_link(link: Link) -> Link:
     """The same lanes, with the same id, capacity and transit time, run the other way."""
     return replace(link, tail=link.head, head=link.tail, bends=link.bends[::-1])
+
+
+def _part(quantity: Quantity, commodity: str) -> Varying:
+    return quantity.get(commodity, 0) if isinstance(quantity, dict) else quantity
 
 
 def _as_profile(quantity: Varying) -> Profile:

@@ -119,9 +119,17 @@ def over_time(each: Rule, *, may_start_late: bool) -> Rule:
                 return f"times must rise, but {later:g} follows {earlier:g}"
         if value.points[0][0] > 0 and not may_start_late:
             return f"the profile starts at time {value.points[0][0]:g}; give the value from time 0 too"
-        return None
+        return None if value.repeat is None else _repeat(value.repeat, value.repeat_from, value.points[-1][0])
 
     return rule
+
+
+def _repeat(period: float, start: float, last: float) -> str | None:
+    if cause := positive(period) or size(start):
+        return f"the time after which it repeats {cause}"
+    if last > (start + period) * (1 + 1e-12):
+        return f"starts again at time {start + period:g}, so it cannot have a value at {last:g}"
+    return None
 
 
 def in_steps(rule: Rule) -> Rule:

@@ -109,3 +109,7 @@ def _mixed_amounts(problem: Problem) -> Iterator[Fault]:
             if not isinstance(amount, dict) and 0 < amount < math.inf:
                 example = f'{{"{problem.commodities[0]}": {amount:g}}}'
                 yield Fault("node", node.id, field, f"must name its commodity as others do, like {example}")
+    for node in problem.nodes:
+        for name in node.deadline if isinstance(node.deadline, dict) else ():
+            if name not in problem.commodities:
+                yield Fault("node", node.id, "deadline", f'there is no commodity "{name}"')

@@ -79,7 +79,7 @@ def test_one_unit_too_many_is_found_in_a_hundred_million_steps():
 
 def test_holding_is_charged_on_each_step_or_on_the_area_under_the_stock():
     on_grid = problem(j={"storage_cost": Profile.linear([(0, 0), (6, 6)])})
-    assert price(Ledger(on_grid, plan())).total == pytest.approx(1 * 1 + 2 * 2)
+    assert price(Ledger(on_grid, plan())).total == pytest.approx(1 * 1.5 + 2 * 2.5)
     continuous = replace(on_grid, task=Task("continuous-min-cost", horizon=6))
     assert price(Ledger(continuous, plan())).total == pytest.approx(14 / 3 + 10 / 3)
 

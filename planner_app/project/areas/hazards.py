@@ -87,7 +87,9 @@ def _entries_caught(transit: Varying, start: float, end: float) -> list[tuple[fl
     if not isinstance(transit, Profile):
         return [(start - transit, end)]
     spells = [(start, end)]
-    for begin, until in reversed(list(pairwise([*(t for t in change_times(transit) if t < start), start]))):
+    for begin, until in reversed(
+        list(pairwise([*(t for t in change_times(transit, start) if t < start), start]))
+    ):
         longest = float(max(value_at(transit, begin), value_at(transit, until, just_before=True)))
         if (caught := max(begin, start - longest)) < until:
             if spells[-1][0] == until:

@@ -97,10 +97,12 @@ def _in_zone(
     if release > zone.start or node.supply == ANY:
         # A node has one release time, so the zone's share comes as an inflow, in the first minute.
         rates = rates or Profile.steps([(zone.start, 1 / pulse), (zone.start + pulse, 0)])
-        return replace(node, zone=zone.name, release=release, inflow=_plus(node.inflow, rates, vehicles))
+        return replace(
+            node, zone=zone.name, release=release, inflow=_plus(node.inflow_of(goods), rates, vehicles)
+        )
     if rates is None:
         return replace(node, zone=zone.name, release=release, supply=node.supply + vehicles)
-    inflow = _plus(node.inflow, rates, node.supply + vehicles)
+    inflow = _plus(node.inflow_of(goods), rates, node.supply + vehicles)
     return replace(node, zone=zone.name, supply=0, release=0, inflow=inflow)
 
 

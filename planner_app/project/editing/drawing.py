@@ -171,7 +171,9 @@ def _merged(kept: Node, other: Node) -> Node:
         demand=_sum(kept.demand, other.demand),
         inflow=combined(kept.inflow, other.inflow, np.add),
         release=max((node.release for node in (kept, other) if node.supply), default=kept.release),
-        deadline=min((node.deadline for node in (kept, other) if node.demand), default=kept.deadline),
+        deadline=min(
+            (node for node in (kept, other) if node.demand), key=Node.deadline_of, default=kept
+        ).deadline,
         **{field: getattr(other, field) for field in unset if getattr(kept, field) == getattr(plain, field)},
     )
 

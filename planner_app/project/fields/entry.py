@@ -2,7 +2,8 @@
 
 number    1500   1,500   2.5   any        time   90 s   1 h 30 min      rate   1800/h
 amounts   water: 10; food: 5              curve  10: 5; 20: 30
-profile   0: 10; 30: 0                    or     linear 0: 10; 30: 0
+profile   0: 10; 30: 0                    or     linear 0: 10; 30: 0        or    0: 1; 7: 3; every 24 h
+profiles by commodity   light = 100 | heavy = 0: 50; 30: 0
 """
 
 import math
@@ -16,11 +17,13 @@ from planner_app.errors import InputError
 from planner_app.numerals import read_number
 from planner_app.project.fields.labels import PROBLEM, REQUIRED, Field
 from solver import Problem, Profile
+from solver.model import Varying
 from solver.model.fields import RATE, TIME
 from solver.model.problem import SECONDS_PER_UNIT, Point
 
 _UNIT = r"(s|min|h|d)(?:ec|econd|ute|our|r|ay)?s?"
 _DURATION_PART = re.compile(rf"([\d.,]+)\s*{_UNIT}\s*")
+_EVERY = re.compile(r"(?i)[;,]?\s*(?:repeats?(?: every)?|every):?\s*(.+?)(?:\s+from\s+(.+))?$")
 _RATE = re.compile(rf"(.*\d)\s*[a-z]*\s*(?:/|per)\s*{_UNIT}")
 
 
@@ -28,7 +31,11 @@ def value_text(field: Field, value: Any) -> str:
     if value == field.blank and field.kind != "choice":
         return ""
     if isinstance(value, Profile):
-        return ("linear " if value.is_linear else "") + _pairs_text(value.points)
+        every = f"; every {number_text(value.repeat)}" if value.repeat else ""
+        every += f" from {number_text(value.repeat_from)}" if value.repeat_from else ""
+        return ("linear " if value.is_linear else "") + _pairs_text(value.points) + every
+    if isinstance(value, dict) and field.kind == "profile":
+        return " | ".join(f"{name} = {value_text(field, part) or 0}" for name, part in value.items())
     if isinstance(value, dict):
         return "; ".join(f"{name}: {number_text(part)}" for name, part in value.items())
     if isinstance(value, tuple):
@@ -58,13 +65,14 @@ def read_value(field: Field, text: str, problem: Problem, *, decimal_comma: bool
     reader = Numbers(problem, decimal_comma)
     value: Any
     if field.kind == "curve":
-        value = tuple((reader.read(amount), reader.read(cost)) for amount, cost in _pairs(text))
+        value = tuple((reader.read(amount, field.unit), reader.read(cost)) for amount, cost in _pairs(text))
     elif field.kind == "amount" and ":" in text:
-        value = {name: reader.read(part) for name, part in _pairs(text)}
-    elif field.kind == "profile" and ":" in text:
-        pairs = _pairs(re.sub(r"(?i)^(linear|steps)", "", text))
-        points = tuple((reader.read(time, TIME), reader.read(level, field.unit)) for time, level in pairs)
-        value = Profile(points, is_linear=text.lower().startswith("linear"))
+        value = {name: reader.read(part, field.unit) for name, part in _pairs(text)}
+    elif field.kind == "profile" and field.by_commodity and "=" in text:
+        parts = (part.partition("=") for part in text.split("|"))
+        value = {name.strip(): _varying(part.strip(), field.unit, reader) for name, _, part in parts}
+    elif field.kind == "profile":
+        value = _varying(text, field.unit, reader)
     else:
         value = reader.read(text, field.unit)
     return _checked(field, value)
@@ -102,6 +110,21 @@ class Numbers:
             if not math.isnan(value := read_number(digits, mark, largest=math.inf)):
                 return value / 100 if text.endswith("%") else value
         raise InputError(f"must be a number, not “{text}”")
+
+
+def _varying(text: str, unit: str, reader: Numbers) -> Varying:
+    if ":" not in text:
+        return reader.read(text, unit)
+    repeat, start = None, 0.0
+    if every := _EVERY.search(text):
+        text, repeat, start = (
+            text[: every.start()],
+            reader.read(every[1], TIME),
+            reader.read(every[2] or "0", TIME),
+        )
+    pairs = _pairs(re.sub(r"(?i)^(linear|steps)", "", text))
+    points = tuple((reader.read(time, TIME), reader.read(level, unit)) for time, level in pairs)
+    return Profile(points, text.lower().startswith("linear"), repeat, start)
 
 
 def _checked(field: Field, value: Any) -> Any:

@@ -33,6 +33,7 @@ class Field(NamedTuple):
     is_used: Callable[[Task], bool] = lambda task: True
     rule: Rule | None = None
     group: str = ""  # its heading in the inspector
+    by_commodity: bool = False
 
     def unit_in(self, problem: Problem) -> str:
         return self.unit.format(
@@ -46,7 +47,7 @@ def _field(subject: Subject, record: Any, name: str, label: str, help: str, **mo
     declared = declarations(record)[name]
     shown = f"{declared.default:g}" if isinstance(declared.default, int | float) else ""
     field = Field(subject, name, label, declared.form, help, declared.unit, declared.default, shown)
-    return field._replace(rule=declared.rule, **more)
+    return field._replace(rule=declared.rule, by_commodity=declared.by_commodity, **more)
 
 
 def _labelled(subject: Subject, record: Any, groups: dict[str, list[tuple[Any, ...]]]) -> dict[str, Field]:

@@ -11,7 +11,7 @@ from planner_app.project.fields.priority import is_sink, is_source
 from planner_app.project.project import Project
 from solver import Node, Problem
 from solver.model import Fault, phrases
-from solver.model.profile import Profile, integral, listed_values
+from solver.model.profile import end_of, integral, listed_values
 from solver.model.validation import find_faults
 from solver.reachability import Digraph
 
@@ -117,14 +117,13 @@ def _whole(node: Node, field: str, commodity: str, problem: Problem) -> float:
     """A node's supply or demand, with what its inflow adds to that."""
     amount = getattr(node, field)
     amount = amount.get(commodity, 0) if isinstance(amount, dict) else amount
-    if not node.inflow:
+    if not (inflow := node.inflow_of(commodity)):
         return amount
-    sign, end = 1 if field == "supply" else -1, problem.task.horizon
-    if end is None:
-        if not isinstance(node.inflow, Profile) or node.inflow.points[-1][1]:
-            return math.inf if sign * listed_values(node.inflow)[-1] > 0 else amount
-        end = node.inflow.points[-1][0]
-    return amount + max(sign * float(integral(node.inflow, end)), 0)
+    sign, horizon = 1 if field == "supply" else -1, problem.task.horizon
+    if (end := end_of(inflow) if horizon is None else horizon) == math.inf:
+        lasting = next(value for value in reversed(listed_values(inflow)) if value)
+        return math.inf if sign * lasting > 0 else amount
+    return amount + max(sign * float(integral(inflow, end)), 0)
 
 
 def _reached(problem: Problem, starts: Iterable[str], *, backwards: bool = False) -> set[str]:

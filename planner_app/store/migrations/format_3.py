@@ -18,6 +18,7 @@ _NEW_COLUMNS = {
         ("post", TEXT, "'auto'"),
         ("junction_capacity", REAL, "9e999"),
     ],
+    "plans": [("shortfalls", TEXT, "'[]'")],
     "links": [
         ("power", TEXT, "'[]'"),
         ("tariff", REAL, "0"),

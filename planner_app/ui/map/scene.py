@@ -16,7 +16,7 @@ from planner_app.project.scenery import Patch, scenery
 from solver import Link, Node, Problem, Profile
 from solver.model import Floats, Ints, Varying
 from solver.model.problem import totals
-from solver.model.profile import change_times, integral, listed_values
+from solver.model.profile import end_of, integral, listed_values, parts_of
 
 
 class Lanes(NamedTuple):
@@ -115,7 +115,9 @@ def _peak_and_closing(capacity: Varying) -> tuple[float, bool]:
 
 
 def _terminals(places: list[int], nodes: list[Node]) -> tuple[Terminals, Terminals, Terminals]:
-    inflow = np.array([_in_all(node.inflow) if node.inflow else 0 for node in nodes], dtype=np.float64)
+    inflow = np.array(
+        [sum(map(_in_all, parts_of(node.inflow))) if node.inflow else 0 for node in nodes], dtype=np.float64
+    )
     supply = totals([node.supply for node in nodes]) + np.maximum(inflow, 0)
     demand = totals([node.demand for node in nodes])
     is_exit = np.isinf(demand)
@@ -135,12 +137,10 @@ def _terminals(places: list[int], nodes: list[Node]) -> tuple[Terminals, Termina
 @lru_cache(maxsize=4096)
 def _in_all(inflow: Varying) -> float:
     """Infinite, with its sign, for an inflow that never stops."""
-    if not isinstance(inflow, Profile):
-        return math.copysign(math.inf, inflow)
-    if not inflow.points:
+    if not (values := [value for value in listed_values(inflow) if value]):
         return 0
-    last = inflow.points[-1][1]
-    return math.copysign(math.inf, last) if last else float(integral(inflow, change_times(inflow)[-1]))
+    end = end_of(inflow)
+    return math.copysign(math.inf, values[-1]) if end == math.inf else float(integral(inflow, end))
 
 
 @remembered

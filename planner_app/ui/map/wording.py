@@ -7,8 +7,8 @@ from planner_app.project.areas.area import Area, Zone
 from planner_app.ui.map.overlay import Overlay
 from planner_app.ui.workspace import Selection
 from solver import Link, Node, Problem, Profile
-from solver.model import Varying, phrases, total
-from solver.model.profile import listed_values
+from solver.model import phrases, total
+from solver.model.profile import Quantity, listed_values
 
 
 def link_figures(problem: Problem, link: Link) -> str:
@@ -54,7 +54,7 @@ def describe_area(problem: Problem, area: Area) -> list[str]:
     return [area.name, effect + since + until]
 
 
-def _span(quantity: Varying) -> str:
+def _span(quantity: Quantity) -> str:
     values = listed_values(quantity) or (0,)
     return "–".join(dict.fromkeys(_figure(value) for value in (min(values), max(values))))
 

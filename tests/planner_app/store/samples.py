@@ -14,7 +14,7 @@ from planner_app.project.project import Project, Solved
 from planner_app.project.roads import RoadClass
 from planner_app.project.scenarios import BASE, Closure, Scenario
 from solver import ANY, Flows, Link, Node, Plan, Problem, Profile, Task
-from solver.model.plan import FlowRow, Leg
+from solver.model.plan import FlowRow, Leg, Shortfall
 
 _SQUARE = ((-1, -1), (5, -1), (5, 5), (-1, 5))
 
@@ -85,6 +85,12 @@ def format_3():
     *links, lane = project.base.links
     flood = Profile.steps([(5, 1), (9, 0)])
     depot = replace(depot, min_stock=Profile.steps([(0, 1), (3, 2)]), closing_stock=3, danger=flood)
+    depot = replace(
+        depot, deadline={"water": 9}, inflow={"water": Profile(((0, 1), (7, 3)), False, 24, 2), "food": -1}
+    )
+    plans[BASE] = replace(
+        plans[BASE], plan=replace(plans[BASE].plan, shortfalls=(Shortfall("overflow", "a", 1, 2, 3),))
+    )
     lane = replace(
         lane, power=((1, 2), (2, 5)), tariff=Profile.steps([(0, 1), (7, 3)]), demand_charge=3.5,
         change_cost=0.02, min_rate=1, min_run=6, danger=flood,
