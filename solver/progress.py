@@ -1,6 +1,7 @@
 """How long work reports on itself, and how it is stopped."""
 
 from collections.abc import Callable
+from contextvars import ContextVar
 from typing import NamedTuple
 
 from solver.model import Plan
@@ -20,5 +21,11 @@ class Cancelled(Exception):
 Report = Callable[[Progress], None]
 
 
+overseer = ContextVar[Report | None]("overseer", default=None)
+"""Hears what no caller watches, so that a runner of many solves can stop those that its tasks begin."""
+
+
 def ignore(progress: Progress) -> None:
     """The callback of a caller that does not watch."""
+    if oversee := overseer.get():
+        oversee(progress)

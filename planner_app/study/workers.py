@@ -43,6 +43,7 @@ class Workers:
 
     def __init__(self, progress: Report = ignore) -> None:
         self.progress = progress
+        self.waits_for = ""  # shown in place of the stage, while nothing can run
 
     def map(
         self, stage: str, function: Callable[[Shared, Item], Result], shared: Shared, items: Sequence[Item]
@@ -55,7 +56,9 @@ class Workers:
                 if finished:
                     done += 1
                     yield items[finished[0]], finished[1]
-                self.progress(Progress(stage, done / len(items) if len(items) > 1 else None))
+                self.progress(
+                    Progress(self.waits_for or stage, done / len(items) if len(items) > 1 else None)
+                )
 
     def close(self) -> None:
         """Stop whatever is still running."""

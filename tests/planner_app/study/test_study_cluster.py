@@ -1,4 +1,5 @@
 import socket
+import time
 from functools import partial
 
 import pytest
@@ -9,7 +10,9 @@ from planner_app.study.reversals import Contraflow
 from planner_app.study.sensitivity import Spread
 from planner_app.study.study import run_study
 from planner_app.study.weakest import WeakestLinks
-from tests.planner_app.study.errands import die_once_then_solve
+from planner_app.study.workers import Computers, start_workers
+from solver import Cancelled
+from tests.planner_app.study.errands import die_once_then_solve, errand, pretend_to_other_code
 from tests.solver.analysis.street_maps import random_streets
 
 distributed = pytest.importorskip("distributed")
@@ -46,6 +49,44 @@ def test_a_cluster_gives_them_with_one_worker_killed_in_mid_solve(cluster, tmp_p
     on_cluster = list(run_study(RANKING, scheduler=cluster.scheduler_address))
     assert (tmp_path / "died").exists()
     assert RANKING.ranked(on_cluster) == RANKING.ranked(serial)
+
+
+def test_a_worker_with_other_code_is_refused_by_name(cluster):
+    with distributed.Client(cluster, set_as_default=False) as client:
+        other = min(client.nthreads())
+        client.run(pretend_to_other_code, True, workers=[other])
+        with pytest.raises(InputError, match=f"{other} does not have this version"):
+            next(run_study(RANKING, scheduler=cluster.scheduler_address))
+        client.run(pretend_to_other_code, False)
+
+
+def test_cancel_stops_what_is_running_on_the_cluster(cluster, tmp_path):
+    def cancel_once_begun(_):
+        if (tmp_path / "began").exists():
+            raise Cancelled
+
+    computers = Computers(scheduler=cluster.scheduler_address)
+    with pytest.raises(Cancelled), start_workers(computers, cancel_once_begun) as workers:
+        list(workers.map("", errand, tmp_path, ["report for ever"]))
+    patience = time.monotonic() + 20
+    while not (tmp_path / "ended").exists():
+        assert time.monotonic() < patience
+        time.sleep(0.02)
+
+
+def test_a_cluster_without_workers_says_what_it_waits_for():
+    def cancel_once_told(progress):
+        if "Waiting for a worker" in progress.stage:
+            raise Cancelled
+
+    local = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
+    with (
+        distributed.LocalCluster(
+            n_workers=0, host="127.0.0.1", dashboard_address=None, scheduler_kwargs=local
+        ) as empty,
+        pytest.raises(Cancelled),
+    ):
+        next(run_study(RANKING, scheduler=empty.scheduler_address, progress=cancel_once_told))
 
 
 def test_an_address_where_no_scheduler_listens_is_named(monkeypatch):

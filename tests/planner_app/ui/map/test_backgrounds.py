@@ -42,6 +42,7 @@ def server():
     class Handler(BaseHTTPRequestHandler):
         def do_GET(self):
             served.requests.append((self.path, self.headers["User-Agent"]))
+            served.conditions.append(self.headers["If-None-Match"])
             self.send_response(served.status)
             self.send_header("Content-Length", str(len(served.body)))
             for header in served.extra_headers.items():
@@ -55,6 +56,7 @@ def server():
     with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as served:
         served.requests, served.status, served.body, served.extra_headers = [], 200, picture("red"), {}
         served.address = f"http://127.0.0.1:{served.server_port}/{{z}}/{{x}}/{{y}}.png"
+        served.conditions = []
         served.socket.listen(32)
         thread = threading.Thread(target=served.serve_forever, args=(0.02,))
         thread.start()
@@ -100,6 +102,41 @@ def test_tiles_are_kept_on_disk_unless_the_server_forbids_it(hand, server, qtbot
         in_view = wait_for_tiles(hand, qtbot)
     assert len(server.requests) == rounds * len(in_view)
     assert hand.view.tiles.credit == "© Us"
+
+
+def test_a_sign_in_page_is_not_kept_in_place_of_a_tile(hand, server, qtbot):
+    server.body, server.extra_headers = b"<html>Sign in</html>", {"Cache-Control": "max-age=9999"}
+    hand.open(ON_EARTH)
+    turn_on(hand, server)
+    qtbot.waitUntil(lambda: "did not send a picture" in hand.view.tiles.notice, timeout=20_000)
+    server.body = picture("red")
+    turn_on(hand, server)
+    wait_for_tiles(hand, qtbot)
+
+
+def test_expired_tiles_are_confirmed_cheaply_and_outlive_a_failing_server(hand, server, qtbot):
+    server.extra_headers = {"Cache-Control": "max-age=0", "ETag": '"one"'}
+    hand.open(ON_EARTH)
+    for rounds, status in enumerate((200, 304, 500, 500), 1):
+        server.status, server.body = status, server.body * (status == 200)
+        turn_on(hand, server)
+        count = len(wait_for_tiles(hand, qtbot))
+        qtbot.waitUntil(lambda asked=rounds * count: len(server.conditions) == asked, timeout=20_000)
+        assert is_red(hand, (9.55, 47.15))
+    assert server.conditions == [None] * count + ['"one"'] * 3 * count
+
+
+def test_a_server_that_asks_for_a_pause_gets_it_and_is_then_asked_again(hand, server, qtbot):
+    server.status, server.extra_headers = 429, {"Retry-After": "2"}
+    hand.open(ON_EARTH)
+    turn_on(hand, server)
+    qtbot.waitUntil(lambda: "asks for a pause" in hand.view.tiles.notice, timeout=20_000)
+    qtbot.wait(100)
+    server.status, asked = 200, len(server.requests)
+    turn_on(hand, server)
+    qtbot.wait(400)
+    assert len(server.requests) == asked
+    wait_for_tiles(hand, qtbot)
 
 
 @pytest.mark.parametrize(("status", "cause"), [(403, "answered 403"), (200, "did not send a picture")])
