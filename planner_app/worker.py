@@ -46,17 +46,22 @@ class Worker:
 
     def kill(self) -> None:
         """End it, and whatever it has started."""
-        import psutil
-
-        descendants = []
-        if self._process.is_alive():
-            with suppress(psutil.Error):
-                descendants = psutil.Process(self._process.pid).children(recursive=True)
-        self._process.kill()
-        for descendant in descendants:
-            with suppress(psutil.Error):
-                descendant.kill()
+        if self._process.is_alive() and self._process.pid:
+            kill_with_descendants(self._process.pid)
         self._process.join()
+
+
+def kill_with_descendants(child: int) -> None:
+    """End a process of ours that has not been waited for, so that its id is still its own."""
+    import psutil
+
+    family = []
+    with suppress(psutil.Error):
+        family.append(psutil.Process(child))
+        family += family[0].children(recursive=True)
+    for process in family:
+        with suppress(psutil.Error):
+            process.kill()
 
 
 def _serve(connection: Connection, cancel_flag: ctypes.c_bool) -> None:
