@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+from planner_app.project.fields.jobs import is_by_road
+from planner_app.project.fields.jobs import is_evacuation as is_evacuation
 from solver import Problem
 
 
@@ -22,14 +24,8 @@ _SCHEDULE = Terms("Finishing time", departed="Sent to another machine", arrived=
 _PIPELINES = Terms(link="Pipeline", tank="Tank")
 
 
-def is_evacuation(problem: Problem) -> bool:
-    task = problem.task
-    is_timed = not (task.traits.is_about_cost or task.traits.has_machines)
-    return is_timed and task.goal == "clear" and not problem.commodities
-
-
 def terms_of(problem: Problem) -> Terms:
     if is_evacuation(problem):
-        return _BY_ROAD if problem.amount_unit.lower() in ("vehicles", "cars") else _EVACUATION
+        return _BY_ROAD if is_by_road(problem) else _EVACUATION
     traits = problem.task.traits
     return _SCHEDULE if traits.has_machines else _PIPELINES if traits.is_continuous_flow else Terms()

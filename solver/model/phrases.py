@@ -28,15 +28,15 @@ def headcount(problem: Problem, value: float, persons_per_vehicle: float) -> str
 
 
 def rate(problem: Problem, value: float) -> str:
-    """1,800 vehicles/h, whatever the time unit, unless that is the abstract step."""
+    """1,800 vehicles/h. A problem in days or abstract steps keeps its own unit."""
     factor, unit = hourly(problem)
     return f"{amount(problem, value * factor)}/{unit}"
 
 
 def hourly(problem: Problem) -> tuple[float, str]:
     """What to multiply a rate by to show it, and the unit of time that it is then per."""
-    seconds = SECONDS_PER_UNIT.get(problem.time_unit)
-    return (3600 / seconds, "h") if seconds else (1, "step")
+    unit = problem.time_unit
+    return (3600 / SECONDS_PER_UNIT[unit], "h") if unit in ("s", "min") else (1, unit)
 
 
 def distance(metres: float, figures: int = 3) -> str:

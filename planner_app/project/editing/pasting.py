@@ -15,6 +15,7 @@ from planner_app.numerals import decimal_marks, is_ambiguous
 from planner_app.project.editing.assign import Changes, assign
 from planner_app.project.fields import labels as fields
 from planner_app.project.fields.entry import read_value, value_text
+from planner_app.project.fields.jobs import as_shown
 from planner_app.project.fields.labels import Field, Subject
 from planner_app.project.project import Project
 from solver import Link, Node
@@ -51,6 +52,7 @@ def paste(
         return project
     reader = _Reader(decimal_comma or "," in decimal_marks(cell.strip() for row in cells for cell in row))
     known = fields.as_columns(fields.NODE if columns[0].subject == "node" else fields.LINK)
+    known = {name: as_shown(field, project.base) for name, field in known.items()}
     numbered = list(enumerate(cells, 1))
     if headed := list(dropwhile(lambda row: not _is_headings(row[1], known), numbered)):
         headings = [_field_headed(cell, known) for cell in headed[0][1]]
@@ -118,7 +120,18 @@ def _is_headings(row: list[str], known: dict[str, Field]) -> bool:
 def _field_headed(heading: str, known: dict[str, Field]) -> Field | None:
     """The field with this label or name, whatever unit follows in brackets."""
     name = _UNIT.sub("", heading).strip().lower().replace("_", " ")
-    return next((f for f in known.values() if name in (f.label.lower(), f.name.replace("_", " "))), None)
+    return next(
+        (
+            f
+            for f in known.values()
+            if name in (f.label.lower(), _plain(f).label.lower(), f.name.replace("_", " "))
+        ),
+        None,
+    )
+
+
+def _plain(field: Field) -> Field:
+    return (fields.NODE if field.subject == "node" else fields.LINK)[field.name]
 
 
 class _Reader:
@@ -130,8 +143,8 @@ class _Reader:
         self._units: dict[str, str] = {}
 
     def expect_unit(self, field: Field, unit: str) -> None:
-        """Times and rates in another unit are converted. What the amounts are called makes no difference."""
-        if field.unit in (TIME, RATE):
+        """Measures in another unit are converted. What the amounts are called makes no difference."""
+        if field.unit in (TIME, RATE, "m", "km/h"):
             self._units[field.name] = unit
         elif field.unit and "{" not in field.unit:
             raise InputError(f"{field.label} must be in {field.unit}, but its heading says {unit}.")
@@ -147,7 +160,9 @@ class _Reader:
         is_amount = field.kind in ("number", "amount", "profile") and field.name not in ("x", "y")
         if self._decimal_comma and is_amount and is_ambiguous(cell.strip()):
             cell = cell.replace(".", "")
-        if field.name in self._units and cell.strip()[-1:].isdigit() and ":" not in cell:
+        if field.unit == RATE and self._units.get(field.name, "").endswith(f"/{project.base.time_unit}"):
+            field = _plain(field)  # for its profiles too
+        elif field.name in self._units and cell.strip()[-1:].isdigit() and ":" not in cell:
             cell = f"{cell} {self._units[field.name]}"
         return read_value(field, cell, project.base, decimal_comma=self._decimal_comma)
 

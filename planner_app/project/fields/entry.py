@@ -1,6 +1,7 @@
 """A field's value as the text in a box or cell, and back.
 
-number    1500   1,500   2.5   any        time   90 s   1 h 30 min      rate   1800/h
+number    1500   1,500   2.5   any        time   90 s   1 h 30 min   2:30 pm
+rate      1800/h   30/min                 other  1.2 mi   500 ft   25 mph
 amounts   water: 10; food: 5              curve  10: 5; 20: 30
 profile   0: 10; 30: 0                    or     linear 0: 10; 30: 0        or    0: 1; 7: 3; every 24 h
 profiles by commodity   light = 100 | heavy = 0: 50; 30: 0
@@ -10,26 +11,36 @@ import math
 import re
 from collections.abc import Iterator
 from contextlib import suppress
-from datetime import datetime
 from typing import Any
 
 from planner_app.errors import InputError
 from planner_app.numerals import read_number
+from planner_app.project.fields import clock
 from planner_app.project.fields.labels import PROBLEM, REQUIRED, Field
+from planner_app.project.geometry.projection import METRES
 from solver import Problem, Profile
 from solver.model import Varying
 from solver.model.fields import RATE, TIME
 from solver.model.problem import SECONDS_PER_UNIT, Point
+from solver.model.profile import scaled
 
 _UNIT = r"(s|min|h|d)(?:ec|econd|ute|our|r|ay)?s?"
 _DURATION_PART = re.compile(rf"([\d.,]+)\s*{_UNIT}\s*")
 _EVERY = re.compile(r"(?i)[;,]?\s*(?:repeats?(?: every)?|every):?\s*(.+?)(?:\s+from\s+(.+))?$")
 _RATE = re.compile(rf"(.*\d)\s*[a-z]*\s*(?:/|per)\s*{_UNIT}")
+_MEASURE = re.compile(r"(.*\d)\s*([a-z/]+)")
+_SIZES = {
+    "m": {**METRES, "mile": METRES["mi"], "miles": METRES["mi"], "feet": METRES["ft"]},
+    "km/h": {"km/h": 1, "kph": 1, "mph": METRES["mi"] / 1000},
+}
+_DURATIONS = ("transit", "step", "min_run")  # the times that are not moments
 
 
 def value_text(field: Field, value: Any) -> str:
     if value == field.blank and field.kind != "choice":
         return ""
+    if field.scale != 1:
+        return value_text(field._replace(scale=1), scaled(value, field.scale))
     if isinstance(value, Profile):
         every = f"; every {number_text(value.repeat)}" if value.repeat else ""
         every += f" from {number_text(value.repeat_from)}" if value.repeat_from else ""
@@ -42,12 +53,12 @@ def value_text(field: Field, value: Any) -> str:
         return _pairs_text(value)
     if isinstance(value, int | float):
         return number_text(value, figures=10 if field.name in ("x", "y") else 6)
-    return value.replace("T", " ") if field is PROBLEM["start"] else value or ""
+    return clock.start_text(value) if field is PROBLEM["start"] else value or ""
 
 
 def number_text(value: float, figures: int = 6) -> str:
     if value == math.inf:
-        return "any"
+        return "no limit"
     return f"{value:.0f}" if 10**figures <= abs(value) < 1e21 else f"{value + 0.0:.{figures}g}"
 
 
@@ -60,6 +71,10 @@ def read_value(field: Field, text: str, problem: Problem, *, decimal_comma: bool
         return field.blank
     if field.kind == "node":
         return _node_id(text, problem)
+    if field is PROBLEM["start"]:
+        return clock.read_start(text)
+    if field.name in _DURATIONS and field.kind == "number" and clock.is_clock_time(text):
+        raise InputError("must be a length of time, like 1 h 30 min")
     if field.kind in ("text", "choice"):
         return _checked(field, text)
     reader = Numbers(problem, decimal_comma)
@@ -70,11 +85,11 @@ def read_value(field: Field, text: str, problem: Problem, *, decimal_comma: bool
         value = {name: reader.read(part, field.unit) for name, part in _pairs(text)}
     elif field.kind == "profile" and field.by_commodity and "=" in text:
         parts = (part.partition("=") for part in text.split("|"))
-        value = {name.strip(): _varying(part.strip(), field.unit, reader) for name, _, part in parts}
+        value = {name.strip(): _varying(part.strip(), field, reader) for name, _, part in parts}
     elif field.kind == "profile":
-        value = _varying(text, field.unit, reader)
+        value = _varying(text, field, reader)
     else:
-        value = reader.read(text, field.unit)
+        value = reader.read(text, field.unit, field.scale)
     return _checked(field, value)
 
 
@@ -87,16 +102,21 @@ class Numbers:
     """Reads numbers as people and spreadsheets write them. Only 1,500 and 1.500 need the convention."""
 
     def __init__(self, problem: Problem, decimal_comma: bool) -> None:
-        self._time_unit, self._decimal_comma = problem.time_unit, decimal_comma
+        self._problem, self._time_unit, self._decimal_comma = problem, problem.time_unit, decimal_comma
 
-    def read(self, text: str, unit: str = "") -> float:
+    def read(self, text: str, unit: str = "", scale: float = 1) -> float:
+        """In the stored `unit`. A number that names no unit of its own is `scale` times that."""
         plain = text.strip().lower()
+        if unit == TIME and clock.is_clock_time(plain):
+            return clock.time_from_start(plain, self._problem)
+        if unit in _SIZES and (measure := _MEASURE.fullmatch(plain)) and measure[2] in _SIZES[unit]:
+            return self._number(measure[1]) * _SIZES[unit][measure[2]]
         if unit == TIME and plain and not _DURATION_PART.sub("", plain):
             parts = _DURATION_PART.findall(plain)
             return sum(self._number(count) * self._length_of(name) for count, name in parts)
         if unit == RATE and (rate := _RATE.fullmatch(plain)):
             return self._number(rate[1]) / self._length_of(rate[2])
-        return self._number(text.strip())
+        return self._number(text.strip()) / scale
 
     def _length_of(self, unit: str) -> float:
         if self._time_unit == "step":
@@ -112,9 +132,9 @@ class Numbers:
         raise InputError(f"must be a number, not “{text}”")
 
 
-def _varying(text: str, unit: str, reader: Numbers) -> Varying:
+def _varying(text: str, field: Field, reader: Numbers) -> Varying:
     if ":" not in text:
-        return reader.read(text, unit)
+        return reader.read(text, field.unit, field.scale)
     repeat, start = None, 0.0
     if every := _EVERY.search(text):
         text, repeat, start = (
@@ -123,15 +143,15 @@ def _varying(text: str, unit: str, reader: Numbers) -> Varying:
             reader.read(every[2] or "0", TIME),
         )
     pairs = _pairs(re.sub(r"(?i)^(linear|steps)", "", text))
-    points = tuple((reader.read(time, TIME), reader.read(level, unit)) for time, level in pairs)
+    points = tuple(
+        (reader.read(time, TIME), reader.read(level, field.unit, field.scale)) for time, level in pairs
+    )
     return Profile(points, text.lower().startswith("linear"), repeat, start)
 
 
 def _checked(field: Field, value: Any) -> Any:
     if cause := fault_in(field, value):
         raise InputError(cause)
-    if field is PROBLEM["start"]:
-        return datetime.fromisoformat(value).isoformat().removesuffix(":00") if len(value) <= 16 else value
     if field.name == "crs":
         return _coordinate_system(value)
     return value

@@ -33,10 +33,12 @@ class Field(NamedTuple):
     is_used: Callable[[Task], bool] = lambda task: True
     rule: Rule | None = None
     group: str = ""  # its heading in the inspector
+    scale: float = 1  # what a stored value is multiplied by to be shown; see `jobs.as_shown`
+    shown_unit: str = ""  # the unit that this gives
     by_commodity: bool = False
 
     def unit_in(self, problem: Problem) -> str:
-        return self.unit.format(
+        return (self.shown_unit or self.unit).format(
             time="steps" if self.unit == TIME and problem.time_unit == "step" else problem.time_unit,
             amount=problem.amount_unit or "units",
             money=problem.currency or "cost",
@@ -126,7 +128,7 @@ NODE = _labelled("node", Node, {
         ("control", "Control", "How it is run without an officer.", _if(_has_junctions)),
         ("post", "Officer", "One who is always here may allow forbidden turns. Without one it passes less.",
          _if(_has_junctions)),
-        ("junction_capacity", "Passes", "The most that may leave it, all ways together. You can type 900/h.",
+        ("junction_capacity", "Passes", "The most that may leave it, all ways together.",
          _if(_has_junctions, blank_text="as its lanes")),
     ],
     "Name and place": [
@@ -140,7 +142,7 @@ NODE = _labelled("node", Node, {
 
 LINK = _labelled("link", Link, {
     "": [
-        ("capacity", "Capacity", "The most that may enter; 0 while closed. You can type 1800/h.",
+        ("capacity", "Capacity", "The most that may enter; 0 while closed.",
          _if(_has_flow, blank_text="no limit")),
         ("transit", "Travel time", "The time to cross, read on entry. You can type 90 s."),
         ("min_flow", "Least flow", "The least that must enter per time unit.",
@@ -223,7 +225,7 @@ PROBLEM = _labelled("problem", Problem, {
         ("amount_unit", "Amounts in", "What is moved: vehicles, people, tonnes.", {"blank_text": "units"}),
         ("currency", "Costs in", "The currency.", _if(_has_costs)),
         ("start", "Starts on",
-         "The date and time of time 0, like 2030-03-06 14:00. Results then show clock times.",
+         "When it all begins, like 6 Mar 2030 2:00 pm. You can then type and read clock times.",
          {"blank_text": "no date"}),
     ],
     "Grid": [

@@ -6,10 +6,14 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import compress, islice
 from typing import Literal, NamedTuple
 
+import numpy as np
+
 from planner_app.project.fields import labels as fields
+from planner_app.project.fields.jobs import as_shown, is_evacuation, job_of
 from planner_app.project.fields.priority import is_sink, is_source
+from planner_app.project.places import places_of
 from planner_app.project.project import Project
-from solver import Node, Problem
+from solver import ANY, Node, Problem
 from solver.model import Fault, phrases
 from solver.model.profile import end_of, integral, listed_values
 from solver.model.validation import find_faults
@@ -27,7 +31,7 @@ _LABELS = {
 
 
 class Finding(NamedTuple):
-    level: Literal["error", "warning"]  # an error stops the solve
+    level: Literal["error", "warning", "note"]  # an error stops the solve; a note cannot affect the plan
     text: str
     nodes: tuple[str, ...] = ()
     links: tuple[str, ...] = ()
@@ -41,7 +45,13 @@ def find_problems(project: Project, problem: Problem) -> list[Finding]:
     errors = _capped(as_finding(problem, fault) for fault in find_faults(problem))
     if any(error.nodes or error.links for error in errors):
         return errors  # The other checks count on a sound network.
-    checks = (_terminals(problem), _empty_zones(project), _closed_links(project.base), _loose_ends(problem))
+    used = _within_reach(problem)
+    flaws = [*_closed_links(project.base, used), *_loose_ends(problem, used)]
+    checks = (
+        _terminals(problem),
+        _empty_zones(project),
+        *([each for each in flaws if each.level == level] for level in ("warning", "note")),
+    )
     return errors + [finding for check in checks for finding in _capped(check)]
 
 
@@ -56,14 +66,36 @@ def _capped(findings: Iterable[Finding]) -> list[Finding]:
 def as_finding(problem: Problem, fault: Fault) -> Finding:
     """The fault in the window's own words."""
     field = _LABELS.get((fault.subject, fault.field))
-    name, cause = field.label if field else fault.field, fault.cause.rstrip(".")
+    name, cause = as_shown(field, problem).label if field else fault.field, fault.cause.rstrip(".")
     if fault.subject == "node" and fault.id in problem.node_index:
-        return Finding("error", f"Node {problem.node(fault.id).label}, {name}: {cause}.", nodes=(fault.id,))
+        return Finding("error", _sentence(f"{_node(problem, fault.id)}, {name}: {cause}"), nodes=(fault.id,))
     if fault.subject == "link" and fault.id in problem.link_index:
-        return Finding("error", f"Link {problem.link(fault.id).label}, {name}: {cause}.", links=(fault.id,))
+        return Finding("error", _sentence(f"{_link(problem, fault.id)}, {name}: {cause}"), links=(fault.id,))
     if field or fault.subject == "task":
         return Finding("error", f"{name.capitalize()} (Task tab): {cause}.")
-    return Finding("error", f"{cause[:1].upper()}{cause[1:]}.")
+    return Finding("error", _sentence(cause))
+
+
+def _sentence(text: str) -> str:
+    return f"{text[:1].upper()}{text[1:]}."
+
+
+def _node(problem: Problem, node_id: str) -> str:
+    places = places_of(problem)
+    return (
+        places.node(node_id)
+        if places.has_streets
+        else f"{job_of(problem).node} {problem.node(node_id).label}"
+    )
+
+
+def _link(problem: Problem, link_id: str) -> str:
+    places = places_of(problem)
+    return (
+        places.link(link_id)
+        if places.has_streets
+        else f"{job_of(problem).link} {problem.link(link_id).label}"
+    )
 
 
 def _terminals(problem: Problem) -> Iterator[Finding]:
@@ -80,21 +112,24 @@ def _terminals(problem: Problem) -> Iterator[Finding]:
         return
     sources, sinks = ([node for node in problem.nodes if test(node)] for test in (is_source, is_sink))
     if not sources:
-        yield Finding("warning", "Nothing is to be moved yet. Give some nodes a supply, or draw a zone.")
+        nobody = "Nobody is to leave yet. Draw a zone, or import where people live."
+        yield Finding(
+            "warning",
+            nobody if is_evacuation(problem) else f"Nothing is to be moved yet. {job_of(problem).advice}",
+        )
     if task.traits.has_machines:
         return
     if not sinks:
-        yield Finding(
-            "warning", "There is nowhere to go yet. Select a node, and tick Exit or give it a demand."
-        )
+        how = "Mark exits or shelters, or draw a zone." if is_evacuation(problem) else job_of(problem).advice
+        yield Finding("warning", f"There is nowhere to go yet. {how}")
     if not (sources and sinks):
         return
     if task.traits.objective != "moved":
         yield from _shortfalls(problem, sources, sinks)
     may_leave = _reached(problem, [node.id for node in sinks], backwards=True)
     may_arrive = _reached(problem, [node.id for node in sources])
-    yield from _cut_off([node for node in sources if node.id not in may_leave], "No way out of")
-    yield from _cut_off([node for node in sinks if node.id not in may_arrive], "No way to reach")
+    yield from _cut_off(problem, [node for node in sources if node.id not in may_leave], "No way out of")
+    yield from _cut_off(problem, [node for node in sinks if node.id not in may_arrive], "No way to reach")
 
 
 def _shortfalls(problem: Problem, sources: Sequence[Node], sinks: Sequence[Node]) -> Iterator[Finding]:
@@ -106,7 +141,7 @@ def _shortfalls(problem: Problem, sources: Sequence[Node], sinks: Sequence[Node]
         if math.isclose(supply, demand):
             continue
         if problem.task.goal == "clear" and demand < supply < math.inf:
-            text = f"Demand{of} is below supply: there is room for {wanted}, but {offered} must leave."
+            text = f"There is room for {wanted}{of}, but {offered} must leave."
             yield Finding("warning", text, tuple(node.id for node in sinks))
         if problem.task.goal == "fill" and supply < demand < math.inf:
             text = f"Supply{of} is below demand: {wanted} are needed, but there are only {offered}."
@@ -132,12 +167,16 @@ def _reached(problem: Problem, starts: Iterable[str], *, backwards: bool = False
     return set(compress(problem.node_index, (graph if backwards else graph.reversed()).reaching(places)))
 
 
-def _cut_off(nodes: Sequence[Node], lack: str) -> Iterator[Finding]:
+def _cut_off(problem: Problem, nodes: Sequence[Node], lack: str) -> Iterator[Finding]:
     districts = defaultdict(list)
     for node in nodes:
         districts[node.zone, "" if node.zone else node.id].append(node)
     for (zone, _), members in districts.items():
-        place = f"{len(members):,} nodes in {zone}" if len(members) > 1 else f"node {members[0].label}"
+        place = (
+            f"{len(members):,} {job_of(problem).node}s in {zone}"
+            if len(members) > 1
+            else _node(problem, members[0].id)
+        )
         yield Finding("warning", f"{lack} {place}.", tuple(node.id for node in members))
 
 
@@ -147,16 +186,30 @@ def _empty_zones(project: Project) -> Iterator[Finding]:
             yield Finding("warning", f"Zone {zone.name} has no population.", areas=(zone.name,))
 
 
-def _closed_links(base: Problem) -> Iterator[Finding]:
+def _within_reach(problem: Problem) -> set[str]:
+    """The nodes that anything could come to. Nobody drives on beyond an exit that is always open."""
+    starts = [
+        place for place, node in enumerate(problem.nodes) if is_source(node) or node.id == problem.task.origin
+    ]
+    is_end = np.array([n.demand == ANY and n.deadline == math.inf and not n.danger for n in problem.nodes])
+    graph = Digraph.of(problem)
+    graph = graph.only(~is_end[graph.tail]) if is_evacuation(problem) else graph
+    return set(compress(problem.node_index, graph.reversed().reaching(starts))) if starts else set()
+
+
+def _closed_links(base: Problem, used: set[str]) -> Iterator[Finding]:
     """Those of the base only: what a hazard or a scenario closes is meant."""
     for link in base.links:
         if not any(listed_values(link.capacity)):
-            yield Finding("warning", f"Link {link.label} has zero capacity throughout.", links=(link.id,))
+            text = _sentence(f"{_link(base, link.id)} has zero capacity throughout")
+            yield Finding("warning" if link.tail in used else "note", text, links=(link.id,))
 
 
-def _loose_ends(problem: Problem) -> Iterator[Finding]:
+def _loose_ends(problem: Problem, used: set[str]) -> Iterator[Finding]:
     from planner_app.project.queries.loose_ends import loose_ends  # shapely is slow to load
 
+    places = places_of(problem)
     for node, link in loose_ends(problem):
-        text = f"Node {node.label} is a loose end beside link {link.label}, but is not joined to it."
-        yield Finding("warning", text, nodes=(node.id,))
+        other = places.street(link.id) if places.has_streets else _link(problem, link.id)
+        text = _sentence(f"{_node(problem, node.id)} is a loose end beside {other}, but is not joined to it")
+        yield Finding("warning" if used & {node.id, link.tail} else "note", text, nodes=(node.id,))

@@ -17,6 +17,7 @@ from PySide6.QtWidgets import (
 
 from planner_app.errors import InputError
 from planner_app.project.fields.entry import read_value, value_text
+from planner_app.project.fields.jobs import as_shown
 from planner_app.project.fields.labels import Field
 from planner_app.ui.widgets import label
 from solver import Problem
@@ -56,6 +57,7 @@ class FormDialog(QDialog):
 
     def add_field(self, field: Field, value: Any, problem: Problem) -> Callable[[], Any]:
         """Add a box that reads like the inspector's, and return the way to read it."""
+        field = as_shown(field, problem)
         box = QLineEdit(value_text(field, value), placeholderText=field.blank_text)
         box.setToolTip(field.help)
         box.setObjectName(field.name)

@@ -4,6 +4,9 @@ import math
 from collections.abc import Sequence
 
 from planner_app.project.areas.area import Area, Zone
+from planner_app.project.fields.jobs import as_shown, is_evacuation
+from planner_app.project.fields.labels import NODE
+from planner_app.project.places import places_of
 from planner_app.ui.map.overlay import Overlay
 from planner_app.ui.workspace import Selection
 from solver import Link, Node, Problem, Profile
@@ -12,8 +15,8 @@ from solver.model.profile import Quantity, listed_values
 
 
 def link_figures(problem: Problem, link: Link) -> str:
-    """10/min · 2 min"""
-    parts = [] if link.capacity == math.inf else [f"{_span(link.capacity)}/{problem.time_unit}"]
+    """600/h · 2 min"""
+    parts = [] if link.capacity == math.inf else [_rate(problem, link.capacity)]
     if isinstance(link.transit, Profile):
         parts.append(f"{_span(link.transit)} {problem.time_unit}")
     elif 0 < link.transit < math.inf:
@@ -22,24 +25,29 @@ def link_figures(problem: Problem, link: Link) -> str:
 
 
 def describe_link(problem: Problem, link: Link) -> list[str]:
-    ends = [problem.node(end).label if end in problem.node_index else end for end in (link.tail, link.head)]
+    places = places_of(problem)
+    if places.has_streets:
+        title, *ends = places.stretch([link.id])
+    else:
+        title, ends = link.name or f"Link {link.id}", [places.node(link.tail), places.node(link.head)]
     kind = [link.road_class.replace("_", " "), phrases.distance(link.length) if link.length else ""]
-    lines = [link.name or f"Link {link.id}", " → ".join(ends), ", ".join(filter(None, kind))]
+    lines = [title, " → ".join(ends), ", ".join(filter(None, kind))]
     return [line for line in (*lines, link_figures(problem, link)) if line]
 
 
 def describe_node(problem: Problem, node: Node) -> list[str]:
-    lines = [node.name or f"Node {node.id}", node.zone]
+    lines = [places_of(problem).node(node.id), node.zone]
     if supply := total(node.supply):
         lines.append(
-            "Supply without limit"
-            if supply == math.inf
-            else f"Starts here: {phrases.amount(problem, supply)}"
+            "Sends any amount" if supply == math.inf else f"Starts here: {phrases.amount(problem, supply)}"
         )
     if node.inflow:
-        lines.append(f"Inflow: {_span(node.inflow)}/{problem.time_unit}")
+        lines.append(f"{as_shown(NODE['inflow'], problem).label}: {_rate(problem, node.inflow)}")
     if demand := total(node.demand):
-        lines.append("Takes any amount" if demand == math.inf else f"Takes {phrases.amount(problem, demand)}")
+        limited, unlimited = (
+            ("Shelter for", "Exit") if is_evacuation(problem) else ("Takes", "Takes any amount")
+        )
+        lines.append(unlimited if demand == math.inf else f"{limited} {phrases.amount(problem, demand)}")
     return [line for line in lines if line]
 
 
@@ -54,9 +62,14 @@ def describe_area(problem: Problem, area: Area) -> list[str]:
     return [area.name, effect + since + until]
 
 
-def _span(quantity: Quantity) -> str:
+def _rate(problem: Problem, quantity: Quantity) -> str:
+    factor, unit = phrases.hourly(problem)
+    return f"{_span(quantity, factor)}/{unit}"
+
+
+def _span(quantity: Quantity, factor: float = 1) -> str:
     values = listed_values(quantity) or (0,)
-    return "–".join(dict.fromkeys(_figure(value) for value in (min(values), max(values))))
+    return "–".join(dict.fromkeys(_figure(value * factor) for value in (min(values), max(values))))
 
 
 def _figure(value: float) -> str:

@@ -2,6 +2,7 @@
 
 from PySide6.QtWidgets import QWidget
 
+from planner_app.project.fields.jobs import job_of
 from planner_app.project.scenarios import BASE
 from planner_app.ui.host import Host
 from planner_app.ui.panels.inspector import Inspector
@@ -18,9 +19,17 @@ def install(host: Host) -> None:
     problems = ProblemList(host)
     for title, page in (("Task", task), ("Selection", inspector), ("Problems", problems)):
         host.add_side_tab(title, page)
-    nodes = PartTable(host, "node")
-    host.lower_tabs.addTab(nodes, "Nodes")
-    host.lower_tabs.addTab(PartTable(host, "link"), "Links")
+    nodes, links = PartTable(host, "node"), PartTable(host, "link")
+
+    def name_tables() -> None:
+        job, tabs = job_of(host.workspace.project.base), host.lower_tabs
+        for table, noun in ((nodes, job.node), (links, job.link)):
+            tabs.setTabText(tabs.indexOf(table), f"{noun.capitalize()}s")
+
+    for table in (nodes, links):
+        host.lower_tabs.addTab(table, "")
+    name_tables()
+    host.workspace.project_changed.connect(name_tables)
 
     def follow_selection() -> None:
         if any(host.workspace.selection) and not _is_selecting_for_the_open_tab(host, task):

@@ -1,5 +1,6 @@
 """Rows of labelled boxes for the fields of one or many records."""
 
+import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from operator import attrgetter
 from typing import Any
@@ -10,14 +11,14 @@ from PySide6.QtWidgets import QComboBox, QGridLayout, QHBoxLayout, QLineEdit, QW
 
 from planner_app.errors import InputError
 from planner_app.project.fields.entry import read_value, value_text
+from planner_app.project.fields.jobs import as_shown
 from planner_app.project.fields.labels import Field
 from planner_app.ui.panels.value_dialogs import edit_value
 from planner_app.ui.widgets import column, label, tool_button, uses_decimal_comma
 from planner_app.ui.workspace import Workspace
 from solver import Problem, Profile
 from solver.model import phrases
-from solver.model.fields import RATE
-from solver.model.problem import SECONDS_PER_UNIT
+from solver.model.fields import TIME
 
 Assign = Callable[[Field, Any], object]
 """Sets a field; may raise `InputError` with the cause."""
@@ -78,14 +79,12 @@ class Row(QWidget):
 
     def __init__(self, workspace: Workspace, field: Field, assign: Assign) -> None:
         super().__init__()
-        self._workspace, self.field, self._assign = workspace, field, assign
+        self._workspace, self._declared, self._assign = workspace, field, assign
+        self.field = field  # as last shown
         self._value: Any = MIXED
-        self.setToolTip(field.help)
-        self.setStatusTip(field.help)
         self.title, self.note = label(field.label), label(role="muted", wrap=True)
         self.error = label(role="error", wrap=True)
         self.box = ChoiceBox(self._set) if field.kind == "choice" else UnitBox(self._read)
-        self.box.setAccessibleName(field.label)
         self._layout = grid = QGridLayout(self)
         grid.setContentsMargins(0, 0, 0, 0)
         grid.setSpacing(2)
@@ -106,8 +105,13 @@ class Row(QWidget):
         self._layout.addWidget(self.button, 0, 2)
 
     def show_value(self, value: Any, choices: Choices | None = None) -> None:
-        field, base = self.field, self._workspace.project.base
+        base = self._workspace.project.base
+        field = self.field = as_shown(self._declared, base)
         self._value = value
+        self.title.setText(field.label)
+        self.box.setAccessibleName(field.label)
+        self.setToolTip(field.help)
+        self.setStatusTip(field.help)
         self.error.hide()
         if isinstance(self.box, ChoiceBox):
             self.box.show_value(value, choices or {})
@@ -215,10 +219,16 @@ class ChoiceBox(QComboBox):
 def _note(field: Field, value: Any, problem: Problem) -> str:
     if isinstance(value, Profile):
         return f"time ({problem.time_unit}): {field.unit_in(problem)}"
-    if field.unit == RATE and problem.time_unit in ("s", "min"):
-        return f"{phrases.number(value * 3600 / SECONDS_PER_UNIT[problem.time_unit])} an hour"
+    is_moment = field.name in ("release", "deadline", "start", "end", "horizon") and field.unit == TIME
+    if (
+        is_moment
+        and isinstance(value, int | float)
+        and value < math.inf
+        and phrases.calendar_time(problem, value)
+    ):
+        return phrases.when(problem, value)
     return ""
 
 
 def _label_width(widget: QWidget) -> int:
-    return widget.fontMetrics().horizontalAdvance("Time allowed") + 14
+    return widget.fontMetrics().horizontalAdvance("Demand charge") + 6

@@ -55,11 +55,11 @@ class GridDialog(QDialog):
         """The value that the table stands for. Raises `InputError`."""
         raise NotImplementedError
 
-    def number(self, row: int, text: str, unit: str = "") -> float:
+    def number(self, row: int, text: str, unit: str = "", scale: float = 1) -> float:
         if not text:
             raise InputError(f"Row {row} is not complete")
         try:
-            return self._numbers.read(text, unit)
+            return self._numbers.read(text, unit, scale)
         except InputError as error:
             raise InputError(f"Row {row}: {error}") from None
 

@@ -8,7 +8,9 @@ from PySide6.QtWidgets import QCheckBox, QListWidget, QVBoxLayout, QWidget
 
 from planner_app.project.editing.assign import Changes, assign, shared_out
 from planner_app.project.fields import labels as fields
+from planner_app.project.fields.jobs import job_of
 from planner_app.project.fields.labels import Field, Subject
+from planner_app.project.places import places_of
 from planner_app.project.scenarios import BASE
 from planner_app.ui.host import Host
 from planner_app.ui.panels.form import MIXED, Form, Row, common_value
@@ -20,13 +22,10 @@ from solver import ANY, Node
 from solver.model import Amount, phrases, total
 
 _TOTAL = fields.NODE["supply"]._replace(
-    label="Spread total", help="Type a total, and it is spread evenly over the selected nodes."
+    name="total", label="Spread total", help="Type a total, and it is spread evenly over the selection."
 )
 _SAFE_AT = {True: "any road out of the zone", False: "my shelters and exits"}
-_NOTHING = (
-    "Click a node or a link on the map, or Shift+drag round several, to see and change them here.\n\n"
-    "Give the nodes where people start a supply, and tick Exit on those where they are safe."
-)
+_NOTHING = "Click a {0.node} or a {0.link} on the map, or Shift+drag round several.\n\n{0.advice}"
 
 
 class Inspector(Page):
@@ -35,7 +34,7 @@ class Inspector(Page):
         super().__init__(workspace.project_changed, workspace.selection_changed)
         self.nodes, self.links = _Nodes(host), _Links(host)
         self.zones, self.hazards = _Zones(host), _Hazards(host)
-        self._nothing = label(_NOTHING, "muted", wrap=True)
+        self._nothing = label(role="muted", wrap=True)
         self._areas_heading, self._areas = label("Zones and hazards", "heading"), QListWidget()
         self._areas.itemClicked.connect(
             lambda item: workspace.reveal(Selection(areas=frozenset([item.text()])))
@@ -58,6 +57,7 @@ class Inspector(Page):
         self.zones.show_records([zone for zone in project.zones if zone.name in selection.areas])
         self.hazards.show_records([hazard for hazard in project.hazards if hazard.name in selection.areas])
         self._shared.setVisible(any(selection) and self._workspace.scenario != BASE)
+        self._nothing.setText(_NOTHING.format(job_of(base)))
         self._nothing.setVisible(not any(selection))
         self._areas.clear()
         self._areas.addItems([area.name for area in project.areas])
@@ -106,11 +106,14 @@ class _Section(QWidget):
             self.fill()
 
     def description(self) -> str:
+        base, record = self.workspace.project.base, self.records[0]
+        noun = getattr(job_of(base), self.subject, self.subject)
         if len(self.records) > 1:
-            count, name = f"{len(self.records):,} {self.subject}s", common_value(self.records, "name")
+            count, name = f"{len(self.records):,} {noun}s", common_value(self.records, "name")
             return f"{count}: {name}" if name and name is not MIXED else count
-        record = self.records[0]
-        return f"{self.subject}: {record.name}" if record.name else f"{self.subject} {record.id}"
+        if self.key == "id" and (places := places_of(base)).has_streets:
+            return getattr(places, self.subject)(record.id)
+        return f"{noun}: {record.name}" if record.name else f"{noun} {record.id}"
 
     def remark_text(self) -> str:
         return ""
@@ -153,13 +156,9 @@ class _Nodes(_Section):
     def fill(self) -> None:
         nodes, task = self.records, self.workspace.problem.task
         self.fill_forms(control=fields.CONTROLS, post=fields.POSTS)
-        self.row("supply").title.setText("Supply, each" if len(nodes) > 1 else "Supply")
-        is_shelter = (
-            task.goal == "clear"
-            and not self.workspace.project.base.currency
-            and not task.traits.is_about_cost
-        )
-        self.row("demand").title.setText("Shelter room" if is_shelter else "Demand")
+        if len(nodes) > 1:
+            self.row("supply").title.setText("Each")
+        self.exit.setVisible(task.goal == "clear" or any(node.demand == ANY for node in nodes))
         self.total.setVisible(len(nodes) > 1)
         self.total.show_value(_sum(node.supply for node in nodes))
         may_have_goods = task.traits.takes_commodities or bool(self.workspace.project.base.commodities)
@@ -180,7 +179,7 @@ class _Nodes(_Section):
         effects = []
         if any(node.supply != after.supply for node, after in pairs) and any(node.supply for node in final):
             effects.append(
-                f"a supply of {phrases.amount(problem, sum(total(node.supply) for node in final))}"
+                f"{phrases.amount(problem, sum(total(node.supply) for node in final))} starting here"
             )
         if any(node.inflow != after.inflow for node, after in pairs):
             effects.append("departures over time")

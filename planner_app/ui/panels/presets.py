@@ -8,12 +8,14 @@ from PySide6.QtWidgets import QComboBox, QInputDialog, QWidget
 
 from planner_app.errors import InputError
 from planner_app.project.areas.departures import DepartureCurve
+from planner_app.project.fields.entry import number_text
 from planner_app.project.project import Project
 from planner_app.project.roads import DRIVING, WALKING, RoadClass, with_changed_classes
 from planner_app.ui.host import Host
 from planner_app.ui.panels.grid_dialog import GridDialog, spelt
 from planner_app.ui.panels.plot import Plot
 from planner_app.ui.widgets import button
+from solver.model import phrases
 from solver.model.problem import Point
 
 
@@ -41,7 +43,8 @@ class RoadClassDialog(GridDialog):
             "Links take their travel time and capacity from their class. A change here reaches every link of "
             "the class, except values that were typed by hand. On foot, a lane is a metre of width."
         )
-        headings = ("Class", "Speed (km/h)", "Lane capacity (/h)", "Lanes each way")
+        self._speed_size, speed_unit = phrases.speed_unit()
+        headings = ("Class", f"Speed ({speed_unit})", "Lane capacity (/h)", "Lanes each way")
         super().__init__(parent, "Road classes", about, headings, project.base)
         self.grid.setMinimumHeight(330)
         self.below.addWidget(button("Driving defaults", lambda: self._fill(DRIVING)))
@@ -53,7 +56,8 @@ class RoadClassDialog(GridDialog):
         for row, (name, *texts) in self.grid.rows():
             if not name or name in classes:
                 raise InputError(f"Row {row} needs a name of its own")
-            numbers = [self.number(row, text) for text in texts]
+            speed = self._speeds.get(texts[0]) or self.number(row, texts[0], "km/h", 1 / self._speed_size)
+            numbers = [speed, *(self.number(row, text) for text in texts[1:])]
             if not all(0 < number < math.inf for number in numbers):
                 raise InputError(f"Row {row}: the numbers must be more than 0")
             classes[name] = RoadClass(name, *numbers)
@@ -62,8 +66,12 @@ class RoadClassDialog(GridDialog):
         return tuple(classes.values())
 
     def _fill(self, classes: tuple[RoadClass, ...]) -> None:
-        numbers = spelt((road.speed, road.lane_capacity, road.lanes) for road in classes)
-        self.grid.fill([road.name, *row] for road, row in zip(classes, numbers, strict=True))
+        self._speeds: dict[str, float] = {}  # so that 50 km/h, shown as 31.07 mph and left alone, stays 50
+        rows = []
+        for road in classes:
+            self._speeds[shown := number_text(road.speed / self._speed_size, 4)] = road.speed
+            rows.append([road.name, shown, *spelt([(road.lane_capacity, road.lanes)])[0]])
+        self.grid.fill(rows)
 
 
 class DepartureDialog(GridDialog):

@@ -3,7 +3,7 @@
 from concurrent.futures import Future
 
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
+from PySide6.QtWidgets import QCheckBox, QListWidget, QListWidgetItem, QWidget
 
 from planner_app.project.queries.checks import Finding, find_problems
 from planner_app.ui.host import Host
@@ -29,9 +29,14 @@ class ProblemList(QWidget):
         self.list.setTextElideMode(Qt.TextElideMode.ElideNone)
         self.list.itemClicked.connect(self._reveal)
         self.list.itemActivated.connect(self._reveal)
+        self.harmless = QCheckBox("Show those that cannot affect the plan")
+        self.harmless.hide()
+        self.harmless.toggled.connect(self._fill)
+        self.list.setAccessibleName("Problems")
         layout = column(self, margin=12)
         layout.addWidget(self._summary)
         layout.addWidget(self.list)
+        layout.addWidget(self.harmless)
         self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
         self._pause.timeout.connect(self._check)
         self._workspace.project_changed.connect(self._pause.start)
@@ -49,12 +54,21 @@ class ProblemList(QWidget):
         if (findings := search.result()) == self.findings:
             return
         self.findings = findings
+        self._fill()
+
+    def _fill(self) -> None:
         self.list.clear()
-        for finding in findings:
-            QListWidgetItem(icon(finding.level, finding.level), finding.text, self.list)
-        self._summary.setText("Click a problem to see where it is." if findings else "No problems found.")
+        for finding in self.findings:
+            is_note = finding.level == "note"
+            picture = icon("pin", "muted") if is_note else icon(finding.level, finding.level)
+            QListWidgetItem(picture, finding.text, self.list).setHidden(
+                is_note and not self.harmless.isChecked()
+            )
+        count = sum(finding.level != "note" for finding in self.findings)
+        self.harmless.setVisible(count < len(self.findings))
+        self._summary.setText("Click a problem to see where it is." if count else "No problems found.")
         tabs = self._host.side_tabs
-        tabs.setTabText(tabs.indexOf(self), f"Problems ({len(findings)})" if findings else "Problems")
+        tabs.setTabText(tabs.indexOf(self), f"Problems ({count})" if count else "Problems")
 
     def _reveal(self, item: QListWidgetItem) -> None:
         show_place(self._host, self.findings[self.list.row(item)])

@@ -14,6 +14,7 @@ from planner_app.errors import InputError
 from planner_app.project.editing.assign import assign
 from planner_app.project.fields import labels as fields
 from planner_app.project.fields.entry import read_value, value_text
+from planner_app.project.fields.jobs import as_shown
 from planner_app.project.fields.labels import Field
 from planner_app.project.queries.search import folded
 from planner_app.ui.theme import colours
@@ -114,7 +115,7 @@ class PartModel(QAbstractTableModel):
                 "" if field.blank in (None, "") else field.blank_text
             )
         if role == _FOREGROUND:
-            return None if self.text(index.row(), index.column()) else QColor(colours().faint)
+            return None if self.text(index.row(), index.column()) else QColor(colours().muted)
         if role == _ALIGNMENT:
             return _LEFT if self.columns[index.column()].kind in _TEXTS else _RIGHT
         return None
@@ -141,7 +142,8 @@ class PartModel(QAbstractTableModel):
         for name, field in self._known.items():
             if not field.is_used(task) and any(map(ne, map(attrgetter(name), fresh), repeat(field.blank))):
                 self._set.add(name)
-        return [field for name, field in self._known.items() if name in self._set or field.is_used(task)]
+        used = (field for name, field in self._known.items() if name in self._set or field.is_used(task))
+        return [as_shown(field, self._workspace.project.base) for field in used]
 
     def forget_columns(self) -> None:
         self._seen, self._set = ((), None), set()

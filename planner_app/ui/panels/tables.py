@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QLineEdit, QSizePolicy, QT
 from planner_app.errors import InputError
 from planner_app.formats.csv_cells import plain_cell
 from planner_app.project.editing.pasting import Cells, cells_in, paste
+from planner_app.project.fields.jobs import job_of
 from planner_app.ui.host import Host
 from planner_app.ui.panels.page import Page
 from planner_app.ui.panels.table_model import PartModel
@@ -62,9 +63,8 @@ class PartTable(Page):
         self.view.viewport().update()
         self._follow()
         shown, count = len(self.model.ids), len(self.model.all_parts)
-        self.note.setText(
-            f"{shown:,} of {count:,} {self._parts}" if shown < count else f"{count:,} {self._parts}"
-        )
+        noun = getattr(job_of(self._workspace.project.base), self.model.subject)
+        self.note.setText(f"{shown:,} of " * (shown < count) + f"{count:,} {noun}s")
         set_role(self.note, "muted")
 
     def copy(self) -> None:

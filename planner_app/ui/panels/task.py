@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QWidget
 
 from planner_app.project.editing.assign import with_task
 from planner_app.project.fields import labels as fields
+from planner_app.project.fields.jobs import job_of
 from planner_app.project.fields.labels import Field
 from planner_app.project.fields.priority import is_sink, is_source, ranking_of
 from planner_app.project.fields.time_units import in_time_unit
@@ -171,8 +172,9 @@ def _counts(problem: Problem) -> str:
     flowing = [node for node in problem.nodes if node.inflow]
     sources = int((supplies > 0).sum()) + sum(map(is_source, flowing))
     sinks = int((demands > 0).sum()) + sum(map(is_sink, flowing))
-    counts = {"node": len(problem.nodes), "link": len(problem.links), "source": sources, "destination": sinks}
+    job, counts = job_of(problem), {"starting point": sources, "destination": sinks}
+    counts = {job.node: len(problem.nodes), job.link: len(problem.links), **counts}
     text = ", ".join(f"{count:,} {name}{'' if count == 1 else 's'}" for name, count in counts.items())
     supply = float(supplies.sum())
     is_known = 0 < supply < ANY and not flowing
-    return f"{text}; a supply of {phrases.amount(problem, supply)}." if is_known else f"{text}."
+    return f"{text}; {phrases.amount(problem, supply)} to move." if is_known else f"{text}."

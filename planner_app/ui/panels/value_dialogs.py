@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
+from msgspec.structs import replace
 from PySide6.QtWidgets import QRadioButton, QWidget
 
 from planner_app.errors import InputError
@@ -43,15 +44,16 @@ class ProfileDialog(GridDialog):
         self.above.addWidget(self.linear, stretch=1)
         self.plot = Plot(*headings)
         self.beside.addWidget(self.plot, stretch=1)
-        self.grid.fill(spelt(profile.points))
+        self.grid.fill(spelt((time, level * field.scale) for time, level in profile.points))
 
     def read(self) -> Varying:
-        rows = self.grid.rows()
-        points = [(self.number(row, t, TIME), self.number(row, v, self._field.unit)) for row, (t, v) in rows]
+        rows, unit, scale = self.grid.rows(), self._field.unit, self._field.scale
+        points = [(self.number(row, t, TIME), self.number(row, v, unit, scale)) for row, (t, v) in rows]
         profile = Profile(tuple(sorted(points, key=lambda point: point[0])), self.linear.isChecked())
         if points and (cause := fault_in(self._field, profile)):
             raise InputError(cause)
-        self.plot.show_line(_course(profile) if points else (), profile.points)
+        shown = replace(profile, points=tuple((time, level * scale) for time, level in profile.points))
+        self.plot.show_line(_course(shown) if points else (), shown.points)
         if len(points) > 1 or (points and points[0][0] > 0):
             return profile
         return points[0][1] if points else self._field.blank

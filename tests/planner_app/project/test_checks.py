@@ -35,7 +35,7 @@ def test_sound_projects_have_no_problems():
         (assign(STREET, "link", {"1": {"tail": "t", "head": "a"}}), "No way out of node a", ("a",)),
         (assign(STREET, "node", {"t": {"demand": 4}}), "room for 4, but 10 must leave", ("t",)),
         (assign(STREET, "node", {"t": {"demand": 0}}), "nowhere to go", ()),
-        (assign(STREET, "node", {"a": {"supply": 0}}), "Nothing is to be moved", ()),
+        (assign(STREET, "node", {"a": {"supply": 0}}), "Nobody is to leave", ()),
         (assign(STREET, "link", {"1": {"capacity": 0}}), "zero capacity", ("1",)),
         (assign(STREET, "link", {"1": {"transit": -1}}), "Link 1, Travel time: must not be negative", ("1",)),
         (assign(STREET, "link", {"1": {"head": "gone"}}), 'To: there is no node "gone"', ("1",)),

@@ -5,8 +5,10 @@ import pytest
 from planner_app.errors import InputError
 from planner_app.project.areas.area import Hazard, Zone
 from planner_app.project.fields.entry import read_value, value_text
+from planner_app.project.fields.jobs import as_shown
 from planner_app.project.fields.labels import HAZARD, LINK, NODE, PROBLEM, TASK, ZONE
 from solver import ANY, Link, Node, Problem, Profile, Task
+from solver.model import conventions
 from tests.support import EXPECTED, case
 
 MINUTES = Problem(
@@ -100,3 +102,41 @@ def test_every_field_of_the_model_can_be_set():
         (Hazard, HAZARD),
     ):
         assert set(kind.__struct_fields__) - set_elsewhere == set(known)
+
+
+@pytest.fixture
+def american():
+    conventions.use(conventions.Conventions.of_country("US"))
+    yield Problem(time_unit="min", start="2030-03-06T22:00", amount_unit="vehicles")
+    conventions.use(conventions.Conventions())
+
+
+@pytest.mark.parametrize(
+    ("field", "typed", "stored", "shown"),
+    [
+        (LINK["capacity"], "1,800", 30, "1800 vehicles/h"),
+        (LINK["capacity"], "30/min", 30, "1800 vehicles/h"),
+        (LINK["capacity"], "0: 600; 11 pm: 0", Profile.steps([(0, 10), (60, 0)]), "0: 600; 60: 0 vehicles/h"),
+        (LINK["speed_limit"], "25", pytest.approx(40.2336), "25 mph"),
+        (LINK["speed_limit"], "80.4672 km/h", 80.4672, "50 mph"),
+        (LINK["length"], "0.5 mi", 804.672, "2640 ft"),
+        (ZONE["start"], "10:45 PM", 45, "45 min"),
+        (ZONE["start"], "1 a.m.", 180, "180 min"),
+        (HAZARD["end"], "3/8 22:00", 2880, "2880 min"),
+        (PROBLEM["start"], "3/4/2031 2:05 pm", "2031-03-04T14:05", "Mar 4, 2031 2:05 pm "),
+        (PROBLEM["start"], "Mar 4, 2031 12:05 am", "2031-03-04T00:05", "Mar 4, 2031 12:05 am "),
+    ],
+)
+def test_an_american_planner_types_and_reads_their_own_units(american, field, typed, stored, shown):
+    field = as_shown(field, american)
+    value = read_value(field, typed, american)
+    assert (value, f"{value_text(field, value)} {field.unit_in(american)}") == (stored, shown)
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [("11:30", "needs am or pm"), ("3/5 9 pm", "before the plan"), ("13 pm", "like Mar 26")],
+)
+def test_a_doubtful_clock_time_is_refused(american, text, words):
+    with pytest.raises(InputError, match=words):
+        read_value(ZONE["start"], text, american)

@@ -43,7 +43,7 @@ def test_a_headings_unit_is_heeded():
         ("1\n2\n3", NODE["supply"], "do not fit"),
         ("x\nx", NODE["id"], "“x” is taken"),
         ("Id\tSupply\na\t1\na\t2", NODE["id"], "Row 3 needs an id of its own"),
-        ("Id\tLength (km)\n1\t2", LINK["id"], "must be in m"),
+        ("Id\tLength (rods)\n1\t2", LINK["id"], "must be a number"),
         ("Id\tCapacity\n9\t1", LINK["id"], "needs From and To"),
         ("Id\tFrom\tTo\n9\ta\tz", LINK["id"], "Row 2, To: must name one node"),
     ],

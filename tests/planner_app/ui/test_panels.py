@@ -247,7 +247,7 @@ def test_typing_and_pasting_in_the_table(workspace, table, qtbot, errors):
         click_cell(qtbot, table, 0, "supply")
         qtbot.keyClick(table.view, Qt.Key.Key_V, CONTROL)
     assert [(node.supply, node.demand) for node in workspace.problem.nodes[:3]] == [(1, 0), (2, 9), (7, 0)]
-    assert errors == ["Nothing was pasted: Row 2, Supply: must be a number, not “x”."]
+    assert errors == ["Nothing was pasted: Row 2, Must leave: must be a number, not “x”."]
     assert workspace.undo_stack.count() == 2
     qtbot.keyClick(table.view, Qt.Key.Key_A, CONTROL)
     qtbot.keyClick(table.view, Qt.Key.Key_Delete)
