@@ -42,10 +42,18 @@ def _in_normal_form(problem: Problem, method: str | None, progress: Report) -> P
     until = 4 * longest_period(problem) if problem.task.horizon is None else 0
     while True:
         normal = normalised(problem, until)
-        plan = _priced(normal, _with_junctions(normal, method, progress))
+        plan = _priced(normal, _as_order(normal, method, progress))
         if not until or plan.horizon <= until:
             return plan
         until = 2 * plan.horizon
+
+
+def _as_order(problem: Problem, method: str | None, progress: Report) -> Plan:
+    if not problem.task.is_order:
+        return _with_junctions(problem, method, progress)
+    from solver.orders.layer import solve_order
+
+    return solve_order(problem, lambda free, report: _with_junctions(free, method, report), progress)
 
 
 def _with_junctions(problem: Problem, method: str | None, progress: Report) -> Plan:

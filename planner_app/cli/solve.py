@@ -16,6 +16,12 @@ from solver.model.validation import validate
 
 _TASK_OPTIONS: dict[str, dict[str, Any]] = {
     "horizon": {"type": float, "metavar": "TIME", "help": "in place of the task's"},
+    "splits": {
+        "type": int,
+        "metavar": "N",
+        "help": "make an order that divides traffic at N junctions at most",
+    },
+    "search": {"type": int, "metavar": "N", "help": "search N times as long for a better order"},
 }
 """The fields of the task that an option sets, with what argparse needs."""
 

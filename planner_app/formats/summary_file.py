@@ -12,6 +12,7 @@ from planner_app.formats.json_text import parse_json
 from planner_app.formats.text import read_text
 from solver import Flows, Plan, Problem
 from solver.model import Leg, Shortfall, Status
+from solver.model.order import Order
 
 
 class _Summary(msgspec.Struct, omit_defaults=True):
@@ -35,13 +36,14 @@ class _Summary(msgspec.Struct, omit_defaults=True):
     bounds: tuple[tuple[float, float], ...] | None = None
     route: tuple[Leg, ...] | None = None
     shortfalls: tuple[Shortfall, ...] | None = None
+    order: Order | None = None
 
 
 _FIELDS = _Summary.__struct_fields__
 
 
 def write_summary(path: Path, problem: Problem, plan: Plan) -> None:
-    fields = {name: _plain(getattr(plan, name)) for name in _FIELDS}
+    fields = {name: _plain(getattr(plan, name)) for name in _FIELDS if name != "order" or plan.order}
     fields |= {"name": problem.name, "task": problem.task.kind, "time_unit": problem.time_unit}
     with replacing(path) as draft:
         # ASCII, so that a script reads it rightly whatever its default encoding.

@@ -225,6 +225,7 @@ plans = Table(
     _column("link_ids", Json, "The ids that `flows.link` counts in"),
     _column("commodities", Json, "The names that `flows.commodity` counts in"),
     _column("shortfalls", Json, "Where and when the schedule of an infeasible pipeline fails"),
+    _column("order", Json, "Its arrows, dividing junctions and stages; NULL if it is not an order"),
     Column(
         "scenario", Text, nullable=False, server_default="", doc="Its scenario's name; empty for the base"
     ),

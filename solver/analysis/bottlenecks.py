@@ -71,7 +71,7 @@ def try_widening(
 ) -> list[Widening]:
     """Solve again, on the plan's own grid, for each bottleneck alone and then for all together."""
     problem = replace(problem, step=plan.step or problem.step)
-    before = measure(problem) if problem.task.traits.has_deadline else score_of(problem, plan)
+    before = measure(problem) if problem.task.traits.has_deadline or plan.order else score_of(problem, plan)
     trials = [(each,) for each in bottlenecks] + [tuple(bottlenecks)] * (len(bottlenecks) > 1)
     results = []
     for done, trial in enumerate(trials):

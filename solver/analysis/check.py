@@ -14,6 +14,7 @@ from solver.analysis.check_links import link_faults, row_faults
 from solver.analysis.check_nodes import node_faults
 from solver.analysis.check_pumps import pump_faults, tank_faults
 from solver.analysis.check_route import route_faults
+from solver.analysis.check_splits import split_faults
 from solver.analysis.ledger import Ledger
 from solver.analysis.pricing import price
 from solver.model import Plan, Problem
@@ -32,6 +33,7 @@ def check_plan(problem: Problem, plan: Plan) -> list[str]:
         *pump_faults(ledger),
         *node_faults(ledger),
         *tank_faults(ledger),
+        *split_faults(ledger),
         *_shortfall_faults(plan),
         *junction_faults(ledger),
         *_claim_faults(ledger),

@@ -34,7 +34,11 @@ class Examination(NamedTuple):
 
 
 def as_measured(problem: Problem) -> Problem:
-    """A deadline only says yes or no, and arrival order does not move the end: both become `quickest`."""
+    """A deadline only says yes or no, and arrival order does not move the end: both become `quickest`.
+
+    An order is measured by its bound, since the luck of its search would drown small differences.
+    """
+    problem = replace(problem, task=problem.task.without_order())
     if problem.task.traits.has_deadline or problem.task.traits.ranks_arrivals:
         return replace(problem, task=replace(problem.task, kind="quickest", horizon=None, method=None))
     return problem

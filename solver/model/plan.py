@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple
 import msgspec
 import numpy as np
 
+from solver.model.order import Order
 from solver.model.profile import Floats, Ints, Profile
 
 Status = Literal["optimal", "approximate", "partial", "infeasible"]
@@ -145,6 +146,8 @@ class Plan(msgspec.Struct, frozen=True):
     """The answer to `cheapest-route`."""
     shortfalls: tuple[Shortfall, ...] = ()
     """Where and when the schedule of an infeasible pipeline fails."""
+    order: Order | None = None
+    """The arrows and times that give these flows, if the task asks for an order."""
 
     def __repr__(self) -> str:
         figures = {"moved": self.moved, "stranded": sum(self.stranded.values()), "cost": self.cost}

@@ -189,10 +189,26 @@ class Task(msgspec.Struct, frozen=True, rename={"origin": "from", "destination":
     """Whether junctions and turns have capacities of their own."""
     fair: bool = False
     """Where not all can be delivered, whether the smallest share that any place gets is raised first."""
+    arrows: dict[str, str] | None = None
+    """For an order: the link by which all must leave each of these nodes, or "" to stop there."""
+    exits: dict[str, str] | None = None
+    """For an order: the sink to which all must go from each of these zones or nodes."""
+    staged: bool = True
+    """Whether an order may hold zones back, to keep queues short."""
+    search: Annotated[int, Held(rules.between(1, 1000))] = 1
+    """How many times as long as usual the search for an order may take."""
 
     @property
     def traits(self) -> Traits:
         return TASKS[self.kind]
+
+    @property
+    def is_order(self) -> bool:
+        """Whether the plan must be one that can be given as arrows and times."""
+        return self.splits is not None or bool(self.arrows or self.exits)
+
+    def without_order(self) -> "Task":
+        return msgspec.structs.replace(self, splits=None, arrows=None, exits=None)
 
     @property
     def heeds_cost(self) -> bool:

@@ -18,7 +18,7 @@ _NEW_COLUMNS = {
         ("post", TEXT, "'auto'"),
         ("junction_capacity", REAL, "9e999"),
     ],
-    "plans": [("shortfalls", TEXT, "'[]'")],
+    "plans": [("shortfalls", TEXT, "'[]'"), ("order", TEXT, "NULL")],
     "links": [
         ("power", TEXT, "'[]'"),
         ("tariff", REAL, "0"),

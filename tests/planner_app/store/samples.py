@@ -14,6 +14,7 @@ from planner_app.project.project import Project, Solved
 from planner_app.project.roads import RoadClass
 from planner_app.project.scenarios import BASE, Closure, Scenario
 from solver import ANY, Flows, Link, Node, Plan, Problem, Profile, Task
+from solver.model.order import Division, Order
 from solver.model.plan import FlowRow, Leg, Shortfall
 
 _SQUARE = ((-1, -1), (5, -1), (5, 5), (-1, 5))
@@ -88,8 +89,10 @@ def format_3():
     depot = replace(
         depot, deadline={"water": 9}, inflow={"water": Profile(((0, 1), (7, 3)), False, 24, 2), "food": -1}
     )
+    order = Order({"a": "", "b": "ab"}, (Division("c", ("ca", "cb"), (2, 1)),), {"Shore": 5}, {"Shore": 5}, 3)
     plans[BASE] = replace(
-        plans[BASE], plan=replace(plans[BASE].plan, shortfalls=(Shortfall("overflow", "a", 1, 2, 3),))
+        plans[BASE],
+        plan=replace(plans[BASE].plan, order=order, shortfalls=(Shortfall("overflow", "a", 1, 2, 3),)),
     )
     lane = replace(
         lane, power=((1, 2), (2, 5)), tariff=Profile.steps([(0, 1), (7, 3)]), demand_charge=3.5,
@@ -97,7 +100,16 @@ def format_3():
     )  # fmt: skip
     depot = replace(depot, control="signal", post="always", junction_capacity=12)
     lane = replace(lane, no_turns=(links[0].id,))
-    task = replace(project.base.task, splits=2, junctions=True, fair=True)
+    task = replace(
+        project.base.task,
+        splits=2,
+        junctions=True,
+        fair=True,
+        arrows={"a": ""},
+        exits={"Shore": "a"},
+        staged=False,
+        search=3,
+    )
     base = replace(project.base, nodes=(depot, *nodes), links=(*links, lane), task=task)
     base = replace(base, driving_side="left", junction_defaults={"turn": 900})
     square, hole = ((0, 0), (9, 0), (9, 9), (0, 9)), ((1, 1), (2, 1), (2, 2))

@@ -1,0 +1,87 @@
+"""The search for an order within a limit on its splits: roads, then polishing, then stages."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from solver.grid import build_grid
+from solver.grid.memory import require_memory
+from solver.grid.sampling import whole_steps
+from solver.model import Floats, Plan, Problem, Profile
+from solver.orders.goal import Goal, homes_by_zone, round_intervals
+from solver.orders.network import Rules, build_network
+from solver.orders.overruling import usable_ways
+from solver.orders.polishing import Polisher, drop_idle_ways
+from solver.orders.roads import RoadSearch
+from solver.orders.stages import hold_back
+from solver.orders.timing import Timing
+
+_SMALL = 2000  # ways. A smaller network gets more attempts, since they are cheap and its luck is coarser.
+_MOST_ATTEMPTS = 3
+_JUNCTION = 0.02  # steps; of two equally quick routes, the one with fewer junctions is plainer
+
+
+class OrderSearch:
+    """All that the searches of one problem share. `free` is its plan with no limit."""
+
+    def __init__(self, problem: Problem, free: Plan, step: float) -> None:
+        self.free, self.grid = free, build_grid(problem, step)
+        grid, self.bound = self.grid, max(round(free.horizon / step), 1)
+        danger = [_first_danger(node.danger) for node in problem.nodes]
+        self.network = network = build_network(
+            grid, whole_steps(danger, step, np.floor), usable_ways(grid, self.bound)
+        )
+        self.length = np.append(grid.unrounded_transit, 0)[network.link] + _JUNCTION
+        self.most_steps = max(grid.horizon, 1) if grid.horizon is not None else 30 * self.bound + 1000
+        ready = np.append(network.release[network.supply > 0], network.inflow.starts)
+        self.steps = min(max(round(1.5 * self.bound), int(ready.max())) + 8, self.most_steps)
+        require_memory(grid, self.steps, 80 * len(np.unique(network.tail)))
+        self.best: Timing | None = None
+
+    def goal(self, limit: int) -> Goal:
+        grid, zones = self.grid, homes_by_zone(self.grid, np.flatnonzero(self.network.people))
+        zones = {name: homes for name, homes in zones.items() if name and grid.problem.task.staged}
+        lost = sum(self.free.stranded.values())
+        return Goal(limit, self.bound, lost, *round_intervals(grid, self.bound), zones)
+
+    def run(self, limit: int) -> Iterator[float]:
+        """Gives the part that is done as it goes. `best` is sound whenever it is not None."""
+        goal, ways = self.goal(limit), len(self.network.tail)
+        self.best = None if ways else self._timed(Rules.blank(self.network))
+        usual = int(np.clip(_SMALL // max(ways, 1), 1, _MOST_ATTEMPTS))
+        attempts, best = usual * self.grid.problem.task.search, None
+        for attempt in range(attempts + 1 if ways else 0):
+            # One more attempt is made while lives depend on it.
+            if best and (goal.is_met(best) or (attempt == attempts and not goal.loses_more(best))):
+                break
+            for done, timing in self._attempt(goal, attempt):
+                if timing and (not best or timing.score() < best):
+                    self.best, best = timing, timing.score()
+                yield 0.9 * min((attempt + done) / attempts, 1)
+        assert self.best
+        if ways and goal.zones:
+            yield from (0.9 + 0.1 * done for done in hold_back(self.best, goal))
+
+    def _attempt(self, goal: Goal, seed: int) -> Iterator[tuple[float, Timing | None]]:
+        roads = RoadSearch(self.network, self.length, self.bound, self.steps, seed)
+        # The free plan knows best which roads are still open when the traffic comes.
+        roads.start_from(self._carried_freely() if seed % 2 else None)
+        for done in roads.rounds(goal.limit, self.most_steps):
+            yield 0.7 * done, None
+        polisher = Polisher(self._timed(roads.rules), goal, seed)
+        for done in polisher.polish():
+            yield 0.7 + 0.3 * done, None
+        yield 1, self._timed(drop_idle_ways(self._timed(polisher.best)))
+
+    def _timed(self, rules: Rules) -> Timing:
+        return Timing(self.network, rules.copy(), self.steps).run_out(self.most_steps)
+
+    def _carried_freely(self) -> Floats:
+        flows, network = self.free.flows, self.network
+        index = np.array([self.grid.problem.link_index[name] for name in flows.link_ids], np.int64)
+        carried = np.bincount(index, flows.link_totals(), self.grid.link_count + 1)
+        return np.where(network.link < 0, network.room, carried[network.link])
+
+
+def _first_danger(danger: Profile | None) -> float:
+    return min((time for time, value in danger.points if value), default=np.inf) if danger else np.inf
