@@ -4,10 +4,15 @@ Rates are vehicles an hour, whatever the problem's time unit. `Problem.junction_
 them by name. `tests/benchmarks/lanes.py` repeats the measurements that the sources quote.
 """
 
-from collections.abc import Mapping
-from typing import Literal, NamedTuple
+from collections.abc import Iterable, Mapping
+from typing import Literal, NamedTuple, get_args
 
-Control = Literal["give-way", "stop", "all-way-stop", "signal", "roundabout"]
+Control = Literal["give-way", "stop", "all-way-stop", "roundabout", "signal"]
+
+
+def strongest(controls: Iterable[Control]) -> Control:
+    """What a junction counts as, where its approaches differ."""
+    return max(controls, key=get_args(Control).index)
 
 
 class Default(NamedTuple):

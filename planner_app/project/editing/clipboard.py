@@ -74,15 +74,17 @@ def paste(project: Project, text: str, at: Floats) -> Pasted:
         replace(n, id=node_ids[n.id], x=x, y=y) for n, (x, y) in zip(part.base.nodes, places, strict=True)
     ]
     bends = iter(placed([bend for link in part.base.links for bend in link.bends]))
+    link_ids = dict(zip(part.base.link_index, fresh_ids(base.link_index), strict=False))
     links = [
         replace(
             link,
-            id=new,
+            id=link_ids[link.id],
             tail=node_ids[link.tail],
             head=node_ids[link.head],
             bends=tuple(next(bends) for _ in link.bends),
+            no_turns=tuple(link_ids[way] for way in link.no_turns if way in link_ids),
         )
-        for link, new in zip(part.base.links, fresh_ids(base.link_index), strict=False)
+        for link in part.base.links
     ]
     areas = {area.name: area for area in project.areas}
     old_names, scenarios = set(areas), {each.name for each in project.scenarios}

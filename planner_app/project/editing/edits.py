@@ -129,8 +129,16 @@ def with_successors(
 ) -> Project:
     """Whatever named these nodes and links now names what took their place, if anything did."""
     base = replace(project.base, task=_task_after(project.base.task, nodes))
+    if links and any(link.no_turns for link in base.links):
+        base = replace(base, links=tuple(_bans_after(link, links) for link in base.links))
     scenarios = tuple(_scenario_after(scenario, nodes, links) for scenario in project.scenarios)
     return replace(project, base=base, scenarios=scenarios)
+
+
+def _bans_after(link: Link, links: Mapping[str, tuple[str, ...]]) -> Link:
+    """A turn leads onto the first part of a link that has been split."""
+    no_turns = tuple(new for old in link.no_turns for new in links.get(old, (old,))[:1])
+    return link if no_turns == link.no_turns else replace(link, no_turns=no_turns)
 
 
 def _task_after(task: Task, nodes: Mapping[str, str | None]) -> Task:

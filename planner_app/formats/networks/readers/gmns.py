@@ -9,6 +9,7 @@ from msgspec.structs import replace
 
 from planner_app.formats.catalogue import CSV, table_format
 from planner_app.formats.coordinates import shapes_of
+from planner_app.formats.networks.readers.gmns_junctions import with_junctions
 from planner_app.formats.networks.readers.plain_tables import partner
 from planner_app.formats.networks.readers.trips import wants_trips, with_trips
 from planner_app.formats.networks.streets.completion import completed
@@ -50,7 +51,8 @@ def read(reading: Reading) -> Problem:
     draft = replace(draft, name=config.get("dataset_name") or reading.path.resolve().parent.name)
     if nodes and (demand := beside(reading.path, "demand.csv")) and wants_trips(reading):
         draft = with_trips(reading, draft, _trips(read_table(demand, reading), nodes), demand)
-    return completed(reading, draft)
+    movements = (path := beside(reading.path, "movement.csv")) and read_table(path, reading)
+    return completed(reading, with_junctions(reading, draft, nodes, movements))
 
 
 def beside(path: Path, name: str) -> Path | None:

@@ -12,7 +12,7 @@ from msgspec.structs import replace
 from osmium.filter import KeyFilter
 
 from planner_app.formats.limits import first_bytes
-from planner_app.formats.networks.streets import osm_tags
+from planner_app.formats.networks.streets import osm_junctions, osm_tags
 from planner_app.formats.networks.streets.completion import completed
 from planner_app.formats.networks.streets.polylines import Polylines, cut_at_junctions
 from planner_app.formats.networks.streets.street import Street, Stretch, links_of
@@ -31,6 +31,7 @@ class _Ways(NamedTuple):
     streets: list[Street]
     vertices: Ints  # a row for each: the way's position, the node's id, and its x and y in ten-millionths
     barriers: list[int]
+    signs: osm_junctions.Signs
 
 
 def read(reading: Reading) -> Problem:
@@ -42,7 +43,9 @@ def read(reading: Reading) -> Problem:
     except (RuntimeError, ValueError, IndexError, osmium.InvalidLocationError) as error:
         raise reading.error(f"is not valid OpenStreetMap data: {error}") from None
     reading.report(None, "Joining the roads of")
-    return completed(reading, _network(reading, ways))
+    vertices, places = ways.vertices[:, :2], ways.vertices[:, 2:] / _PER_DEGREE
+    draft = osm_junctions.with_signs(reading, _network(reading, ways), ways.signs, vertices, places)
+    return completed(reading, draft)
 
 
 def _read_xml_ways(reading: Reading) -> _Ways:
@@ -60,10 +63,16 @@ def _read_ways(reading: Reading, file: osmium.io.File, deleted: set[int]) -> _Wa
     reading.report()
     locations = osmium.NodeLocationsForWays(osmium.index.create_map("flex_mem"))
     locations.ignore_errors()
-    gates = (
-        osmium.FileProcessor(file, osmium.osm.NODE).with_filter(locations).with_filter(KeyFilter("barrier"))
-    )
-    barriers = [node.id for node in gates if osm_tags.is_barrier(dict(node.tags), reading.travel)]
+    barriers, signs = [], osm_junctions.Signs()
+    marked = osmium.FileProcessor(file, osmium.osm.NODE | osmium.osm.RELATION).with_filter(locations)
+    for thing in marked.with_filter(KeyFilter("barrier", *osm_junctions.KEYS)):
+        signs.note(thing)
+        if (
+            thing.is_node()
+            and "barrier" in thing.tags
+            and osm_tags.is_barrier(dict(thing.tags), reading.travel)
+        ):
+            barriers.append(thing.id)
     highways = osmium.FileProcessor(file, osmium.osm.WAY).with_filter(KeyFilter("highway"))
     streets: dict[int, Street] = {}
     vertices: list[int] = []
@@ -84,10 +93,12 @@ def _read_ways(reading: Reading, file: osmium.io.File, deleted: set[int]) -> _Wa
             continue
         for node in way.nodes:
             vertices += (len(streets), node.ref, node.x, node.y)
+        if tags.get("junction") == "roundabout":
+            signs.roundabouts.append(len(streets))
         streets[way.id] = osm_tags.street_of(tags, reading.travel)
     rows = np.array(vertices, dtype=np.int64).reshape(-1, 4)
     _place_new_nodes(file, rows)
-    return _Ways(list(streets), list(streets.values()), rows, barriers)
+    return _Ways(list(streets), list(streets.values()), rows, barriers, signs)
 
 
 def _place_new_nodes(file: osmium.io.File, vertices: Ints) -> None:

@@ -73,7 +73,8 @@ def _request(address: str, box: Box, timeout: float) -> urllib.request.Request:
             "Draw a smaller one, or download an extract of the region and import that."
         )
     bounds = f"{south:.6f},{west:.6f},{north:.6f},{east:.6f}"
-    query = f"[out:xml][timeout:{math.ceil(timeout)}];way[highway]({bounds});(._;>;);out body;"
+    roads = f"way[highway]({bounds})->.roads;(.roads;.roads >;rel(bw.roads)[type=restriction];)"
+    query = f"[out:xml][timeout:{math.ceil(timeout)}];{roads};out body;"
     data = urllib.parse.urlencode({"data": query}).encode()
     return urllib.request.Request(address, data, {"User-Agent": "Clearway evacuation planner"})
 
