@@ -1,6 +1,7 @@
 """Flows of least loss, and the cheapest among them."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 
 import numpy as np
 
@@ -12,6 +13,12 @@ from solver.cost.program import unit_of
 
 
 def least_loss(network: Network) -> Optimum:
+    if network.goods > 1:
+        from solver.cost import columns  # loads HiGHS
+
+        with suppress(columns.Unsuited):
+            if solved := columns.minimise_by_columns(network, network.loss_weights):
+                return Optimum(network, *solved)
     return best(network, network.loss_weights)
 
 
