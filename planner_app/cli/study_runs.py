@@ -116,7 +116,8 @@ def _save(arguments: argparse.Namespace, project: Project, plans: Plans, finding
         solved = {case.name: case.solved for case in findings if isinstance(case, Case)}
         save_project(arguments.file, project, plans | solved)
     elif arguments.study == "contraflow" and arguments.save_as and findings[-1].reversals:
-        scenario = advice_scenario(project, edits.find_scenario(project, arguments.scenario), findings[-1])
+        studied = edits.find_scenario(project, arguments.scenario)
+        scenario = advice_scenario(project, studied, findings[-1])
         scenario = replace(scenario, name=arguments.save_as.strip())
-        save_project(arguments.file, edits.with_new_scenario(project, scenario), plans)
+        save_project(arguments.file, edits.with_new_scenario(project, scenario, studied), plans)
         print(f'\nAdded the scenario "{scenario.name}".')

@@ -27,7 +27,7 @@ def edit_scenarios(arguments: argparse.Namespace) -> int:
     project, plans = open_project(arguments.file, validated=False)
     if arguments.name is None:
         for scenario in project.scenarios:
-            print(summary(project.base, scenario))
+            print(summary(project, scenario))
         if not project.scenarios:
             print("There are no scenarios yet.")
         return 0
@@ -40,12 +40,12 @@ def edit_scenarios(arguments: argparse.Namespace) -> int:
     wanted = arguments.name.strip()
     if not arguments.rename and (arguments.copy_of is not None or edits.free_name(project, wanted) == wanted):
         original = edits.scenario_named(project, edits.find_scenario(project, arguments.copy_of or BASE))
-        project = edits.with_new_scenario(project, replace(original, name=wanted))
+        project = edits.with_new_scenario(project, replace(original, name=wanted), original.name)
     name = _existing(project, wanted)
     scenario = _changed(project.problem(), edits.scenario_named(project, name), arguments)
     plans = {scenario.name if key == name else key: solved for key, solved in plans.items()}
     save_project(arguments.file, edits.with_changed_scenario(project, name, scenario), plans)
-    print(summary(project.base, scenario))
+    print(summary(project, scenario))
     return 0
 
 
@@ -57,8 +57,9 @@ def require_project(path: Path) -> None:
         )
 
 
-def summary(base: Problem, scenario: Scenario) -> str:
-    return f"{scenario.name}: {'; '.join(_changes(base, scenario)) or 'no changes'}"
+def summary(project: Project, scenario: Scenario) -> str:
+    areas = [f"with {area.name}" for area in project.areas if area.scenario == scenario.name]
+    return f"{scenario.name}: {'; '.join([*_changes(project.base, scenario), *areas]) or 'no changes'}"
 
 
 def _changes(base: Problem, scenario: Scenario) -> Iterator[str]:

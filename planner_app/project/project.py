@@ -1,7 +1,8 @@
 """Everything that a planner has entered. Edits share what they leave alone, so undo keeps snapshots."""
 
+import math
 from collections.abc import Iterable
-from typing import Any, TypeVar
+from typing import Annotated, Any, TypeVar
 
 import msgspec
 from msgspec.structs import asdict, replace
@@ -14,6 +15,8 @@ from planner_app.project.plain import plain
 from planner_app.project.roads import DRIVING, RoadClass
 from planner_app.project.scenarios import BASE, BASE_TITLE, Scenario, apply_scenario
 from solver import Plan, Problem, Task
+from solver.model import rules, total
+from solver.model.fields import Held
 
 Named = TypeVar("Named", bound=Area | DepartureCurve | Scenario)
 
@@ -31,6 +34,10 @@ class Project(msgspec.Struct, frozen=True):
     background: Background = Background()
     scenarios: tuple[Scenario, ...] = ()
     safe_areas: tuple[SafeArea, ...] = ()
+    curve: str = ""
+    """The departure curve of the people who are in no drawn zone. With none, they are ready at once."""
+    persons_per_vehicle: Annotated[float, Held(rules.between(0.01), "people")] = 1
+    """Of the people who were imported onto the nodes."""
 
     @property
     def areas(self) -> tuple[Area, ...]:
@@ -57,6 +64,10 @@ class Project(msgspec.Struct, frozen=True):
             from planner_app.project.areas.zoning import apply_zones
 
             problem = apply_zones(problem, seen.zones, self.departure_curves)
+        if self.curve:
+            from planner_app.project.areas.zoning import apply_curve
+
+            problem = apply_curve(problem, seen.zones, self.curve, self.departure_curves)
         if seen.hazards:
             from planner_app.project.areas.hazards import apply_hazards
 
@@ -64,6 +75,14 @@ class Project(msgspec.Struct, frozen=True):
         if scenario == BASE:
             return problem
         return apply_scenario(problem, {each.name: each for each in self.scenarios}[scenario])
+
+    def persons_each(self, zone: str = "") -> float:
+        """The persons in each vehicle that leaves a zone or, with no name, in the mean of all."""
+        zones = [each for each in self.zones if each.population and zone in ("", each.name)]
+        marked = 0 if zone and zones else sum(total(node.supply) for node in self.base.nodes)
+        vehicles = marked + sum(each.population / each.persons_per_vehicle for each in zones)
+        persons = marked * self.persons_per_vehicle + sum(each.population for each in zones)
+        return persons / vehicles if 0 < vehicles < math.inf else self.persons_per_vehicle
 
     def with_zone(self, zone: Zone) -> "Project":
         """It replaces the zone of the same name, if there is one."""

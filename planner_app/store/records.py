@@ -37,6 +37,7 @@ def write(connection: Connection, project: Project, plans: Plans) -> None:
     for name, table in _LISTS.items():
         _insert(connection, table, [_row(each) for each in getattr(project, name)])
     _insert(connection, schema.background, [_row(project.background)])
+    _insert(connection, schema.people, [_row(project)])
     _write_problems(connection, [project.base, *(solved.problem for solved in plans.values())])
     _write_plans(connection, plans)
 
@@ -46,7 +47,8 @@ def read(connection: Connection) -> tuple[Project, Plans]:
     problems = _read_problems(connection)
     fields: Row = {name: _select(connection, table) for name, table in _LISTS.items()}
     (fields["background"],) = _select(connection, schema.background)
-    project = replace(msgspec.convert(fields, Project), base=problems[0])
+    (people,) = _select(connection, schema.people)
+    project = replace(msgspec.convert(fields | people, Project), base=problems[0])
     plans = {
         row["scenario"]: Solved(problems[row["problem"]], _read_plan(connection, row))
         for row in _select(connection, schema.plans)

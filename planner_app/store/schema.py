@@ -145,6 +145,14 @@ departure_curves = Table(
     _column("points", Json, "[minutes after the zone's start, per cent that have set off] pairs"),
 )
 
+people = Table(
+    "people",
+    metadata,
+    _key("Always 0"),
+    _column("curve", Text, "A name in `departure_curves`, for the people in no zone; empty if ready at once"),
+    _column("persons_per_vehicle", Number, "Of the people who were imported"),
+)
+
 hazards = Table(
     "hazards",
     metadata,

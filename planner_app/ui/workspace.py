@@ -21,7 +21,7 @@ _MOST_UNDO_BYTES = 250_000_000
 class Selection(NamedTuple):
     nodes: frozenset[str] = frozenset()
     links: frozenset[str] = frozenset()
-    areas: frozenset[str] = frozenset()  # zones and hazards, by name
+    areas: frozenset[str] = frozenset()  # zones, hazards and safe areas, by name
 
 
 class Workspace(QObject):
@@ -51,6 +51,11 @@ class Workspace(QObject):
         if self._problem is None:
             self._problem = self.project.problem(self.scenario)
         return self._problem
+
+    @property
+    def seen(self) -> Project:
+        """The project with only the areas of the current scenario: to be shown, never edited."""
+        return self.project.seen_in(self.scenario)
 
     @property
     def solved(self) -> Solved | None:
@@ -94,7 +99,10 @@ class Workspace(QObject):
             self.selection_changed.emit()
 
     def reveal(self, selection: Selection) -> None:
-        """Select these and bring them into view."""
+        """Select these and bring them into view, changing to the scenario of an area that needs it."""
+        for area in self.project.areas:
+            if area.name in selection.areas and area.scenario not in (BASE, self.scenario):
+                self.set_scenario(area.scenario)
         self.select(self._still_there(selection))
         self.reveal_requested.emit(self.selection)
 
@@ -127,7 +135,7 @@ class Workspace(QObject):
         return Selection(
             frozenset(node for node in selection.nodes if node in project.base.node_index),
             frozenset(link for link in selection.links if link in project.base.link_index),
-            selection.areas & {area.name for area in project.areas},
+            selection.areas & {area.name for area in self.seen.areas},
         )
 
     def _show(self, project: Project) -> None:

@@ -1,6 +1,6 @@
 """What zones do to a network: people on its streets, and exits where the roads leave them."""
 
-from functools import lru_cache
+from functools import cache, lru_cache, partial
 
 import numpy as np
 import shapely
@@ -12,7 +12,7 @@ from planner_app.project.areas.departures import DepartureCurve, departure_rates
 from planner_app.project.geometry.shapes import Geometry, geometry_of
 from planner_app.project.memo import Same, remembered
 from solver import ANY, Link, Node, Problem, Profile
-from solver.model import Floats, Ints, Varying
+from solver.model import Floats, Ints, Varying, total
 from solver.model.reshaping import combined
 
 _NO_HOMES = frozenset({"motorway", "ramp"})
@@ -53,6 +53,28 @@ def apply_zones(problem: Problem, zones: tuple[Zone, ...], curves: tuple[Departu
             else:
                 nodes[member] = _in_zone(node, vehicles, zone, rates, pulse, goods)
     return replace(problem, nodes=tuple(nodes))
+
+
+def apply_curve(
+    problem: Problem, zones: tuple[Zone, ...], name: str, curves: tuple[DepartureCurve, ...]
+) -> Problem:
+    """The people who are in none of the zones set off by the curve of that name, from their release on."""
+    curve = next((each for each in curves if each.name == name), None)
+    if curve is None or problem.commodities:
+        return problem
+    zoned, rates_from = {zone.name for zone in zones}, cache(partial(departure_rates, curve))
+
+    def leaving(node: Node) -> Node:
+        if node.zone in zoned or isinstance(node.inflow, dict) or not 0 < total(node.supply) < ANY:
+            return node
+        rates = rates_from(node.release, problem.time_unit)
+        return (
+            replace(node, supply=0, release=0, inflow=_plus(node.inflow, rates, total(node.supply)))
+            if rates
+            else node
+        )
+
+    return replace(problem, nodes=tuple(map(leaving, problem.nodes)))
 
 
 @remembered

@@ -6,6 +6,7 @@ from itertools import count
 from msgspec.structs import replace
 
 from planner_app.errors import InputError
+from planner_app.project.editing.edits import fresh_name, with_areas
 from planner_app.project.project import Project
 from planner_app.project.scenarios import BASE, Closure, Scenario, title
 
@@ -35,19 +36,32 @@ def free_name(project: Project, wanted: str) -> str:
     return next(name for name in candidates if not _is_taken(project, name))
 
 
-def with_new_scenario(project: Project, scenario: Scenario) -> Project:
+def with_new_scenario(project: Project, scenario: Scenario, like: str = BASE) -> Project:
+    """It gets copies of the areas that belong to the scenario `like`."""
     _check_name(project, scenario.name)
-    return replace(project, scenarios=(*project.scenarios, scenario))
+    areas, factors = {area.name: area for area in project.areas}, dict(scenario.zone_factors)
+    for area in project.areas:
+        if area.scenario == like != BASE:
+            name = fresh_name(area.name, areas)
+            areas[name] = replace(area, name=name, scenario=scenario.name)
+            if area.name in factors:
+                factors[name] = factors.pop(area.name)
+    scenarios = (*project.scenarios, replace(scenario, zone_factors=factors))
+    return with_areas(replace(project, scenarios=scenarios), areas.values())
 
 
 def with_changed_scenario(project: Project, name: str, changed: Scenario) -> Project:
     """`changed` may have a new name."""
     if changed.name != name:
         _check_name(without_scenario(project, name), changed.name)
+        areas = [replace(a, scenario=changed.name) if a.scenario == name else a for a in project.areas]
+        project = with_areas(project, areas)
     return replace(project, scenarios=tuple(changed if s.name == name else s for s in project.scenarios))
 
 
 def without_scenario(project: Project, name: str) -> Project:
+    """Its own areas go with it."""
+    project = with_areas(project, [area for area in project.areas if area.scenario != name])
     return replace(project, scenarios=tuple(each for each in project.scenarios if each.name != name))
 
 

@@ -8,12 +8,12 @@ from typing import Any, Literal, NamedTuple
 
 import msgspec
 
-from planner_app.project.areas.area import Hazard, Zone
+from planner_app.project.areas.area import Drift, Hazard, SafeArea, Zone
 from solver import Link, Node, Problem, Task
 from solver.model.fields import TIME, Form, declarations
 from solver.model.rules import Rule
 
-Subject = Literal["node", "link", "zone", "hazard", "task", "problem"]
+Subject = Literal["node", "link", "zone", "hazard", "safe area", "task", "problem"]
 
 REQUIRED: Any = msgspec.NODEFAULT
 """The `blank` of a field that may not be left empty."""
@@ -179,6 +179,8 @@ LINK = _labelled("link", Link, {
     ],
 })
 
+_HOLDS = ("scenario", "Holds", "In every scenario, or in one alone.", _CHOICE)
+
 ZONE = _labelled("zone", Zone, {"": [
     ("name", "Name", _SHOWN),
     ("population", "Population", "Spread over the zone's streets."),
@@ -186,15 +188,35 @@ ZONE = _labelled("zone", Zone, {"": [
     ("start", "Leaves at", "Give zones different times to leave in stages."),
     ("curve", "Setting off", "How its people set off after that time.", _CHOICE),
     ("makes_exits", "Safe at", "Where its people may go.", _CHOICE),
+    _HOLDS,
 ]})
 
+SAFE_AREA = _labelled("safe area", SafeArea, {"": [("name", "Name", _SHOWN), _HOLDS]})
+
 HAZARD = _labelled("hazard", Hazard, {"": [
-    ("name", "Name", "Shown on the map."),
+    ("name", "Name", _SHOWN),
+    ("only_blocks", "Effect", "Fire and flood endanger people. Roadworks only block roads.",
+     _CHOICE),
+    ("speed_factor", "Speed inside", "0.5 halves the speed inside, and harms nobody; 0 closes the links.",
+     {"blank_text": "closed"}),
     ("start", "Starts at", "The links inside are normal until then."),
     ("end", "Ends at", "They are normal again from then.", {"blank_text": "never"}),
-    ("speed_factor", "Speed inside", "0.5 halves the speed on the links inside; 0 closes them.",
-     {"blank_text": "closed"}),
+    ("margin", "Margin", "A place must be empty this long before the hazard reaches it."),
+    ("source", "Source", "Whose forecast or model it is. The report names it."),
+    _HOLDS,
 ]})
+
+DRIFT = _labelled("hazard", Drift, {"": [
+    ("direction", "Spreads", "Where it is going. What it has swept stays covered.", _CHOICE),
+    ("speed", "Its speed", "How fast its edge moves.", {"blank_text": "needed"}),
+    ("duration", "Spreads for", "It grows no further after this."),
+]})
+
+STILL, USUAL_DRIFT = "still", Drift(2)
+_COMPASS = ("north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west")
+DIRECTIONS: dict[Any, str] = {STILL: "not at all", None: "all round"} | {
+    45 * point: f"towards the {name}" for point, name in enumerate(_COMPASS)
+}
 
 TASK = _labelled("task", Task, {
     "": [

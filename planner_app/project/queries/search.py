@@ -33,6 +33,7 @@ def search(project: Project, text: str) -> list[Match]:
     for kind, named in (
         ("zone", ((zone.name, zone.name) for zone in project.zones)),
         ("hazard", ((hazard.name, hazard.name) for hazard in project.hazards)),
+        ("safe area", ((area.name, area.name) for area in project.safe_areas)),
         ("district", ((node.zone, node.id) for node in base.nodes if node.zone)),
         ("node", ((name, node.id) for node in base.nodes for name in (node.name, node.id) if name)),
         ("link", ((name, link.id) for link in base.links for name in (link.name, link.id) if name)),

@@ -51,6 +51,13 @@ def upgrade() -> None:
         Column("row", INTEGER, primary_key=True, autoincrement=False),
         *(Column(name, TEXT) for name in ("name", "outline", "more_rings", "scenario")),
     )
+    op.create_table(
+        "people",
+        Column("row", INTEGER, primary_key=True, autoincrement=False),
+        Column("curve", TEXT),
+        Column("persons_per_vehicle", REAL),
+    )
+    op.execute("INSERT INTO people VALUES (0, '', 1)")
     for table, columns in _NEW_COLUMNS.items():
         for name, kind, value in columns:
             op.add_column(table, Column(name, kind, server_default=text(value)))

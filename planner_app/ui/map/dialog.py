@@ -34,6 +34,7 @@ class FormDialog(QDialog):
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.apply: Callable[[], object] = lambda: None
         self.form = QFormLayout()
+        self._rows: dict[str, QLayout] = {}
         self.error = label(role="error", wrap=True)
         self.error.hide()
         buttons = QDialogButtonBox(
@@ -69,6 +70,7 @@ class FormDialog(QDialog):
             row.addWidget(after := label(unit, "muted"))
             after.setMinimumWidth(64)
         self.form.addRow(field.label, row)
+        self._rows[field.name] = row
 
         def read() -> Any:
             try:
@@ -78,6 +80,9 @@ class FormDialog(QDialog):
                 raise InputError(f"{field.label} {error}.") from None
 
         return read
+
+    def show_field(self, name: str, is_shown: bool) -> None:
+        self.form.setRowVisible(self._rows[name], is_shown)
 
     def start_at(self, name: str) -> None:
         if box := self.findChild(QLineEdit, name):

@@ -7,13 +7,14 @@ import shapely
 
 from planner_app.project.areas.area import Area
 from planner_app.project.background import Box
-from planner_app.project.geometry.regions import region_of
 from planner_app.project.geometry.shapes import Geometry, feet_on
+from planner_app.results.areas import ground_of
 from planner_app.ui.map.camera import Camera
 from planner_app.ui.map.painting.links import lane_offsets
 from planner_app.ui.map.painting.marks import shows_junctions
 from planner_app.ui.map.scene import Scene
 from planner_app.ui.workspace import Selection
+from solver import Problem
 from solver.model import Floats, Ints
 
 REACH = 9
@@ -30,7 +31,7 @@ def pick(scene: Scene, areas: Sequence[Area], camera: Camera, at: Floats, areas_
         return Selection(links=frozenset({problem.links[found[0]].id}))
     if node is not None or (node := node_at(geometry, camera, at)) is not None:
         return Selection(nodes=frozenset({problem.nodes[node].id}))
-    area = area_at(geometry, areas, camera, at, areas_by_edge)
+    area = area_at(problem, areas, camera, at, areas_by_edge)
     return Selection(areas=frozenset({area.name})) if area else Selection()
 
 
@@ -59,12 +60,12 @@ def link_at(scene: Scene, camera: Camera, at: Floats) -> tuple[int, Floats] | No
 
 
 def area_at(
-    geometry: Geometry, areas: Sequence[Area], camera: Camera, at: Floats, by_edge: bool
+    problem: Problem, areas: Sequence[Area], camera: Camera, at: Floats, by_edge: bool
 ) -> Area | None:
     """The smallest that holds the point."""
     if not areas:
         return None
-    regions = [region_of(geometry.projection.to_drawing(area.outline)) for area in areas]
+    regions = [ground_of(area, problem) for area in areas]
     targets = shapely.boundary(regions) if by_edge else regions
     holding = np.flatnonzero(shapely.dwithin(targets, shapely.Point(at), 5 / camera.scale)).tolist()
     return areas[min(holding, key=lambda number: regions[number].area)] if holding else None

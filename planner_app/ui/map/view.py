@@ -18,6 +18,7 @@ from planner_app.ui.map.floating import button_column
 from planner_app.ui.map.gestures import Gestures
 from planner_app.ui.map.overlay import Overlay
 from planner_app.ui.map.painting import margins
+from planner_app.ui.map.painting.areas import area_legend
 from planner_app.ui.map.painting.canvas import Canvas
 from planner_app.ui.map.painting.legend import Legend, legend_rows
 from planner_app.ui.map.painting.look import current_look
@@ -72,6 +73,7 @@ class MapView(QWidget):
         workspace.project_changed.connect(self._show_project)
         workspace.project_loaded.connect(self.fit)
         workspace.selection_changed.connect(self._show_selection)
+        workspace.time_changed.connect(self._show_time)
         workspace.reveal_requested.connect(self.reveal)
         self.tiles.changed.connect(self.redraw)
         self._show_project()
@@ -149,7 +151,7 @@ class MapView(QWidget):
         corner = (self.legend.width() + 8, self.legend.height() + 8) if self.legend.rows else (0, 0)
         foot = margins.NOTICE_ROOM if self.advice() and self.height() > 4 * margins.NOTICE_ROOM else 0
         above = self.camera._replace(height=max(self.camera.height - foot, 1))
-        above = framing.overview(self.scene.geometry, self.workspace.project, above, corner)
+        above = framing.overview(self.scene.geometry, self.workspace.seen, above, corner)
         self.camera = above._replace(height=self.camera.height).panned(0, -foot / 2)
         self._is_fitted = True
         self._moving.stop()
@@ -203,7 +205,8 @@ class MapView(QWidget):
             self.tool.paint(canvas, self.gestures.pointer)
 
     def _update_legend(self) -> None:
-        self.legend.set_rows(legend_rows(self.scene, self.areas, self.renderer.overlays, current_look()))
+        areas = area_legend(self.areas, current_look(), is_one_time=self.renderer.time is not None)
+        self.legend.set_rows(legend_rows(self.scene, areas, self.renderer.overlays, current_look()))
 
     def _covered(self) -> list[QRectF]:
         floating = [QRectF(each.geometry()) for each in (self.legend, self._buttons) if each.isVisible()]
@@ -211,10 +214,15 @@ class MapView(QWidget):
 
     def _show_project(self) -> None:
         self.gestures.interrupt()
-        self.renderer.show(self.workspace.project, self.workspace.problem)
+        self.renderer.show(self.workspace.seen, self.workspace.problem)
+        self.renderer.set_time(self.workspace.time)
         self._is_fitted = False
         self._choose_tiles()
         self._moving.stop()
+        self.update()
+
+    def _show_time(self) -> None:
+        self.renderer.set_time(self.workspace.time)
         self.update()
 
     def _show_selection(self) -> None:

@@ -3,10 +3,11 @@
 import math
 from collections.abc import Sequence
 
-from planner_app.project.areas.area import Area, Zone
+from planner_app.project.areas.area import Area
 from planner_app.project.fields.jobs import as_shown, is_evacuation
 from planner_app.project.fields.labels import NODE
 from planner_app.project.places import places_of
+from planner_app.results.areas import describe_area
 from planner_app.ui.map.overlay import Overlay
 from planner_app.ui.workspace import Selection
 from solver import Link, Node, Problem, Profile
@@ -51,17 +52,6 @@ def describe_node(problem: Problem, node: Node) -> list[str]:
     return [line for line in lines if line]
 
 
-def describe_area(problem: Problem, area: Area) -> list[str]:
-    since = f" from {phrases.duration(problem, area.start)}" if 0 < area.start < math.inf else ""
-    if isinstance(area, Zone):
-        return (
-            [area.name, f"{phrases.amount(problem, area.vehicles)}{since}"] if area.vehicles else [area.name]
-        )
-    effect = f"Speed {area.speed_factor:.0%}" if area.speed_factor else "Closed"
-    until = f" until {phrases.duration(problem, area.end)}" if area.end < math.inf else ""
-    return [area.name, effect + since + until]
-
-
 def _rate(problem: Problem, quantity: Quantity) -> str:
     factor, unit = phrases.hourly(problem)
     return f"{_span(quantity, factor)}/{unit}"
@@ -82,7 +72,12 @@ def describe(
     problem: Problem, areas: Sequence[Area], thing: Selection, overlays: Sequence[Overlay]
 ) -> list[str]:
     """The lines of a tooltip, with what the overlays have to add."""
-    lines = [line for area in areas if area.name in thing.areas for line in describe_area(problem, area)]
+    lines = [
+        line
+        for area in areas
+        if area.name in thing.areas
+        for line in (area.name, describe_area(problem, area))
+    ]
     for node in thing.nodes:
         lines += describe_node(problem, problem.node(node))
         lines += [

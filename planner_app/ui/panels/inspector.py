@@ -3,19 +3,22 @@
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+from msgspec.structs import replace
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QListWidget, QVBoxLayout, QWidget
 
+from planner_app.project.areas.area import Drift, Hazard, SafeArea, Zone
 from planner_app.project.editing.assign import Changes, assign, shared_out
 from planner_app.project.fields import labels as fields
 from planner_app.project.fields.jobs import job_of
 from planner_app.project.fields.labels import Field, Subject
 from planner_app.project.places import places_of
 from planner_app.project.scenarios import BASE
+from planner_app.results.areas import describe_spread
 from planner_app.ui.host import Host
 from planner_app.ui.panels.form import MIXED, Form, Row, common_value
 from planner_app.ui.panels.page import Page
-from planner_app.ui.panels.presets import edit_departure_curves, edit_road_classes
+from planner_app.ui.panels.presets import curve_choices, edit_departure_curves, edit_road_classes
 from planner_app.ui.widgets import column, label
 from planner_app.ui.workspace import Selection
 from solver import ANY, Node
@@ -33,9 +36,9 @@ class Inspector(Page):
         self._workspace = workspace = host.workspace
         super().__init__(workspace.project_changed, workspace.selection_changed)
         self.nodes, self.links = _Nodes(host), _Links(host)
-        self.zones, self.hazards = _Zones(host), _Hazards(host)
+        self.zones, self.hazards, self.safe_areas = _Zones(host), _Hazards(host), _SafeAreas(host)
         self._nothing = label(role="muted", wrap=True)
-        self._areas_heading, self._areas = label("Zones and hazards", "heading"), QListWidget()
+        self._areas_heading, self._areas = label("Zones, hazards and safe areas", "heading"), QListWidget()
         self._areas.itemClicked.connect(
             lambda item: workspace.reveal(Selection(areas=frozenset([item.text()])))
         )
@@ -44,19 +47,21 @@ class Inspector(Page):
         )
         layout = column(self, margin=12)
         layout.setSpacing(12)
-        sections = (self.zones, self.hazards, self.nodes, self.links)
+        sections = (self.zones, self.hazards, self.safe_areas, self.nodes, self.links)
         for part in (self._shared, *sections, self._nothing, self._areas_heading, self._areas):
             layout.addWidget(part)
         layout.addStretch()
 
     def refresh(self) -> None:
-        project, selection = self._workspace.project, self._workspace.selection
+        project, selection = self._workspace.seen, self._workspace.selection
         base = project.base
         self.nodes.show_records(_picked(base.nodes, base.node_index, selection.nodes))
         self.links.show_records(_picked(base.links, base.link_index, selection.links))
-        self.zones.show_records([zone for zone in project.zones if zone.name in selection.areas])
-        self.hazards.show_records([hazard for hazard in project.hazards if hazard.name in selection.areas])
-        self._shared.setVisible(any(selection) and self._workspace.scenario != BASE)
+        areas = [area for area in project.areas if area.name in selection.areas]
+        for section, kind in ((self.zones, Zone), (self.hazards, Hazard), (self.safe_areas, SafeArea)):
+            section.show_records([area for area in areas if isinstance(area, kind)])
+        is_shared = selection.nodes or selection.links or any(area.scenario == BASE for area in areas)
+        self._shared.setVisible(bool(is_shared) and self._workspace.scenario != BASE)
         self._nothing.setText(_NOTHING.format(job_of(base)))
         self._nothing.setVisible(not any(selection))
         self._areas.clear()
@@ -231,24 +236,71 @@ class _Links(_Section):
         return f"A hazard or the scenario changes {which}." if changed else ""
 
 
-class _Zones(_Section):
-    subject, known, key, selected = "zone", fields.ZONE, "name", "areas"
+class _Areas(_Section):
+    key, selected = "name", "areas"
+
+    def fill_forms(self, *hidden: str, **choices: Any) -> None:
+        scenarios = {each.name: f"only in {each.name}" for each in self.workspace.project.scenarios}
+        hidden += () if scenarios else ("scenario",)
+        super().fill_forms(*hidden, scenario={BASE: "in every scenario", **scenarios}, **choices)
+
+
+class _Zones(_Areas):
+    subject, known = "zone", fields.ZONE
 
     def __init__(self, host: Host) -> None:
         super().__init__(host)
         self.row("curve").add_button("draw", "Edit the departure curves", lambda: edit_departure_curves(host))
 
     def fill(self) -> None:
-        curves = {curve.name: curve.name for curve in self.workspace.project.departure_curves}
-        self.fill_forms(curve={"": "all at once", **curves}, makes_exits=_SAFE_AT)
+        self.fill_forms(curve=curve_choices(self.workspace.project), makes_exits=_SAFE_AT)
 
     def remark_text(self) -> str:
         vehicles = sum(zone.vehicles for zone in self.records)
         return f"{phrases.amount(self.workspace.project.base, vehicles)}, spread over the streets inside."
 
 
-class _Hazards(_Section):
-    subject, known, key, selected = "hazard", fields.HAZARD, "name", "areas"
+class _SafeAreas(_Areas):
+    subject, known = "safe area", fields.SAFE_AREA
 
     def remark_text(self) -> str:
-        return "A hazard closes or slows the links that it touches."
+        return "Every road into a safe area is an exit."
+
+
+class _Hazards(_Areas):
+    subject, known = "hazard", fields.HAZARD
+
+    def __init__(self, host: Host) -> None:
+        super().__init__(host)
+        self.drift = Form(self.workspace, fields.DRIFT.values(), self._set_drift)
+        self.body.addWidget(self.drift)
+
+    def fill(self) -> None:
+        hazards = self.records
+        hidden = ["only_blocks"] * all(each.speed_factor for each in hazards)
+        hidden += ["margin"] * (not any(each.is_dangerous for each in hazards))
+        self.fill_forms(*hidden, only_blocks={False: "endangers people", True: "only blocks roads"})
+        drifts = [each.spread or replace(fields.USUAL_DRIFT, direction=fields.STILL) for each in hazards]
+        if all(isinstance(each, Drift) for each in drifts):
+            unused = () if all(each.spread for each in hazards) else ("speed", "duration")
+            self.drift.show_values(drifts, {"direction": fields.DIRECTIONS}, unused)
+        else:
+            self.drift.hide()
+
+    def remark_text(self) -> str:
+        spread = describe_spread(self.workspace.project.base, self.records[0]) * (len(self.records) == 1)
+        rule = "Whoever cannot leave it in time is caught."
+        rule = (
+            rule
+            if any(each.is_dangerous for each in self.records)
+            else "It acts on roads, and catches nobody."
+        )
+        return f"It {spread}. {rule}" if spread else rule
+
+    def _set_drift(self, field: Field, value: Any) -> None:
+        def changed(drift: Drift | None) -> Drift | None:
+            return (
+                None if value == fields.STILL else replace(drift or fields.USUAL_DRIFT, **{field.name: value})
+            )
+
+        self.change(field, {each.name: {"spread": changed(each.spread)} for each in self.records})

@@ -26,6 +26,10 @@ def edit_road_classes(host: Host) -> None:
         host.workspace.edit("Change the road classes", replace(project, base=base, road_classes=classes))
 
 
+def curve_choices(project: Project) -> dict[str, str]:
+    return {"": "all at once"} | {curve.name: curve.name for curve in project.departure_curves}
+
+
 def edit_departure_curves(host: Host) -> None:
     if (curves := DepartureDialog(host.window, host.workspace.project).run()) is not None:
         project = host.workspace.project
@@ -33,7 +37,8 @@ def edit_departure_curves(host: Host) -> None:
             replace(zone, curve=curves[zone.curve].name if zone.curve in curves else "")
             for zone in project.zones
         )
-        changed = replace(project, zones=zones, departure_curves=tuple(curves.values()))
+        curve = curves[project.curve].name if project.curve in curves else ""
+        changed = replace(project, zones=zones, curve=curve, departure_curves=tuple(curves.values()))
         host.workspace.edit("Change the departure curves", changed)
 
 

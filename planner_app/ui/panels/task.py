@@ -13,11 +13,12 @@ from planner_app.project.fields.jobs import job_of
 from planner_app.project.fields.labels import Field
 from planner_app.project.fields.priority import is_sink, is_source, ranking_of
 from planner_app.project.fields.time_units import in_time_unit
+from planner_app.results.terms import is_evacuation
 from planner_app.ui.host import Host
 from planner_app.ui.icons import icon
-from planner_app.ui.panels.form import ChoiceBox, Form
+from planner_app.ui.panels.form import ChoiceBox, Form, Row
 from planner_app.ui.panels.page import Page
-from planner_app.ui.panels.presets import edit_road_classes
+from planner_app.ui.panels.presets import curve_choices, edit_departure_curves, edit_road_classes
 from planner_app.ui.panels.priority import PriorityLists
 from planner_app.ui.widgets import button, column, label, tool_button
 from solver import ANY, Problem, Task
@@ -55,6 +56,9 @@ class TaskPanel(Page):
                 "pin", "Use the selected node", partial(self._use_selected, name)
             )
         self.priorities = PriorityLists(self._workspace)
+        curve = fields.ZONE["curve"]._replace(help="How the people who are in no drawn zone set off.")
+        self.curve = Row(self._workspace, curve, self._set_curve)
+        self.curve.add_button("draw", "Edit the departure curves", lambda: edit_departure_curves(host))
         self.units = self._form(fields.PROBLEM, "Project", heading="Project")
         self.more = tool_button("More settings", self._toggle_more)
         self.more.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
@@ -72,7 +76,15 @@ class TaskPanel(Page):
             more.addWidget(part)
         layout = column(self, margin=12)
         layout.addWidget(label("What do you want to plan?", "subject"))
-        for each in (self.kind, self._about, self.question, self.priorities, self.units, self._counts):
+        for each in (
+            self.kind,
+            self._about,
+            self.question,
+            self.curve,
+            self.priorities,
+            self.units,
+            self._counts,
+        ):
             layout.addWidget(each)
         layout.addWidget(self.more, alignment=Qt.AlignmentFlag.AlignLeft)
         layout.addWidget(self._more)
@@ -84,6 +96,10 @@ class TaskPanel(Page):
         self.kind.show_value(task.kind, _TITLES)
         self._about.setText(task.traits.description)
         self.question.show_values([task], {"junctions": fields.JUNCTIONS, "goal": fields.GOALS})
+        project = self._workspace.project
+        is_marked = is_evacuation(problem) and any(node.supply for node in project.base.nodes)
+        self.curve.setVisible(is_marked or bool(project.curve))
+        self.curve.show_value(project.curve, curve_choices(project))
         self.priorities.setVisible(task.traits.ranks_terminals)
         if task.traits.ranks_terminals:
             self.priorities.refresh()
@@ -123,6 +139,9 @@ class TaskPanel(Page):
         if task.traits.ranks_terminals:
             task = replace(task, order=ranking_of(problem).order)
         self._set_task("Change the task", task)
+
+    def _set_curve(self, _: Field, curve: str) -> None:
+        self._workspace.edit("Set how people set off", replace(self._workspace.project, curve=curve))
 
     def _set_task(self, description: str, task: Task) -> None:
         workspace = self._workspace

@@ -82,5 +82,5 @@ class ContraflowPage(StudyPage[Contraflow]):
     def _make_scenario(self) -> None:
         if not self.is_out_of_date():
             scenario = advice_scenario(self.workspace.project, self.studied, self._advice)
-            add_scenario(self.workspace, scenario, "Add contraflow scenario")
+            add_scenario(self.workspace, scenario, "Add contraflow scenario", like=self.studied)
             self.host.show_message(f'Added the scenario "{scenario.name}". Solve it to see its plan.')

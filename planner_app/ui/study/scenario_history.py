@@ -12,10 +12,10 @@ from planner_app.ui.workspace import Workspace
 
 
 def add_scenario(
-    workspace: Workspace, scenario: Scenario, description: str, solved: Solved | None = None
+    workspace: Workspace, scenario: Scenario, description: str, solved: Solved | None = None, like: str = BASE
 ) -> None:
-    """Add it and switch to it. `solved` is a plan that already answers it."""
-    project = edits.with_new_scenario(workspace.project, scenario)
+    """Add it, with the areas of `like`, and switch to it. `solved` is a plan that already answers it."""
+    project = edits.with_new_scenario(workspace.project, scenario, like)
     _push(workspace, description, project, None, scenario.name, solved)
 
 

@@ -66,7 +66,7 @@ class Switcher(QObject):
         workspace = self._workspace
         name = edits.free_name(workspace.project, f"Copy of {title(workspace.scenario)}")
         scenario = replace(edits.scenario_named(workspace.project, workspace.scenario), name=name)
-        history.add_scenario(workspace, scenario, "Copy scenario", workspace.solved)
+        history.add_scenario(workspace, scenario, "Copy scenario", workspace.solved, workspace.scenario)
         self.naming_requested.emit()
 
     def delete(self) -> None:
@@ -84,7 +84,7 @@ class Switcher(QObject):
         if in_new_scenario or scenario.name == BASE:
             name = ", ".join(filter(None, [scenario.name, f"{places_of(base).road(ordered)} closed"]))
             scenario = replace(scenario, name=edits.free_name(workspace.project, name))
-            history.add_scenario(workspace, scenario, "Close roads")
+            history.add_scenario(workspace, scenario, "Close roads", like=workspace.scenario)
         else:
             history.change_scenario(workspace, "Close roads", scenario)
         self.editing_requested.emit()

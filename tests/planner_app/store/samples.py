@@ -84,6 +84,7 @@ def format_3():
     project, plans = format_2()
     depot, *nodes = project.base.nodes
     *links, lane = project.base.links
+    project = replace(project, curve="Slowly", persons_per_vehicle=2.5)
     flood = Profile.steps([(5, 1), (9, 0)])
     depot = replace(depot, min_stock=Profile.steps([(0, 1), (3, 2)]), closing_stock=3, danger=flood)
     depot = replace(

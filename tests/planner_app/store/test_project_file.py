@@ -86,7 +86,7 @@ def test_every_field_has_a_column_and_every_column_a_meaning():
     for kind, table in kinds.items():
         fields = {field.encode_name for field in msgspec.structs.fields(kind)}
         assert fields - {"nodes", "links", "flows"} <= set(tables[table].columns.keys())
-    assert set(Project.__struct_fields__) - {"base"} <= set(tables)
+    assert set(Project.__struct_fields__) - {"base"} <= {*tables, *tables["people"].columns.keys()}
     assert all(column.doc for table in tables.values() for column in table.columns)
 
 

@@ -7,10 +7,11 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+import shapely
 import shiboken6
 from numpy.typing import ArrayLike
 from PySide6.QtCore import QLineF, QPointF, Qt
-from PySide6.QtGui import QBrush, QColor, QPainter, QPen, QPixmap, QPolygonF
+from PySide6.QtGui import QBrush, QColor, QPainter, QPainterPath, QPen, QPixmap, QPolygonF
 
 from planner_app.ui.map.camera import Camera
 from planner_app.ui.map.painting.look import Look
@@ -65,13 +66,38 @@ class Canvas(NamedTuple):
     def area(
         self, outline: Floats, colour: str, opacity: float, edge: QPen | None = None, *, hatched: bool = False
     ) -> None:
+        path = QPainterPath()
+        path.setFillRule(Qt.FillRule.WindingFill)
+        path.addPolygon(polygon(outline))
+        path.closeSubpath()
+        self._fill(path, colour, opacity, edge, hatched)
+
+    def region(
+        self,
+        ground: shapely.Geometry,
+        colour: str,
+        opacity: float,
+        edge: QPen | None = None,
+        *,
+        hatched: bool = False,
+    ) -> None:
+        """Unlike the rest, this takes drawing coordinates, so that it can drop what would not be seen."""
+        seen = shapely.clip_by_rect(ground, *self.camera.box(5))
+        path = QPainterPath()
+        for ring in shapely.get_rings(
+            shapely.get_parts(seen.simplify(0.7 / self.camera.scale, preserve_topology=False))
+        ):
+            path.addPolygon(polygon(self.camera.to_screen(shapely.get_coordinates(ring))))
+        self._fill(path, colour, opacity, edge, hatched)
+
+    def _fill(
+        self, path: QPainterPath, colour: str, opacity: float, edge: QPen | None, hatched: bool
+    ) -> None:
         if hatched:
-            self.painter.setPen(Qt.PenStyle.NoPen)
-            self.painter.setBrush(_hatching(colour, self.ratio))
-            self.painter.drawPolygon(polygon(outline), Qt.FillRule.WindingFill)
-        self.painter.setPen(edge or Qt.PenStyle.NoPen)
-        self.painter.setBrush(translucent(colour, opacity))
-        self.painter.drawPolygon(polygon(outline), Qt.FillRule.WindingFill)
+            self.painter.fillPath(path, _hatching(colour, self.ratio))
+        self.painter.fillPath(path, translucent(colour, opacity))
+        if edge:
+            self.painter.strokePath(path, edge)
 
     def path(self, points: Floats, colour: str, width: float, *, dashed: bool = False) -> None:
         self.painter.setPen(pen(colour, width, dashed=dashed))

@@ -1,19 +1,14 @@
-"""Painting what lies under the network: a grid, scenery or an image, and zones and hazards."""
-
-from collections.abc import Sequence
+"""Painting what lies under the network: a grid, scenery or an image."""
 
 import numpy as np
-import shapely
 from PySide6.QtCore import QPointF, QRectF
-from PySide6.QtGui import QColor, QPainter, QPainterPath
+from PySide6.QtGui import QPainter
 
 from planner_app.project import scenery
-from planner_app.project.areas.area import Area, Hazard
 from planner_app.project.background import Box
-from planner_app.project.geometry.projection import Projection
 from planner_app.results.ticks import round_below
 from planner_app.ui.map.background.pictures import at_width
-from planner_app.ui.map.painting.canvas import Canvas, pen, polygon
+from planner_app.ui.map.painting.canvas import Canvas
 from planner_app.ui.map.scene import Scene
 
 
@@ -32,10 +27,7 @@ def paint_grid(canvas: Canvas) -> None:
 def paint_scenery(canvas: Canvas, scene: Scene) -> None:
     colours = scenery.DARK if canvas.look.is_dark else scenery.LIGHT
     for patch, region in scene.scenery:
-        path = QPainterPath()
-        for ring in shapely.get_rings(shapely.get_parts(shapely.clip_by_rect(region, *canvas.camera.box(5)))):
-            path.addPolygon(polygon(canvas.camera.to_screen(shapely.get_coordinates(ring))))
-        canvas.painter.fillPath(path, QColor(colours[patch.kind]))
+        canvas.region(region, colours[patch.kind], 1)
 
 
 def paint_image(canvas: Canvas, image: bytes, box: Box, opacity: float = 0.8) -> None:
@@ -54,10 +46,3 @@ def paint_image(canvas: Canvas, image: bytes, box: Box, opacity: float = 0.8) ->
     canvas.painter.setOpacity(opacity)
     canvas.painter.drawImage(shown, picture, part)
     canvas.painter.restore()
-
-
-def paint_areas(canvas: Canvas, areas: Sequence[Area], projection: Projection) -> None:
-    for area in areas:
-        outline = canvas.camera.to_screen(projection.to_drawing(area.outline))
-        colour = canvas.look.hazard if isinstance(area, Hazard) else canvas.look.zone
-        canvas.area(outline, colour, 0.08, pen(colour, 1.5), hatched=isinstance(area, Hazard))

@@ -7,7 +7,6 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
-from planner_app.project.areas.area import Area, Hazard, Zone
 from planner_app.ui.icons import icon
 from planner_app.ui.map.camera import Camera
 from planner_app.ui.map.overlay import LegendEntry, Overlay
@@ -24,7 +23,9 @@ Row = LegendEntry | str
 _ROW, _PADDING, _SYMBOL, _WIDEST = 18, 8, 28, 230
 
 
-def legend_rows(scene: Scene, areas: Sequence[Area], overlays: Sequence[Overlay], look: Look) -> list[Row]:
+def legend_rows(
+    scene: Scene, areas: Sequence[LegendEntry], overlays: Sequence[Overlay], look: Look
+) -> list[Row]:
     is_replaced = any(overlay.replaces_marks for overlay in overlays)
     source, shelter, way_out = ("Must leave", "Shelter", "Exit")
     if not scene.is_evacuation:
@@ -40,8 +41,7 @@ def legend_rows(scene: Scene, areas: Sequence[Area], overlays: Sequence[Overlay]
             LegendEntry(shelter, look.shelter, "shelter" if scene.is_evacuation else "square"),
         ),
         (len(scene.exits.nodes), LegendEntry(way_out, look.exit, "exit")),
-        (any(isinstance(area, Zone) for area in areas), LegendEntry("Zone", look.zone, "area")),
-        (any(isinstance(area, Hazard) for area in areas), LegendEntry("Hazard", look.hazard, "hatched")),
+        *((True, entry) for entry in areas),
         (len(scene.closed) and not is_replaced, LegendEntry("Closed at times", look.hazard, "dashed")),
         (has_widths, LegendEntry("More capacity", look.roads[2], width=4)),
         (has_widths, LegendEntry("Less capacity", look.roads[0], width=1.5)),

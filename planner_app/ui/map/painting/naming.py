@@ -6,12 +6,13 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import shapely
 
-from planner_app.project.areas.area import Area, Zone
-from planner_app.project.geometry.regions import region_of, roomiest_place
+from planner_app.project.areas.area import Area
+from planner_app.project.geometry.regions import roomiest_place
 from planner_app.project.geometry.shapes import Geometry
 from planner_app.ui.map import wording
 from planner_app.ui.map.camera import Camera
 from planner_app.ui.map.overlay import Badge, Marks
+from planner_app.ui.map.painting.areas import area_labels
 from planner_app.ui.map.painting.labels import SIDES, Label, label_width
 from planner_app.ui.map.painting.links import closeness, pieces_in_view
 from planner_app.ui.map.painting.look import Look
@@ -43,7 +44,7 @@ def own_labels(
     """Without `terminals`, sources and shelters are left to an overlay."""
     sources, shelters, exits = terminal_marks(scene, look)
     return [
-        *_area_labels(scene, areas, camera, look),
+        *area_labels(scene.problem, areas, camera, look),
         *(_terminal_labels(scene, camera, look, shelters, scene.shelters.amounts) if terminals else ()),
         *_terminal_labels(scene, camera, look, exits, scene.exits.amounts),
         *_district_labels(scene, {area.name for area in areas}, camera, look),
@@ -70,19 +71,6 @@ def _free_sides(geometry: Geometry, nodes: Ints) -> list[list[int]]:
         towards = runs @ np.transpose(SIDES) / np.maximum(np.hypot(*runs.T), 1e-300)[:, None]
         np.maximum.at(crowding, row[ends[links]], np.round(towards * 3))
     return np.argsort(crowding, axis=1, kind="stable").tolist()
-
-
-def _area_labels(scene: Scene, areas: Sequence[Area], camera: Camera, look: Look) -> Iterator[Label]:
-    for area in areas:
-        region = region_of(scene.geometry.projection.to_drawing(area.outline))
-        if (middle := roomiest_place(region, camera.box(), 16 / camera.scale)) is not None:
-            x, y = camera.to_screen(middle).tolist()
-            colour = look.zone if isinstance(area, Zone) else look.hazard
-            name, *details = wording.describe_area(scene.problem, area)
-            is_large = region.area * camera.scale**2 > 70**2
-            yield Label(
-                name, x, y, colour, "district", detail="".join(details) if is_large else "", is_backed=True
-            )
 
 
 def _terminal_labels(

@@ -13,14 +13,16 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QPainter, QPixmap
 
-from planner_app.project.areas.area import Area
+from planner_app.project.areas.area import Area, Hazard
 from planner_app.project.editing import placing
 from planner_app.project.geometry.shapes import Geometry, geometry_of
 from planner_app.project.project import Project
+from planner_app.results.areas import ground_of
 from planner_app.ui.map.background.tiles import TileLayer
 from planner_app.ui.map.camera import Camera
 from planner_app.ui.map.overlay import Badge, Marks, Overlay
 from planner_app.ui.map.painting import ground, links, marks, naming
+from planner_app.ui.map.painting.areas import paint_areas, paint_arrived
 from planner_app.ui.map.painting.canvas import Canvas, pen, smooth_painter
 from planner_app.ui.map.painting.labels import Label, Room, paint_labels
 from planner_app.ui.map.painting.look import Look
@@ -38,6 +40,7 @@ class Renderer:
     def __init__(self, project: Project, problem: Problem, tiles: TileLayer) -> None:
         self.overlays: list[Overlay] = []
         self.shows_labels = True
+        self.time: float | None = None  # of playback, in which hazards are painted on the upper layer
         self.seconds = 0.0  # that the last whole picture took
         self._tiles = tiles
         self._scene: Scene | None = None
@@ -65,6 +68,13 @@ class Renderer:
         self._project, self._problem = project, problem
         self._scene = None
         self.invalidate()
+
+    def set_time(self, time: float | None) -> None:
+        before, self.time = self.time, time
+        if self._project.hazards:
+            self._upper = None
+            if (before is None) != (time is None):
+                self.invalidate()
 
     def select(self, selection: Selection) -> None:
         self._selection, self._upper = selection, None
@@ -125,6 +135,7 @@ class Renderer:
         picture = QPixmap(round(camera.width * ratio), round(camera.height * ratio))
         picture.setDevicePixelRatio(ratio)
         picture.fill(QColor(look.ground))
+        areas = [area for area in self.areas if self.time is None or not isinstance(area, Hazard)]
         image_box = placing.image_box(self._project)
         with smooth_painter(picture) as painter:
             canvas = Canvas(painter, camera, look, ratio)
@@ -134,17 +145,19 @@ class Renderer:
             self._tiles.paint(canvas)
             if image_box:
                 ground.paint_image(canvas, background.image, image_box)
-            ground.paint_areas(canvas, self.areas, scene.geometry.projection)
+            paint_areas(canvas, areas, scene.problem)
             links.paint_network(canvas, scene, faded=self._is_faded, cased=self._has_picture)
             if not self._is_replaced:
                 links.paint_along(canvas, scene, scene.closed, look.ground, 0.5)
                 links.paint_along(canvas, scene, scene.closed, look.hazard, 0.5, dashed=True)
             links.paint_arrows(canvas, scene, look.roads[0 if self._is_faded else 2])
-        self._labels = naming.own_labels(scene, self.areas, camera, look, terminals=not self._is_replaced)
+        self._labels = naming.own_labels(scene, areas, camera, look, terminals=not self._is_replaced)
         return picture
 
     def _paint_upper(self, canvas: Canvas, covered: Sequence[QRectF]) -> None:
         scene, look = self.scene, canvas.look
+        if self.time is not None:
+            paint_arrived(canvas, self.areas, scene.problem, self.time)
         layers = list(zip(self._geometries, self.overlays, strict=True))
         own = marks.terminal_marks(scene, look)[2 if self._is_replaced else 0 :]
         all_marks = [(scene.geometry, each) for each in own]
@@ -205,8 +218,7 @@ def paint_highlight(
     colour, problem = colour or canvas.look.selection, scene.problem
     for area in areas:
         if area.name in chosen.areas:
-            outline = canvas.camera.to_screen(scene.geometry.projection.to_drawing(area.outline))
-            canvas.area(outline, colour, 0.06, pen(colour, 3))
+            canvas.region(ground_of(area, problem), colour, 0.06, pen(colour, 3))
     if chosen.links:
         extra = 2 if len(chosen.links) < _FEW_LINKS else 0.5
         links.paint_along(canvas, scene, places_of(chosen.links, problem.link_index), colour, extra)

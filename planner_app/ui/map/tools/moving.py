@@ -6,6 +6,7 @@ import numpy as np
 from msgspec.structs import replace
 from PySide6.QtCore import Qt
 
+from planner_app.project.areas.area import ArrivalGrid, Fronts
 from planner_app.project.editing import edits
 from planner_app.project.editing.drawing import Stop, add_node, merge_nodes, reshape
 from planner_app.project.geometry.shapes import Geometry, geometry_of, nearest_on
@@ -159,7 +160,12 @@ class ReshapeTool(Tool):
     def _handle_at(self, at: Floats) -> _Handle | None:
         """An area's corner comes before a link, and a link before an area's edge."""
         geometry, reach = geometry_of(self.project.base), REACH / self.view.camera.scale
-        shapes = [("", area.name, geometry.projection.to_drawing(area.outline)) for area in self.view.areas]
+        drawn = [
+            area
+            for area in self.view.areas
+            if not isinstance(getattr(area, "spread", None), Fronts | ArrivalGrid)
+        ]
+        shapes = [("", area.name, geometry.projection.to_drawing(area.outline)) for area in drawn]
         if found := link_at(self.view.scene, self.view.camera, at):
             shapes.insert(0, (self.project.base.links[found[0]].id, "", geometry.shape(found[0])))
         for link, area, points in shapes:
@@ -178,5 +184,5 @@ class ReshapeTool(Tool):
             self.workspace.edit("Reshape a link", reshape(self.project, handle.link, handle.points[1:-1]))
         else:
             outline = self.view.scene.geometry.projection.from_drawing(handle.points)
-            areas = [replace(a, outline=outline) if a.name == handle.area else a for a in self.view.areas]
+            areas = [replace(a, outline=outline) if a.name == handle.area else a for a in self.project.areas]
             self.workspace.edit("Reshape an area", edits.with_areas(self.project, areas))

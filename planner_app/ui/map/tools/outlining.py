@@ -1,4 +1,4 @@
-"""Drawing zones and hazards, by their corners or freehand."""
+"""Drawing zones, hazards and safe areas, by their corners or freehand."""
 
 from typing import TYPE_CHECKING
 
@@ -11,7 +11,7 @@ from planner_app.project.geometry.regions import region_of
 from planner_app.ui.map.painting.canvas import Canvas, pen
 from planner_app.ui.map.painting.symbols import symbol
 from planner_app.ui.map.picking import REACH
-from planner_app.ui.map.tools.area_dialogs import ask_hazard, ask_zone
+from planner_app.ui.map.tools.area_dialogs import ask_hazard, ask_safe_area, ask_zone
 from planner_app.ui.map.tools.tool import Pointer, Tool
 from planner_app.ui.workspace import Selection
 from solver.model import Floats
@@ -25,7 +25,8 @@ class ZoneTool(Tool):
     icon = "zone"
     shortcut = "Z"
     hint = "Drag a loop around the area to evacuate, or click its corners and double-click the last."
-    is_hazard = False
+    noun, colour = "zone", "zone"  # the colour is one of `Look`
+    ask = staticmethod(ask_zone)
 
     def __init__(self, view: "MapView") -> None:
         super().__init__(view)
@@ -60,8 +61,7 @@ class ZoneTool(Tool):
         if region_of(corners).area * self.view.camera.scale**2 > REACH**2:
             outline = self.view.scene.geometry.projection.from_drawing(corners)
             self._pending = corners
-            ask = ask_hazard if self.is_hazard else ask_zone
-            ask(self.view, self.project, outline, self._add).finished.connect(self.cancel)
+            self.ask(self.view, self.workspace, outline, self._add).finished.connect(self.cancel)
         return len(corners) > 0
 
     def step_back(self) -> bool:
@@ -75,7 +75,7 @@ class ZoneTool(Tool):
 
     def paint(self, canvas: Canvas, pointer: Pointer | None) -> None:
         look = canvas.look
-        colour = look.hazard if self.is_hazard else look.zone
+        colour = getattr(look, self.colour)
         if self._pending is not None:
             corners = list(self._pending)
         else:
@@ -96,8 +96,7 @@ class ZoneTool(Tool):
         return bool(np.hypot(*(first - second)) * self.view.camera.scale <= REACH)
 
     def _add(self, area: Area) -> None:
-        description = "Add a hazard" if self.is_hazard else "Add a zone"
-        self.workspace.edit(description, with_areas(self.project, (*self.project.areas, area)))
+        self.workspace.edit(f"Add a {self.noun}", with_areas(self.project, (*self.project.areas, area)))
         self.workspace.select(Selection(areas=frozenset({area.name})))
 
 
@@ -106,4 +105,14 @@ class HazardTool(ZoneTool):
     icon = "hazard"
     shortcut = "H"
     hint = "Drag a loop around the flood, fire or works, or click its corners and double-click the last."
-    is_hazard = True
+    noun, colour = "hazard", "hazard"
+    ask = staticmethod(ask_hazard)
+
+
+class SafeAreaTool(ZoneTool):
+    title = "Draw a safe area"
+    icon = "safe"
+    shortcut = "A"
+    hint = "Drag a loop around safe ground, such as a hill. Every road into it becomes an exit."
+    noun, colour = "safe area", "shelter"
+    ask = staticmethod(ask_safe_area)

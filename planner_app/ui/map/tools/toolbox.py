@@ -10,7 +10,7 @@ from planner_app.ui.map.tools.changing import DeleteTool, MergeTool, ReverseTool
 from planner_app.ui.map.tools.linking import LinkOptions, NodeTool, OneWayTool, TwoWayTool
 from planner_app.ui.map.tools.marking import ExitTool, ShelterTool, SourceTool
 from planner_app.ui.map.tools.moving import MoveTool, ReshapeTool
-from planner_app.ui.map.tools.outlining import HazardTool, ZoneTool
+from planner_app.ui.map.tools.outlining import HazardTool, SafeAreaTool, ZoneTool
 from planner_app.ui.map.tools.selecting import BoxTool, LassoTool
 from planner_app.ui.map.tools.tool import Tool
 from planner_app.ui.map.view import ZOOM_STEP
@@ -22,7 +22,14 @@ def add_tools(host: Host) -> None:
     groups: list[list[Tool]] = [
         [view.select_tool, BoxTool(view), LassoTool(view)],
         [TwoWayTool(view, links), OneWayTool(view, links), NodeTool(view)],
-        [SourceTool(view), ExitTool(view), ShelterTool(view), ZoneTool(view), HazardTool(view)],
+        [
+            SourceTool(view),
+            ExitTool(view),
+            ShelterTool(view),
+            ZoneTool(view),
+            HazardTool(view),
+            SafeAreaTool(view),
+        ],
         [
             MoveTool(view),
             ReshapeTool(view),

@@ -7,8 +7,10 @@ from PySide6.QtGui import QGuiApplication
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QCheckBox, QComboBox, QSpinBox
 
-from planner_app.project.areas.area import Zone
+from planner_app.project.areas.area import Drift, Zone
 from planner_app.project.project import Project
+from planner_app.project.scenarios import Scenario
+from planner_app.ui.study.scenario_history import add_scenario, delete_scenario, rename_scenario
 from planner_app.ui.workspace import Selection
 from solver import ANY
 from tests.planner_app.project.sketches import box, corner, ways, with_node
@@ -35,7 +37,7 @@ def test_each_tool_has_an_icon_a_shortcut_of_its_own_and_a_hint(hand):
         hand.key(action.text().split("\t")[1].lower())
         assert [each for each in actions if each.isChecked()] == [action]
         assert not action.icon().pixmap(20).isNull()
-    assert len(set(hints)) == len(actions) == 17
+    assert len(set(hints)) == len(actions) == 18
     assert all(hints)
 
 
@@ -302,6 +304,36 @@ def test_a_freehand_hazard_closes_the_street(hand):
     hand.answer(end="30")
     assert hand.workspace.problem.link("a>b").capacity.points == ((0, 10), (19, 0), (30, 10))
     assert (hand.steps, len(hand.project.hazards[0].outline)) == (1, 4)
+
+
+def test_a_fire_drawn_in_a_scenario_spreads_there_and_leaves_the_base_alone(hand):
+    add_scenario(hand.workspace, Scenario("East"), "New scenario")
+    base = hand.project.problem()
+    hand.key("h")
+    hand.drag((200, -20), (250, -20), (300, -20), (300, 80), (200, 80))
+    hand.dialog.findChild(QComboBox, "direction").setCurrentText("Towards the south")
+    hand.answer(speed="0.6")
+    assert hand.project.hazards[0].spread == Drift(0.6, 180)
+    assert hand.project.problem() == base != hand.project.problem("East")
+
+    def colour_ahead_of_it(time):
+        hand.workspace.set_time(time)
+        return hand.view.grab().toImage().pixel(*map(int, hand.view.camera.to_screen((230, -70))))
+
+    assert colour_ahead_of_it(0) == colour_ahead_of_it(3) != colour_ahead_of_it(8)
+    rename_scenario(hand.workspace, "East", "West")
+    assert [area.name for area in hand.view.areas] == ["Hazard 1"]
+    hand.workspace.set_scenario("")
+    assert not hand.view.areas
+    delete_scenario(hand.workspace, "West")
+    assert not hand.project.hazards
+
+
+def test_a_safe_area_is_drawn(hand):
+    hand.key("a")
+    hand.drag((200, -50), (250, -50), (300, -50), (300, 50), (200, 50))
+    hand.answer(name="Hill")
+    assert [area.name for area in hand.project.safe_areas] == ["Hill"]
 
 
 def test_an_outline_that_is_cancelled_or_empty_adds_nothing(hand):
