@@ -7,6 +7,8 @@ from msgspec.structs import replace
 from solver.analysis.ledger import Ledger
 from solver.analysis.pricing import has_costs, price
 from solver.compiled import stopwatch
+from solver.danger import has_danger
+from solver.danger.layer import solve_with_danger
 from solver.junctions.layer import solve_with_junctions
 from solver.method import Method
 from solver.model import Fault, Plan, Problem, ProblemError
@@ -58,8 +60,14 @@ def _as_order(problem: Problem, method: str | None, progress: Report) -> Plan:
 
 def _with_junctions(problem: Problem, method: str | None, progress: Report) -> Plan:
     if not problem.task.junctions:
+        return _with_danger(problem, method, progress)
+    return solve_with_junctions(problem, lambda plain, report: _with_danger(plain, method, report), progress)
+
+
+def _with_danger(problem: Problem, method: str | None, progress: Report) -> Plan:
+    if not has_danger(problem):
         return _by_method(problem, method, progress)
-    return solve_with_junctions(problem, lambda plain, report: _by_method(plain, method, report), progress)
+    return solve_with_danger(problem, lambda plain, report: _by_method(plain, method, report), progress)
 
 
 def _by_method(problem: Problem, method: str | None, progress: Report) -> Plan:

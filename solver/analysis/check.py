@@ -9,6 +9,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from solver.analysis.check_danger import danger_faults, route_danger_faults
 from solver.analysis.check_junctions import junction_faults
 from solver.analysis.check_links import link_faults, row_faults
 from solver.analysis.check_nodes import node_faults
@@ -24,7 +25,7 @@ from solver.model.normal_form import without_repeats
 def check_plan(problem: Problem, plan: Plan) -> list[str]:
     """One sentence for each broken rule; none for a sound plan."""
     if problem.task.traits.is_one_trip:
-        return list(route_faults(without_repeats(problem), plan))
+        return [*route_faults(without_repeats(problem), plan), *route_danger_faults(problem, plan)]
     if unreadable := [*_unknown_names(problem, plan), *row_faults(problem, plan)]:
         return unreadable
     ledger = Ledger(problem, plan)
@@ -36,6 +37,7 @@ def check_plan(problem: Problem, plan: Plan) -> list[str]:
         *split_faults(ledger),
         *_shortfall_faults(plan),
         *junction_faults(ledger),
+        *danger_faults(ledger),
         *_claim_faults(ledger),
     ]
 

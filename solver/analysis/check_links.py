@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
+from solver.analysis.check_danger import is_barred
 from solver.analysis.ledger import Ledger
 from solver.analysis.loads import Loads, link_loads
 from solver.model import Floats, Flows, Link, Plan, Problem, Profile
@@ -81,6 +82,7 @@ def _rate_faults(ledger: Ledger, link: Link, loads: Loads) -> Iterator[str]:
         needed = value_at(link.min_flow, middles)
         margin = 0 if ledger.transits_are_whole else _MOST_ROUNDING * (ledger.step or 0)
         can_arrive = middles + value_at(link.transit, middles) + margin < ledger.end
+        can_arrive &= ~is_barred(ledger.problem, link, middles, (1 + _MOST_ROUNDING) * (ledger.step or 0))
         for interval in np.flatnonzero(can_arrive & (rates < needed - slack))[:1]:
             lack = f"{rates[interval]:.10g} enters from time {starts[interval]:.10g}"
             yield f'link "{link.id}", min_flow: {lack}, but at least {needed[interval]:.10g} must'

@@ -64,7 +64,7 @@ class Ledger:
         if supply:
             balance = add([balance, self._supplied(node, supply, demand, self._above_limits(node, balance))])
             turnover += supply if supply < math.inf else 0
-        if not demand:
+        if not demand or (node.danger and any(listed_values(node.danger))):
             return Account(balance, self._flat(), consumed, turnover)
         taken = self._taken(node, demand, self._above_limits(node, balance), node.deadline_of(commodity))
         return Account(add([balance, taken.negated()]), taken, consumed, turnover)

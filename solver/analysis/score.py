@@ -4,8 +4,11 @@ import math
 from collections.abc import Iterable
 from typing import NamedTuple
 
+import numpy as np
 from msgspec.structs import replace
 
+from solver.danger.closing import has_danger, reduce_danger
+from solver.danger.layer import only_the_ready
 from solver.dispatch import choose_method, solve
 from solver.model import Floats, Plan, Problem
 from solver.model.tasks import Objective
@@ -63,12 +66,24 @@ def examine(problem: Problem) -> Examination:
     if _is_for_the_engine(problem):
         from solver.evacuation.clearance import rough_plan
 
+        if has_danger(problem):
+            return _examine_with_danger(problem)
         found = rough_plan(problem)
         score = Score("time", _denoised(found.horizon), _denoised(found.stranded))
         return Examination(score, found.step, _in_use(problem.link_index, found.carried))
     plan = solve(problem)
     carried = {leg.link: 1.0 for leg in plan.route} | _in_use(plan.flows.link_ids, plan.flows.link_totals())
     return Examination(score_of(problem, plan), plan.step, carried)
+
+
+def _examine_with_danger(problem: Problem) -> Examination:
+    reduction = reduce_danger(problem)
+    plain, left_out = only_the_ready(problem, reduction.problem)
+    score, step, carried = examine(plain)
+    by_copy = [carried.get(link.id, 0) for link in plain.links]
+    by_link = np.bincount(reduction.real_link, by_copy, len(problem.links)).astype(np.float64)
+    stranded = _denoised(score.stranded + sum(left_out.values()))
+    return Examination(score._replace(stranded=stranded), step, _in_use(problem.link_index, by_link))
 
 
 def _is_for_the_engine(problem: Problem) -> bool:

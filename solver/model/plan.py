@@ -60,6 +60,11 @@ class Flows(msgspec.Struct, frozen=True):
         """What crosses each of `link_ids` over the whole plan."""
         return np.bincount(self.link, self.amount, len(self.link_ids)).astype(np.float64)
 
+    def only(self, rows: np.ndarray) -> "Flows":
+        """The rows that a mask or a list of places picks."""
+        columns = ("link", "start", "end", "rate", "transit", "commodity")
+        return msgspec.structs.replace(self, **{name: getattr(self, name)[rows] for name in columns})
+
     def __len__(self) -> int:
         return len(self.link)
 

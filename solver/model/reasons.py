@@ -9,7 +9,10 @@ SHELTERS_FULL = "shelters full"
 TOO_LATE = "not enough time"
 NO_SUPPLY = "not enough supply"
 NO_ROOM = "no room to wait"
+CAUGHT = "caught by a hazard"
+IN_DANGER = "a hazard reaches it"  # of a demand that is to be met
 
+_OUTCOMES = ("cannot get out of", "cannot be delivered to")
 _SUBJECTS = (("this district holds", "these districts hold"), ("this place needs", "these places need"))
 
 
@@ -22,8 +25,18 @@ def stranded_note(
         node = problem.node(node_id)
         places.setdefault(reasons[node_id], {})[node.name or node.zone or node.id] = None
     parts = "; ".join(f"{phrases.listing(list(names))} ({reason})" for reason, names in places.items())
-    outcome = "cannot be delivered to" if at_sinks else "cannot get out of"
-    return f"{phrases.amount(problem, sum(stranded.values()))} {outcome} {parts}."
+    return f"{phrases.amount(problem, sum(stranded.values()))} {_OUTCOMES[at_sinks]} {parts}."
+
+
+def is_stranded_note(note: str) -> bool:
+    return any(f" {outcome} " in note for outcome in _OUTCOMES)
+
+
+def caught_note(problem: Problem, caught: dict[str, float]) -> str:
+    """One sentence that names where people are caught, the largest amounts first."""
+    nodes = map(problem.node, sorted(caught, key=lambda node_id: -caught[node_id]))
+    names = phrases.listing(list({node.zone or node.label: None for node in nodes}))
+    return f"{phrases.amount(problem, sum(caught.values()))} cannot leave {names} before a hazard arrives."
 
 
 def deadline_note(

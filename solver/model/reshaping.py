@@ -1,7 +1,7 @@
 """Delaying, interrupting and combining quantities that vary, and turning a link round."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from fractions import Fraction
 from itertools import pairwise
 from typing import overload
@@ -20,6 +20,29 @@ from solver.model.profile import (
     unrolled,
     value_at,
 )
+
+Period = tuple[float, float]
+"""From its start up to its end."""
+
+
+def periods_of(switch: Profile | None) -> tuple[Period, ...]:
+    """When a profile of steps is not 0. Of one that repeats, the first round."""
+    if switch is None:
+        return ()
+    ends = [*(time for time, _ in switch.points[1:]), math.inf]
+    return tuple(
+        (start, end) for (start, value), end in zip(switch.points, ends, strict=True) if value and start < end
+    )
+
+
+def gaps_between(periods: Iterable[Period]) -> list[Period]:
+    """All other time from 0 on. The periods may overlap, or be empty."""
+    gaps, since = [], 0.0
+    for start, end in sorted(period for period in periods if period[0] < period[1]):
+        if start > since:
+            gaps.append((since, start))
+        since = max(since, end)
+    return gaps if since == math.inf else [*gaps, (since, math.inf)]
 
 
 @overload
