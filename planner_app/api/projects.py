@@ -10,7 +10,7 @@ from planner_app.api.results import Result
 from planner_app.errors import InputError
 from planner_app.formats.importing import Imported, ImportFailed, Request, run_import
 from planner_app.formats.problem_file import is_problem_file
-from planner_app.formats.sources import Account, Role, Source, Travel
+from planner_app.formats.sources import Account, Role, Source, Travel, warnings_of
 from planner_app.project.editing.scenario_edits import find_scenario
 from planner_app.project.plain import plain
 from planner_app.project.project import Project, Solved
@@ -52,9 +52,11 @@ def import_network(
         if question := open_question(failure.accounts):
             raise InputError('{} Give answers={{"{}": "{}"}}.'.format(failure, *question)) from None
         raise
+    for warning in warnings_of(imported.accounts):
+        log.warning("%s: Warning: %s", warning.source, warning.text)
     for account in imported.accounts:
-        for kind, text in account.notes:
-            tell = log.warning if kind in ("Warning", "Left out") else log.info
+        for kind, text, _ in (note for note in account.notes if note.kind != "Warning"):
+            tell = log.warning if kind == "Left out" else log.info
             tell("%s: %s: %s", account.source.path.name, kind, text)
     for key in unused_answers(request, imported):
         log.warning('The answer "%s" was not needed.', key)
@@ -130,7 +132,7 @@ def open_question(accounts: Iterable[Account]) -> tuple[str, str] | None:
     """The key and the possible answers of the question at which an import stopped, if it was one."""
     for choice in (choice for account in accounts for choice in account.choices):
         if not choice.value:
-            return choice.key, "|".join(choice.options) or "NAME"
+            return choice.key, "|".join(choice.options) or "VALUE"
         if (choice.key, choice.value) == ("bad-rows", "stop"):
             return choice.key, "skip"
     return None

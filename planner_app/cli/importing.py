@@ -18,7 +18,7 @@ from planner_app.formats.importing import (
     summary,
     without_collection,
 )
-from planner_app.formats.sources import Account, Role
+from planner_app.formats.sources import Account, Role, warnings_of
 from solver.progress import Progress, Report
 
 _ATTACHMENTS: dict[Role, str] = {
@@ -71,6 +71,8 @@ def run(arguments: argparse.Namespace) -> int:
         imported = _import(request, report)
         report(Progress(f"Writing {arguments.out.name}"))
         files.save_project(arguments.out, imported.project)
+    for warning in warnings_of(imported.accounts):
+        print(f"Warning: {warning.text} [{warning.source}]")
     for account in imported.accounts:
         _print(account, with_choices=arguments.choices)
     print(f"Wrote {arguments.out}: {summary(imported.project.base)}.")
@@ -100,8 +102,9 @@ def _import(request: Request, report: Report) -> Imported:
 
 def _print(account: Account, *, with_choices: bool) -> None:
     print(f"{account.source.path.name} ({account.format}, {account.source.role})")
-    for kind, text in account.notes:
-        print(f"  {kind}: {text}")
+    for note in account.notes:
+        if note.kind != "Warning":
+            print(f"  {note.kind}: {note.text}")
     for choice in account.choices if with_choices else ():
         options = f"  ({', '.join(choice.options)})" if 0 < len(choice.options) < 10 else ""
         print(f"  --set {account.source.role}.{choice.key}={choice.value}{options}")

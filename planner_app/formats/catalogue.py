@@ -27,10 +27,12 @@ class Format(NamedTuple):
         return import_module(f"planner_app.formats.tabular.{self.table}")
 
 
+_PBF_OR_OVERPASS_JSON = rb'(?s)\A(.{,23}OSMHeader|[^{,]{,9}\{[^\[]*"elements"\s*:\s*\[)'
+
 CSV = Format("CSV", (".csv", ".tsv", ".txt"), table="delimited")
 GEOJSON = Format("GeoJSON", (".geojson", ".json"), table="geojson")
 FORMATS = (
-    Format("OpenStreetMap", (".osm", ".pbf"), "readers.osm", signature=rb"(?s)\A.{,23}OSMHeader", root="osm"),
+    Format("OpenStreetMap", (".osm", ".pbf"), "readers.osm", signature=_PBF_OR_OVERPASS_JSON, root="osm"),
     GEOJSON,
     Format("Shapefile", (".shp", ".zip"), table="layers", part="layer"),
     Format("GeoPackage", (".gpkg",), table="layers", part="layer"),

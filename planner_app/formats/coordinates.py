@@ -57,7 +57,9 @@ def points_of(table: Table) -> Floats | None:
     x, y = table.pick(columns.X), table.pick(columns.Y)
     if not (x and y):
         return None
-    if table.crs is None and spellings(x)[1] in ("lon", "long", "longitude", "lng"):
+    if others := [each for each in table.columns if each != y and re.search(r"(?i)lat(itude)?$", each)]:
+        table.reading.assume("x", f'Places are where "{x}" and "{y}" say, and not "{others[0]}".')
+    if table.crs is None and spellings(x)[1].endswith(("lon", "long", "longitude", "lng")):
         table.crs = LON_LAT
     points = np.column_stack([table.numbers(x), table.numbers(y)])
     for column, own, other in zip((x, y), points.T, points.T[::-1], strict=True):

@@ -5,8 +5,11 @@ import warnings
 from contextlib import suppress
 from datetime import datetime, timedelta
 
+from planner_app.formats.time_zones import without_zone, zone_named
+
 CLOCK = re.compile(r"(\d{1,3})(?:[:h](\d\d)(?::(\d\d(?:\.\d+)?))?)?\s*(?:([ap])\.?m\.?)?", re.IGNORECASE)
 DAY_AND_MONTH = re.compile(r"(\d\d?)([/.-])\s?(\d\d?)\2\s?(\d{4}|\d\d)\b")
+DAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _SPREADSHEET_EPOCH = datetime(1899, 12, 30)
 UNIX_EPOCH = datetime(1970, 1, 1)
 
@@ -20,17 +23,18 @@ def read_clock(clock: re.Match[str]) -> timedelta:
 
 
 def read_date(text: str, is_day_first: bool) -> datetime:
+    """Without a zone: dateutil would read UTC+2 as POSIX does, and drop the names that it does not know."""
     from dateutil import parser
 
     if re.search(r"[ T]24:00(:00)?$", text):
         return read_date(text[: text.rindex("24:00") - 1], is_day_first) + timedelta(days=1)
     is_day_first &= not re.match(r"\d{4}", text)
-    with suppress(ValueError, ArithmeticError), warnings.catch_warnings():
-        warnings.simplefilter("ignore")
+    with suppress(ValueError, ArithmeticError, RuntimeWarning), warnings.catch_warnings():
+        warnings.simplefilter("error", parser.UnknownTimezoneWarning)
         # Whatever the text leaves out is taken from the default, so two defaults show a missing part.
         defaults = (datetime(2000, 1, 1), datetime(2004, 3, 3))
         one, other = (parser.parse(text[:80], default=each, dayfirst=is_day_first) for each in defaults)
-        if one == other and 1900 < one.year < 9000:
+        if one == other and not one.tzinfo and 1900 < one.year < 9000:
             return one
     raise ValueError("is not a time; write it like 2030-03-06 14:30")
 
@@ -60,4 +64,7 @@ def read_lone_date(text: str) -> datetime:
     shown = orders_shown(match) if match else set()
     if match and int(match[1]) != int(match[3]) and len(shown) != 1:
         raise ValueError("may start with the day or the month; write it like 2030-03-06 14:30")
-    return read_date(text, "day-first" in shown)
+    text, zone = without_zone(text)
+    if zone and not zone_named(zone):
+        raise ValueError(f'ends in "{zone}", which is not the name of one time zone; write it like +02:00')
+    return read_date(text, "day-first" in shown).replace(tzinfo=zone_named(zone))

@@ -10,12 +10,19 @@ from planner_app.formats.networks.readers import tntp
 from planner_app.formats.networks.readers.plain_tables import LINK_WORDS, NODE_WORDS, partner
 from planner_app.formats.problem_file import is_problem_file
 from planner_app.formats.recognition import holds_network, role_by_name, role_of
-from planner_app.formats.sources import Reading, Source
+from planner_app.formats.sources import NoteKind, Reading, Source
 from planner_app.formats.table_files import parts_of
+from planner_app.formats.tabular.table import HIDDEN
+from planner_app.project.cautions import Gravity
 from solver.model.phrases import listing
 
 _SHAPEFILE_PARTS = (".shx", ".dbf", ".prj", ".cpg", ".sbn", ".sbx", ".qix", ".qmd")
-_GMNS_PARTS = re.compile(r"config|demand|geometry|use_\w+|zone|lane|movement|segment", re.IGNORECASE)
+_OTHER_DATA = (".kml", ".kmz", ".gml", ".tab", ".mif", ".parquet", ".fgb", ".sqlite", ".dxf", ".tif", ".asc")
+_ABOUT_THE_DATA = re.compile(r"^(readme|licen[cs]e|notes?|use_definition)\b|\.(shp|aux)\.xml$", re.IGNORECASE)
+_GMNS_PARTS = re.compile(
+    r"config|demand|geometry|use_\w+|zone|lane\w*|movement\w*|segment\w*|link_tod|time_set_\w+|signal_\w+",
+    re.IGNORECASE,
+)
 
 
 def gathered(sources: Iterable[Source]) -> list[Source]:
@@ -31,6 +38,29 @@ def gathered(sources: Iterable[Source]) -> list[Source]:
     return found
 
 
+def note_unread(sources: Iterable[Source], readings: list[Reading]) -> None:
+    """After the reading: the columns, and the files of a folder, that look as if they matter."""
+    for reading in readings:
+        for table in reading.consulted:
+            table.note_unread()
+    opened = {path for reading in readings for path in (reading.path, *reading.opened)}
+    for folder in (source.path for source in sources if source.path.is_dir()):
+        for path in _files_in(folder):
+            if suffix_of(path) in (*BY_SUFFIX, *_OTHER_DATA) and path not in opened and not _is_aside(path):
+                kind: NoteKind = "Warning" if role_by_name(path) else "Left out"
+                readings[0].tally(kind, "Files of the folder that were not read", path.name, Gravity.PEOPLE)
+
+
+def _files_in(folder: Path) -> list[Path]:
+    return sorted(
+        each for each in folder.iterdir() if each.is_file() and not each.name.startswith((".", "~$"))
+    )
+
+
+def _is_aside(path: Path) -> bool:
+    return bool(_ABOUT_THE_DATA.search(path.name)) or is_problem_file(path)
+
+
 def links_for(nodes: Path) -> Path:
     if path := partner(nodes, of_nodes=False):
         return path
@@ -43,7 +73,12 @@ def _other_layers(path: Path) -> Iterator[Source]:
     if len(parts) > 1 and holds_network(Reading(Source(path))):
         for part, kind in parts.items():
             role = role_by_name(Path(part))
-            if role in ("people", "shelters") and "Line" not in kind and not LINK_WORDS.search(part):
+            if (
+                role in ("people", "shelters")
+                and "Line" not in kind
+                and kind != HIDDEN
+                and not LINK_WORDS.search(part)
+            ):
                 yield Source(path, role, {"layer": part})
 
 
@@ -66,8 +101,7 @@ def _main_file(path: Path) -> Path:
 
 def _in_folder(folder: Path) -> list[Source]:
     """One network, and whatever is named as people, shelters, hazards or profiles and looks the part."""
-    listed = (each for each in folder.iterdir() if each.is_file() and not each.name.startswith((".", "~$")))
-    known = (each for each in listed if suffix_of(each) in BY_SUFFIX)
+    known = (each for each in _files_in(folder) if suffix_of(each) in BY_SUFFIX)
     files = sorted({_main_file(each) for each in known if not is_problem_file(each)})
     files = [each for each in files if not (NODE_WORDS.search(each.stem) and is_table(each))]
     extras = [each for each in files if _is_as_named(each)]

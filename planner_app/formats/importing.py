@@ -41,7 +41,7 @@ class ImportFailed(InputError):
 
 def run_import(request: Request, progress: Report = ignore) -> Imported:
     """Raises `ImportFailed`. Nothing is written, and the request's project is not changed."""
-    from planner_app.formats.gathering import gathered
+    from planner_app.formats.gathering import gathered, note_unread
 
     readings: list[Reading] = []
     try:
@@ -53,7 +53,9 @@ def run_import(request: Request, progress: Report = ignore) -> Imported:
         failure = ImportFailed(str(error))
         failure.accounts = tuple(reading.account() for reading in readings)
         raise failure from None
-    return Imported(project, tuple(reading.account() for reading in readings))
+    note_unread(request.sources, readings)
+    accounts = tuple(reading.account() for reading in readings)
+    return Imported(project, accounts)
 
 
 def summary(problem: Problem) -> str:

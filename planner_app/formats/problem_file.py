@@ -1,6 +1,7 @@
 """The JSON problem file."""
 
 import logging
+import re
 from contextlib import suppress
 from datetime import datetime
 from pathlib import Path
@@ -22,7 +23,12 @@ def is_problem_file(path: Path) -> bool:
     if path.suffix.lower() != ".json":
         return False
     start = first_bytes(path).replace(b"\0", b"")
-    return not any(word in start for word in (b'"Feature', b'"elements"'))
+    if re.search(rb'(?i)"format"\s*:\s*"\s*clearway/', start) and not re.search(rb'"features"\s*:', start):
+        return True
+    is_shapes = (
+        re.search(rb'"(features|coordinates|geometryType|error)"\s*:', start) and b'"nodes"' not in start
+    )
+    return not (is_shapes or re.search(rb'"Feature(Collection)?"|"elements"', start))
 
 
 def read_problem(path: Path, validated: bool = True) -> Problem:

@@ -5,7 +5,7 @@ answer if there is one. The dialog shows these choices as a form, and `clearway 
 """
 
 import unicodedata
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal, NamedTuple, get_args
@@ -14,6 +14,7 @@ from planner_app.errors import InputError
 from planner_app.formats.limits import read_bytes
 from planner_app.formats.text import EncodingError, decode
 from planner_app.numerals import read_number
+from planner_app.project.cautions import Caution, Gravity, gravest_first
 from solver.model.phrases import listing
 from solver.progress import Progress, Report, ignore
 
@@ -46,6 +47,7 @@ class Choice(NamedTuple):
 class Note(NamedTuple):
     kind: NoteKind
     text: str
+    gravity: Gravity = Gravity.VALUES  # ranks the warnings
 
 
 class Account(NamedTuple):
@@ -57,6 +59,16 @@ class Account(NamedTuple):
     notes: tuple[Note, ...]
 
 
+def warnings_of(accounts: Iterable[Account]) -> tuple[Caution, ...]:
+    """Of all the files together, the gravest first."""
+    return gravest_first(
+        Caution(account.source.path.name, note.text, note.gravity.value)
+        for account in accounts
+        for note in account.notes
+        if note.kind == "Warning"
+    )
+
+
 class Reading:
     """One file being read: the user's answers go in, and choices and notes come out."""
 
@@ -66,10 +78,12 @@ class Reading:
         self.persons_per_vehicle = 1.0
         self.companions: dict[Role, Path] = {}  # the other files of the same import
         self.tables: dict[tuple[Path, str], Table] = {}  # those read so far
+        self.opened: set[Path] = set()
+        self.consulted: list[Table] = []  # those from which columns were picked
         self._progress = progress
         self._choices: dict[str, Choice] = {}
         self._notes: dict[Note, None] = {}
-        self._tallies: dict[tuple[NoteKind, str], list[str]] = {}
+        self._tallies: dict[Note, list[str]] = {}
 
     def adopt(self, answers: Mapping[str, str]) -> None:
         """Take those of an import's answers that are for any file, or for this one's role: "people.count"."""
@@ -100,11 +114,16 @@ class Reading:
                 return value
         raise InputError(f'{self.path}: {key} must be a number of at least 0; not "{answer}".')
 
+    def choice(self, key: str) -> str:
+        """What was chosen earlier; empty if it has not come up."""
+        return self._choices[key].value if key in self._choices else ""
+
     def is_answered(self, key: str) -> bool:
         return bool(self.source.answers.get(key, "").strip())
 
     def text_of(self, path: Path, data: bytes | None = None, declared: str | None = None) -> str:
         """A file's text, with any guess at its code page noted and open to correction."""
+        self.opened.add(path)
         data = read_bytes(path) if data is None else data
         answer = self.source.answers.get("encoding", "").strip()
         try:
@@ -117,21 +136,22 @@ class Reading:
             self.assume("encoding", f"{path.name} is not Unicode, and was read in the code page {guess}.")
         return unicodedata.normalize("NFC", text)
 
-    def note(self, kind: NoteKind, text: str) -> None:
-        self._notes[Note(kind, text)] = None
+    def note(self, kind: NoteKind, text: str, gravity: Gravity = Gravity.VALUES) -> None:
+        self._notes[Note(kind, text, gravity)] = None
 
     def assume(self, key: str, text: str) -> None:
         """Note a guess, unless the user has answered instead."""
         if not self.is_answered(key):
             self.note("Assumed", text)
 
-    def tally(self, kind: NoteKind, what: str, example: str = "") -> None:
+    def tally(self, kind: NoteKind, what: str, example: str = "", gravity: Gravity = Gravity.VALUES) -> None:
         """Count one more of something, for a note such as "Links with no length: 12 (a, b and 10 more)"."""
-        self._tallies.setdefault((kind, what), []).append(example)
+        self._tallies.setdefault(Note(kind, what, gravity), []).append(example)
 
     @property
-    def has_left_out(self) -> bool:
-        return any(kind == "Left out" for kind, _ in self._tallies)
+    def left_out(self) -> list[str]:
+        """What has been counted as left out so far."""
+        return [note.text for note in self._tallies if note.kind == "Left out"]
 
     def report(self, fraction: float | None = None, doing: str = "Reading") -> None:
         self._progress(Progress(f"{doing} {self.path.name}", fraction))
@@ -141,9 +161,10 @@ class Reading:
 
     def account(self) -> Account:
         notes = list(self._notes)
-        for (kind, what), examples in self._tallies.items():
+        for note, examples in self._tallies.items():
             named = listing([each for each in dict.fromkeys(examples) if each], most=4)
-            notes.append(Note(kind, f"{what}: {len(examples):,}" + (f" ({named})." if named else ".")))
-        notes.sort(key=lambda note: get_args(NoteKind).index(note.kind))
+            text = f"{note.text}: {len(examples):,}" + (f" ({named})." if named else ".")
+            notes.append(note._replace(text=text))
+        notes.sort(key=lambda note: (get_args(NoteKind).index(note.kind), note.gravity))
         source = self.source._replace(role=self.role)
         return Account(source, self.format, tuple(self._choices.values()), tuple(notes))

@@ -11,6 +11,7 @@ from planner_app.formats.networks.streets.connectivity import main_nodes
 from planner_app.formats.sources import Reading
 from planner_app.formats.table_files import chosen_table
 from planner_app.formats.tabular.table import Table
+from planner_app.project.geometry.projection import LON_LAT
 from planner_app.project.geometry.regions import lines_of
 from planner_app.project.geometry.shapes import Geometry, geometry_of
 from solver import Problem
@@ -63,6 +64,8 @@ def located(table: Table, problem: Problem) -> np.ndarray | None:
     )
     if not np.isfinite(shapely.get_coordinates(shapes)).all():
         raise table.fault("lies outside the area of the network's coordinate system")
+    if own == LON_LAT and max(node.x or 0 for node in problem.nodes) > 180:
+        return shapely.transform(shapes, lambda points: points + np.outer(points[:, 0] < 0, (360, 0)))
     return shapes
 
 

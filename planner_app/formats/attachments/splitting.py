@@ -60,4 +60,8 @@ def _parts(problem: Problem, geometry: Geometry, position: int, stops: dict[floa
 
 
 def _unused(stem: str, taken: Container[str]) -> Iterator[str]:
-    return (name for number in count(1) if (name := f"{stem}.{number}") not in taken)
+    return (
+        name
+        for number in count(1)
+        if (name := f"{stem}{'_' if stem.isdigit() else '.'}{number}") not in taken
+    )

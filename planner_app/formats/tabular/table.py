@@ -14,10 +14,15 @@ import numpy as np
 from planner_app import numerals
 from planner_app.errors import InputError
 from planner_app.formats.sources import NONE, Reading
-from planner_app.formats.tabular.columns import Field, spellings
+from planner_app.formats.tabular.columns import Field, is_cut_short, looks_like, spellings
+from planner_app.project.cautions import Gravity
 from solver.model import Floats
+from solver.model.phrases import listing
 
 T = TypeVar("T")
+
+HIDDEN = "hidden"
+"""The kind of a sheet that its workbook does not show."""
 
 _ROWS_SAMPLED = 2000
 _NOT_PLAIN = re.compile(r"[^-+.\deE\n]")
@@ -36,6 +41,9 @@ class Table:
     shapes: np.ndarray | None = None  # of a GIS layer
     crs: str | None = None
     rejected: set[int] = field(default_factory=set)  # bad rows that the user has chosen to skip
+    bad_cells: dict[str, list[tuple[int, str]]] = field(default_factory=dict)  # rows and causes, by column
+    picked: dict[Field, str | None] = field(default_factory=dict)
+    used: set[str] = field(default_factory=set)  # the columns that have been read
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -48,7 +56,8 @@ class Table:
                 found = [column for column in self.columns if spellings(column)[depth] == wanted]
                 if found:
                     return found[0]
-        return None
+        cut_short = (each for heading in headings for each in self.columns if is_cut_short(each, heading))
+        return next(cut_short, None)
 
     def has(self, *fields: Field) -> bool:
         return all(self.find(*each.headings) for each in fields)
@@ -62,7 +71,26 @@ class Table:
         differs = twin in self.columns and self.columns[twin] != self.columns[column]
         if differs and not self.reading.is_answered(wanted.key):
             raise self.fault(f'two columns are headed "{column}"; remove one, or set {wanted.key}')
-        return None if column == NONE else column
+        if self not in self.reading.consulted:
+            self.reading.consulted.append(self)
+        self.picked[wanted] = None if column == NONE else column
+        return self.picked[wanted]
+
+    def note_unread(self) -> None:
+        """Columns that look like a field but were not read. It is a warning if no other gave that field."""
+        taken = {*self.used, *self.picked.values()}
+        unread = [name for name, cells in self.columns.items() if name not in taken and any(cells)]
+        others: list[str] = []
+        for wanted, column in self.picked.items():
+            alike = [f'"{name}"' for name in unread if looks_like(name, wanted)]
+            if alike and column is None and not self.reading.is_answered(wanted.key):
+                advice = f'If one gives "{wanted.label}", set {wanted.key} to it'
+                gravity = Gravity.ROADS if wanted.key in ("direction", "uses") else Gravity.VALUES
+                self.reading.note("Warning", f"Columns not read: {listing(alike)}. {advice}.", gravity)
+            else:
+                others += alike
+        if others:
+            self.reading.note("Left out", f"Columns not read: {listing([*dict.fromkeys(others)], 8)}.")
 
     def require(self, wanted: Field) -> str:
         if column := self.pick(wanted):
@@ -74,7 +102,12 @@ class Table:
         )
 
     def texts(self, column: str | None) -> Sequence[str]:
-        return [""] * len(self) if column is None else self.columns[column]
+        if column is None:
+            return [""] * len(self)
+        self.used.add(column)
+        for row, cause in self.bad_cells.get(column, ()):
+            self.reject(row, column, cause)
+        return self.columns[column]
 
     def numbers(self, column: str | None, *, unlimited: bool = False) -> Floats:
         """NaN where a cell is blank, or there is no such column."""
@@ -132,6 +165,8 @@ class Table:
             lines=[self.lines[row] for row in rows],
             shapes=None if self.shapes is None else self.shapes[is_wanted],
             rejected={new for new, row in enumerate(rows) if row in self.rejected},
+            bad_cells={},
+            picked={},
         )
 
     def kept_rows(self) -> Iterator[int]:
@@ -155,7 +190,7 @@ class Table:
 
     def _plain_numbers(self, column: str) -> Floats | None:
         """The quick way, for a column with nothing in it but digits and decimal points."""
-        cells = self.columns[column]
+        cells = self.texts(column)
         if _NOT_PLAIN.search("\n".join(cells)) or self._decimal_mark_of(column) != ".":
             return None
         with suppress(ValueError):

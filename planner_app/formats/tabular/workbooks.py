@@ -4,28 +4,42 @@ import re
 import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager
-from datetime import timedelta
+from datetime import date, datetime, time, timedelta
 from io import BytesIO
 from pathlib import Path
 from zipfile import ZipFile
 
-from python_calamine import CalamineWorkbook
+from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
 from planner_app.errors import InputError
 from planner_app.formats.limits import MAX_TEXT, check_size, first_bytes, opened_archive
 from planner_app.formats.sources import Reading
 from planner_app.formats.tabular.rows import table_from_rows
-from planner_app.formats.tabular.table import Table
+from planner_app.formats.tabular.table import HIDDEN, Table
 from planner_app.numerals import cell_text, is_ambiguous
 from solver import Cancelled
 
 _MOST_CELLS = 50_000_000
 _ERROR_CELL = re.compile(rb'(<(?:\w+:)?c\b[^<>]* t=)"e"')
+_FORMULA_CELL = re.compile(
+    rb'<(?P<ns>\w+:)?c\b(?=[^<>]* r="(?P<cell>\w+)")(?P<attributes>[^<>]*)>\s*'
+    rb"<(?:\w+:)?f\b(?:[^<>]*/>|[^<>]*>[^<]*</(?:\w+:)?f>)\s*"
+    rb"(?:<(?:\w+:)?v\s*/>|<(?:\w+:)?v>(?P<value>[^<]*)</(?:\w+:)?v>)?\s*</(?:\w+:)?c>"
+)
+_UNCOMPUTED = "#UNCOMPUTED:"
+# A time of 24:00 or more is stored as a date just after the start of either of Excel's calendars.
+_DAYS_ZERO = (datetime(1899, 12, 31), datetime(1904, 1, 1))
 
 
 def parts(path: Path) -> dict[str, str]:
+    """Those that are shown come first."""
     with _opened(path) as workbook:
-        return {name: "" for name in workbook.sheet_names if workbook.get_sheet_by_name(name).height}
+        kinds = {
+            sheet.name: "" if sheet.visible == SheetVisibleEnum.Visible else HIDDEN
+            for sheet in workbook.sheets_metadata
+            if workbook.get_sheet_by_name(sheet.name).height
+        }
+    return dict(sorted(kinds.items(), key=lambda each: each[1]))
 
 
 def read(reading: Reading, path: Path, name: str) -> Table:
@@ -34,10 +48,21 @@ def read(reading: Reading, path: Path, name: str) -> Table:
     rows = [(line, [_text(value) for value in row]) for line, row in enumerate(values, 1)]
     table = table_from_rows(reading, path, rows, name)
     table.row_word = "row"
+    advice = "holds a formula with no stored value; open the workbook in a spreadsheet and save it"
+    for column, cells in table.columns.items():
+        uncomputed = {row: cell for row, cell in enumerate(cells) if cell.startswith(_UNCOMPUTED)}
+        if uncomputed:
+            table.columns[column] = ["" if row in uncomputed else cell for row, cell in enumerate(cells)]
+            table.bad_cells[column] = [
+                (row, f"cell {cell.removeprefix(_UNCOMPUTED)} {advice}") for row, cell in uncomputed.items()
+            ]
     return table
 
 
 def _text(value: object) -> str:
+    if isinstance(value, date) and value.year <= 1904:
+        moment = value if isinstance(value, datetime) else datetime.combine(value, time())
+        value = next((moment - zero for zero in _DAYS_ZERO if 0 <= (moment - zero).days < 32), value)
     if isinstance(value, timedelta):
         minutes, seconds = divmod(round(value.total_seconds()), 60)
         return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
@@ -60,20 +85,35 @@ def _opened(path: Path) -> Iterator[CalamineWorkbook]:
 
 
 def _prepared(path: Path) -> BytesIO | None:
-    """A copy with errors such as #DIV/0! as text, if there are any: the library would read them as blank."""
+    """A copy with text for what the library would read as blank: errors, and formulas never computed."""
     with opened_archive(path) as archive:
-        sheets = {name: archive.read(name) for name in archive.namelist() if "worksheets/" in name}
-        for sheet in sheets.values():
+        names = dict.fromkeys(archive.namelist())
+        sheets = {name: archive.read(name) for name in names if "worksheets/" in name}
+        # Libraries that compute nothing store 0 or nothing, and ask for a calculation on opening.
+        is_stale = "xl/workbook.xml" in names and b'fullCalcOnLoad="1"' in archive.read("xl/workbook.xml")
+        marked = {}
+        for name, sheet in sheets.items():
             _check_extent(path, sheet)
-        if not any(b' t="e"' in sheet for sheet in sheets.values()):
+            marked[name] = _with_formulas_marked(_ERROR_CELL.sub(rb'\1"str"', sheet), is_stale=is_stale)
+        if marked == sheets:
             return None
         copy = BytesIO()
         with ZipFile(copy, "w") as rewritten:
-            for name in dict.fromkeys(archive.namelist()):
-                data = _ERROR_CELL.sub(rb'\1"str"', sheets[name]) if name in sheets else archive.read(name)
-                rewritten.writestr(name, data)
+            for name in names:
+                rewritten.writestr(name, marked[name] if name in marked else archive.read(name))
     copy.seek(0)
     return copy
+
+
+def _with_formulas_marked(sheet: bytes, *, is_stale: bool) -> bytes:
+    def marked(cell: re.Match[bytes]) -> bytes:
+        value, is_text = cell["value"] or b"", b't="str"' in cell["attributes"]
+        if is_text or (value and not (is_stale and value == b"0")):
+            return cell[0]
+        parts = {b"ns": cell["ns"] or b"", b"at": cell["cell"], b"mark": _UNCOMPUTED.encode()}
+        return b'<%(ns)sc r="%(at)s" t="str"><%(ns)sv>%(mark)s%(at)s</%(ns)sv></%(ns)sc>' % parts
+
+    return _FORMULA_CELL.sub(marked, sheet) if re.search(rb"[<:]f[ >/]", sheet) else sheet
 
 
 def _check_extent(path: Path, sheet: bytes) -> None:

@@ -56,7 +56,7 @@ class Projection(NamedTuple):
         found = as_points(points)
         if self.crs is not None:
             x, y = found.T / EARTH_RADIUS
-            found = np.degrees(np.column_stack([np.clip(x, -math.pi, math.pi), np.arctan(np.sinh(y))]))
+            found = np.degrees(np.column_stack([np.clip(x, -math.pi, math.tau), np.arctan(np.sinh(y))]))
             if transformer := _to_lon_lat(self.crs):
                 found = np.column_stack(transformer.transform(found[:, 0], found[:, 1], direction="INVERSE"))
         return tuple((float(f"{x:.11g}"), float(f"{y:.11g}")) for x, y in found.tolist())

@@ -22,7 +22,7 @@ from PySide6.QtWidgets import (
 
 from planner_app.formats.catalogue import BY_SUFFIX
 from planner_app.formats.limits import PACKED_SUFFIXES
-from planner_app.formats.sources import NONE, Account, Choice, Role, Source
+from planner_app.formats.sources import NONE, Account, Choice, Role, Source, warnings_of
 from planner_app.ui.icons import icon
 from planner_app.ui.settings import settings
 from planner_app.ui.theme import colours
@@ -166,13 +166,15 @@ class ReportView(QTextBrowser):
         self.setAccessibleName("What was assumed, repaired or left out")
 
     def show_accounts(self, accounts: Sequence[Account]) -> None:
-        rows = []
+        """The warnings of all the files come first, and the gravest at the top."""
+        rows = [_row("Warning", str(each), colours().warning) for each in warnings_of(accounts)]
         for account in accounts:
-            if account.notes:
-                title = html.escape(account.source.path.name)
-                rows.append(f"<tr><td colspan=2><b>{title}</b></td></tr>")
-            for kind, text in account.notes:
-                colour = colours().warning if kind == "Warning" else colours().muted
-                cell = f"<td style='color:{colour}; white-space:pre; padding-right:10px'>{kind}</td>"
-                rows.append(f"<tr>{cell}<td width='100%'>{html.escape(text)}</td></tr>")
+            if notes := [note for note in account.notes if note.kind != "Warning"]:
+                rows.append(f"<tr><td colspan=2><b>{html.escape(account.source.path.name)}</b></td></tr>")
+                rows += (_row(note.kind, note.text, colours().muted) for note in notes)
         self.setHtml(f"<table cellpadding=1>{''.join(rows)}</table>")
+
+
+def _row(kind: str, text: str, colour: str) -> str:
+    cell = f"<td style='color:{colour}; white-space:pre; padding-right:10px'>{kind}</td>"
+    return f"<tr>{cell}<td width='100%'>{html.escape(text)}</td></tr>"

@@ -1,9 +1,17 @@
 """Small files in each format, and a folder in which to write and import them."""
 
 import json
+from io import BytesIO
+from pathlib import Path
 
+import openpyxl
+
+from planner_app.files import open_project
 from planner_app.formats.importing import Request, run_import
-from planner_app.formats.sources import Source
+from planner_app.formats.sources import Source, warnings_of
+
+FAULTS = Path(__file__).with_name("faults")
+"""Files that were once misread, in a folder for each kind of fault."""
 
 # Three nodes about 1,112 m and 1,113 m apart, near the equator so that the sums are easy.
 NODES = "id,lon,lat\n007,10.001,0.001\nCafé,10.011,0.001\nc,10.011,0.011\n"
@@ -105,10 +113,51 @@ class Folder:
     def problem(self, files, **options):
         return self.project(files, **options).base
 
+    def sample(self, name, *, travel="driving", answers=None, **roles):
+        """Imports a file of `FAULTS`, with others of its folder in the roles given."""
+        path = FAULTS / name
+        is_problem = path.name in ("p.json", "m.json", "problem.json")
+        sources = [] if is_problem else [Source(path)]
+        sources += (Source(path.parent / file, role) for role, file in roles.items())
+        project = open_project(path)[0] if is_problem else None
+        self.last = run_import(Request(tuple(sources), travel, 1, project, answers or {}))
+        return self.last.project
+
+    @property
+    def warnings(self):
+        return "\n".join(each.text for each in warnings_of(self.last.accounts))
+
     @property
     def notes(self):
-        return "\n".join(f"{kind}: {text}" for each in self.last.accounts for kind, text in each.notes)
+        return "\n".join(f"{kind}: {text}" for each in self.last.accounts for kind, text, _ in each.notes)
 
 
 def ends(problem):
     return sorted((link.tail, link.head) for link in problem.links)
+
+
+def by_name(problem):
+    """The links of each street, from its lowest tail."""
+    named = {}
+    for link in sorted(problem.links, key=lambda link: link.tail):
+        named.setdefault(link.name, []).append(link)
+    return named
+
+
+def lines(*properties, crs="EPSG:32631", origin=(0, 0)):
+    """A street of 1,000 units for each set of properties, end to end."""
+    x, y = origin
+    ends = [[(x + 1000 * n, y), (x + 1000 * n + 1000, y)] for n in range(len(properties))]
+    return {"roads.geojson": geojson(*zip(ends, properties, strict=True), crs=crs)}
+
+
+def workbook(sheets, hidden=()):
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        sheet.sheet_state = "hidden" if name in hidden else "visible"
+        for row in rows:
+            sheet.append(row.split(",") if isinstance(row, str) else row)
+    book.save(data := BytesIO())
+    return data.getvalue()

@@ -5,7 +5,8 @@ import osmium
 import pytest
 
 from planner_app.errors import InputError
-from planner_app.formats.networks.streets.osm_tags import read_speed, street_of, why_unusable
+from planner_app.formats.networks.streets.osm_speeds import read_speed
+from planner_app.formats.networks.streets.osm_tags import street_of, why_unusable
 from tests.planner_app.formats.samples import ends, osm
 
 ROAD = {"highway": "residential"}

@@ -16,7 +16,7 @@ from planner_app.formats.coordinates import shapes_of
 from planner_app.formats.json_text import parse_json
 from planner_app.formats.limits import first_bytes
 from planner_app.formats.networks.exchange.export import GMNS_HEADINGS, MARK, Row, gmns_values, headings
-from planner_app.formats.networks.readers.gmns import beside, read_config
+from planner_app.formats.networks.readers.gmns_tables import read_config
 from planner_app.formats.networks.tables.node_rows import matched_ids
 from planner_app.formats.sources import Reading
 from planner_app.formats.table_files import read_table
@@ -49,7 +49,12 @@ def read(reading: Reading) -> Problem:
     else:
         settings = parse_json(read_config(reading)[MARK], path.with_name("config.csv"))
         name = _NODE_FILES[path.name.casefold()]
-        node_table = read_table(beside(path, name) or path.with_name(name), reading)
+        node_table = read_table(
+            next(
+                (each for each in path.parent.iterdir() if each.name.casefold() == name), path.with_name(name)
+            ),
+            reading,
+        )
     try:
         problem = problem_from_dict({**settings, "nodes": []}, validated=False)
     except (ProblemError, TypeError) as error:

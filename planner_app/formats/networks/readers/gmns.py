@@ -1,83 +1,132 @@
-"""The General Modeling Network Specification: link.csv and node.csv, with optional files beside them."""
+"""The General Modeling Network Specification: a table of links and one of nodes, with optional others."""
 
 from collections import defaultdict
-from pathlib import Path
 
 import numpy as np
 import shapely
 from msgspec.structs import replace
 
-from planner_app.formats.catalogue import CSV, table_format
 from planner_app.formats.coordinates import shapes_of
 from planner_app.formats.networks.readers.gmns_junctions import with_junctions
+from planner_app.formats.networks.readers.gmns_overrides import apply_times_of_day, with_segments
+from planner_app.formats.networks.readers.gmns_tables import link_table, read_config, table_named, where_is
 from planner_app.formats.networks.readers.plain_tables import partner
 from planner_app.formats.networks.readers.trips import wants_trips, with_trips
 from planner_app.formats.networks.streets.completion import completed
 from planner_app.formats.networks.tables.link_tables import network_of_tables
 from planner_app.formats.networks.tables.measures import Conventions
 from planner_app.formats.networks.tables.node_rows import matched_ids
+from planner_app.formats.networks.tables.values import chosen_unit
 from planner_app.formats.sources import Reading
 from planner_app.formats.table_files import read_table
 from planner_app.formats.tabular import columns
 from planner_app.formats.tabular.table import Table
-from planner_app.formats.units import KM_PER_HOUR, unit_in, words_of
+from planner_app.formats.units import KM_PER_HOUR, unit_in
 from planner_app.project.geometry.projection import METRES
 from solver import Problem
 
+_UNREAD = (
+    "lane",
+    "lane_tod",
+    "segment_lane",
+    "segment_lane_tod",
+    "movement_tod",
+    "signal_timing_plan",
+)
+
 
 def recognises(reading: Reading) -> bool:
-    headings = ("link_id", "from_node_id", "to_node_id")
-    return table_format(reading.path) is CSV and all(map(read_table(reading.path, reading).find, headings))
+    """Other layers name their nodes in the same words, so a layer needs a further sign."""
+    links = link_table(reading)
+    if links is None or links.shapes is None:
+        return links is not None
+    return bool(links.find("directed", "dir_flag", "free_speed") or where_is(reading, "config"))
 
 
 def read(reading: Reading) -> Problem:
-    links = read_table(reading.path, reading)
-    node_file = reading.companions.get("nodes") or partner(reading.path, of_nodes=True)
-    nodes = read_table(node_file, reading) if node_file else None
-    if nodes is None:
-        reading.note("Warning", "There is no node.csv beside it.")
-    config = read_config(reading)
-    links.crs = config.get("crs")
+    links, config = link_table(reading), read_config(reading)
+    assert links is not None
+    nodes = _node_table(reading)
+    links.crs = links.crs or config.get("crs")
     said = Conventions(
         length_unit=_stated_unit(reading, config, "long_length", METRES),
         speed_unit=_stated_unit(reading, config, "speed", KM_PER_HOUR),
         capacity_unit="per h",
         is_per_lane=True,
         zero_capacity_is_blank=True,
-        is_directed=True,
+        are_lanes_each_way=True,
     )
+    apply_times_of_day(links, "link")
     _expand_use_groups(reading, links)
+    _heed_dir_flag(links)
     draft = network_of_tables(links, nodes, said, _shapes(reading, links))
     draft = replace(draft, name=config.get("dataset_name") or reading.path.resolve().parent.name)
-    if nodes and (demand := beside(reading.path, "demand.csv")) and wants_trips(reading):
-        draft = with_trips(reading, draft, _trips(read_table(demand, reading), nodes), demand)
-    movements = (path := beside(reading.path, "movement.csv")) and read_table(path, reading)
-    return completed(reading, with_junctions(reading, draft, nodes, movements))
+    if nodes and where_is(reading, "demand") and wants_trips(reading):
+        demand = table_named(reading, "demand")
+        assert demand is not None
+        draft = with_trips(reading, draft, _trips(demand, nodes), demand.path)
+    problem = completed(reading, with_junctions(reading, draft, nodes, table_named(reading, "movement")))
+    if segments := table_named(reading, "segment"):
+        apply_times_of_day(segments, "segment")
+        _expand_use_groups(reading, segments)
+        short = chosen_unit(
+            segments,
+            "segments",
+            _stated_unit(reading, config, "short_length", METRES),
+            "ft" if said.length_unit in ("ft", "mi") else "m",
+            METRES,
+        )
+        speed = reading.choice("speed-unit") or said.speed_unit or "km/h"
+        problem = with_segments(problem, links, segments, METRES[short], KM_PER_HOUR[speed])
+    _note_unread(reading)
+    return problem
 
 
-def beside(path: Path, name: str) -> Path | None:
-    return next((each for each in path.parent.iterdir() if each.name.casefold() == name), None)
+def _node_table(reading: Reading) -> Table | None:
+    given = reading.companions.get("nodes")
+    nodes = read_table(given, reading) if given else None
+    if nodes is None and (own := where_is(reading, "node")) and own[1]:
+        nodes = table_named(reading, "node")
+    if nodes is None and (beside := partner(reading.path, of_nodes=True)):
+        nodes = read_table(beside, reading)
+    if nodes is None:
+        reading.note("Warning", "There is no table of nodes with it.")
+    return nodes
 
 
-def read_config(reading: Reading) -> dict[str, str]:
-    if (path := beside(reading.path, "config.csv")) is None:
-        return {}
-    table = read_table(path, reading)
-    return {"_".join(words_of(name)): cells[0] for name, cells in table.columns.items() if cells and cells[0]}
+def _heed_dir_flag(links: Table) -> None:
+    """GMNS says that the flag only orients the shape. Programs that omit `directed` mean two-way by 0."""
+    column = links.find(*columns.DIRECTION.headings)
+    directed, flags = links.texts(column), links.texts(links.find("dir_flag"))
+    is_flagged = [not given and flag in ("0", "0.0") for given, flag in zip(directed, flags, strict=True)]
+    if any(is_flagged):
+        answer = links.reading.choose("dir-flag", "A dir_flag of 0 means", "two-way", ("two-way", "one-way"))
+        what = f'Links with a dir_flag of 0 and no "directed" are {answer}'
+        links.reading.assume("dir-flag", f"{what}: {sum(is_flagged):,}.")
+        links.columns[column or "directed"] = [
+            answer if flag else given for given, flag in zip(directed, is_flagged, strict=True)
+        ]
+
+
+def _note_unread(reading: Reading) -> None:
+    for name in _UNREAD:
+        found = where_is(reading, name)
+        if found and not any(path == found[0] and found[1] in (None, part) for path, part in reading.tables):
+            reading.opened.add(found[0])
+            reading.tally("Left out", "GMNS tables that were not read", name)
 
 
 def _stated_unit(reading: Reading, config: dict[str, str], key: str, units: dict[str, float]) -> str:
     unit = unit_in(config.get(key, ""), units)
     if key in config and not unit:
-        reading.note("Warning", f'In config.csv, {key} is "{config[key]}", which is not a known unit.')
+        reading.note("Warning", f'In its config, {key} is "{config[key]}", which is not a known unit.')
     return unit
 
 
 def _shapes(reading: Reading, links: Table) -> np.ndarray | None:
-    own, path = shapes_of(links), beside(reading.path, "geometry.csv")
-    if path is None or (column := links.find("geometry_id")) is None:
+    own, table = shapes_of(links), table_named(reading, "geometry")
+    if table is None or (column := links.find("geometry_id")) is None:
         return own
-    table = read_table(path, reading)
     shapes = shapes_of(table)
     if shapes is None:
         return own
@@ -88,10 +137,9 @@ def _shapes(reading: Reading, links: Table) -> np.ndarray | None:
 
 def _expand_use_groups(reading: Reading, links: Table) -> None:
     """Adds to each link's allowed uses those that its groups stand for."""
-    column, path = links.find(*columns.USES.headings), beside(reading.path, "use_group.csv")
-    if column is None or path is None:
+    column, table = links.find(*columns.USES.headings), table_named(reading, "use_group")
+    if column is None or table is None:
         return
-    table = read_table(path, reading)
     names, members = (table.texts(table.find(heading)) for heading in ("use_group", "uses"))
     groups = {name.casefold(): uses for name, uses in zip(names, members, strict=True)}
 
@@ -102,7 +150,7 @@ def _expand_use_groups(reading: Reading, links: Table) -> None:
             new = {use.strip().casefold() for use in waiting.pop().split(",")} - found
             found |= new
             waiting += (groups[use] for use in new & groups.keys())
-        return ",".join(found)
+        return ",".join(sorted(found))
 
     links.columns[column] = links.parsed(column, expanded, "")
 

@@ -19,6 +19,7 @@ class _Contents:
     def __init__(self) -> None:
         self.nodes: list[tuple[int, Record]] = []
         self.edges: list[tuple[int, Record]] = []
+        self.edge_ids: list[str] = []
         self.graph: Record = {}
         self._names: Record = {}
         self._defaults: dict[str, Record] = {"node": {}, "edge": {}}
@@ -31,6 +32,7 @@ class _Contents:
         elif name == "edge":
             ends = {"from_node": attributes.get("source", ""), "to_node": attributes.get("target", "")}
             self._owner = {**self._defaults[name], **ends}
+            self.edge_ids.append(attributes.get("id", ""))
             if "directed" in attributes:
                 self._owner["directed"] = attributes["directed"]
             self.edges.append((line, self._owner))
@@ -68,8 +70,12 @@ def read(reading: Reading) -> Problem:
     edges = table_of(reading, contents.edges)
     edges.crs = graph.get("crs")
     if "osmid" in edges.columns or "osmnx" in graph.get("created_with", "").casefold():
-        said = Conventions("m", "km/h", "s", is_directed=is_directed)
+        said = Conventions("m", "km/h", "s", is_directed=is_directed, are_rows_directions=is_directed)
     else:
+        # OSMnx and networkx number the edges between each two nodes from 0, which names none of them.
+        given = [*filter(None, contents.edge_ids)]
+        if given and len(set(given)) == len(given) and not edges.find("id", "link_id", "edge_id"):
+            edges.columns["id"] = contents.edge_ids
         unit = graph.get("time_unit", "") if graph.get("time_unit") in MINUTES else ""
         said = Conventions(time_unit=unit, capacity_unit=unit and f"per {unit}", is_directed=is_directed)
     draft = network_of_tables(edges, table_of(reading, contents.nodes), said, shapes_of(edges))

@@ -30,6 +30,8 @@ class _Contents:
             self.nodes.append((line, {key: attributes.get(key, "") for key in ("id", "x", "y")}))
         elif name == "link":
             self._owner = {key: attributes[key] for key in _LINK_ATTRIBUTES if key in attributes}
+            # Without the attribute a link is for cars, but with an empty one it is for nobody.
+            self._owner["modes"] = self._owner.get("modes", "car").strip() or "none"
             self.links.append((line, self._owner))
         elif name == "attribute":
             self._attribute = attributes.get("name", "")
@@ -53,7 +55,13 @@ def read(reading: Reading) -> Problem:
     links, network = table_of(reading, contents.links), contents.network
     links.crs = network.get("coordinateReferenceSystem")
     said = Conventions(
-        "m", "m/s", "s", "per h", is_directed=True, capacity_factor=1 / _hours(reading, network)
+        "m",
+        "m/s",
+        "s",
+        "per h",
+        are_speeds_exact=True,
+        are_lanes_each_way=True,
+        capacity_factor=1 / _hours(reading, network),
     )
     draft = network_of_tables(links, table_of(reading, contents.nodes), said)
     return completed(reading, replace(draft, name=network.get("name", ""), credit=network.get("credit", "")))

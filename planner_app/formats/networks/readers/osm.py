@@ -12,12 +12,12 @@ from msgspec.structs import replace
 from osmium.filter import KeyFilter
 
 from planner_app.formats.limits import first_bytes
+from planner_app.formats.networks.readers.osm_xml import plain_xml
 from planner_app.formats.networks.streets import osm_junctions, osm_tags
 from planner_app.formats.networks.streets.completion import completed
 from planner_app.formats.networks.streets.polylines import Polylines, cut_at_junctions
 from planner_app.formats.networks.streets.street import Street, Stretch, links_of
-from planner_app.formats.sources import Reading
-from planner_app.formats.xml_text import read_xml
+from planner_app.formats.sources import Reading, Travel
 from planner_app.project.geometry.projection import LON_LAT
 from solver import Node, Problem
 from solver.model import Ints
@@ -31,6 +31,7 @@ class _Ways(NamedTuple):
     streets: list[Street]
     vertices: Ints  # a row for each: the way's position, the node's id, and its x and y in ten-millionths
     barriers: list[int]
+    doubtful: dict[int, str]  # nodes left open that may not be, with what a note calls them
     signs: osm_junctions.Signs
 
 
@@ -49,7 +50,7 @@ def read(reading: Reading) -> Problem:
 
 
 def _read_xml_ways(reading: Reading) -> _Ways:
-    data = read_xml(reading)
+    data = plain_xml(reading)
     # An editor's file keeps the ways that were deleted in it, and osmium does not tell them apart.
     deleted = re.findall(rb"""\sid\s*=\s*["'](-?\d+)""", b"".join(_DELETED.findall(data)))
     with tempfile.TemporaryDirectory() as folder:
@@ -63,17 +64,16 @@ def _read_ways(reading: Reading, file: osmium.io.File, deleted: set[int]) -> _Wa
     reading.report()
     locations = osmium.NodeLocationsForWays(osmium.index.create_map("flex_mem"))
     locations.ignore_errors()
-    barriers, signs = [], osm_junctions.Signs()
+    barriers, doubtful, signs = [], {}, osm_junctions.Signs()
     marked = osmium.FileProcessor(file, osmium.osm.NODE | osmium.osm.RELATION).with_filter(locations)
-    for thing in marked.with_filter(KeyFilter("barrier", *osm_junctions.KEYS)):
+    for thing in marked.with_filter(KeyFilter("barrier", "ford", *osm_junctions.KEYS)):
         signs.note(thing)
-        if (
-            thing.is_node()
-            and "barrier" in thing.tags
-            and osm_tags.is_barrier(dict(thing.tags), reading.travel)
-        ):
-            barriers.append(thing.id)
-    highways = osmium.FileProcessor(file, osmium.osm.WAY).with_filter(KeyFilter("highway"))
+        if thing.is_node() and ("barrier" in thing.tags or "ford" in thing.tags):
+            if osm_tags.is_barrier(tags := dict(thing.tags), reading.travel):
+                barriers.append(thing.id)
+            elif doubt := osm_tags.doubt_at_node(tags, reading.travel):
+                doubtful[thing.id] = doubt
+    highways = osmium.FileProcessor(file, osmium.osm.WAY).with_filter(KeyFilter("highway", "route"))
     streets: dict[int, Street] = {}
     vertices: list[int] = []
     for count, way in enumerate(highways.with_filter(locations)):
@@ -83,22 +83,29 @@ def _read_ways(reading: Reading, file: osmium.io.File, deleted: set[int]) -> _Wa
             continue
         assert isinstance(way, osmium.osm.Way)
         tags = dict(way.tags)
-        is_road = tags["highway"].split(";")[0] in osm_tags.CLASSES
-        if (
-            reason := osm_tags.why_unusable(tags, reading.travel)
-            if is_road
-            else "Ways that are not roads in use"
-        ):
-            reading.tally("Left out", reason)
+        if reason := _why_left_out(tags, reading.travel):
+            if "highway" in tags or tags["route"] == "ferry":
+                reading.tally("Left out", *reason)
             continue
-        for node in way.nodes:
-            vertices += (len(streets), node.ref, node.x, node.y)
+        for vertex in way.nodes:
+            vertices += (len(streets), vertex.ref, vertex.x, vertex.y)
         if tags.get("junction") == "roundabout":
             signs.roundabouts.append(len(streets))
         streets[way.id] = osm_tags.street_of(tags, reading.travel)
+        osm_tags.note_doubts(reading, tags, f"way {way.id}")
     rows = np.array(vertices, dtype=np.int64).reshape(-1, 4)
     _place_new_nodes(file, rows)
-    return _Ways(list(streets), list(streets.values()), rows, barriers, signs)
+    return _Ways(list(streets), list(streets.values()), rows, barriers, doubtful, signs)
+
+
+def _why_left_out(tags: osm_tags.Tags, travel: Travel) -> tuple[str, str] | None:
+    """The reason, and the value to show for it."""
+    if "highway" not in tags:
+        return "Ferries", tags.get("name", "")
+    highway = tags["highway"].split(";")[0]
+    if highway not in osm_tags.CLASSES and highway not in osm_tags.NOT_ROADS:
+        return "Ways of an unknown kind", highway[:30]
+    return (reason, "") if (reason := osm_tags.why_unusable(tags, travel)) else None
 
 
 def _place_new_nodes(file: osmium.io.File, vertices: Ints) -> None:
@@ -119,9 +126,11 @@ def _network(reading: Reading, ways: _Ways) -> Problem:
     way, node, x, y = ways.vertices.T
     is_missing = (np.abs(x) > 180 * _PER_DEGREE) | (np.abs(y) > 90 * _PER_DEGREE)
     is_blocked = np.isin(node, ways.barriers)
-    for what, mask in (("nodes that the file lacks", is_missing), ("a bollard or a locked gate", is_blocked)):
+    for what, mask in (("nodes that the file lacks", is_missing), ("a barrier or a locked gate", is_blocked)):
         for position in np.unique(way[mask]).tolist():
-            reading.tally("Repaired", f"Ways cut at {what}", str(ways.ids[position]))
+            reading.tally("Left out", f"Parts of ways cut at {what}", str(ways.ids[position]))
+    for each in np.intersect1d(node, list(ways.doubtful)).astype(np.int64).tolist():
+        reading.tally("Assumed", ways.doubtful[each], f"node {each}")
     kept, run = _unbroken_runs(way, node, is_missing | is_blocked)
     if not len(kept):
         return Problem()
@@ -142,7 +151,7 @@ def _network(reading: Reading, ways: _Ways) -> Problem:
         name = f"w{ways.ids[position]}-{numbers[position]}"
         stretches.append(Stretch(street, name, str(tail), str(head), bends, length))
     nodes = tuple(Node(str(key), x, y) for key, (x, y) in pieces.places().items())
-    return Problem(nodes, tuple(links_of(stretches)), crs=LON_LAT, credit=osm_tags.CREDIT)
+    return Problem(nodes, tuple(links_of(reading, stretches)), crs=LON_LAT, credit=osm_tags.CREDIT)
 
 
 def _unbroken_runs(way: Ints, node: Ints, is_gap: np.ndarray) -> tuple[Ints, Ints]:

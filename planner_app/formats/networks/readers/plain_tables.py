@@ -11,7 +11,8 @@ from planner_app.formats.coordinates import LINE, POINT, shapes_of
 from planner_app.formats.networks.streets.completion import completed
 from planner_app.formats.networks.tables.gis_lines import network_of_lines
 from planner_app.formats.networks.tables.link_tables import network_of_tables
-from planner_app.formats.networks.tables.measures import Conventions
+from planner_app.formats.networks.tables.measures import Conventions, has_two_sides
+from planner_app.formats.networks.tables.tag_columns import spread_tags
 from planner_app.formats.sources import NONE, Reading
 from planner_app.formats.table_files import chosen_table, parts_of, read_table
 from planner_app.formats.tabular import columns
@@ -24,6 +25,7 @@ NODE_WORDS = re.compile(r"node|junction|vert(ex|ice)|intersection", re.IGNORECAS
 
 def read(reading: Reading) -> Problem:
     links = _link_table(reading)
+    spread_tags(links)
     shapes = shapes_of(links)
     if shapes is not None and not _names_its_nodes(links, shapes):
         return completed(reading, network_of_lines(links, shapes))
@@ -39,7 +41,9 @@ def _conventions(links: Table) -> Conventions:
     pairs = set(zip(*(links.texts(links.pick(end)) for end in (columns.FROM, columns.TO)), strict=True))
     if sum((head, tail) in pairs for tail, head in pairs) > len(pairs) / 5:
         return Conventions()
-    return Conventions(is_directed=links.shapes is None, is_direction_guessed=True)
+    return Conventions(
+        is_directed=links.shapes is None and not has_two_sides(links), is_direction_guessed=True
+    )
 
 
 def _link_table(reading: Reading) -> Table:

@@ -103,7 +103,7 @@ def _conventions(headings: list[str]) -> Conventions:
         time_unit=unit_in(time, MINUTES),
         capacity_unit=unit_in(capacity, PER_MINUTE),
         is_per_lane="lane" in capacity.casefold(),
-        is_directed=True,
+        are_lanes_each_way=True,
     )
 
 

@@ -1,6 +1,5 @@
 """From what a file says to a problem that can be solved: gaps filled by road class, and oddities removed."""
 
-import math
 from collections import Counter
 from collections.abc import Iterator
 from itertools import chain
@@ -8,26 +7,37 @@ from itertools import chain
 import numpy as np
 from msgspec.structs import replace
 
+from planner_app.formats.networks.streets.antimeridian import joined_across
 from planner_app.formats.networks.streets.connectivity import loose_nodes
+from planner_app.formats.networks.streets.plausibility import warn_of_implausible
+from planner_app.formats.networks.streets.street import ALTERNATING, is_unknown
 from planner_app.formats.sources import Reading, Travel
+from planner_app.project.cautions import Gravity
 from planner_app.project.roads import DEFAULT_CLASS, DRIVING, WALKING, RoadClass, road_values
 from solver import Link, Node, Problem, Task
-from solver.model import Varying
+from solver.model import phrases, total
 
 ROAD_CLASSES: dict[Travel, tuple[RoadClass, ...]] = {"driving": DRIVING, "walking": WALKING}
 _MAIN_CLASSES = DRIVING[:6]
+_WAIT_FOR_A_TURN = 0.5  # minutes
 
 
 def completed(reading: Reading, draft: Problem) -> Problem:
     """`draft` is in minutes, with `UNKNOWN` for each capacity and transit time that the file lacks."""
+    draft = joined_across(reading, draft)
     links = [link for link in draft.links if link.tail != link.head]
     for link in draft.links if len(links) < len(draft.links) else ():
         if link.tail == link.head:
             reading.tally("Left out", "Links that end where they start", link.id)
     if not links:
         other = "walking" if reading.travel == "driving" else "driving"
-        hint = f"; try {other}" if reading.has_left_out else ""
+        hint = (
+            f"; try {other}. Left out: {phrases.listing(reading.left_out).lower()}"
+            if reading.left_out
+            else ""
+        )
         raise reading.error(f"holds no roads for {reading.travel}{hint}")
+    warn_of_implausible(reading, links)
     problem = replace(
         draft,
         nodes=tuple(_used_nodes(reading, draft.nodes, links)),
@@ -46,7 +56,9 @@ def _used_nodes(reading: Reading, nodes: tuple[Node, ...], links: list[Link]) ->
         if node.id in used:
             yield node
         elif _is_terminal(node):
-            reading.tally("Warning", "Nodes with a supply or demand but no link", node.id)
+            reading.tally(
+                "Warning", "Nodes with a supply or demand but no link", _with_amount(node), Gravity.PEOPLE
+            )
             yield node
         else:
             reading.tally("Left out", "Nodes with no link", node.id)
@@ -56,11 +68,14 @@ def _with_class_values(reading: Reading, links: list[Link]) -> list[Link]:
     classes = {road.name: road for road in ROAD_CLASSES[reading.travel]}
     counts: Counter[str] = Counter()
     for position, link in enumerate(links):
-        lacks_transit, lacks_capacity = _is_unknown(link.transit), _is_unknown(link.capacity)
+        lacks_transit, lacks_capacity = is_unknown(link.transit), is_unknown(link.capacity)
         if not (lacks_transit or lacks_capacity):
             continue
         road = classes.get(link.road_class) or _likely_class(link, classes)
         transit, capacity = road_values(link, road, "min")
+        if link.lanes == ALTERNATING:
+            transit += _WAIT_FOR_A_TURN
+            reading.tally("Assumed", "Links with alternating traffic, given 0.4 lanes and a wait", link.id)
         needs_class = lacks_capacity or not link.speed_limit
         links[position] = replace(
             link,
@@ -97,22 +112,27 @@ def _with_islands_settled(reading: Reading, problem: Problem) -> Problem:
         return problem
     what = f"Islands of road that join nothing else: {islands:,}, with {loose.sum():,} nodes"
     if reading.choose("islands", "Loose islands", "keep", ("keep", "drop")) == "keep":
-        reading.note("Warning", f"{what}. Imported people and shelters are not attached to them.")
+        reading.note("Warning", f"{what}. Whoever is on them cannot get out by road.", Gravity.DETAILS)
         return problem
     reading.note("Left out", f"{what}.")
     dropped = {problem.nodes[position].id for position in np.flatnonzero(loose).tolist()}
     for node in problem.nodes:
         if node.id in dropped and _is_terminal(node):
-            reading.tally("Warning", "Nodes with a supply or demand that went with the islands", node.id)
+            reading.tally(
+                "Warning",
+                "Nodes with a supply or demand that went with the islands",
+                _with_amount(node),
+                Gravity.PEOPLE,
+            )
     nodes = tuple(node for node in problem.nodes if node.id not in dropped)
     return replace(
         problem, nodes=nodes, links=tuple(link for link in problem.links if link.tail not in dropped)
     )
 
 
+def _with_amount(node: Node) -> str:
+    return f"{node.id} with {phrases.number(total(node.supply))} to move" if node.supply else node.id
+
+
 def _is_terminal(node: Node) -> bool:
     return bool(node.supply or node.demand or node.inflow)
-
-
-def _is_unknown(value: Varying) -> bool:
-    return isinstance(value, float) and math.isnan(value)

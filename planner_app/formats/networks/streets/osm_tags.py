@@ -1,14 +1,12 @@
 """What OpenStreetMap's tags mean for driving and for walking. Tables made from the map carry them too."""
 
-import re
 from collections.abc import Mapping
-from functools import lru_cache
 
 from msgspec.structs import replace
 
-from planner_app.formats.networks.streets.street import BLANK, Street
-from planner_app.formats.sources import Travel
-from planner_app.formats.units import KM_PER_HOUR, unit_in
+from planner_app.formats.networks.streets import osm_lanes, osm_speeds
+from planner_app.formats.networks.streets.street import ALTERNATING, BLANK, Street
+from planner_app.formats.sources import Reading, Travel
 
 Tags = Mapping[str, str]
 
@@ -18,9 +16,6 @@ def _words(text: str) -> frozenset[str]:
 
 
 CREDIT = "© OpenStreetMap contributors"
-FASTEST = 250
-"""A speed in km/h above this is a placeholder."""
-MOST_LANES = 30
 
 CLASSES = {
     **{name: name for name in ("motorway", "trunk", "primary", "secondary", "tertiary", "residential")},
@@ -38,91 +33,156 @@ NOT_ROADS = _words(
     "services elevator bus_stop via_ferrata no"
 )
 _ACCESS_KEYS = {"driving": ("motorcar", "motor_vehicle", "vehicle", "access"), "walking": ("foot", "access")}
-KEYS = _words(
-    "highway name ref area service junction motorroad oneway oneway:foot lanes lanes:forward "
-    "lanes:backward lanes:both_ways maxspeed maxspeed:forward maxspeed:backward motorcar motor_vehicle "
-    "vehicle foot access"
+_SIDES = ("forward", "backward")
+KEYS = frozenset(
+    (
+        *_words("highway name ref area service junction motorroad oneway"),
+        *_words("smoothness impassable status ford sac_scale"),
+        *(f"oneway:{key}" for keys in _ACCESS_KEYS.values() for key in keys[:-1]),
+        *(
+            key + side
+            for keys in (*_ACCESS_KEYS.values(), ["maxspeed"])
+            for key in keys
+            for side in ("", ":forward", ":backward")
+        ),
+        *osm_lanes.KEYS,
+        *osm_speeds.KEYS,
+    )
 )
 
 _FORBIDDEN = _words(
     "no private agricultural forestry emergency military delivery permit psv bus use_sidepath"
 )
+_ALLOWED = _words("yes designated official permissive destination customers discouraged residents")
 _NOT_THROUGH = ("parking_aisle", "driveway", "drive-through", "emergency_access")
-_STOPS_CARS = _words(
-    "bollard block jersey_barrier cycle_barrier bus_trap sump_buster stile kissing_gate turnstile"
+_CLIMBS = _words("alpine_hiking demanding_alpine_hiking difficult_alpine_hiking")
+_STOPS_ALL = _words("wall fence retaining_wall city_wall hedge")
+_STOPS_CARS = _STOPS_ALL | _words(
+    "bollard block jersey_barrier cycle_barrier motorcycle_barrier bus_trap sump_buster stile horse_stile "
+    "kissing_gate wicket_gate turnstile full-height_turnstile chain rope debris log rock boulder planter "
+    "guard_rail cable_barrier handrail ditch tank_trap tyres barrier_board"
 )
-_ONE_WAY = {"yes": 1, "true": 1, "1": 1, "-1": -1, "reverse": -1, "no": 0, "false": 0, "0": 0}
-_NAMED_SPEEDS = {
-    "walk": 7,
-    "living_street": 10,
-    "urban": 50,
-    "rural": 80,
-    "nsl_restricted": 48,
-    "nsl_single": 97,
-    "nsl_dual": 113,
+_FORDS = "Fords, taken to be passable"
+_NO_OBSTACLES = _words("no entrance kerb cattle_grid toll_booth border_control height_restrictor arch")
+_ONE_WAY = {
+    "yes": 1,
+    "true": 1,
+    "1": 1,
+    "-1": -1,
+    "reverse": -1,
+    "no": 0,
+    "false": 0,
+    "0": 0,
+    "alternating": 0,
 }
+_WORST = {"service": _NOT_THROUGH, "smoothness": ("impassable",), "sac_scale": _CLIMBS}
 
 
 def why_unusable(tags: Tags, travel: Travel) -> str:
     """Empty for a way that can be travelled."""
-    highway, access = _highway(tags), _access(tags, travel)
-    if highway in NOT_ROADS or (tags.get("area") == "yes" and travel == "driving"):
+    highway, is_signed = _highway(tags), _access(tags, travel, general=False)
+    is_shared_busway = highway == "busway" and is_signed
+    if (highway in NOT_ROADS and not is_shared_busway) or (tags.get("area") == "yes" and travel == "driving"):
         return "Ways that are not roads in use"
-    if access is False:
+    if all(_shut_sides(tags, travel)):
         return "Ways that are private or closed"
-    is_signed = _access(tags, travel, general=False)
+    if tags.get("impassable") == "yes" or tags.get("status") == "impassable":
+        return "Impassable ways"
     if travel == "walking":
         is_for_cars = highway.startswith("motorway") or tags.get("motorroad") == "yes"
-        return "Motorways" if is_for_cars and not is_signed else ""
+        is_climb = tags.get("sac_scale") in _CLIMBS or "via_ferrata_scale" in tags
+        return "Motorways" if is_for_cars and not is_signed else "Climbing routes" if is_climb else ""
     if CLASSES.get(highway) in FOOT_CLASSES and not (is_signed and highway in ("track", "pedestrian")):
         return "Paths and tracks"
     if tags.get("service") in _NOT_THROUGH:
         return "Driveways and parking aisles"
-    return "Roads whose direction changes" if tags.get("oneway") == "reversible" else ""
+    if tags.get("smoothness") == "impassable":
+        return "Impassable ways"
+    return "Roads whose direction changes" if _one_way_tag(tags, travel) == "reversible" else ""
 
 
 def is_barrier(tags: Tags, travel: Travel) -> bool:
     """Whether a node with these tags stops traffic."""
     access = _access(tags, travel)
-    if travel == "driving" and tags.get("barrier") in _STOPS_CARS:
-        return not access
-    return access is False
+    if tags.get("locked") == "yes":
+        return not _access(tags, travel, general=False)
+    stopping = _STOPS_CARS if travel == "driving" else _STOPS_ALL
+    return access is False if stopping.isdisjoint(tags.get("barrier", "").split(";")) else not access
+
+
+def implies_one_way(tags: Tags) -> bool:
+    return _highway(tags) == "motorway" or tags.get("junction") in ("roundabout", "circular")
 
 
 def street_of(tags: Tags, travel: Travel) -> Street:
-    highway = _highway(tags)
     name = (tags.get("name") or tags.get("ref", "")).replace(";", " / ")
-    road_class = CLASSES.get(highway, "")
+    road_class = "service" if _highway(tags) == "busway" else CLASSES.get(_highway(tags), "")
+    one_way = _one_way_tag(tags, travel)
+    way = _ONE_WAY.get(one_way, int(travel == "driving" and implies_one_way(tags)))
+    is_open = [
+        not is_shut and way != against
+        for is_shut, against in zip(_shut_sides(tags, travel), (-1, 1), strict=True)
+    ]
     if travel == "walking":
         link = replace(BLANK, name=name, road_class="trunk" if road_class == "motorway" else road_class)
-        way = _ONE_WAY.get(tags.get("oneway:foot", ""), 0)
-        return Street(link if way >= 0 else None, link if way <= 0 else None)
+        return Street(*(link if each else None for each in is_open))
     link = replace(BLANK, name=name, road_class="service" if road_class in FOOT_CLASSES else road_class)
-    is_implied = highway == "motorway" or tags.get("junction") in ("roundabout", "circular")
-    way = _ONE_WAY.get(tags.get("oneway", "").strip().lower(), int(is_implied))
-    forward, backward = (
-        replace(
-            link,
-            lanes=_lanes(tags, side, other if way == 0 else None),
-            speed_limit=read_speed(tags.get(f"maxspeed:{side}", "")) or read_speed(tags.get("maxspeed", "")),
+    sides = []
+    for side, may_go in zip(_SIDES, is_open, strict=True):
+        lanes = (
+            ALTERNATING if one_way == "alternating" else osm_lanes.car_lanes(tags, side, is_one_way=way != 0)
         )
-        for side, other in (("forward", "backward"), ("backward", "forward"))
+        speed = osm_speeds.speed_of(tags, side)
+        sides.append(replace(link, lanes=lanes, speed_limit=speed) if may_go and lanes != 0 else None)
+    return Street(*sides)
+
+
+def note_doubts(reading: Reading, tags: Tags, way: str) -> None:
+    """Counts what a usable way's tags leave in doubt."""
+    if tags.get("ford", "no") != "no":
+        reading.tally("Assumed", _FORDS, way)
+    keys = (*_ACCESS_KEYS[reading.travel], "oneway")
+    if any(f"{key}:conditional" in tags for key in keys):
+        reading.tally("Assumed", "Ways with limits at certain times, which were not applied", way)
+    if reading.travel == "walking":
+        return
+    one_way = _one_way_tag(tags, "driving")
+    if tags.get("lanes") == "1" and one_way in ("", "no") and not implies_one_way(tags):
+        reading.tally(
+            "Assumed", "Single-track roads, given a whole lane in whichever direction they are used"
+        )
+    speed = tags.get("maxspeed", "none")
+    for key, is_known in (
+        ("oneway", one_way in ("", *_ONE_WAY) or ";" in one_way),
+        ("maxspeed", speed in ("none", "signals", "variable") or osm_speeds.read_speed(speed)),
+    ):
+        if not is_known:
+            reading.tally("Left out", "Tags with an unknown value", f"{key}={tags.get(key, one_way)[:30]}")
+
+
+def doubt_at_node(tags: Tags, travel: Travel) -> str:
+    """What a note calls a node that is left open, but may not be."""
+    is_gate = travel == "driving" and tags.get("barrier", "no") not in _NO_OBSTACLES
+    gates = "Gates and other barriers that no tag closes, taken to be open"
+    return _FORDS if tags.get("ford", "no") != "no" else gates if is_gate else ""
+
+
+def merged(key: str, values: list[str]) -> str:
+    """One value for ways that were joined end to end. All must be travelled, so one closed part closes it."""
+    worst = _WORST.get(
+        key, _FORBIDDEN if key.partition(":")[0] in _ACCESS_KEYS["driving"] + ("foot",) else ()
     )
-    return Street(forward if way >= 0 else None, backward if way <= 0 else None)
+    return next((value for value in values if value in worst), ";".join(values))
 
 
-@lru_cache(maxsize=1024)
-def read_speed(text: str) -> float | None:
-    """In km/h, from 50, 30 mph, 50km/h, DE:urban, DE:zone30 and so on. Of several, the lowest."""
-    speeds = []
-    for part in re.split(r"[;|]", text.lower().split("@")[0]):
-        if number := re.search(r"(?<![-\d])\d+([.,]\d+)?", part):
-            unit = unit_in(part[number.end() :], KM_PER_HOUR) or unit_in(text, KM_PER_HOUR)
-            unit = unit or ("mph" if part.startswith(("gb:", "uk:", "us:")) else "km/h")
-            speeds.append(float(number[0].replace(",", ".")) * KM_PER_HOUR[unit])
-        else:
-            speeds.append(_NAMED_SPEEDS.get(part.rpartition(":")[2].strip(), 0))
-    return min((speed for speed in speeds if 1 <= speed <= FASTEST), default=None)
+def _one_way_tag(tags: Tags, travel: Travel) -> str:
+    """The most specific. A plain `oneway` does not bind walkers."""
+    keys = [f"oneway:{key}" for key in _ACCESS_KEYS[travel][:-1]] + ["oneway"] * (travel == "driving")
+    return next((tags[key].strip().lower() for key in keys if tags.get(key)), "")
+
+
+def _shut_sides(tags: Tags, travel: Travel) -> tuple[bool, ...]:
+    return tuple(_access(tags, travel, side=f":{side}") is False for side in _SIDES)
 
 
 def _highway(tags: Tags) -> str:
@@ -132,25 +192,11 @@ def _highway(tags: Tags) -> str:
     return max(values, key=ranks.index).strip() if len(values) > 1 else values[0].strip()
 
 
-def _access(tags: Tags, travel: Travel, *, general: bool = True) -> bool | None:
-    """By the most specific tag; None if there is none."""
+def _access(tags: Tags, travel: Travel, *, general: bool = True, side: str = "") -> bool | None:
+    """By the most specific tag with a known value; None if there is none."""
     for key in _ACCESS_KEYS[travel][: None if general else -1]:
-        if value := tags.get(key):
-            return not _FORBIDDEN.issuperset(part.strip() for part in value.lower().split(";"))
+        if value := tags.get(key + side) or tags.get(key):
+            parts = {part.strip() for part in value.lower().split(";")}
+            if parts & _ALLOWED or parts & _FORBIDDEN:
+                return bool(parts & _ALLOWED)
     return None
-
-
-def _lanes(tags: Tags, side: str, other_side: str | None) -> float | None:
-    if own := _count(tags.get(f"lanes:{side}", "")):
-        return own
-    total = _count(tags.get("lanes", ""))
-    if not total or other_side is None:
-        return total or None
-    total -= _count(tags.get("lanes:both_ways", ""))
-    opposite = _count(tags.get(f"lanes:{other_side}", ""))
-    return max(total - opposite if opposite else total // 2, 1)
-
-
-def _count(text: str) -> float:
-    counts = (float(each) for each in re.findall(r"(?<![-\d.])\d+(?:\.\d+)?", text)) if text else ()
-    return min((count for count in counts if 0 < count <= MOST_LANES), default=0)

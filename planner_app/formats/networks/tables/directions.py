@@ -76,7 +76,7 @@ def _meanings(table: Table, column: str) -> dict[str, int]:
         **_PLAIN,
     }
     # Beside B for both, F and T stand for from and to rather than false and true.
-    if "B" in table.texts(column) or table.find("fclass"):
+    if {"B", "b"} & {*table.texts(column)} or table.find("fclass") or "travel" in spellings(column)[0]:
         meanings |= {"f": FORWARD, "t": BACKWARD}
     return meanings
 

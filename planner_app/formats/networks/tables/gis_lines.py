@@ -4,6 +4,7 @@ import numpy as np
 import shapely
 
 from planner_app.formats.coordinates import LINE, chosen_crs
+from planner_app.formats.networks.streets.antimeridian import unwrapped
 from planner_app.formats.networks.streets.joining import Vertices, joined
 from planner_app.formats.networks.streets.polylines import cut_at_junctions
 from planner_app.formats.networks.streets.street import Stretch, distinct_ids, links_of
@@ -31,6 +32,7 @@ def network_of_lines(table: Table, shapes: np.ndarray) -> Problem:
     coordinates[~(np.abs(coordinates[:, 2]) < _HIGHEST), 2] = np.nan  # a GIS program's mark for "no data"
     points = np.ascontiguousarray(coordinates[:, :2])
     crs = chosen_crs(reading, points, table.crs)
+    points = unwrapped(reading, points, crs)
     reading.report(None, "Joining the lines of")
     vertices = _joined(
         table, Vertices(points, _flat(points, crs), coordinates[:, 2], line, line), row_of_line, crs
@@ -41,7 +43,7 @@ def network_of_lines(table: Table, shapes: np.ndarray) -> Problem:
     steps = pieces.shapes.points[pieces.shapes.last] - pieces.shapes.points[pieces.shapes.first[:-1]]
     bearings = np.column_stack([np.bincount(rows, step, len(table)) for step in steps.T]).astype(float)
     said = Conventions(is_directed=False, is_direction_guessed=True)
-    streets = read_streets(table, said, Drawn(whole, is_in_metres=crs is not None), bearings)
+    streets = read_streets(table, said, Drawn.of(whole, points, crs), bearings)
     given = table.texts(table.pick(columns.LINK_ID))
     ids = distinct_ids([given[row] or str(row + 1) for row in rows.tolist()])
     places = pieces.places()
@@ -57,7 +59,7 @@ def network_of_lines(table: Table, shapes: np.ndarray) -> Problem:
     ]
     used = {name for each in stretches for name in (each.tail, each.head)}
     nodes = tuple(Node(names[key], x, y) for key, (x, y) in places.items() if names[key] in used)
-    return Problem(nodes, tuple(links_of(stretches)), crs=crs, credit=credit_for(table))
+    return Problem(nodes, tuple(links_of(reading, stretches)), crs=crs, credit=credit_for(table))
 
 
 def _lines(table: Table, shapes: np.ndarray) -> tuple[np.ndarray, Ints]:

@@ -4,12 +4,14 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+import shapely
+from pyproj import CRS
 
 from planner_app.formats.networks.tables.values import chosen_unit, converted, nines, read_with_units
 from planner_app.formats.tabular import columns
 from planner_app.formats.tabular.table import Table
 from planner_app.formats.units import unit_in
-from planner_app.project.geometry.projection import METRES
+from planner_app.project.geometry.projection import LON_LAT, METRES, Projection
 from solver.model import Floats
 
 ENOUGH_LINKS = 20
@@ -19,6 +21,15 @@ _MEASURED = "measured"
 _NAMES = {"m": "metres", "km": "kilometres", "ft": "feet", "mi": "miles"}
 # A road's length over that of the line drawn for it: somewhat more than 1, and never much less.
 _LEAST_EXCESS, _USUAL_EXCESS, _SUSPECT_EXCESS, _MOST_EXCESS = 0.7, 1.1, 1.55, 3.0
+# Roughly: the contiguous United States, Alaska, Hawaii, Great Britain and Northern Ireland.
+_MPH_COUNTRIES = shapely.from_wkt(
+    "MULTIPOLYGON (((-126 48.3, -123.1 48.3, -123.1 49, -95 49, -84.5 46.6, -82.4 45, -82.4 43, -83.1 42.3, "
+    "-83.1 41.8, -79 42.8, -79.1 43.5, -76.5 43.8, -74.7 45, -71.5 45, -69.2 47.4, -67.8 47.1, -66.5 44, "
+    "-79.8 24.3, -97.2 25.9, -99.1 26.4, -101.4 29.8, -103.2 29, -106.5 31.76, -111 31.33, -114.8 32.5, "
+    "-114.7 32.72, -121 32.2, -126 48.3)), ((-170 52, -141 58, -141 72, -170 72, -170 52)), "
+    "((-161 18, -154 18, -154 23, -161 23, -161 18)), "
+    "((-7 49.8, -1 50.2, 1.5 51, 2.2 53, 0 61, -8 59, -7.2 55, -7.9 54.4, -5.4 54, -7 49.8)))"
+)
 
 
 class Drawn(NamedTuple):
@@ -26,6 +37,15 @@ class Drawn(NamedTuple):
 
     lengths: Floats
     is_in_metres: bool
+    is_in_mph_country: bool
+
+    @classmethod
+    def of(cls, lengths: Floats, points: Floats, crs: str | None) -> "Drawn":
+        if crs is None:
+            return cls(lengths, False, False)
+        middle = Projection(crs).to_lon_lat(np.nanmedian(points, axis=0))[0]
+        is_in_feet = crs != LON_LAT and any("foot" in axis.unit_name for axis in CRS(crs).axis_info)
+        return cls(lengths, True, is_in_feet or bool(shapely.contains_xy(_MPH_COUNTRIES, *middle)))
 
 
 def read_lengths(

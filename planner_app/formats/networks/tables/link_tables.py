@@ -1,5 +1,8 @@
 """Links that name their two nodes, with or without a table of those. Most formats come down to this."""
 
+import re
+from collections import defaultdict
+
 import numpy as np
 import shapely
 from msgspec.structs import replace
@@ -10,9 +13,10 @@ from planner_app.formats.networks.streets.street import Stretch, links_of
 from planner_app.formats.networks.tables.lengths import Drawn
 from planner_app.formats.networks.tables.link_rows import credit_for, read_streets
 from planner_app.formats.networks.tables.measures import Conventions
-from planner_app.formats.networks.tables.node_rows import matched_ids, read_nodes
+from planner_app.formats.networks.tables.node_rows import loose_id, matched_ids, read_nodes
 from planner_app.formats.tabular import columns
 from planner_app.formats.tabular.table import Table
+from planner_app.project.cautions import Gravity
 from solver import Node, Problem
 from solver.model import Floats
 
@@ -29,6 +33,7 @@ def network_of_tables(
     end_columns = links.require(columns.FROM), links.require(columns.TO)
     if node_table is None:
         tails, heads = (links.parsed(column, _not_empty, "") for column in end_columns)
+        tails, heads = _spelt_alike(links, tails, heads)
         nodes = {name: Node(name) for pair in zip(tails, heads, strict=True) for name in pair if name}
     else:
         nodes = read_nodes(node_table)
@@ -42,14 +47,16 @@ def network_of_tables(
             "Assumed", "The nodes have no coordinates, so the map shows them in a layout of its own."
         )
     drawn = lines.lengths(crs)
-    streets = read_streets(links, said, Drawn(drawn, is_in_metres=crs is not None))
+    streets = read_streets(links, said, Drawn.of(drawn, lines.points, crs))
     rows = zip(streets, _ids(links), tails, heads, lines.bends(), np.nan_to_num(drawn).tolist(), strict=True)
     stretches = (
         Stretch(street, *rest)
         for row, (street, *rest) in enumerate(rows)
         if street and row not in links.rejected
     )
-    return Problem(tuple(nodes.values()), tuple(links_of(stretches)), crs=crs, credit=credit_for(links))
+    return Problem(
+        tuple(nodes.values()), tuple(links_of(reading, stretches)), crs=crs, credit=credit_for(links)
+    )
 
 
 def _not_empty(text: str) -> str:
@@ -58,9 +65,30 @@ def _not_empty(text: str) -> str:
     return text
 
 
+def _spelt_alike(links: Table, tails: list[str], heads: list[str]) -> tuple[list[str], list[str]]:
+    """With no table of nodes to check them by, "Square" and "square" are one node, but a and A are two."""
+    groups = defaultdict(list)
+    for name in dict.fromkeys(name for pair in zip(tails, heads, strict=True) for name in pair):
+        groups[loose_id(name)].append(name)
+    if not (alike := [names for names in groups.values() if len(names) > 1]):
+        return tails, heads
+    are_slips = all(re.search(r"[^\W\d].|.[^\W\d]|\.0$", max(names, key=len)) for names in alike)
+    answer = links.reading.choose(
+        "spellings", "Node ids spelt alike are", "one" if are_slips else "apart", ("one", "apart")
+    )
+    for names in alike if not links.reading.is_answered("spellings") else ():
+        what = f"Node ids that differ only in spelling, {'taken as one' if answer == 'one' else 'kept apart'}"
+        links.reading.tally("Warning", what, " / ".join(f'"{name}"' for name in names), Gravity.ROADS)
+    first = {name: names[0] for names in alike for name in names if answer == "one"}
+    return [first.get(name, name) for name in tails], [first.get(name, name) for name in heads]
+
+
 def _ids(links: Table) -> list[str]:
     column = links.pick(columns.LINK_ID)
-    ids = [given or str(row) for row, given in enumerate(links.texts(column), 1)]
+    taken = set(links.texts(column))
+    ids = [
+        given or f"{'row ' * (str(row) in taken)}{row}" for row, given in enumerate(links.texts(column), 1)
+    ]
     # The features of a layer often share the id of the street that they were cut from.
     if links.shapes is None and len(set(ids)) < len(ids):
         first: dict[str, int] = {}

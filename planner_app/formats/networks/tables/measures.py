@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planner_app.formats.networks.streets.osm_tags import FASTEST, MOST_LANES
+from planner_app.formats.networks.streets.osm_lanes import MOST_LANES
+from planner_app.formats.networks.streets.osm_speeds import FASTEST
 from planner_app.formats.networks.tables.lengths import ENOUGH_LINKS, Drawn, read_lengths
 from planner_app.formats.networks.tables.values import (
     blanked,
@@ -17,11 +18,16 @@ from planner_app.formats.networks.tables.values import (
     read_with_units,
 )
 from planner_app.formats.tabular import columns
+from planner_app.formats.tabular.columns import Field, spellings
 from planner_app.formats.tabular.table import Table
 from planner_app.formats.units import KM_PER_HOUR, MINUTES, PER_MINUTE, unit_in, words_of
+from planner_app.project.cautions import Gravity
 from solver.model import Floats
+from solver.reachability import Mask
 
-_HIGH_FOR_AN_HOUR = 4500
+_FIELDS = (columns.SPEED, columns.TIME, columns.CAPACITY, columns.LANES)
+_FASTEST_MPH = 85
+_SIDES = ("ab ba", "ft tf", "fwd bwd", "fwd rev", "fw bw", "forward backward", "forward reverse")
 
 
 class Conventions(NamedTuple):
@@ -36,6 +42,9 @@ class Conventions(NamedTuple):
     zero_capacity_is_blank: bool = False
     is_directed: bool = True  # where a row does not say
     is_direction_guessed: bool = False
+    are_rows_directions: bool = False  # even of a two-way street, whose way back is then a row or is missing
+    are_lanes_each_way: bool = False  # and 0 lanes, with no capacity, means that it is not for cars
+    are_speeds_exact: bool = False  # however high; none is a placeholder
 
 
 class Measures(NamedTuple):
@@ -46,36 +55,117 @@ class Measures(NamedTuple):
     transit: Floats  # minutes
     lanes: Floats
     capacity: Floats  # per minute
+    is_shut: Mask  # to cars, in this direction
 
 
-def read_measures(table: Table, said: Conventions, drawn: Drawn, skip: frozenset[str]) -> Measures:
-    """`skip` names the columns that are read as OpenStreetMap tags instead."""
+def read_measures(
+    table: Table, said: Conventions, drawn: Drawn, skip: frozenset[str], is_two_way: Mask
+) -> tuple[Measures, Measures]:
+    """Along each row and against it: one object twice, unless there are columns for each direction.
+
+    `skip` names the columns that are read as OpenStreetMap tags instead.
+    """
     is_driving = table.reading.travel == "driving"
-    speed_column, time_column, capacity_column, lanes_column = (
-        None if (column := table.pick(field, propose=is_driving)) in skip else column
-        for field in (columns.SPEED, columns.TIME, columns.CAPACITY, columns.LANES)
-    )
+    along, against = zip(*(_columns(table, field, skip) for field in _FIELDS), strict=True)
     if not is_driving and (table.has(columns.CAPACITY) or table.has(columns.TIME)):
         table.reading.assume("capacity", "The file's speeds, times and capacities are not for walkers.")
-    speed_unit = unit_in(speed_column or "", KM_PER_HOUR) or said.speed_unit
+    speed_unit = unit_in(along[0] or "", KM_PER_HOUR) or said.speed_unit
     length, length_unit = read_lengths(
-        table, drawn, said.length_unit, is_imperial=speed_unit in ("mph", "ft/min"), is_needed=not time_column
+        table, drawn, said.length_unit, is_imperial=speed_unit in ("mph", "ft/min"), is_needed=not along[1]
     )
-    transit = _times(table, time_column, said.time_unit, length)
-    is_untimed = np.isnan(transit)
-    speed = _speeds(table, speed_column if is_untimed.any() else None, speed_unit, length_unit)
-    lanes = read_values(table, lanes_column, (-1,))
-    lanes = blanked(table, lanes_column, lanes, lanes > MOST_LANES)
-    is_road = bool(lanes_column) or not np.isnan(length).all()
-    capacity = _capacities(table, capacity_column, said, lanes, is_road)
-    return Measures(length, np.where(is_untimed, speed, np.nan), transit, lanes, capacity)
+    # Extracts of OpenStreetMap have their "maxspeed" in km/h in every country.
+    is_imperial = length_unit in ("ft", "mi") or (drawn.is_in_mph_country and along[0] != "maxspeed")
+
+    def measures(own: tuple[str | None, ...], is_shut: Mask) -> Measures:
+        speed_column, time_column, capacity_column, lanes_column = own
+        transit = _times(table, time_column, said.time_unit, length)
+        is_untimed = np.isnan(transit)
+        speed = _speeds(
+            table, speed_column if is_untimed.any() else None, speed_unit, said, is_imperial=is_imperial
+        )
+        if (is_fast := is_untimed & (speed > FASTEST)).any():
+            transit, is_untimed = np.where(is_fast, length / speed * 0.06, transit), is_untimed & ~is_fast
+            table.reading.note(
+                "Read", f"Links faster than any road, which take little or no time: {is_fast.sum():,}."
+            )
+        lanes = _lanes(
+            table, lanes_column, is_two_way, is_each_way=said.are_lanes_each_way or along[3] != against[3]
+        )
+        is_road = bool(lanes_column) or not np.isnan(length).all()
+        capacity = _capacities(table, capacity_column, said, lanes, is_road, is_shut)
+        is_shut = is_shut | ((lanes == 0) & ~(capacity > 0))
+        return Measures(length, np.where(is_untimed, speed, np.nan), transit, lanes, capacity, is_shut)
+
+    if along == against:
+        return (both := measures(along, np.zeros(len(table), dtype=bool))), both
+    return measures(along, _is_shut(table, along, against)), measures(
+        against, _is_shut(table, against, along)
+    )
 
 
-def _speeds(table: Table, column: str | None, stated: str, length_unit: str) -> Floats:
-    given, sizes = read_with_units(table, column, (0, -1, *nines(3)), KM_PER_HOUR, unlimited=True)
-    guess = "mph" if length_unit in ("ft", "mi") else "km/h"
-    speeds = converted(table, given, sizes, "speed", stated, guess, KM_PER_HOUR)
-    return blanked(table, column, speeds, (speeds > FASTEST) | (speeds < 0.01))
+def has_two_sides(table: Table) -> bool:
+    return any(_sided_columns(table, field) for field in _FIELDS)
+
+
+def _columns(table: Table, field: Field, skip: frozenset[str]) -> tuple[str | None, str | None]:
+    """For the direction in which a row is given, and for the way back."""
+    if table.reading.travel == "walking":
+        return (column := table.pick(field._replace(like=""), propose=False)), column
+    sided = _sided_columns(table, field)
+    if sided is None or skip.intersection(sided):
+        column = table.pick(field)
+        return (None, None) if column in skip else (column, column)
+    back = Field(f"{field.key}-back", f"{field.label} of the way back", ())
+    along = table.pick(field, proposed=sided[0])
+    return along, table.pick(back, proposed=sided[1]) if along == sided[0] or table.reading.is_answered(
+        back.key
+    ) else along
+
+
+def _sided_columns(table: Table, field: Field) -> tuple[str, str] | None:
+    """Such as capacity_ab and capacity_ba, or FT_LANES and TF_LANES."""
+    named = {spelling: column for column in table.columns for spelling in spellings(column)}
+    for heading in field.headings:
+        for marks in map(str.split, _SIDES):
+            for pattern in (heading + "{}", "{}" + heading):
+                along, against = (named.get(pattern.format(mark)) for mark in marks)
+                if along and against:
+                    return along, against
+    return None
+
+
+def _is_shut(table: Table, own: tuple[str | None, ...], other: tuple[str | None, ...]) -> Mask:
+    """A direction with 0 lanes or capacity; or, with no column of directions, with no values of its own."""
+    sided = [pair for pair in zip(own, other, strict=True) if pair[0] != pair[1]]
+    is_blank, is_other_blank = (
+        np.all([[not cell for cell in table.texts(pair[side])] for pair in sided], axis=0) for side in (0, 1)
+    )
+    zeros = [table.numbers(column, unlimited=True) == 0 for column in own[2:] if column not in other]
+    return np.any([*zeros, is_blank & ~is_other_blank & (not table.picked.get(columns.DIRECTION))], axis=0)
+
+
+def _speeds(table: Table, column: str | None, stated: str, said: Conventions, *, is_imperial: bool) -> Floats:
+    placeholders = (0, -1) if said.are_speeds_exact else (0, -1, *nines(3))
+    given, sizes = read_with_units(table, column, placeholders, KM_PER_HOUR, unlimited=True)
+    is_mph = is_imperial and not (given > _FASTEST_MPH).sum() > np.isfinite(given).sum() / 10
+    speeds = converted(table, given, sizes, "speed", stated, "mph" if is_mph else "km/h", KM_PER_HOUR)
+    return blanked(
+        table, column, speeds, (speeds < 0.01) | ((speeds > FASTEST) & (not said.are_speeds_exact))
+    )
+
+
+def _lanes(table: Table, column: str | None, is_two_way: Mask, *, is_each_way: bool) -> Floats:
+    """In one direction. Most street layers count those of the whole street, and put 0 where nobody has."""
+    lanes = read_values(table, column, (-1,) if is_each_way else (-1, 0))
+    lanes = blanked(table, column, lanes, lanes > MOST_LANES)
+    if is_each_way or not (is_two_way & (lanes > 1)).any():
+        return lanes
+    proposed = "direction" if re.search(r"(?i)dir|each way", column or "") else "street"
+    if table.reading.choose("lanes-of", "Lanes are of one", proposed, ("street", "direction")) == "direction":
+        return lanes
+    guess = "The lanes of a two-way street count both directions, so each has half"
+    table.reading.assume("lanes-of", f"{guess}. If they count one, set lanes-of to direction.")
+    return np.where(is_two_way, np.maximum(lanes // 2, 1), lanes)
 
 
 def _times(table: Table, column: str | None, stated: str, length: Floats) -> Floats:
@@ -103,15 +193,19 @@ def _minutes_on_clock(text: str) -> float:
     return math.nan
 
 
-def _capacities(table: Table, column: str | None, said: Conventions, lanes: Floats, is_road: bool) -> Floats:
+def _capacities(
+    table: Table, column: str | None, said: Conventions, lanes: Floats, is_road: bool, is_shut: Mask
+) -> Floats:
     given = read_values(table, column, (0,) if said.zero_capacity_is_blank else (), unlimited=True)
     if column is None or np.isnan(given).all():
         return given
     reading, is_unlimited = table.reading, np.isin(given, nines(4))
     for row in np.flatnonzero(is_unlimited).tolist():
         reading.tally("Repaired", f'Placeholders in "{column}", taken as no limit', table.texts(column)[row])
-    for row in np.flatnonzero(given == 0).tolist():
-        reading.tally("Warning", "Links that are closed, with a capacity of 0", table.place(row))
+    for row in np.flatnonzero((given == 0) & ~is_shut).tolist():
+        reading.tally(
+            "Warning", "Links that are closed, with a capacity of 0", table.place(row), Gravity.ROADS
+        )
     given = np.where(is_unlimited, math.inf, given * said.capacity_factor)
     real = given[np.isfinite(given)]
     typical = float(np.median(real)) if len(real) else 0
@@ -121,8 +215,6 @@ def _capacities(table: Table, column: str | None, said: Conventions, lanes: Floa
     if not np.isnan(lanes).all():
         is_per_lane = said.is_per_lane or not {"lane", "vphpl", "pcphpl"}.isdisjoint(words_of(column))
         return _for_all_lanes(table, rates, lanes, is_per_lane)
-    if typical > _HIGH_FOR_AN_HOUR and not (stated or reading.is_answered("capacity-unit")):
-        reading.note("Warning", f"A typical capacity is {typical:,.0f}: high for an hour. Is it per day?")
     return rates
 
 

@@ -24,6 +24,7 @@ _QUANTITIES: dict[str, tuple[tuple[str, ...], dict[str, float], bool]] = {
     "storage_cost": (("storage_cost",), PER_MINUTE, False),
     "inflow": (("inflow",), PER_MINUTE, False),
 }
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 
 
 def read_nodes(table: Table) -> dict[str, Node]:
@@ -68,8 +69,11 @@ def matched_ids(table: Table, column: str, known: Collection[str], subject: str 
             return text
         if not loose:
             for each in known:
-                loose.setdefault(_loosely(each), []).append(each)
-        candidates = loose.get(_loosely(text), [])
+                loose.setdefault(loose_id(each), []).append(each)
+        candidates = loose.get(loose_id(text), [])
+        candidates = candidates or [
+            each for key in _before_it_was_a_date(text) for each in loose.get(key, ())
+        ]
         if len(candidates) != 1:
             raise ValueError(f"is not the id of any {subject}")
         table.reading.tally("Repaired", "Ids matched despite their spelling", f"{text} to {candidates[0]}")
@@ -78,7 +82,21 @@ def matched_ids(table: Table, column: str, known: Collection[str], subject: str 
     return table.parsed(column, match, "")
 
 
-def _loosely(text: str) -> str:
+def loose_id(text: str) -> str:
+    """The same for ids that differ only in case, in leading zeros or in what parts their words."""
     if re.fullmatch(r"\d{1,3}([,. ]\d{3})+|\d+([.,]0{1,2})?", text):
         return re.sub(r"[.,]0{1,2}$|\D", "", text).lstrip("0") or "0"
-    return text.casefold()
+    return re.sub(r"[\s_-]+(?<=.\D)", "-", text.casefold())
+
+
+def _before_it_was_a_date(text: str) -> set[str]:
+    """A spreadsheet turns 7-2 into 2-Jul or 7-Feb, and stores it with the year."""
+    if found := re.fullmatch(r"\d{4}-(\d\d)-(\d\d)", text):
+        one, other = map(int, found.groups())
+    elif (found := re.fullmatch(r"(\d\d?)[-. ]+(\w{3})|(\w{3})[- ](\d\d?)", text.casefold())) and (
+        found[2] or found[3]
+    ) in _MONTHS:
+        one, other = int(found[1] or found[4]), _MONTHS.index(found[2] or found[3]) + 1
+    else:
+        return set()
+    return {f"{one}-{other}", f"{other}-{one}"}

@@ -1,0 +1,30 @@
+"""Warnings about a project's data, kept from the import until someone marks them as resolved."""
+
+from collections.abc import Iterable
+from enum import IntEnum
+
+import msgspec
+
+
+class Gravity(IntEnum):
+    """What may be wrong, the gravest first."""
+
+    PEOPLE = 1  # missing, misplaced or without a way out
+    ROADS = 2  # missing, or there when they should not be
+    VALUES = 3
+    DETAILS = 4
+
+
+class Caution(msgspec.Struct, frozen=True):
+    source: str
+    """The name of the file."""
+    text: str
+    gravity: int = Gravity.VALUES.value
+
+    def __str__(self) -> str:
+        return f"{self.source}: {self.text}"
+
+
+def gravest_first(cautions: Iterable[Caution]) -> tuple[Caution, ...]:
+    """Each only once."""
+    return tuple(sorted(dict.fromkeys(cautions), key=lambda each: each.gravity))
