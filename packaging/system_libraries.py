@@ -1,6 +1,7 @@
 """What pip cannot install: the libraries and the font that Qt expects of a Linux system.
 
-They are installed where that needs no password. Otherwise the user is given the command.
+On a terminal the user is asked first. With none, as in a container, they are installed where that needs no
+password. Otherwise the user is given the command.
 Qt's wheels for Windows and macOS need nothing.
 """
 
@@ -123,8 +124,11 @@ def _apt(packages: list[str]) -> list[Command]:
 
 def _run_if_permitted(commands: list[Command]) -> bool:
     """Whether the last command succeeded: one stale source fails an update without harming the rest."""
-    prefix = [] if os.geteuid() == 0 else ["sudo", "-n"]
-    if prefix and not (shutil.which("sudo") and _succeeds_quietly([*prefix, "true"])):
+    can_ask = bool(sys.stdin and sys.stdin.isatty())
+    prefix = [] if os.geteuid() == 0 else ["sudo"] if can_ask else ["sudo", "-n"]
+    if not commands or (prefix and not shutil.which("sudo")):
+        return False
+    if not (_agrees(commands, prefix) if can_ask else not prefix or _succeeds_quietly([*prefix, "true"])):
         return False
     status = 1
     for command in commands:
@@ -132,6 +136,17 @@ def _run_if_permitted(commands: list[Command]) -> bool:
         unattended = [*prefix, "env", "DEBIAN_FRONTEND=noninteractive", *command]
         status = subprocess.call(unattended, stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL)
     return status == 0
+
+
+def _agrees(commands: list[Command], prefix: Command) -> bool:
+    lines = "".join(f"    {shlex.join([*prefix, *command])}\n" for command in commands)
+    print(
+        f"Clearway needs some packages of this system:\n\n{lines}\nInstall them? [y/N] ",
+        end="",
+        file=sys.stderr,
+    )
+    sys.stderr.flush()
+    return sys.stdin.readline().strip().lower() in ("y", "yes")
 
 
 def _succeeds_quietly(command: Command) -> bool:

@@ -4,6 +4,7 @@ import shutil
 import subprocess
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
@@ -11,14 +12,19 @@ import pytest
 @pytest.fixture
 def commands(monkeypatch):
     class Commands(list):
-        fails = staticmethod(lambda line: False)
+        complaint = ""  # pip's, if it is to fail
 
     def call(command, **_):
         seen.append(" ".join(map(str, command)))
-        return int(seen.fails(seen[-1]))
+        return 0
+
+    def run(command, **_):
+        call(command)
+        return subprocess.CompletedProcess(command, int(bool(seen.complaint)), "", seen.complaint)
 
     seen = Commands()
     monkeypatch.setattr(subprocess, "call", call)
+    monkeypatch.setattr(subprocess, "run", run)
     return seen
 
 
@@ -60,17 +66,71 @@ def test_new_pins_are_installed(script, environment, commands, monkeypatch, tmp_
     assert len(commands) == 2
 
 
-def test_a_python_that_the_pins_do_not_suit_gets_the_newest_versions(environment, commands):
-    commands.fails = lambda line: "--constraint" in line
-    environment.prepare()
-    assert ["--constraint" in line for line in commands] == [True, False]
-
-
-def test_a_failed_install_is_explained_and_tried_again(script, environment, commands):
-    commands.fails = lambda line: True
+@pytest.mark.parametrize(
+    ("complaint", "cause"),
+    [
+        ("ERROR: No matching distribution found for numba>=0.61", "no wheel of numba 0"),
+        ("The conflict is caused by:\n    The user requested (constraint) PySide6_Essentials==6", "of pyside6-essentials 6"),
+        ("WARNING: Retrying (Retry(total=0))\nERROR: No matching distribution found for numba", "connection"),
+        ("OSError: [Errno 28] No space left on device", "disk is full"),
+        ("ERROR: something new", "reason is above"),
+    ],
+)  # fmt: skip
+def test_a_failed_install_names_its_cause_keeps_the_pins_and_is_tried_again(
+    script, environment, commands, complaint, cause
+):
+    commands.complaint = complaint
     for _ in range(2):
-        with pytest.raises(script("system_libraries").SetupError, match="could not be installed"):
+        with pytest.raises(script("system_libraries").SetupError, match=cause):
             environment.prepare()
+    assert ["--constraint" in line for line in commands] == [True, True]
+
+
+@pytest.mark.parametrize(
+    ("name", "build", "version", "python", "refusal"),
+    [
+        ("win32", "win-amd64", "10.0.26100", (3, 13), None),
+        ("win32", "win-arm64", "10.0.26100", (3, 13), "Windows 10 or newer on x86-64"),
+        ("win32", "win32", "10.0.19045", (3, 11), "not built for this system"),
+        ("darwin", "macosx-11-arm64", "15.1", (3, 12), None),
+        ("darwin", "macosx-11-arm64", "13.6", (3, 12), "macOS 14"),
+        ("linux", "linux-x86_64", "2.36", (3, 11), None),
+        ("linux", "linux-x86_64", "", (3, 11), "glibc 2.34"),
+        ("linux", "linux-x86_64", "2.36", (3, 19), "Python 3.11 to"),
+    ],
+)
+def test_the_system_and_python_are_checked_first(script, monkeypatch, name, build, version, python, refusal):
+    supported = script("supported")
+    about = SimpleNamespace(
+        machine=lambda: build.rpartition("-")[2],
+        version=lambda: version,
+        mac_ver=lambda: (version,),
+        libc_ver=lambda: ("glibc" * bool(version), version),
+        **dict.fromkeys(("platform", "python_implementation", "python_version"), str),
+    )
+    monkeypatch.setattr(supported, "platform", about)
+    monkeypatch.setattr("sysconfig.get_platform", lambda: build)
+    running = SimpleNamespace(platform=name, version_info=python, implementation=sys.implementation)
+    monkeypatch.setattr(supported, "sys", running)
+    assert supported.obstacle() is None if refusal is None else refusal in supported.obstacle()
+
+
+def test_a_missing_wheel_is_found(script):
+    check = script("check_wheels")
+    built = ("cp310-abi3-win_amd64", "py3-none-manylinux2014_x86_64.manylinux_2_28_aarch64")
+    tags = {tag for each in (*built, "cp311-cp311-macosx_11_0_arm64") for tag in check.tags.parse_tag(each)}
+    assert list(check.gaps("x", tags)) == [
+        "x has no wheel for macOS 14 or newer on Apple silicon, Python 3.12, 3.13, 3.14"
+    ]
+
+
+@pytest.mark.parametrize("answer", ["y\n", "\n", "no\n", ""])
+def test_on_a_terminal_nothing_is_installed_unasked(system, commands, monkeypatch, capsys, answer):
+    monkeypatch.setattr("os.geteuid", lambda: 0)
+    monkeypatch.setattr(sys, "stdin", SimpleNamespace(isatty=lambda: True, readline=lambda: answer))
+    system.provide(required=system.OFFSCREEN)
+    assert "libxcb-cursor0\n\nInstall them?" in capsys.readouterr().err
+    assert bool(commands) == (answer == "y\n")
 
 
 def test_root_gets_the_missing_library(system, commands, monkeypatch):
