@@ -1,6 +1,7 @@
-"""Where the examples and icons are: inside this package once installed, beside it in a checkout."""
+"""Where the examples, icons and manual are: inside this package once installed, beside it in a checkout."""
 
 from pathlib import Path
 
-_PACKAGE = Path(__file__).parent
-RESOURCES = _PACKAGE / "resources" if (_PACKAGE / "resources").is_dir() else _PACKAGE.parent / "resources"
+_PACKAGE = Path(__file__).resolve().parent
+_ROOT = _PACKAGE if (_PACKAGE / "resources").is_dir() else _PACKAGE.parent
+RESOURCES, MANUAL = _ROOT / "resources", _ROOT / "docs"

@@ -36,7 +36,8 @@ def library_modules() -> list[str]:
 
 
 def resources() -> list[tuple[Path, Path]]:
-    files = [path.relative_to(ROOT) for path in (ROOT / "resources").rglob("*") if path.is_file()]
+    found = (path for folder in ("resources", "docs") for path in (ROOT / folder).rglob("*"))
+    files = [path.relative_to(ROOT) for path in found if path.is_file()]
     return [(ROOT / path, "planner_app" / path.parent) for path in files if "scripts" not in path.parts]
 
 

@@ -2,6 +2,7 @@
 
 menu bar
 toolbar: files, undo, search ... features' widgets, Solve
+the steps of an evacuation
 tools | map                           | side tabs: Task, Selection, Problems ...
       | strips, such as a time slider |
       | lower tabs: results, tables   |
@@ -19,6 +20,7 @@ from PySide6.QtWidgets import (
     QFileDialog,
     QMainWindow,
     QMenu,
+    QScrollArea,
     QSizePolicy,
     QStackedWidget,
     QTabWidget,
@@ -40,7 +42,6 @@ from solver.model import phrases
 if TYPE_CHECKING:
     from planner_app.ui.map.view import MapView
 
-_NARROWEST_LOWER = 560
 _MENUS = {
     "file": "&File",
     "edit": "&Edit",
@@ -69,6 +70,9 @@ class Host:
         self.toolbar = _toolbar("Main", Qt.Orientation.Horizontal)
         self.toolbar.setContentsMargins(0, 0, 6, 0)
         window.addToolBar(self.toolbar)
+        self.step_bar = _toolbar("Steps", Qt.Orientation.Horizontal)
+        window.addToolBarBreak()
+        window.addToolBar(self.step_bar)
         self.tools = _toolbar("Tools", Qt.Orientation.Vertical)
         window.addToolBar(Qt.ToolBarArea.LeftToolBarArea, self.tools)
         spacer = QWidget()
@@ -78,12 +82,15 @@ class Host:
         self.side_tabs.setUsesScrollButtons(False)
         self.side_tabs.setElideMode(Qt.TextElideMode.ElideRight)
         self.lower_tabs = QTabWidget()
-        self.lower_tabs.setMinimumWidth(_NARROWEST_LOWER)  # The widest page must not set the window's size.
+        self.lower_tabs.currentChanged.connect(self._size_by_current_page)
         self.lower_tabs.tabBarClicked.connect(self._note_choice)
         self._result_tabs = 0
         self._chosen_tab = -1
         self.side = self._dock("Side panel", self.side_tabs, Qt.DockWidgetArea.RightDockWidgetArea)
-        self.lower = self._dock("Results and tables", self.lower_tabs, Qt.DockWidgetArea.BottomDockWidgetArea)
+        lower = QScrollArea(widgetResizable=True)  # so that a small screen puts no button out of reach
+        lower.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        lower.setWidget(self.lower_tabs)
+        self.lower = self._dock("Results and tables", lower, Qt.DockWidgetArea.BottomDockWidgetArea)
         window.setCorner(Qt.Corner.BottomRightCorner, Qt.DockWidgetArea.RightDockWidgetArea)
         self.editor = QWidget()
         self._editor_layout = QVBoxLayout(self.editor)
@@ -142,6 +149,7 @@ class Host:
         """Add a page under the map, before the tables. It must fit 950 by 230 pixels."""
         self.lower_tabs.insertTab(self._result_tabs, widget, title)
         self._result_tabs += 1
+        self._size_by_current_page()
 
     def set_tab_visible(self, widget: QWidget, visible: bool) -> None:
         tabs = self._tabs_of(widget)
@@ -204,10 +212,16 @@ class Host:
     def _note_choice(self, index: int) -> None:
         self._chosen_tab = index
 
+    def _size_by_current_page(self) -> None:
+        tabs, policy = self.lower_tabs, QSizePolicy.Policy
+        for index in range(tabs.count()):
+            counts = policy.Preferred if index == tabs.currentIndex() else policy.Ignored
+            tabs.widget(index).setSizePolicy(counts, counts)
+
     def _tabs_of(self, widget: QWidget) -> QTabWidget:
         return self.side_tabs if self.side_tabs.indexOf(widget) >= 0 else self.lower_tabs
 
-    def _dock(self, title: str, tabs: QTabWidget, area: Qt.DockWidgetArea) -> QDockWidget:
+    def _dock(self, title: str, tabs: QWidget, area: Qt.DockWidgetArea) -> QDockWidget:
         dock = QDockWidget(title, self.window)
         dock.setObjectName(title)
         dock.setTitleBarWidget(QWidget())

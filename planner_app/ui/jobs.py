@@ -38,6 +38,7 @@ class Job:
     needs_solver: bool = False
     progress: Any = None  # the latest report
     is_cancelled: bool = False
+    met_compiling: bool = False  # its own, or that of the warm-up for which it waited
 
 
 class Jobs(QObject):
@@ -131,6 +132,9 @@ class Jobs(QObject):
         job = sender.job
         if kind == "progress" and job:
             job.progress = value
+            if getattr(value, "stage", "") == COMPILING:
+                for held_up in [job, *self._waiting] if job is self.warming else [job]:
+                    held_up.met_compiling = True
             if job.on_progress:
                 job.on_progress(value)
             self.changed.emit()

@@ -6,24 +6,24 @@ from PySide6.QtGui import QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMenu
 
 from planner_app.examples import list_examples
+from planner_app.preferences import chosen_conventions, preferred_conventions
 from planner_app.ui.document import Document, recent_files
 from planner_app.ui.host import Host
 from planner_app.ui.icons import icon
+from planner_app.ui.manual import Help
 from planner_app.ui.messages import tell
+from planner_app.ui.settings import settings
 from planner_app.ui.theme import MODES
+from solver.model import conventions
 
 Key = QKeySequence.StandardKey
 
-_FIRST_STEPS = """\
-1. Get a network: open an example, import a map (File, Import) or draw one with the tools on the left.
-
-2. Say who leaves: draw a zone (Z), or select nodes and give them a supply in the Selection tab.
-
-3. Say where it is safe: click exits (E) and shelters (S). Roads out of a zone are exits already.
-
-4. Choose the question in the Task tab. The Problems tab lists whatever still needs attention.
-
-5. Press Solve. The results appear under the map, and File, Export writes them out."""
+_CONVENTIONS = {
+    "distance": {"km": "Kilometres and km/h", "mi": "Miles and mph"},
+    "clock": {"24": "14:30", "12": "2:30 pm"},
+    "date": {"dmy": "26 Mar 2030", "mdy": "Mar 26, 2030", "ymd": "2030-03-26"},
+    "paper": {"a4": "A4 paper", "letter": "Letter paper"},
+}
 
 
 def add_leading_entries(host: Host, document: Document) -> None:
@@ -78,10 +78,36 @@ def add_trailing_entries(host: Host) -> None:
         choice = choices.addAction(themes.addAction(title, partial(host.theme.set_mode, mode)))
         choice.setCheckable(True)
         choice.setChecked(mode == host.theme.mode)
-    host.add_action(
-        "help", "&First steps", lambda: tell(host.window, "First steps", _FIRST_STEPS), shortcut="F1"
-    )
+    units = view.addMenu("&Units, clock and paper")
+    units.aboutToShow.connect(lambda: _list_conventions(units, host))
+    Help(host)
     host.add_action("help", "&About Clearway", lambda: _show_about(host))
+
+
+def _list_conventions(menu: QMenu, host: Host) -> None:
+    menu.clear()
+    for name, choices in _CONVENTIONS.items():
+        for value, text in choices.items():
+            choice = menu.addAction(text, partial(choose_conventions, host, **{name: value}))
+            choice.setCheckable(True)
+            choice.setChecked(value == getattr(conventions.current(), name))
+        menu.addSeparator()
+    menu.addAction("As this computer has them", partial(choose_conventions, host)).setEnabled(
+        bool(chosen_conventions())
+    )
+
+
+def choose_conventions(host: Host, **chosen: str) -> None:
+    """With none chosen, the locale decides them all again."""
+    stored = settings()
+    for name, value in chosen.items():
+        stored.setValue(f"conventions/{name}", value)
+    if not chosen:
+        stored.remove("conventions")
+    stored.sync()
+    conventions.use(preferred_conventions()._replace(**chosen))  # type: ignore[arg-type]
+    host.workspace.project_changed.emit()
+    host.theme.changed.emit()  # at which all that paints itself does so again
 
 
 def _show_about(host: Host) -> None:

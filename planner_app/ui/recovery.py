@@ -21,6 +21,7 @@ from planner_app.project.project import Plans, Project
 from planner_app.ui.document import Document
 from planner_app.ui.host import Host
 from planner_app.ui.threads import in_thread, when_done
+from solver.model import phrases
 
 _AUTOSAVE_MS = 20_000
 _WORK, _ORIGIN = f"work{files.PROJECT_SUFFIX}", "origin.json"
@@ -82,9 +83,10 @@ class Recovery(QObject):
             origin = json.loads(work.with_name(_ORIGIN).read_bytes())
         except (OSError, ValueError):
             origin = {"name": "Untitled", "path": None, "stamp": None}
+        when = f"{phrases.time_of_day(_saved_at(work))} on {phrases.date(_saved_at(work), year=True)}"
         choice = self._host.ask(
             f"Recover the unsaved work on “{origin['name']}”?",
-            f"Clearway did not close properly. It kept a copy at {_saved_at(work):%H:%M on %d %B %Y}.",
+            f"Clearway did not close properly. It kept a copy at {when}.",
             ("Recover", "Discard", "Decide later"),
         )
         if choice == "Discard":

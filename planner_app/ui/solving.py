@@ -1,5 +1,7 @@
 """The Solve button, and the notice beside it when the plan is out of date."""
 
+import time
+
 from PySide6.QtCore import QObject
 
 import solver
@@ -21,7 +23,13 @@ class Solving(QObject):
         self._host, self._workspace = host, host.workspace
         self._run: _Run | None = None
         self.solve_action = host.add_action(
-            "plan", "&Solve", self.solve, shortcut="F5", icon_name="solve", tip="Find the best plan"
+            "plan",
+            "&Solve",
+            self.solve,
+            shortcut="F5",
+            icon_name="solve",
+            tip="Find the best plan",
+            step="solve",
         )
         self.cancel_action = host.add_action(
             "plan", "&Cancel solving", self.cancel, shortcut="Shift+F5", icon_name="stop"
@@ -87,7 +95,7 @@ class Solving(QObject):
         if run.job.is_cancelled and plan.status == "approximate":
             self._host.show_message("Stopped early. This is the best plan found so far.")
         else:
-            self._host.show_message(f"Solved in {phrases.number(round(plan.solve_seconds, 2) or 0.01)} s.")
+            self._host.show_message(run.timing())
 
     def _fail(self, run: "_Run", error: Exception) -> None:
         if run is not self._run:
@@ -118,6 +126,13 @@ class _Run:
     def __init__(self, scenario: str, problem: Problem) -> None:
         self.scenario, self.problem = scenario, problem
         self.best: Plan | None = None
+        self._asked_at = time.monotonic()
+
+    def timing(self) -> str:
+        """All that the user has waited, which on a first run is mostly for compiling."""
+        seconds = f"{phrases.number(float(f'{time.monotonic() - self._asked_at:.2g}'))} s"
+        once = " Much of that was preparing the solver, which is done only once." * self.job.met_compiling
+        return f"Solved in {seconds}.{once}"
 
     def note(self, progress: Progress) -> None:
         self.best = progress.plan or self.best

@@ -15,7 +15,8 @@ _COLUMNS = 3
 _CARD_WIDTH = 310
 
 
-def start_page(document: Document, import_map: Callable[[], object]) -> QWidget:
+def start_page(document: Document, import_map: Callable[[], object], width: int) -> QWidget:
+    columns = _COLUMNS if width > _COLUMNS * (_CARD_WIDTH + 24) else 2
     examples = [
         _Card("example", example.title, example.description, partial(document.open, example.path))
         for example in list_examples()
@@ -43,7 +44,7 @@ def start_page(document: Document, import_map: Callable[[], object]) -> QWidget:
         if cards:
             column.addSpacing(14)
             column.addWidget(label(title, "heading"))
-            column.addLayout(_grid(cards))
+            column.addLayout(_grid(cards, columns))
     column.addStretch(3)
     page = QWidget()
     centred = QHBoxLayout(page)
@@ -64,13 +65,13 @@ def _heading() -> QGridLayout:
     return layout
 
 
-def _grid(cards: list["_Card"]) -> QGridLayout:
+def _grid(cards: list["_Card"], columns: int) -> QGridLayout:
     grid = QGridLayout()
     grid.setSpacing(10)
     for number, card in enumerate(cards):
         card.setFixedSize(_CARD_WIDTH, max(each.sizeHint().height() for each in cards))
-        grid.addWidget(card, *divmod(number, _COLUMNS))
-    grid.setColumnStretch(_COLUMNS, 1)
+        grid.addWidget(card, *divmod(number, columns))
+    grid.setColumnStretch(columns, 1)
     return grid
 
 

@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QProgressBar, QSizePolicy, QStatusBar
 
 from planner_app.ui.host import Host
 from planner_app.ui.jobs import Job
+from planner_app.ui.keys import native
 from planner_app.ui.widgets import label, tool_button
 
 _BAR_STEPS = 1000
@@ -31,7 +32,7 @@ class StatusBar(QStatusBar):
         self._refresh()
 
     def _show_hint(self, text: str) -> None:
-        if text != self.hint.text():
+        if (text := native(text)) != self.hint.text():
             self.hint.setText(text)
             self.clearMessage()
 
@@ -55,7 +56,9 @@ class StatusBar(QStatusBar):
         else:
             text = compiling
         self.activity.setText(self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideMiddle, 640))
-        fraction = getattr(job and job.progress, "fraction", None)
+        is_held_up = compiling and (job is None or (job.needs_solver and job.progress is None))
+        running = warming if is_held_up else job
+        fraction = getattr(running and running.progress, "fraction", None)
         self._bar.setMaximum(0 if fraction is None else _BAR_STEPS)
         self._bar.setValue(round((fraction or 0) * _BAR_STEPS))
         self._bar.setVisible(bool(text))

@@ -20,7 +20,7 @@ class Colours(NamedTuple):
     border: str
     text: str
     muted: str
-    faint: str
+    faint: str  # the edges of controls, and what is disabled
     accent: str
     on_accent: str
     selected: str
@@ -37,7 +37,7 @@ LIGHT = Colours(
     border="#d3d8df",
     text="#1d242d",
     muted="#5b6673",
-    faint="#9aa3ae",
+    faint="#828c99",
     accent="#0b6bcb",
     on_accent="#ffffff",
     selected="#d6e7fa",
@@ -52,11 +52,11 @@ DARK = Colours(
     hover="#313740",
     border="#3d444e",
     text="#e4e8ed",
-    muted="#a0aab6",
-    faint="#69727e",
+    muted="#aab4c0",
+    faint="#747e8b",
     accent="#5aa9f5",
     on_accent="#0c1620",
-    selected="#27496d",
+    selected="#224262",
     good="#4cc79f",
     warning="#f0b44c",
     warning_base="#43361b",
@@ -116,7 +116,7 @@ def _palette(chosen: Colours) -> QPalette:
         (chosen.window, (role.Window, role.Button, role.AlternateBase)),
         (chosen.base, (role.Base, role.ToolTipBase)),
         (chosen.text, texts),
-        (chosen.faint, (role.PlaceholderText,)),
+        (chosen.muted, (role.PlaceholderText,)),
         (chosen.border, (role.Mid,)),
         (chosen.selected, (role.Highlight,)),
         (chosen.accent, (role.Accent, role.Link, role.LinkVisited)),

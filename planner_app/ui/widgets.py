@@ -5,7 +5,8 @@ import io
 import re
 from collections.abc import Callable, Iterable, Sequence
 
-from PySide6.QtCore import QLocale, Qt
+from PySide6.QtCore import QLocale, QRect, Qt
+from PySide6.QtGui import QColor, QPainter, QPen
 from PySide6.QtWidgets import (
     QApplication,
     QHBoxLayout,
@@ -20,6 +21,8 @@ from PySide6.QtWidgets import (
 
 from planner_app.formats.csv_cells import safe_cell
 from planner_app.ui.icons import icon
+from planner_app.ui.keys import native
+from planner_app.ui.theme import colours
 
 
 def label(text: str = "", role: str = "", *, wrap: bool = False) -> QLabel:
@@ -48,7 +51,7 @@ def tool_button(text: str, clicked: Callable[[], object], icon_name: str = "") -
     made.setText(text)
     if icon_name:
         made.setIcon(icon(icon_name))
-        made.setToolTip(text)
+        made.setToolTip(native(text))
     made.clicked.connect(lambda: clicked())
     return made
 
@@ -58,6 +61,14 @@ def set_role(widget: QWidget, role: str) -> None:
         widget.setProperty("role", role)
         widget.style().unpolish(widget)
         widget.style().polish(widget)
+
+
+def paint_focus(painter: QPainter, widget: QWidget, box: QRect) -> None:
+    """The ring by which a widget that paints itself shows that the keyboard is its."""
+    if widget.hasFocus():
+        painter.setPen(QPen(QColor(colours().accent), 2, j=Qt.PenJoinStyle.MiterJoin))
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        painter.drawRect(box.adjusted(1, 1, -1, -1))
 
 
 def column(owner: QWidget, margin: int = 0) -> QVBoxLayout:
@@ -86,6 +97,12 @@ def scrolling(content: QWidget) -> QScrollArea:
     area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
     area.setWidget(content)
     return area
+
+
+def fit_to_screen(window: QWidget, width: int, height: int) -> None:
+    """Give it that size, or what a small or magnified screen has room for beside its title bar."""
+    room = window.screen().availableSize()
+    window.resize(min(width, room.width() - 16), min(height, room.height() - 48))
 
 
 def copy_cells(rows: Iterable[Sequence[str]]) -> None:

@@ -7,6 +7,7 @@ from PySide6.QtCore import QByteArray, QMimeData, QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow
 
+from planner_app.preferences import preferred_conventions
 from planner_app.ui import importing, menus
 from planner_app.ui.document import Document
 from planner_app.ui.host import Host
@@ -16,6 +17,8 @@ from planner_app.ui.settings import settings
 from planner_app.ui.solving import Solving
 from planner_app.ui.start_page import start_page
 from planner_app.ui.status import StatusBar
+from planner_app.ui.step_bar import StepBar
+from solver.model import conventions
 
 _SIZE_AT_FIRST = QSize(1700, 960)
 _SIDE_WIDTH = 352
@@ -27,6 +30,7 @@ class MainWindow(QMainWindow):
         super().__init__()
         self.setWindowIcon(icon("clearway"))
         self.setAcceptDrops(True)
+        conventions.use(preferred_conventions())
         self.host = host = Host(self)
         self.workspace = host.workspace
         self.document = Document(host)
@@ -35,6 +39,7 @@ class MainWindow(QMainWindow):
         self.setStatusBar(self.status)
         menus.add_leading_entries(host, self.document)
         self.solving = Solving(host)
+        self.step_bar = StepBar(host)
         install(host)
         menus.add_trailing_entries(host)
         self.solving.add_to_toolbar()
@@ -43,13 +48,14 @@ class MainWindow(QMainWindow):
         self.document.changed.connect(self._show_title)
         self.workspace.project_changed.connect(self._leave_start_page)
         self._show_title()
+        self.step_bar.refresh()
 
     def show_start_page(self) -> None:
         host = self.host
         self._editor_state = self.saveState()
-        for part in (host.side, host.lower, host.tools, host.toolbar, self.status.hint):
+        for part in (host.side, host.lower, host.tools, host.toolbar, host.step_bar, self.status.hint):
             part.hide()
-        page = start_page(self.document, lambda: importing.choose_files(host))
+        page = start_page(self.document, lambda: importing.choose_files(host), self.width())
         self._enable_editing_menus(False)
         host.pages.addWidget(page)
         host.pages.setCurrentWidget(page)
@@ -84,6 +90,7 @@ class MainWindow(QMainWindow):
             self.restoreState(self._editor_state)
             self._editor_state = None
             self.status.hint.show()
+            self.step_bar.follow_task()
             self._enable_editing_menus(True)
             self.host.pages.setCurrentWidget(self.host.editor)
             if layout := self.layout():

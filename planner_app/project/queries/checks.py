@@ -148,6 +148,11 @@ def _shortfalls(problem: Problem, sources: Sequence[Node], sinks: Sequence[Node]
             yield Finding("warning", text, tuple(node.id for node in sources))
 
 
+def whole_supply(problem: Problem) -> float:
+    """All that is to start, whether at once or over time, of a problem with one kind of thing to move."""
+    return sum(_whole(node, "supply", "", problem) for node in problem.nodes if node.supply or node.inflow)
+
+
 def _whole(node: Node, field: str, commodity: str, problem: Problem) -> float:
     """A node's supply or demand, with what its inflow adds to that."""
     amount = getattr(node, field)

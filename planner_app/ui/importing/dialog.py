@@ -21,7 +21,7 @@ from planner_app.ui.host import Host
 from planner_app.ui.importing.activity import Activity
 from planner_app.ui.importing.forms import ChoiceForm, FileList, ReportView, ask_for_files
 from planner_app.ui.map.view import MapView
-from planner_app.ui.widgets import button, label, row_of, scrolling, set_role
+from planner_app.ui.widgets import button, fit_to_screen, label, row_of, scrolling, set_role
 from planner_app.ui.workspace import Workspace
 
 
@@ -173,7 +173,7 @@ class ImportDialog(QDialog):
     def _lay_out(self) -> None:
         self.setWindowTitle("Import")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.resize(1120, 680)
+        fit_to_screen(self, 1120, 680)
         self.outcome.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.driving.setChecked(True)
         self.per_vehicle.setKeyboardTracking(False)

@@ -5,7 +5,9 @@ from typing import TYPE_CHECKING, Literal
 from PySide6.QtCore import QEvent, QPointF, Qt
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QNativeGestureEvent, QWheelEvent
 
-from planner_app.ui.map.tools.tool import Pointer
+from planner_app.project.editing import edits
+from planner_app.ui.keys import is_delete
+from planner_app.ui.map.tools.tool import Pointer, Tool
 from planner_app.ui.workspace import Selection
 
 if TYPE_CHECKING:
@@ -48,7 +50,7 @@ class Gestures:
         if isinstance(event, QMouseEvent):
             self._mouse(event)
         elif isinstance(event, QWheelEvent):
-            self._view.zoom(_NOTCH ** (event.angleDelta().y() / 120), event.position())
+            self._wheel(event)
         elif (
             isinstance(event, QNativeGestureEvent)
             and event.gestureType() == Qt.NativeGestureType.ZoomNativeGesture
@@ -63,6 +65,14 @@ class Gestures:
             self._is_space_down &= kind != QEvent.Type.FocusOut
             return False
         return True
+
+    def _wheel(self, event: QWheelEvent) -> None:
+        """Two fingers on a trackpad pan, and a wheel zooms. Only the fingers' scrolling has phases."""
+        view, is_wheel = self._view, event.phase() == Qt.ScrollPhase.NoScrollPhase
+        if is_wheel or event.modifiers() & Qt.KeyboardModifier.ControlModifier:
+            view.zoom(_NOTCH ** (event.angleDelta().y() / 120), event.position())
+        else:
+            view.move_camera(view.camera.panned(event.pixelDelta().x(), event.pixelDelta().y()))
 
     def _mouse(self, event: QMouseEvent) -> None:
         before, self._position, self._modifiers = self._position, event.position(), event.modifiers()
@@ -117,8 +127,12 @@ class Gestures:
             return self._escape()
         elif key in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
             return view.tool.finish()
-        elif key == Qt.Key.Key_Backspace:
-            return view.tool.step_back()
+        elif key == Qt.Key.Key_Backspace and view.tool.step_back():
+            pass
+        elif (
+            is_delete(event) and type(view.tool).step_back is Tool.step_back
+        ):  # not one press too many while drawing
+            view.workspace.edit("Delete", edits.delete(view.workspace.project, *view.workspace.selection))
         elif key in view.tool_keys and event.modifiers() == Qt.KeyboardModifier.NoModifier:
             view.set_tool(view.tool_keys[key])
         elif key in _ARROWS:

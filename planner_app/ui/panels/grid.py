@@ -2,12 +2,13 @@
 
 from collections.abc import Iterable, Sequence
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Signal
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem
 
 from planner_app.errors import InputError
 from planner_app.project.editing.pasting import Cells, cells_in
+from planner_app.ui.keys import is_delete
 
 
 class Grid(QTableWidget):
@@ -45,7 +46,7 @@ class Grid(QTableWidget):
             except InputError:
                 return
             self._put(cells, max(self.currentRow(), 0), max(self.currentColumn(), 0))
-        elif event.key() == Qt.Key.Key_Delete:
+        elif is_delete(event):
             self.remove_selected()
         else:
             super().keyPressEvent(event)

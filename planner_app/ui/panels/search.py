@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QCompleter, QLineEdit
 
 from planner_app.project.queries.search import Match, search
 from planner_app.ui.icons import icon
+from planner_app.ui.keys import native
 from planner_app.ui.workspace import Selection, Workspace
 
 
@@ -13,8 +14,9 @@ class Search(QLineEdit):
         super().__init__(placeholderText="Find by name", clearButtonEnabled=True)
         self._workspace = workspace
         self._matches: list[Match] = []
-        self.setFixedWidth(240)
-        self.setToolTip("Find by name or id (Ctrl+F)")
+        self.setMinimumWidth(110)
+        self.setMaximumWidth(240)
+        self.setToolTip(native("Find by name or id (Ctrl+F)"))
         self.addAction(icon("search", "muted"), QLineEdit.ActionPosition.LeadingPosition)
         self._titles = QStringListModel(self)
         self._completer = QCompleter(self._titles, self)

@@ -13,6 +13,7 @@ from planner_app.formats.csv_cells import plain_cell
 from planner_app.project.editing.pasting import Cells, cells_in, paste
 from planner_app.project.fields.jobs import job_of
 from planner_app.ui.host import Host
+from planner_app.ui.keys import is_delete
 from planner_app.ui.panels.page import Page
 from planner_app.ui.panels.table_model import PartModel
 from planner_app.ui.widgets import button, column, copy_cells, label, set_role, uses_decimal_comma
@@ -218,6 +219,8 @@ class _View(QTableView):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if key := next(filter(event.matches, self._commands), None):
             self._commands[key]()
+        elif is_delete(event):
+            self._commands[_Key.Delete]()
         else:
             super().keyPressEvent(event)
 

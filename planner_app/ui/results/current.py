@@ -12,6 +12,7 @@ from planner_app.results.traffic import Moment, Playback
 from planner_app.ui.host import Host
 from planner_app.ui.jobs import Job
 from solver.analysis.bottlenecks import Widening
+from solver.model import conventions
 
 
 class CurrentReview(QObject):
@@ -27,7 +28,9 @@ class CurrentReview(QObject):
         self._reviews: dict[str, tuple[Solved, Review]] = {}  # by scenario
         self._playback: Playback | None = None
         self._moment: tuple[float, Moment] | None = None
+        self._conventions = conventions.current()
         self._workspace.plan_changed.connect(self._follow)
+        host.theme.changed.connect(self._reword)
 
     @property
     def moment(self) -> Moment | None:
@@ -88,6 +91,11 @@ class CurrentReview(QObject):
         else:
             self.changed.emit()
         workspace.set_time(None)
+
+    def _reword(self) -> None:
+        if self._conventions != conventions.current():
+            self._conventions = conventions.current()
+            self.changed.emit()
 
     def _run(
         self,

@@ -33,7 +33,7 @@ class Exports(QObject):
         self._host, self._current = host, current
         self._actions = {
             name: host.add_action(
-                "export", export.menu_text, partial(self.save, name), shortcut=export.shortcut
+                "export", export.menu_text, partial(self.save, name), shortcut=export.shortcut, step="report"
             )
             for name, export in EXPORTS.items()
         }
@@ -99,6 +99,8 @@ class Exports(QObject):
                     self._write(title, function, path, *arguments)
                 return
             host.show_message(f"Exported to {path}")
+            if path.suffix.lower() == ".pdf" and not host.workspace.plan_is_stale:
+                host.steps.report("report", "done", "Written")
             if result:
                 messages.tell(host.window, f"Exported to {path.name}", result)
 

@@ -20,6 +20,7 @@ from planner_app.results.review import Review
 from planner_app.results.timeline import ORDERS, Kind, Timeline
 from planner_app.ui.host import Host
 from planner_app.ui.icons import icon
+from planner_app.ui.keys import native
 from planner_app.ui.results.chart_view import ChartView
 from planner_app.ui.results.current import CurrentReview
 from planner_app.ui.results.exports import Exports
@@ -88,7 +89,7 @@ class TimelineTab(QStackedWidget):
             tool = QToolButton()
             tool.setIcon(icon(name))
             tool.setText(tip)
-            tool.setToolTip(tip)
+            tool.setToolTip(native(tip))
             tool.clicked.connect(lambda *_, act=act: act())
             controls.addWidget(tool)
         splitter, upper = QSplitter(), QWidget()

@@ -6,6 +6,7 @@ import numpy as np
 from PySide6.QtCore import QEvent, QPointF, QSignalBlocker, Qt
 from PySide6.QtGui import (
     QColor,
+    QFocusEvent,
     QHelpEvent,
     QKeyEvent,
     QMouseEvent,
@@ -23,6 +24,7 @@ from planner_app.results.timeline import Timeline
 from planner_app.results.tooltips import describe_row
 from planner_app.ui.results.timeline_painter import Frame, TimelinePainter
 from planner_app.ui.theme import screen_palette
+from planner_app.ui.widgets import paint_focus
 from planner_app.ui.workspace import Selection, Workspace
 from solver.model import Ints
 
@@ -122,6 +124,12 @@ class TimelineView(QAbstractScrollArea):
             painter.drawPixmap(0, 0, self._picture)
             if time is not None and frame.first <= time <= frame.last:
                 painter.fillRect(round(frame.x(time)) - 1, 0, 2, frame.height, QColor(palette.text))
+            paint_focus(painter, self, self.viewport().rect())
+
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        self.viewport().update()
+
+    focusOutEvent = focusInEvent
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._fit_rows()
