@@ -17,7 +17,7 @@ class Palette(NamedTuple):
     source: str
     cut_source: str
     alarm: str
-    loads: tuple[str, str, str, str]  # from light use to full
+    loads: tuple[str, str, str, str]  # from light use to full, and ever further from the ground in lightness
     series: tuple[str, ...]
 
 
@@ -28,15 +28,15 @@ LIGHT = Palette(
     muted="#5b6673",
     rule="#e2e6eb",
     road="#bfc5cc",
-    departing="#1f6fb8",
-    travelling="#a9cdee",
-    waiting="#d99a1c",
+    departing="#175a99",
+    travelling="#5c97d1",
+    waiting="#bd8200",
     arriving="#00855f",
-    source="#e69f00",
-    cut_source="#a3540a",
+    source="#bd7d00",
+    cut_source="#7a3c00",
     alarm="#c81e4e",
-    loads=("#62aeb8", "#3672b9", "#7c3fa6", "#c81e4e"),
-    series=("#1f6fb8", "#d55e00", "#009e73", "#a8508a", "#b58900", "#56b4e9", "#5b6673", "#7c3fa6"),
+    loads=("#3f98a4", "#3672b9", "#7c3fa6", "#8a0a2f"),
+    series=("#1f6fb8", "#d55e00", "#009e73", "#a8508a", "#b58900", "#2b96d3", "#5b6673", "#7c3fa6"),
 )
 DARK = Palette(
     is_dark=True,
@@ -46,12 +46,12 @@ DARK = Palette(
     rule="#313740",
     road="#444c56",
     departing="#5aa9f5",
-    travelling="#2f5479",
+    travelling="#3d6c9b",
     waiting="#f0b44c",
     arriving="#4cc79f",
     source="#f0b030",
     cut_source="#ffdf9e",
     alarm="#ff6688",
-    loads=("#3f8790", "#5a9be8", "#b985e8", "#ff6688"),
+    loads=("#337a83", "#5190db", "#c294ec", "#ffbfa6"),
     series=("#5aa9f5", "#f57c33", "#1fbf92", "#dd92bd", "#e8c547", "#9adcf5", "#a0aab6", "#b985e8"),
 )

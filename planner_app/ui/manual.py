@@ -213,6 +213,11 @@ class _Page(QTextBrowser):
             if isinstance(table, QTextTable):
                 rules = table.format()
                 rules.setCellPadding(4)
+                rules.setBorderCollapse(False)
+                rules.setCellSpacing(0)
+                rules.setBorder(0.5)
+                rules.setBorderStyle(rules.BorderStyle.BorderStyle_Solid)
+                rules.setTopMargin(8)
                 rules.setBorderBrush(QColor(colours().border))
                 table.setFormat(rules)
         edit.endEditBlock()

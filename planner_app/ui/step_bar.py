@@ -3,7 +3,7 @@
 from functools import partial
 
 from PySide6.QtCore import QSize, Qt, QTimer
-from PySide6.QtGui import QResizeEvent
+from PySide6.QtGui import QAction, QResizeEvent
 from PySide6.QtWidgets import (
     QGridLayout,
     QHBoxLayout,
@@ -76,8 +76,19 @@ class StepBar(QWidget):
         )
         question.setContentsMargins(8, 4, 8, 6)
         heading.setDefaultWidget(question)
-        menu.addActions([heading, *actions])
+        menu.addActions([heading, *(self._worded(action, menu) for action in actions)])
         menu.popup(button.mapToGlobal(button.rect().bottomLeft()))
+
+    def _worded(self, action: QAction, menu: QMenu) -> QAction:
+        """An entry of the Import or Export menu needs that word before it here."""
+        verb = next((name for name in ("import", "export") if action in self._host.menu(name).actions()), "")
+        if not verb:
+            return action
+        first, space, rest = action.text().replace("&", "").partition(" ")
+        text = f"{verb.capitalize()} {first.lower() if first.istitle() else first}{space}{rest}"
+        worded = QAction(icon(verb), text, menu, statusTip=action.statusTip(), enabled=action.isEnabled())
+        worded.triggered.connect(action.trigger)
+        return worded
 
 
 class _StepButton(QPushButton):

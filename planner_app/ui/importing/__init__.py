@@ -17,19 +17,34 @@ _ATTACHMENTS: dict[Role, tuple[str, str]] = {
     "hazards": ("&Hazards…", "Polygons that close or slow the roads in them"),
     "profiles": ("&Tariffs, demands or outages…", "A table of values over time"),
 }
+_STEPS = {
+    "zones": "area",
+    "people": "people",
+    "curve": "people",
+    "hazards": "danger",
+    "safe": "safety",
+    "shelters": "safety",
+}
 
 
 def install(host: Host) -> None:
     host.import_file = partial(import_file, host)
     tip = "A network in any format, with its people and shelters if you have them"
     host.add_action(
-        "import", "&Map or network files…", partial(choose_files, host), shortcut="Ctrl+I", tip=tip
+        "import",
+        "&Map or network files…",
+        partial(choose_files, host),
+        shortcut="Ctrl+I",
+        tip=tip,
+        step="area",
     )
     tip = "Download the roads of a rectangle drawn on the map"
-    host.add_action("import", "&OpenStreetMap for an area…", partial(_choose_area, host), tip=tip)
+    host.add_action(
+        "import", "&OpenStreetMap for an area…", partial(_choose_area, host), tip=tip, step="area"
+    )
     host.menu("import").addSeparator()
     for role, (text, tip) in _ATTACHMENTS.items():
-        host.add_action("import", text, partial(choose_files, host, role), tip=tip)
+        host.add_action("import", text, partial(choose_files, host, role), tip=tip, step=_STEPS.get(role, ""))
     host.menu("export").addSeparator()
     for kind, title in (("csv", "CSV"), ("geojson", "GeoJSON"), ("gmns", "GMNS")):
         tip = "The nodes and links, in a form that can be edited and imported again"

@@ -70,6 +70,8 @@ class ImportDialog(QDialog):
         more = f" and {len(self.sources) - 1} more" if len(self.sources) > 1 else ""
         if not self.imported.has_network:
             workspace.edit(f"Import {self.sources[0].path.name}{more}", self.imported.project)
+            if hasattr(host, "map_view"):
+                host.map_view.frame_work()
         elif not host.start_project(self.imported.project):
             return
         host.show_message(f"Imported. There are now {summary(workspace.project.base)}.")

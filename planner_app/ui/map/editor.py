@@ -27,7 +27,7 @@ def next_step(view: MapView) -> str:
     if not scene.problem.links:
         if isinstance(view.tool, TwoWayTool):
             return "Click where a line starts, then at each junction along it. Press Esc to end the line."
-        draw = "To draw a network, pick the two-way link tool on the left, or press L."
+        draw = "To draw a network, pick its tool on the left, or press L."
         has_background = view.tiles.is_on or view.workspace.project.background.image
         return (
             draw

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from planner_app.project.areas.area import Area
+from planner_app.project.areas.area import Area, Zone
 from planner_app.project.editing.placing import image_box
 from planner_app.project.geometry.projection import WORLD, as_points
 from planner_app.project.geometry.shapes import Geometry, bounds_of
@@ -16,6 +16,7 @@ from planner_app.ui.workspace import Selection
 from solver.model import Floats
 
 _READABLE_LINK = 60  # pixels
+_MOST_IN_A_DIAGRAM = 60  # nodes
 
 
 def overview(geometry: Geometry, project: Project, camera: Camera, corner: tuple[int, int]) -> Camera:
@@ -26,7 +27,7 @@ def overview(geometry: Geometry, project: Project, camera: Camera, corner: tuple
     points = np.concatenate([*map(as_points, parts), *outlines])
     camera = Camera(width=camera.width, height=camera.height)
     if len(points):
-        is_diagram = len(geometry.nodes) <= 60 and not project.background.image
+        is_diagram = len(geometry.nodes) <= _MOST_IN_A_DIAGRAM and not project.background.image
         margin = 60 if is_diagram else 22
         whole = around(points, camera, margin)
         x, y = whole.to_screen(np.concatenate([geometry.nodes, *outlines])).T
@@ -40,6 +41,26 @@ def overview(geometry: Geometry, project: Project, camera: Camera, corner: tuple
     if projection.is_geographic:
         return around(as_points([-WORLD / 2, -WORLD / 6, WORLD / 2, WORLD / 4]), camera, 0)
     return camera
+
+
+def evacuated(scene: Scene, areas: Sequence[Area], camera: Camera) -> Camera | None:
+    """The zones, or else the people, with their surroundings; None if they fill most of the map anyway."""
+    geometry = scene.geometry
+    zones = [
+        geometry.projection.to_drawing(ring)
+        for area in areas
+        if isinstance(area, Zone)
+        for ring in area.rings
+    ]
+    box = bounds_of(np.concatenate(zones) if zones else geometry.nodes[scene.sources.nodes])
+    if not (scene.is_evacuation and box and geometry.bounds) or len(geometry.nodes) <= _MOST_IN_A_DIAGRAM:
+        return None
+    close, whole = (
+        camera.fitted(box, 0.1 * min(camera.width, camera.height)),
+        camera.fitted(geometry.bounds, 22),
+    )
+    close = close._replace(scale=min(close.scale, _READABLE_LINK / scene.lanes.spacing))
+    return close if box[:2] != box[2:] and close.scale > 1.3 * whole.scale else None
 
 
 def around(points: Floats, camera: Camera, margin: float = 22) -> Camera:

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QToolTip, QWidget
 
 from planner_app.project.areas.area import Area
 from planner_app.project.background import Box
+from planner_app.ui.keys import native
 from planner_app.ui.map import framing, picking, wording
 from planner_app.ui.map.background.tile_settings import chosen_server
 from planner_app.ui.map.background.tiles import TileLayer
@@ -26,6 +27,7 @@ from planner_app.ui.map.painting.renderer import Renderer, paint_highlight
 from planner_app.ui.map.scene import Scene
 from planner_app.ui.map.tools.selecting import RectangleTool, SelectTool
 from planner_app.ui.map.tools.tool import Tool
+from planner_app.ui.widgets import paint_focus
 from planner_app.ui.workspace import Selection, Workspace
 from solver.model import Floats
 
@@ -54,7 +56,9 @@ class MapView(QWidget):
         self.legend = Legend(self)
         self._overlays: dict[str, Overlay] = {}
         self._options: QWidget | None = None
-        self._is_fitted = True
+        self._refit: Callable[[], object] | None = (
+            self.fit
+        )  # at a change of size, until the user looks elsewhere
         self._server = chosen_server()
         self._moving = QTimer(self, singleShot=True, interval=_REST_MS)
         self._moving.timeout.connect(self.update)
@@ -71,7 +75,7 @@ class MapView(QWidget):
         self.setAccessibleName("Map")
         self.setMinimumSize(320, 180)
         workspace.project_changed.connect(self._show_project)
-        workspace.project_loaded.connect(self.fit)
+        workspace.project_loaded.connect(self.frame_work)
         workspace.selection_changed.connect(self._show_selection)
         workspace.time_changed.connect(self._show_time)
         workspace.reveal_requested.connect(self.reveal)
@@ -134,7 +138,7 @@ class MapView(QWidget):
         self.update()
 
     def move_camera(self, camera: Camera) -> None:
-        self.camera, self._is_fitted = camera, False
+        self.camera, self._refit = camera, None
         if self.renderer.seconds > _FRAME_SECONDS:
             self._moving.start()
         self.update()
@@ -153,16 +157,22 @@ class MapView(QWidget):
         above = self.camera._replace(height=max(self.camera.height - foot, 1))
         above = framing.overview(self.scene.geometry, self.workspace.seen, above, corner)
         self.camera = above._replace(height=self.camera.height).panned(0, -foot / 2)
-        self._is_fitted = True
+        self._refit = self.fit
         self._moving.stop()
         self.update()
+
+    def frame_work(self) -> None:
+        """Show the area to evacuate, where that is only part of the network, and otherwise everything."""
+        self.fit()
+        self.camera = framing.evacuated(self.scene, self.areas, self.camera) or self.camera
+        self._refit = self.frame_work
 
     def show_box(self, box: Box) -> None:
         """Fill the view with a box given in the problem's coordinates."""
         self.move_camera(framing.around(self.scene.geometry.projection.to_drawing(box), self.camera))
 
     def reveal(self, things: Selection) -> None:
-        self.camera, self._is_fitted = framing.revealing(self.scene, self.areas, things, self.camera), False
+        self.camera, self._refit = framing.revealing(self.scene, self.areas, things, self.camera), None
         self.update()
 
     def pick(self, at: Floats, *, areas_by_edge: bool = False) -> Selection:
@@ -182,7 +192,9 @@ class MapView(QWidget):
         before, bounds = self.camera, self.scene.geometry.bounds
         self.camera = before._replace(width=max(self.width(), 1), height=max(self.height(), 1))
         self.legend.arrange()
-        if self._is_fitted or (bounds and before.shows(bounds) and not self.camera.shows(bounds, -10)):
+        if self._refit:
+            self._refit()
+        elif bounds and before.shows(bounds) and not self.camera.shows(bounds, -10):
             self.fit()
         self._buttons.move(
             self.width() - self._buttons.width() - 8, self.height() - self._buttons.height() - 24
@@ -201,8 +213,9 @@ class MapView(QWidget):
             margins.paint_scale_bar(canvas, scene.geometry.projection)
             margins.paint_credit(canvas, [scene.problem.credit, self.tiles.credit])
             if notice := self.tiles.notice or self.advice():
-                margins.paint_notice(canvas, notice)
+                margins.paint_notice(canvas, native(notice))
             self.tool.paint(canvas, self.gestures.pointer)
+            paint_focus(painter, self, self.rect())
 
     def _update_legend(self) -> None:
         areas = area_legend(self.areas, current_look(), is_one_time=self.renderer.time is not None)
@@ -216,7 +229,7 @@ class MapView(QWidget):
         self.gestures.interrupt()
         self.renderer.show(self.workspace.seen, self.workspace.problem)
         self.renderer.set_time(self.workspace.time)
-        self._is_fitted = False
+        self._refit = None
         self._choose_tiles()
         self._moving.stop()
         self.update()

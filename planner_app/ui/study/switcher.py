@@ -24,7 +24,8 @@ class Switcher(QObject):
         self._host, self._workspace = host, host.workspace
         self.chooser = choice_box("Scenario")
         self.chooser.setToolTip("The scenario that is shown and solved")
-        self.chooser.setFixedWidth(170)
+        self.chooser.setMinimumWidth(110)
+        self.chooser.setMaximumWidth(170)
         self.chooser.activated.connect(lambda: self._workspace.set_scenario(self.chooser.currentData()))
         add = host.add_action
         self.new_action = add(

@@ -52,7 +52,9 @@ class RandomUser:
 
     def use_tool(self):
         view = self.host.map_view
-        self.chance.choice([action for action in self.host.tools.actions() if action.isCheckable()]).trigger()
+        self.chance.choice(
+            [action for action in self.host.menu("tools").actions() if action.isCheckable()]
+        ).trigger()
         for _ in range(self.chance.randint(1, 4)):
             start, end = self._spot(), self._spot()
             end = start if self.chance.random() < 0.6 else end

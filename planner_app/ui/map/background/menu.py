@@ -5,7 +5,6 @@ from pathlib import Path
 
 from msgspec.structs import replace
 from PySide6.QtCore import QObject
-from PySide6.QtWidgets import QMenu, QToolButton
 
 from planner_app.errors import InputError
 from planner_app.formats.mbtiles import MbTiles
@@ -17,6 +16,7 @@ from planner_app.ui.map.background.dialogs import choose_tiles
 from planner_app.ui.map.background.pictures import read_image
 from planner_app.ui.map.background.tile_settings import choose_server, chosen_server
 from planner_app.ui.map.tools.imaging import ImageTool, ScaleTool
+from planner_app.ui.map.tools.strip import menu_button
 
 _NOT_ON_EARTH = (
     "This network is a plain drawing, so it has no place on a map of the world. If its coordinates are real "
@@ -42,7 +42,7 @@ class Backgrounds(QObject):
         self._remove = menu.addAction("&Remove the image", self.remove_image)
         menu.aboutToShow.connect(self._enable)
         host.tools.addSeparator()
-        host.tools.addWidget(_button_for(menu))
+        menu_button(host, "Background", "tiles", menu).setToolTip("A map or a floor plan under the network")
 
     def choose_server(self) -> None:
         if self._allows_tiles():
@@ -111,15 +111,6 @@ class Backgrounds(QObject):
         )
         for action in (self._move, self._remove):
             action.setEnabled(bool(background.image))
-
-
-def _button_for(menu: QMenu) -> QToolButton:
-    button = QToolButton()
-    button.setIcon(menu.icon())
-    button.setToolTip("Background: a map or a floor plan")
-    button.setAccessibleName("Background")
-    button.clicked.connect(lambda: menu.popup(button.mapToGlobal(button.rect().topRight())))
-    return button
 
 
 def _with_tile_file(project: Project, file: str) -> Project:

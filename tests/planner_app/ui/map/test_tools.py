@@ -30,7 +30,7 @@ def shown(hand, kind):
 
 
 def test_each_tool_has_an_icon_a_shortcut_of_its_own_and_a_hint(hand):
-    actions = [action for action in hand.host.tools.actions() if action.isCheckable()]
+    actions = [action for action in hand.host.menu("tools").actions() if action.isCheckable()]
     hints = []
     hand.workspace.hint_changed.connect(hints.append)
     for action in actions:
@@ -347,7 +347,10 @@ def test_an_outline_that_is_cancelled_or_empty_adds_nothing(hand):
 def test_ten_nodes_from_a_blank_sheet_to_a_plan(hand):
     hand.open(Project())
     advice = [hand.view.advice()]
-    QTest.mouseClick(hand.host.tools.widgetForAction(hand.host.tools.actions()[4]), LEFT)
+    QTest.mouseClick(
+        hand.host.tools.widgetForAction(next(a for a in hand.host.tools.actions() if "two-way" in a.text())),
+        LEFT,
+    )
     places = [(150 * column - 600, 100 * (column % 2)) for column in range(10)]
     hand.click(*places)
     for key, chosen in (("p", places[:3]), ("e", places[-1:])):
