@@ -116,7 +116,7 @@ def code_digest() -> str:
     """Of Clearway's source, whatever its line endings. The version number misses a changed checkout."""
     digest = hashlib.sha256()
     for package in (solver, planner_app):
-        folder = Path(package.__file__).parent
+        folder = Path(package.__path__[0])
         for name in sorted(path.relative_to(folder).as_posix() for path in folder.rglob("*.py")):
             digest.update((folder / name).read_bytes().replace(b"\r\n", b"\n"))
     return digest.hexdigest()

@@ -216,7 +216,8 @@ class Host:
         tabs, policy = self.lower_tabs, QSizePolicy.Policy
         for index in range(tabs.count()):
             counts = policy.Preferred if index == tabs.currentIndex() else policy.Ignored
-            tabs.widget(index).setSizePolicy(counts, counts)
+            if page := tabs.widget(index):
+                page.setSizePolicy(counts, counts)
 
     def _tabs_of(self, widget: QWidget) -> QTabWidget:
         return self.side_tabs if self.side_tabs.indexOf(widget) >= 0 else self.lower_tabs

@@ -110,9 +110,9 @@ class ManualWindow(QDialog):
         self.setWindowTitle("Clearway manual")
         fit_to_screen(self, 1040, 680)
         self.page = _Page()
-        self.contents = QListWidget(
-            wordWrap=True, horizontalScrollBarPolicy=Qt.ScrollBarPolicy.ScrollBarAlwaysOff
-        )
+        self.contents = QListWidget()
+        self.contents.setWordWrap(True)
+        self.contents.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.contents.setAccessibleName("Pages")
         self.search = QLineEdit(placeholderText="Search the manual", clearButtonEnabled=True)
         for path in _pages():
@@ -175,12 +175,12 @@ class _Page(QTextBrowser):
         self.anchorClicked.connect(self._follow)
 
     def doSetSource(
-        self, url: QUrl, kind: QTextDocument.ResourceType = QTextDocument.ResourceType.UnknownResource
+        self, url: QUrl | str, kind: QTextDocument.ResourceType = QTextDocument.ResourceType.UnknownResource
     ) -> None:
         super().doSetSource(url, QTextDocument.ResourceType.MarkdownResource)
         self._typeset()
         for block in self._blocks():
-            if block.blockFormat().headingLevel() and anchor_of(block.text()) == url.fragment():
+            if block.blockFormat().headingLevel() and anchor_of(block.text()) == QUrl(url).fragment():
                 top = self.document().documentLayout().blockBoundingRect(block).top()
                 self.verticalScrollBar().setValue(round(top))
 

@@ -65,7 +65,9 @@ def add_strip(host: Host, actions: dict[Tool, QAction]) -> None:
 
 def menu_button(host: Host, text: str, icon_name: str, menu: QMenu) -> QToolButton:
     """At the foot of the strip."""
-    button = QToolButton(text=text, icon=icon(icon_name))
+    button = QToolButton()
+    button.setText(text)
+    button.setIcon(icon(icon_name))
     button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
     button.setIconSize(host.tools.iconSize())
     button.clicked.connect(lambda: menu.popup(button.mapToGlobal(button.rect().topRight())))
