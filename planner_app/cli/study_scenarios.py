@@ -81,7 +81,7 @@ def _changes(base: Problem, scenario: Scenario) -> Iterator[str]:
             state = (
                 "shut" if not room else "open to all" if room == math.inf else f"takes {phrases.number(room)}"
             )
-            yield f"{base.node(node).label} {state}"
+            yield f"{places_of(base).node(node)} {state}"
     if scenario.task:
         yield f"task {scenario.task.kind}"
 

@@ -42,5 +42,5 @@ def _ask(host: Host) -> None:
 
 
 def _tell(host: Host, problem: Problem, link: Link, time: float, rate: float) -> None:
-    flow = f"{phrases.amount(problem, rate)} per {problem.time_unit}"
+    flow = phrases.rate(problem, rate)
     messages.tell(host.window, _TITLE, f"{link.label}, {phrases.moment(problem, time)}: {flow}.")

@@ -22,6 +22,7 @@ from planner_app.ui.settings import settings
 from planner_app.ui.widgets import button, label, row_of, set_role
 from planner_app.ui.workspace import Workspace
 from solver import Problem
+from solver.model import phrases
 
 ADDRESS_SETTING = "overpass/address"
 
@@ -94,11 +95,9 @@ class AreaDialog(QDialog):
         if not is_rectangle:
             self._say(_HINT, "muted")
         elif is_small:
-            self._say(f"The area is {area:,.1f} km².", "muted")
+            self._say(f"The area is {_area(area)}.", "muted")
         else:
-            self._say(
-                f"The area is {area:,.0f} km², and the limit is {overpass.LARGEST_AREA:,} km².", "error"
-            )
+            self._say(f"The area is {_area(area)}, and the limit is {_area(overpass.LARGEST_AREA)}.", "error")
         workspace, projection = self.view.workspace, self.view.scene.geometry.projection
         outline = projection.from_drawing(Projection(LON_LAT).to_drawing(_corners(self.box)))
         zones = (Zone("Area to download", outline, makes_exits=False),) if is_rectangle and is_small else ()
@@ -144,3 +143,8 @@ class AreaDialog(QDialog):
 def _corners(box: Box) -> list[tuple[float, float]]:
     left, bottom, right, top = box
     return [(left, bottom), (right, bottom), (right, top), (left, top)]
+
+
+def _area(square_km: float) -> str:
+    size, unit = phrases.distance_unit(phrases.MILE)
+    return f"{phrases.number(round(square_km * (1000 / size) ** 2, 1))} {unit}²"

@@ -81,7 +81,9 @@ class StudyPage(QWidget, Generic[Question]):
     def draw_on(self, chart: ChartWidget, study: Question | None) -> None:
         names = "".join(scenario_names(self.workspace.project))
         chart.setVisible(study is not None)
-        chart.show_drawing(Drawing(_draw, (study, tuple(self.findings)), self.problem, names) if study else None)
+        chart.show_drawing(
+            Drawing(_draw, (study, tuple(self.findings)), self.problem, names) if study else None
+        )
 
     def overlay(self, study: Question) -> Overlay | None:
         return None

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QCheckBox, QVBoxLayout, QWidget
 
 from planner_app.errors import InputError
 from planner_app.project.editing.scenario_edits import scenario_named
+from planner_app.project.places import places_of
 from planner_app.project.scenarios import BASE, Scenario
 from planner_app.ui.host import Host
 from planner_app.ui.panels.form import UnitBox
@@ -124,7 +125,7 @@ class ScenarioEditor(QWidget):
         rooms = [scenario.shelter_room.get(node.id, total(node.demand)) for node in self._shelters]
         self.shelters.show_lines(
             [
-                Line(node.label, (room,), is_ticked=room > 0)
+                Line(places_of(self._workspace.project.base).node(node.id), (room,), is_ticked=room > 0)
                 for node, room in zip(self._shelters, rooms, strict=True)
             ]
         )
