@@ -274,7 +274,7 @@ def as_columns(fields: dict[str, Field]) -> dict[str, Field]:
     return {name: fields[name] for name in (*_LEADING, *fields) if name in fields}
 
 
-GOALS = {"clear": "all supply has arrived", "fill": "every demand is met"}
+GOALS = {"clear": "all have been moved out", "fill": "every demand is met"}
 JUNCTIONS = {True: "limit traffic", False: "pass any amount"}
 CONTROLS = {
     "give-way": "side roads give way",

@@ -84,7 +84,7 @@ class TimelinePainter:
         frame = self._frame
         most = int(
             (frame.width - frame.left)
-            / self._metrics.horizontalAdvance("000:00:00" if frame.last < 1e5 else "0" * 13)
+            / self._metrics.horizontalAdvance("00:00 am  " if frame.last < 1e5 else "0" * 13)
         )
         for time, words in time_ticks(self._review.problem, frame.first, frame.last, most):
             self._line(time, frame.line - 2, QPen(QColor(self._palette.rule)))

@@ -21,6 +21,7 @@ Row = LegendEntry | str
 """An entry or a heading."""
 
 _ROW, _PADDING, _SYMBOL, _WIDEST = 18, 8, 28, 230
+_MOST_COVERED = 0.2
 
 
 def legend_rows(
@@ -58,6 +59,7 @@ class Legend(QWidget):
         super().__init__(parent)
         self.rows: list[Row] = []
         self.is_folded = False
+        self._is_chosen = False  # whether the user has folded or unfolded it
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         self.setToolTip("Click to fold or unfold the legend")
         self.hide()
@@ -68,9 +70,16 @@ class Legend(QWidget):
             self.arrange()
 
     def arrange(self) -> None:
-        """Sit in the top right corner, in as many columns as the map's height calls for."""
+        """Sit in the top right corner. Left to itself, it folds rather than hide much of a small map."""
         view = self.parentWidget()
         assert view is not None
+        if not self._is_chosen:
+            self.is_folded = False
+            self._fit(view)
+            self.is_folded = self.width() * self.height() > _MOST_COVERED * view.width() * view.height()
+        self._fit(view)
+
+    def _fit(self, view: QWidget) -> None:
         rows = self._shown_rows()
         columns = -(-len(rows) // max((view.height() - 130) // _ROW, 4)) or 1
         self._per_column = -(-len(rows) // columns)
@@ -81,7 +90,7 @@ class Legend(QWidget):
         self.update()
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        self.is_folded = not self.is_folded
+        self.is_folded, self._is_chosen = not self.is_folded, True
         self.arrange()
 
     def paintEvent(self, event: QPaintEvent) -> None:
