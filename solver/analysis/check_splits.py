@@ -23,7 +23,7 @@ def split_faults(ledger: Ledger) -> Iterator[str]:
     dividing = [f'"{node}"' for node, ways in taken.items() if len(ways) > 1]
     if task.splits is not None and len(dividing) > task.splits:
         places = phrases.listing(dividing)
-        yield f"splits: traffic divides at {len(dividing)} nodes ({places}), but the task allows {task.splits}"
+        yield f"splits: traffic divides at {len(dividing)} nodes ({places}), but {task.splits} may"
     for node, way in (task.arrows or {}).items():
         if any(other != way for other in taken.get(node, ())):
             yield f'node "{node}": traffic does not keep to its fixed arrow'

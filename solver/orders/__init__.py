@@ -2,6 +2,7 @@
 
 layer, frontier         the ways in: one order with its bound, or the time under each limit on splits
 network, overruling     the ways that an order may use
+danger                  when they are shut, and when a queue is caught
 search, goal            the attempts at one limit, and what they aim at
 roads, budgets, steady  choosing arrows and shares by total loads, from a steady flow
 annealing               the moves of that search

@@ -9,11 +9,13 @@ from msgspec.structs import replace
 from solver.analysis.check import check_plan
 from solver.analysis.check_splits import dividing_junctions
 from solver.analysis.ledger import Ledger
+from solver.danger import with_caught
 from solver.grid import choose_step
-from solver.model import Fault, Plan, Problem, ProblemError, phrases
+from solver.model import Fault, Plan, Problem, ProblemError, phrases, reasons
 from solver.model.order import STOP
 from solver.model.profile import listed_values, lowest
 from solver.orders.plans import to_plan
+from solver.orders.queues import CAUGHT
 from solver.orders.search import OrderSearch
 from solver.progress import Cancelled, Progress, Report
 from solver.stranded import with_stranded
@@ -24,12 +26,21 @@ _FEWEST_TRIED = 8  # splits beyond the limit, in looking for one that saves ever
 
 
 def solve_order(problem: Problem, solve_freely: Solve, progress: Report) -> Plan:
-    orders = Orders(problem, solve_freely, progress)
+    require_evacuation(problem)
+    unlimited = replace(problem, task=problem.task.without_order())
+    free = solve_freely(unlimited, lambda news: progress(news._replace(plan=None)))
+    orders = Orders(problem, free, solve_freely, progress)
     limit = len(problem.nodes) if problem.task.splits is None else int(problem.task.splits)
     plan = orders.plan(limit)
     if orders.was_cancelled or not orders.loses_more(plan):
         return plan
     return orders.with_remedy(plan, limit)
+
+
+def require_evacuation(problem: Problem) -> None:
+    if phrase := obstacle(problem):
+        cause = f"an order is for evacuations, and cannot be made with {phrase}"
+        raise ProblemError(Fault("task", "", "splits", cause))
 
 
 def obstacle(problem: Problem) -> str | None:
@@ -49,16 +60,11 @@ def obstacle(problem: Problem) -> str | None:
 
 
 class Orders:
-    """The orders of one problem under any limit."""
+    """The orders of one problem under any limit. `free` is its plan with none."""
 
-    def __init__(self, problem: Problem, solve_freely: Solve, progress: Report) -> None:
-        if phrase := obstacle(problem):
-            cause = f"an order is for evacuations, and cannot be made with {phrase}"
-            raise ProblemError(Fault("task", "", "splits", cause))
-        self.problem, self.solve_freely, self.progress = problem, solve_freely, progress
-        self.unlimited = replace(problem, task=problem.task.without_order())
-        self.free = solve_freely(self.unlimited, lambda news: progress(news._replace(plan=None)))
-        self.free_splits = len(dividing_junctions(self.unlimited, self.free))
+    def __init__(self, problem: Problem, free: Plan, solve_freely: Solve, progress: Report) -> None:
+        self.problem, self.free, self.solve_freely, self.progress = problem, free, solve_freely, progress
+        self.free_splits = len(dividing_junctions(problem, free))
         self.search = OrderSearch(problem, self.free, self.free.step or choose_step(problem))
         self.was_cancelled = False
 
@@ -90,20 +96,18 @@ class Orders:
         try:
             saving = self._saving_limit(limit, most)
         except Cancelled:
-            saving = None
-        more = sum(plan.stranded.values()) - plan.order.free_stranded
-        remedy = (
-            f"A limit of {saving} saves them."
-            if saving is not None
-            else "The search for a limit that saves them was stopped."
-            if self.was_cancelled
-            else f"No order was found that does, with up to {most} splits."
-        )
-        if self.problem.task.arrows or self.problem.task.exits:
-            remedy += " The fixed arrows and exits were kept."
-        loss = f"{phrases.amount(self.problem, more)} whom the plan with no limit saves"
-        note = f"With {splits_phrase(limit)}, this order leaves behind {loss}. {remedy}"
-        return replace(plan, notes=(note, *plan.notes), order=replace(plan.order, saving_splits=saving))
+            return self.with_loss(plan, limit, "The search for a limit that saves them was stopped.")
+        if saving is None:
+            return self.with_loss(plan, limit, f"No order was found that does, with up to {most} splits.")
+        plan = replace(plan, order=replace(plan.order, saving_splits=saving))
+        return self.with_loss(plan, limit, f"A limit of {saving} saves them.")
+
+    def with_loss(self, plan: Plan, limit: int, remedy: str) -> Plan:
+        task, more = self.problem.task, sum(plan.stranded.values()) - sum(self.free.stranded.values())
+        terms = splits_phrase(limit) + " and the fixed arrows and exits" * bool(task.arrows or task.exits)
+        loss = phrases.amount(self.problem, math.ceil(more - 1e-6) if self.free.moved >= 100 else more)
+        note = f"With {terms}, this order leaves behind {loss} that the plan with no limit saves. {remedy}"
+        return replace(plan, notes=(note.rstrip(), *plan.notes))
 
     def _saving_limit(self, failing: int, most: int) -> int | None:
         """Tries the most first, since often nothing will do; then upwards, since often a few will."""
@@ -124,32 +128,38 @@ class Orders:
 
     def _plan(self) -> Plan:
         assert self.search.best
-        plan, losses = to_plan(self.search.grid, self.search.best)
-        return self._judged(with_stranded(self.problem, replace(plan, notes=self.search.grid.notes), losses))
+        problem, search = self.problem, self.search
+        plan, losses = to_plan(search.grid, search.best)
+        plan = with_stranded(search.grid.problem, replace(plan, notes=search.grid.notes), losses)
+        plan = with_caught(problem, plan)
+        at_home = sum(left for node, left in plan.stranded.items() if plan.reasons[node] == reasons.CAUGHT)
+        if (on_the_way := search.best.tally[:, CAUGHT].sum() - at_home) >= 0.5:
+            amount = phrases.amount(problem, round(on_the_way))
+            note = f"If they set off, at least {amount} from safe places will be caught in queues on the way."
+            plan = replace(plan, notes=(*plan.notes, note))
+        return self._judged(plan)
 
     def _judged(self, plan: Plan) -> Plan:
         """With its bound, and the status that follows."""
         assert plan.order
-        free = self.free
+        problem, free = self.problem, self.free
         bound = free.horizon if free.lower_bound is None else free.lower_bound
         is_best = plan.horizon <= bound * (1 + 1e-9) and not plan.stranded
-        if is_best and self.problem.task.traits.ranks_arrivals:
-            is_best = free.status == "optimal" and _arrival_sum(self.problem, plan) <= _arrival_sum(
-                self.problem, free
-            ) * (1 + 1e-9)
+        if is_best and problem.task.traits.ranks_arrivals:
+            delay = _arrival_sum(problem, plan) / _arrival_sum(problem, free)
+            is_best = free.status == "optimal" and delay <= 1 + 1e-9
+        left = sum(free.stranded.values())
         return replace(
             plan,
             status="optimal" if is_best else plan.status,
-            lower_bound=min(bound, plan.horizon) if not plan.stranded else bound,
-            order=replace(
-                plan.order, free_splits=self.free_splits, free_stranded=sum(free.stranded.values())
-            ),
+            lower_bound=bound if plan.stranded else min(bound, plan.horizon),
+            order=replace(plan.order, free_splits=self.free_splits, free_stranded=left),
         )
 
     def _metered(self, plan: Plan) -> Plan:
         """A merge-only order timed by the method, where its queues would not fit in the storage."""
         assert plan.order
-        problem, arrows = self.unlimited, plan.order.arrows
+        problem, arrows = replace(self.problem, task=self.problem.task.without_order()), plan.order.arrows
         nodes = tuple(n if arrows.get(n.id) == STOP else replace(n, demand=0) for n in problem.nodes)
         links = tuple(k if arrows.get(k.tail) == k.id else replace(k, capacity=0) for k in problem.links)
         timed = self.solve_freely(replace(problem, nodes=nodes, links=links, step=plan.step), self.progress)
@@ -173,4 +183,4 @@ def splits_phrase(limit: int) -> str:
 
 def _arrival_sum(problem: Problem, plan: Plan) -> float:
     times, arrived = Ledger(problem, plan).delivered()
-    return float(np.diff(arrived) @ (times[1:] + times[:-1]) / 2)
+    return float(np.diff(arrived) @ (times[1:] + times[:-1]) / 2) or 1

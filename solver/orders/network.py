@@ -56,7 +56,8 @@ class Network(NamedTuple):
     supply: Floats
     release: Ints
     inflow: Rates
-    danger: Ints  # by node: the step from which nobody may be there
+    danger: Series  # by node: 1 while nobody may be there
+    onset: Ints  # by node: the step in which that begins
     people: Floats  # by node: all who start there
 
     @property
@@ -69,10 +70,10 @@ class Network(NamedTuple):
 
     @property
     def closing(self) -> Ints:
-        """By way: the step from which it is shut for good, or its tail is in danger."""
+        """By way: the step from which it is shut for good, or danger comes to the homes at its tail."""
         last = self.capacity.offsets[1:] - 1
         shut = np.where(self.capacity.values[last] > 0, NEVER, self.capacity.starts[last])
-        return np.minimum(shut, self.danger[self.tail])
+        return np.minimum(shut, np.where(self.people > 0, self.onset, NEVER)[self.tail])
 
     def ways(self, node: int) -> range:
         return range(self.first[node], self.first[node + 1])
@@ -97,7 +98,7 @@ class Rules(NamedTuple):
             mine[:] = theirs
 
 
-def build_network(grid: Grid, danger: Ints, usable: Mask) -> Network:
+def build_network(grid: Grid, danger: Series, usable: Mask) -> Network:
     """`usable` marks the links, and then the nodes for stopping, that the planner allows."""
     count, nodes = grid.node_count, np.arange(grid.node_count)
     link = np.append(np.arange(grid.link_count), np.full(count, -1))
@@ -132,6 +133,7 @@ def build_network(grid: Grid, danger: Ints, usable: Mask) -> Network:
         release=grid.release,
         inflow=_in_items(grid.inflow, grid.scale),
         danger=danger,
+        onset=np.minimum.reduceat(np.where(danger.values > 0, danger.starts, NEVER), danger.offsets[:-1]),
         people=people,
     )
     return _with_junctions(network, grid) if grid.problem.task.junctions else network

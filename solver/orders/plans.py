@@ -49,7 +49,9 @@ def _keep_the_saved(timing: Timing, nodes: Ints, ways: Ints, entering: Floats, t
         coming = timing.coming(node)
         passed = np.append(0, np.cumsum(timing.sent[node]))
         saved = np.append(0, np.cumsum(entering[tail == node].sum(axis=0)))
-        saved_coming = np.diff(np.interp(np.append(0, np.cumsum(coming)), passed, saved))
+        come, in_danger = np.cumsum(coming), network.danger.take(np.array([node])).dense(timing.steps)[0]
+        passed[1:] += np.maximum.accumulate(in_danger * (come - passed[1:]))
+        saved_coming = np.diff(np.interp(np.append(0, come), passed, saved))
         chance = np.append(np.divide(saved_coming, coming, out=0 * coming, where=coming > 0).clip(0, 1), 0)
         chance[chance > 1 - 1e-9], chance[chance < 1e-9] = 1, 0
         for row in np.flatnonzero(head == node):

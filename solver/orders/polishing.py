@@ -20,7 +20,7 @@ from solver.orders.network import NOISE, Rules
 from solver.orders.queues import CAUGHT, END, LATENESS, ON_THE_WAY, PASSED, WAITED
 from solver.orders.timing import Timing
 
-_WORK = 6e7  # nodes times steps; five times as much while lives depend on it
+_WORK = 3e7  # nodes times steps; ten times as much while lives depend on it
 _WORK_PER_MOVE = 15_000
 _MOVES_PER_WAY = 30
 _BATCH = 50
@@ -48,9 +48,9 @@ class Polisher:
             weights = np.sqrt(timing.tally[nodes, PASSED] + timing.lost[nodes]) + NOISE
             for node in self.random.choices(nodes.tolist(), weights.tolist(), k=_BATCH):
                 self._try(node, heat * (1 - done) * self.random.expovariate(1))
-            urgency = 5 if goal.loses_more(self.score) else 1
+            urgency = 10 if goal.loses_more(self.score) else 1
             moves += _BATCH
-            done = max(self.work / _WORK, moves / (_MOVES_PER_WAY * len(self.network.tail))) / urgency
+            done = max(self.work / _WORK / urgency, moves / (_MOVES_PER_WAY * len(self.network.tail)))
             yield min(done, 1)
         timing.lateness[:] = time
 

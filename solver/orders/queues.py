@@ -129,7 +129,7 @@ def _gather(network: Network, rules: Rules, node: int, traffic: Traffic, is_hind
 
 @inner_kernel
 def _set_off(network: Network, node: int, delay: int, coming: Floats, tally: Floats) -> bool:
-    """Adds the node's own people, and says whether it has any."""
+    """Adds the node's own people, and says whether it has any. Danger catches those still at home."""
     inflow, end = network.inflow, len(coming)
     has_people = network.supply[node] > 0
     if network.release[node] + delay < end:
@@ -144,6 +144,8 @@ def _set_off(network: Network, node: int, delay: int, coming: Floats, tally: Flo
             tally[ON_THE_WAY] += rate * max(until - max(start, end), 0)
             for step in range(start, min(until, end)):
                 coming[step] += rate
+    for step in range(min(network.onset[node], end), end):
+        tally[CAUGHT], coming[step] = tally[CAUGHT] + coming[step], 0
     return has_people
 
 
@@ -183,12 +185,13 @@ def _discharge(
         room = network.room[way] if is_hindered else room
     for queue in range(count):
         queues[queue, 0] = 0
-    danger, change, waiting = network.danger[node] if is_hindered else len(sent), rules.change[node], 0.0
+    danger, piece, change, waiting = network.danger, network.danger.offsets[node], rules.change[node], 0.0
     for step in range(len(sent)):
+        piece += piece + 1 < danger.offsets[node + 1] and danger.starts[piece + 1] <= step
         phase, wanted, waiting = 2 if 0 < change <= step else 1, 0.0, 0.0
         for queue in range(count):
             queues[queue, 0] += traffic.coming[queue, step]
-            if step >= danger:
+            if danger.values[piece] and is_hindered:
                 tally[CAUGHT], queues[queue, 0] = tally[CAUGHT] + queues[queue, 0], 0
             wanted += min(queues[queue, 0], queues[queue, phase])
             waiting += queues[queue, 0]

@@ -57,7 +57,7 @@ class RoadSearch:
             self._point(largest == 0, length)
 
     def rounds(self, limit: int, most_steps: int) -> Iterator[float]:
-        """Gives the part that is done after each round, and leaves the best that keep the limit in `rules`."""
+        """Gives the part that is done after each round. Leaves the best that keep the limit in `rules`."""
         best: tuple[Score, Rules] | None = None
         hot_rounds = min(_ROUNDS, 4 + self.ways // 8)
         heats = np.append(np.geomspace(_HOT, _COLD, hot_rounds), np.full(_COLD_ROUNDS, _COLD)) * self.unit

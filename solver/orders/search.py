@@ -4,10 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from solver.grid import build_grid
 from solver.grid.memory import require_memory
-from solver.grid.sampling import whole_steps
-from solver.model import Floats, Plan, Problem, Profile
+from solver.model import Floats, Plan, Problem
+from solver.orders.danger import danger_steps, safe_grid
 from solver.orders.goal import Goal, homes_by_zone, round_intervals
 from solver.orders.network import Rules, build_network
 from solver.orders.overruling import usable_ways
@@ -16,7 +15,7 @@ from solver.orders.roads import RoadSearch
 from solver.orders.stages import hold_back
 from solver.orders.timing import Timing
 
-_SMALL = 2000  # ways. A smaller network gets more attempts, since they are cheap and its luck is coarser.
+_SMALL = 1000  # ways. A smaller network gets more attempts, since they are cheap and its luck is coarser.
 _MOST_ATTEMPTS = 3
 _JUNCTION = 0.02  # steps; of two equally quick routes, the one with fewer junctions is plainer
 
@@ -25,12 +24,10 @@ class OrderSearch:
     """All that the searches of one problem share. `free` is its plan with no limit."""
 
     def __init__(self, problem: Problem, free: Plan, step: float) -> None:
-        self.free, self.grid = free, build_grid(problem, step)
+        self.free, self.grid = free, safe_grid(problem, step)
         grid, self.bound = self.grid, max(round(free.horizon / step), 1)
-        danger = [_first_danger(node.danger) for node in problem.nodes]
-        self.network = network = build_network(
-            grid, whole_steps(danger, step, np.floor), usable_ways(grid, self.bound)
-        )
+        usable = usable_ways(grid, self.bound)
+        self.network = network = build_network(grid, danger_steps(problem, step), usable)
         self.length = np.append(grid.unrounded_transit, 0)[network.link] + _JUNCTION
         self.most_steps = max(grid.horizon, 1) if grid.horizon is not None else 30 * self.bound + 1000
         ready = np.append(network.release[network.supply > 0], network.inflow.starts)
@@ -81,7 +78,3 @@ class OrderSearch:
         index = np.array([self.grid.problem.link_index[name] for name in flows.link_ids], np.int64)
         carried = np.bincount(index, flows.link_totals(), self.grid.link_count + 1)
         return np.where(network.link < 0, network.room, carried[network.link])
-
-
-def _first_danger(danger: Profile | None) -> float:
-    return min((time for time, value in danger.points if value), default=np.inf) if danger else np.inf

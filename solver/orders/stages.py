@@ -10,7 +10,6 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from solver.grid import NEVER
 from solver.model import Ints
 from solver.orders.goal import Goal
 from solver.orders.queues import END, LAST, LATENESS, WAITED
@@ -24,7 +23,7 @@ _MOST_STAGES = 6
 def hold_back(timing: Timing, goal: Goal) -> Iterator[float]:
     """Lengthens the delays in `timing.rules`, giving the part that is done after each zone."""
     network, rules, first = timing.network, timing.rules, timing.run().score()
-    shut = np.full(network.safety, NEVER)
+    shut = network.onset.copy()
     np.minimum.at(shut, network.tail[rules.weight > 0], network.closing[rules.weight > 0])
     latest = np.maximum(timing.tally[:, LAST], (timing.tally[:, LAST] + shut) / 2)
     stage = goal.stage * max(first.steps // (2 * _MOST_STAGES * goal.stage), 1)

@@ -1,0 +1,75 @@
+"""What simplicity costs: the order under each of a series of limits, and the plainest that is good."""
+
+from typing import NamedTuple
+
+from msgspec.structs import replace
+
+from solver.dispatch import solve
+from solver.model import Plan, Problem
+from solver.model.normal_form import normalised
+from solver.orders.layer import Orders, require_evacuation, splits_phrase
+from solver.progress import Progress, Report, ignore
+
+_LIMITS = (0, 1, 2, 3, 5, 8, 12, 20, 30, 50, 100, 200)
+_PLAIN_LIMITS = (0, 3, 10, 30)
+_GOOD = 1.05  # times the best
+
+
+class Point(NamedTuple):
+    """What `solve` gives under one limit."""
+
+    limit: int | None
+    """None for the plan with no limit."""
+    splits: int
+    """The junctions at which it does divide traffic."""
+    horizon: float
+    stranded: float
+
+
+def frontier(problem: Problem, *, progress: Report = ignore) -> list[Point]:
+    """Each limit that gains on all below it, from 0 up, and last the plan with no limit."""
+    share, points = 0.0, list[Point]()
+    orders = _orders(problem, None, lambda news: progress(Progress(news.stage, share)))
+    free, limits = orders.free, [limit for limit in _LIMITS if limit < max(orders.free_splits, 1)]
+    idle = 0
+    for done, limit in enumerate(limits):
+        share = done / len(limits)
+        plan = orders.plan(limit, f"Finding the order with {splits_phrase(limit)}")
+        assert plan.order
+        point = Point(limit, len(plan.order.divisions), plan.horizon, sum(plan.stranded.values()))
+        if not points or _rank(point) < _rank(points[-1]):
+            points.append(point)
+        # An order that leaves its limit unused would do no better with a higher one.
+        idle += 2 * point.splits < limit and not orders.loses_more(plan)
+        if (
+            orders.was_cancelled
+            or idle == 2
+            or (plan.horizon <= free.horizon and not orders.loses_more(plan))
+        ):
+            break
+    return [*points, Point(None, orders.free_splits, free.horizon, sum(free.stranded.values()))]
+
+
+def plain_order(problem: Problem, free: Plan, *, progress: Report = ignore) -> tuple[int, Plan]:
+    """The first of a few limits whose order saves as many as `free` and is nearly as quick, or the best."""
+    orders, found = _orders(problem, free, progress), []
+    for limit in _PLAIN_LIMITS:
+        plan = orders.plan(limit)
+        if orders.was_cancelled or (plan.horizon <= _GOOD * free.horizon and not orders.loses_more(plan)):
+            return limit, plan
+        found.append((limit, plan))
+    limit, plan = min(found, key=lambda each: (round(sum(each[1].stranded.values()), 1), each[1].horizon))
+    return limit, orders.with_loss(plan, limit, "") if orders.loses_more(plan) else plan
+
+
+def _orders(problem: Problem, free: Plan | None, progress: Report) -> Orders:
+    """Repeating profiles are written out well beyond the plan with no limit."""
+    require_evacuation(problem)
+    unlimited = replace(problem, task=problem.task.without_order())
+    known = free or solve(unlimited, progress=progress)
+    normal = normalised(problem, 0 if problem.task.horizon is not None else 8 * known.horizon)
+    return Orders(normal, known, lambda plain, report: solve(plain, progress=report), progress)
+
+
+def _rank(point: Point) -> tuple[float, float]:
+    return round(point.stranded, 3), point.horizon
