@@ -31,7 +31,7 @@ def own_modules() -> list[str]:
 
 def library_modules() -> list[str]:
     """Those that compiled code imports, where PyInstaller cannot see it."""
-    compiled = ("msgspec", "nanobind_backend", "osmium", "pyogrio")
+    compiled = ("msgspec", "nanobind_backend", "osmium", "pyogrio", "rasterio")
     return [name for each in compiled for name in collect_submodules(each, lambda name: ".tests" not in name)]
 
 
@@ -55,7 +55,10 @@ analysis = Analysis(
     [str(HERE / "start.py")],
     pathex=[str(ROOT)],
     hiddenimports=own_modules() + library_modules(),
-    datas=resources() + copy_metadata("clearway") + collect_data_files("pyogrio", excludes=["tests"]),
+    datas=resources()
+    + copy_metadata("clearway")
+    + collect_data_files("pyogrio", excludes=["tests"])
+    + collect_data_files("rasterio"),
     # numba caches compiled kernels only for source that is on disk.
     module_collection_mode={"solver": "py"},
     hooksconfig={"matplotlib": {"backends": ["Agg", "pdf", "svg"]}},

@@ -25,6 +25,9 @@ def import_network(
     nodes: Paths = (),
     people: Paths = (),
     shelters: Paths = (),
+    zones: Paths = (),
+    safe: Paths = (),
+    departures: Paths = (),
     hazards: Paths = (),
     profiles: Paths = (),
     travel: Travel = "driving",
@@ -42,6 +45,9 @@ def import_network(
         "nodes": nodes,
         "people": people,
         "shelters": shelters,
+        "zones": zones,
+        "safe": safe,
+        "departures": departures,
         "hazards": hazards,
         "profiles": profiles,
     }
@@ -130,7 +136,9 @@ def import_request(
 
 def open_question(accounts: Iterable[Account]) -> tuple[str, str] | None:
     """The key and the possible answers of the question at which an import stopped, if it was one."""
-    for choice in (choice for account in accounts for choice in account.choices):
+    for account, choice in ((each, choice) for each in accounts for choice in each.choices):
+        if choice.key == "crs" and not choice.value:  # The other files have systems of their own.
+            return f"{account.source.role}.crs", "EPSG:CODE"
         if not choice.value:
             return choice.key, "|".join(choice.options) or "VALUE"
         if (choice.key, choice.value) == ("bad-rows", "stop"):

@@ -44,11 +44,13 @@ class BaseMap:
         axes.add_collection(
             PolyCollection(outlines, facecolors=fills, linewidths=0, zorder=-1), autolim=False
         )
+        self._segments = self.geometry.segments_in(self.box)
+        in_view = np.unique(self.geometry.segment_link[self._segments])
         # Marks and lines shrink on a crowded map.
-        self.scale = float(
-            np.clip(self._points_per_unit * np.median(np.append(self.geometry.lengths, 0)) / 14, 0.5, 1.3)
-        )
-        self.lines(np.unique(self.geometry.street, return_index=True)[1], palette.road, 0.7 * self.scale)
+        usual_length = np.median(np.append(self.geometry.lengths[in_view], 0))
+        self.scale = float(np.clip(self.points_per_unit * usual_length / 14, 0.5, 1.3))
+        streets = in_view[np.unique(self.geometry.street[in_view], return_index=True)[1]]
+        self.lines(streets, palette.road, 0.7 * self.scale)
         self._draw_scale_bar()
         if problem.credit:
             credit = shortened(problem.credit, self._size[0] * 0.7, 6)
@@ -132,9 +134,9 @@ class BaseMap:
     @cached_property
     def _ink(self) -> Floats:
         """Places along the links, in points; fewer for each link of a large network."""
-        starts, ends = np.split(self.geometry.segments.T, 2, axis=1)
+        starts, ends = np.split(self.geometry.segments[:, self._segments].T, 2, axis=1)
         parts = np.linspace(0, 1, max(min(20_000 // (len(starts) or 1), 40), 1))[:, None, None]
-        return ((starts + parts * (ends - starts)).reshape(-1, 2) - self._corner) * self._points_per_unit
+        return ((starts + parts * (ends - starts)).reshape(-1, 2) - self._corner) * self.points_per_unit
 
     def _is_free(self, box: Box) -> bool:
         left, bottom, right, top = box
@@ -144,14 +146,15 @@ class BaseMap:
         )
 
     def _in_points(self, point: Floats) -> list[float]:
-        return list((point - self._corner) * self._points_per_unit)
+        return list((point - self._corner) * self.points_per_unit)
 
     def _frame(self, box: Box) -> None:
         low, high = np.array(box[:2]), np.array(box[2:])
         extent = np.maximum(high - low, 1e-6 * (high - low).max() or 1)
-        self._points_per_unit = float(((self._size - 40).clip(min=10) / extent).min())
-        self._corner = (low + high - self._size / self._points_per_unit) / 2
-        far = self._corner + self._size / self._points_per_unit
+        self.points_per_unit = float(((self._size - 40).clip(min=10) / extent).min())
+        self._corner = (low + high - self._size / self.points_per_unit) / 2
+        far = self._corner + self._size / self.points_per_unit
+        self.box: Box = (*self._corner.tolist(), *far.tolist())
         self.axes.set(xlim=(self._corner[0], far[0]), ylim=(self._corner[1], far[1]), xticks=[], yticks=[])
         for spine in self.axes.spines.values():
             spine.set(visible=True, color=self.palette.rule)
@@ -174,8 +177,8 @@ class BaseMap:
     def _draw_scale_bar(self) -> None:
         metres_per_unit = self.geometry.projection.metres_per_unit(float(np.mean(self.axes.get_ylim())))
         if metres_per_unit and not self.geometry.is_laid_out:
-            metres = round_distance(70 / self._points_per_unit * metres_per_unit)
-            left, bottom = self._corner + 8 / self._points_per_unit
+            metres = round_distance(70 / self.points_per_unit * metres_per_unit)
+            left, bottom = self._corner + 8 / self.points_per_unit
             self.axes.plot(
                 [left, left + metres / metres_per_unit], [bottom] * 2, color=self.palette.muted, linewidth=1.5
             )

@@ -18,15 +18,12 @@ from planner_app.formats.importing import (
     summary,
     without_collection,
 )
-from planner_app.formats.sources import Account, Role, warnings_of
+from planner_app.formats.sources import ATTACHMENTS, Account, Role, warnings_of
 from solver.progress import Progress, Report
 
 _ATTACHMENTS: dict[Role, str] = {
     "nodes": "the table of nodes, where it is not found beside the links",
-    "people": "who must leave: points, polygons, or a table of coordinates or nodes",
-    "shelters": "where it is safe, in the same forms",
-    "hazards": "polygons that close or slow the roads in them",
-    "profiles": "a table of tariffs, demands or outages over time",
+    **{role: description for role, (_, description) in ATTACHMENTS.items()},
 }
 
 
@@ -34,7 +31,7 @@ def add_parser(commands: Commands) -> None:
     parser = commands.add_parser(
         "import",
         help="read a network from a map, GIS or table file",
-        description=f"Read a network, with any people, shelters, hazards and profiles. Formats: {TITLES}.",
+        description=f"Read a network, with any people, zones, hazards and shelters. Formats: {TITLES}.",
     )
     parser.add_argument(
         "sources", metavar="SOURCE", nargs="+", type=Path, help="a file or a folder; or a project to add to"

@@ -31,6 +31,12 @@ _PBF_OR_OVERPASS_JSON = rb'(?s)\A(.{,23}OSMHeader|[^{,]{,9}\{[^\[]*"elements"\s*
 
 CSV = Format("CSV", (".csv", ".tsv", ".txt"), table="delimited")
 GEOJSON = Format("GeoJSON", (".geojson", ".json"), table="geojson")
+RASTER = Format(
+    "GeoTIFF or ASCII grid",
+    (".tif", ".tiff", ".asc"),
+    reader="",  # It holds a hazard's arrival times, never a network.
+    signature=rb"\A(II|MM)[*+]|(?i:\A\W{,9}(ncols|north:)\s+-?\d)",
+)
 FORMATS = (
     Format("OpenStreetMap", (".osm", ".pbf"), "readers.osm", signature=_PBF_OR_OVERPASS_JSON, root="osm"),
     GEOJSON,
@@ -43,6 +49,7 @@ FORMATS = (
     Format("TNTP", (".tntp",), "readers.tntp", signature=rb"(?i)<(NUMBER OF (LINKS|NODES)|END OF METADATA)>"),
     Format("MATSim", (".xml",), "readers.matsim", root="network"),
     Format("GraphML", (".graphml",), "readers.graphml", root="graphml"),
+    RASTER,
 )
 BY_SUFFIX = {suffix: each for each in FORMATS for suffix in each.suffixes}
 TITLES = listing([each.title for each in FORMATS], most=len(FORMATS))

@@ -79,7 +79,7 @@ def chosen_crs(
     points = points[~np.isnan(points).any(axis=1)]
     if not len(points):
         return None
-    proposed = _standard_name(stated) if stated else None
+    proposed = standard_name(stated) if stated else None
     if stated and not (proposed and _fits(points, proposed)):
         if not reading.is_answered("crs"):
             name = " ".join(stated.split())[:60]
@@ -90,7 +90,7 @@ def chosen_crs(
     answer = reading.choose("crs", "Coordinate system", proposed or NONE)
     if answer.casefold() == NONE:
         return None
-    crs = _standard_name(answer)
+    crs = standard_name(answer)
     if crs is None:
         raise reading.error(f'"{answer}" is not a known coordinate system; give one like EPSG:27700')
     if not _fits(points, crs):
@@ -100,7 +100,7 @@ def chosen_crs(
 
 def _guessed_crs(reading: Reading, points: Floats, otherwise: str | None) -> str | None:
     in_name = re.search(r"(?i)epsg[-_ ]?(\d{4,6})", reading.path.name)
-    if in_name and (crs := _standard_name(in_name[1])) and _fits(points, crs):
+    if in_name and (crs := standard_name(in_name[1])) and _fits(points, crs):
         reading.assume("crs", f"The coordinate system is {crs}, as the file's name says.")
         return crs
     # Plain drawings lie in the same range, but are wider, or on round numbers, or about the origin.
@@ -116,7 +116,7 @@ def _guessed_crs(reading: Reading, points: Floats, otherwise: str | None) -> str
     return None
 
 
-def _standard_name(text: str) -> str | None:
+def standard_name(text: str) -> str | None:
     if text.strip().upper().replace(" ", "") in (LON_LAT, "4326", "WGS84", "OGC:CRS84"):
         return LON_LAT
     import pyproj

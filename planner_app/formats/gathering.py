@@ -2,10 +2,11 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from pathlib import Path
 
 from planner_app.errors import InputError
-from planner_app.formats.catalogue import BY_SUFFIX, is_table, suffix_of
+from planner_app.formats.catalogue import BY_SUFFIX, RASTER, is_table, suffix_of
 from planner_app.formats.networks.readers import tntp
 from planner_app.formats.networks.readers.plain_tables import LINK_WORDS, NODE_WORDS, partner
 from planner_app.formats.problem_file import is_problem_file
@@ -17,8 +18,10 @@ from planner_app.project.cautions import Gravity
 from solver.model.phrases import listing
 
 _SHAPEFILE_PARTS = (".shx", ".dbf", ".prj", ".cpg", ".sbn", ".sbx", ".qix", ".qmd")
-_OTHER_DATA = (".kml", ".kmz", ".gml", ".tab", ".mif", ".parquet", ".fgb", ".sqlite", ".dxf", ".tif", ".asc")
+_OTHER_DATA = (".kml", ".kmz", ".gml", ".tab", ".mif", ".parquet", ".fgb", ".sqlite", ".dxf")
 _ABOUT_THE_DATA = re.compile(r"^(readme|licen[cs]e|notes?|use_definition)\b|\.(shp|aux)\.xml$", re.IGNORECASE)
+_ARRIVAL_TIMES = re.compile(r"arriv|(?<![a-z])toa(?![a-z])", re.IGNORECASE)
+_LARGEST_CURVE = 10_000  # bytes; a departure curve is known by its columns, whatever its name
 _GMNS_PARTS = re.compile(
     r"config|demand|geometry|use_\w+|zone|lane\w*|movement\w*|segment\w*|link_tod|time_set_\w+|signal_\w+",
     re.IGNORECASE,
@@ -47,7 +50,7 @@ def note_unread(sources: Iterable[Source], readings: list[Reading]) -> None:
     for folder in (source.path for source in sources if source.path.is_dir()):
         for path in _files_in(folder):
             if suffix_of(path) in (*BY_SUFFIX, *_OTHER_DATA) and path not in opened and not _is_aside(path):
-                kind: NoteKind = "Warning" if role_by_name(path) else "Left out"
+                kind: NoteKind = "Warning" if role_by_name(path) or _is_raster(path) else "Left out"
                 readings[0].tally(kind, "Files of the folder that were not read", path.name, Gravity.PEOPLE)
 
 
@@ -55,6 +58,10 @@ def _files_in(folder: Path) -> list[Path]:
     return sorted(
         each for each in folder.iterdir() if each.is_file() and not each.name.startswith((".", "~$"))
     )
+
+
+def _is_raster(path: Path) -> bool:
+    return suffix_of(path) in RASTER.suffixes
 
 
 def _is_aside(path: Path) -> bool:
@@ -68,13 +75,13 @@ def links_for(nodes: Path) -> Path:
 
 
 def _other_layers(path: Path) -> Iterator[Source]:
-    """The people and shelters that are kept in one workbook, GeoPackage or zip file with their network."""
+    """The people, shelters and areas kept in one workbook, GeoPackage or zip file with their network."""
     parts = parts_of(path)
     if len(parts) > 1 and holds_network(Reading(Source(path))):
         for part, kind in parts.items():
             role = role_by_name(Path(part))
             if (
-                role in ("people", "shelters")
+                role in ("people", "shelters", "zones", "safe")
                 and "Line" not in kind
                 and kind != HIDDEN
                 and not LINK_WORDS.search(part)
@@ -100,12 +107,12 @@ def _main_file(path: Path) -> Path:
 
 
 def _in_folder(folder: Path) -> list[Source]:
-    """One network, and whatever is named as people, shelters, hazards or profiles and looks the part."""
+    """One network, and whatever is named as something to put on it and looks the part."""
     known = (each for each in _files_in(folder) if suffix_of(each) in BY_SUFFIX)
     files = sorted({_main_file(each) for each in known if not is_problem_file(each)})
     files = [each for each in files if not (NODE_WORDS.search(each.stem) and is_table(each))]
     extras = [each for each in files if _is_as_named(each)]
-    rest = [each for each in files if each not in extras]
+    rest = [each for each in files if each not in extras and not _is_raster(each)]
     networks = [each for each in rest if suffix_of(each) == ".tntp" or each.name.casefold() == "link.csv"]
     networks = networks or [each for each in rest if len(rest) == 1 or _may_hold_network(each)]
     networks = networks or [each for each in rest if LINK_WORDS.search(each.stem)]
@@ -119,7 +126,12 @@ def _in_folder(folder: Path) -> list[Source]:
 
 def _is_as_named(path: Path) -> bool:
     """One that cannot be read counts, so that its fault is reported rather than its people missed."""
+    if _is_raster(path):
+        return role_by_name(path) == "hazards" or bool(_ARRIVAL_TIMES.search(path.name))
     role = role_by_name(path) if is_table(path) else None
+    if role is None and is_table(path) and path.stat().st_size < _LARGEST_CURVE:
+        with suppress(InputError):
+            return role_of(Reading(Source(path))) == "departures"
     try:
         return role is not None and role == role_of(Reading(Source(path)))
     except InputError:

@@ -1,11 +1,14 @@
 """The import, for the window and the command line alike: files in, a project and an account of them out."""
 
 import gc
+import math
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from importlib import import_module
 from pathlib import Path
 from typing import NamedTuple, get_args
+
+from msgspec.structs import replace
 
 from planner_app.errors import InputError
 from planner_app.formats.sources import Account, Reading, Role, Source, Travel
@@ -121,10 +124,19 @@ def _read_all(request: Request, readings: list[Reading]) -> Project:
             reading.travel = "walking" if project.base.amount_unit == "people" else "driving"
             reading.persons_per_vehicle = request.persons_per_vehicle
             module = import_module(f"planner_app.formats.attachments.{reading.role}")
-            project = module.attach(reading, project)
+            project = _with_occupancy(project, module.attach(reading, project), request.persons_per_vehicle)
     if project is None:
         raise InputError("There is nothing to import.")
     return project
+
+
+def _with_occupancy(before: Project, after: Project, persons_per_vehicle: float) -> Project:
+    """With the mean persons in a vehicle, over those who were on the nodes and those who have been added."""
+    old, new = (sum(total(node.supply) for node in each.base.nodes) for each in (before, after))
+    if not old < new < math.inf or after.base.amount_unit == "people":
+        return after
+    persons = old * before.persons_per_vehicle + (new - old) * persons_per_vehicle
+    return replace(after, persons_per_vehicle=round(persons / new, 6))
 
 
 def _network(reading: Reading) -> Project:

@@ -6,8 +6,8 @@ from pathlib import Path
 import shapely
 
 from planner_app.formats import coordinates
-from planner_app.formats.attachments import hazards, people, profiles, shelters
-from planner_app.formats.catalogue import BY_SUFFIX, FORMATS, TITLES, Format, suffix_of
+from planner_app.formats.attachments import departures, hazards, people, profiles, safe, shelters, zones
+from planner_app.formats.catalogue import BY_SUFFIX, FORMATS, RASTER, TITLES, Format, suffix_of
 from planner_app.formats.limits import first_bytes
 from planner_app.formats.networks.exchange import reimport
 from planner_app.formats.networks.readers.plain_tables import LINK_WORDS, NODE_WORDS
@@ -19,6 +19,8 @@ from planner_app.formats.xml_text import root_element
 from planner_app.numerals import is_number
 
 _BY_NAME: dict[Role, re.Pattern[str]] = {
+    "safe": safe.WORDS,
+    "zones": zones.WORDS,
     "shelters": shelters.WORDS,
     "people": people.WORDS,
     "profiles": profiles.WORDS,
@@ -42,12 +44,15 @@ def format_of(reading: Reading) -> Format:
 
 def network_format(reading: Reading) -> Format:
     """Tells apart the kinds of network that come as tables."""
-    found = format_of(reading)
+    if not (found := format_of(reading)).reader:
+        raise reading.error("is a raster, which can be a hazard but not a network")
     dialects = (each for each in FORMATS if found.table and not each.suffixes)
     return next((each for each in dialects if each.network_module().recognises(reading)), found)
 
 
 def holds_network(reading: Reading) -> bool:
+    if format_of(reading) is RASTER:
+        return False
     if not format_of(reading).table or reimport.recognises(reading):
         return True
     parts = parts_of(reading.path)
@@ -59,14 +64,18 @@ def holds_network(reading: Reading) -> bool:
 def role_of(reading: Reading) -> Role:
     """By the shapes, the name and the columns. What is nothing else is left to fail as a network."""
     path = reading.path
+    if format_of(reading) is RASTER:
+        return "hazards"
     if holds_network(reading):
         return "network"
     if NODE_WORDS.search(path.stem):
         return "nodes"
     table, by_name = read_table(path, reading), role_by_name(path)
     if coordinates.POLYGON in _dimensions(table):
-        by_columns: Role = "people" if table.has(columns.PEOPLE) else "hazards"
-        return by_name if by_name and by_name != "profiles" else by_columns
+        return _role_of_polygons(table, by_name)
+    if departures.recognises(table):
+        return "departures"
+    by_name = "shelters" if by_name == "safe" else by_name
     is_placed = table.shapes is not None or table.has(columns.X) or coordinates.wkt_column(table)
     if table.has(columns.START) and not is_placed:
         return "profiles"
@@ -77,6 +86,18 @@ def role_of(reading: Reading) -> Role:
     if table.has(columns.PEOPLE) or table.shapes is not None or not table.has(columns.NODE_ID):
         return "people" if is_placed or table.has(columns.PEOPLE) else "network"
     return "nodes" if is_placed else "network"
+
+
+def _role_of_polygons(table: Table, by_name: Role | None) -> Role:
+    if by_name == "safe" and table.has(columns.ROOM):
+        return "shelters"
+    if by_name and by_name != "profiles":
+        return by_name
+    if table.has(zones.STAGE):
+        return "zones"
+    if table.has(columns.PEOPLE):
+        return "people"
+    return "zones" if "zone" in table.path.stem.lower() and not table.has(columns.START) else "hazards"
 
 
 def role_by_name(path: Path) -> Role | None:

@@ -21,8 +21,19 @@ from solver.progress import Progress, Report, ignore
 if TYPE_CHECKING:
     from planner_app.formats.tabular.table import Table
 
-Role = Literal["network", "nodes", "shelters", "people", "hazards", "profiles"]
+Role = Literal["network", "nodes", "shelters", "safe", "people", "zones", "departures", "hazards", "profiles"]
 """In the order of reading. Shelters precede people, who are put only where they can reach one."""
+
+ATTACHMENTS: dict[Role, tuple[str, str]] = {
+    "people": ("People", "who must leave: points, polygons, or a table of coordinates or nodes"),
+    "zones": ("Zones", "polygons to evacuate, with their names, populations and stages"),
+    "departures": ("Departure curve", "a table of times and the share of people who have set off"),
+    "hazards": ("Hazards", "polygons with their times, or a raster of arrival times"),
+    "shelters": ("Shelters", "where it is safe: points, polygons, or a table of coordinates or nodes"),
+    "safe": ("Safe areas", "polygons, such as high ground, into which every road is an exit"),
+    "profiles": ("Tariffs, demands or outages", "a table of values over time"),
+}
+"""What can be put on a network, with a title and a description. `attachments` has a module for each."""
 
 Travel = Literal["driving", "walking"]
 NoteKind = Literal["Warning", "Left out", "Repaired", "Assumed", "Read"]

@@ -3,6 +3,7 @@
 from functools import cached_property
 from typing import Any
 
+from planner_app.project.areas.area import Area
 from planner_app.project.project import Project
 from planner_app.project.scenarios import BASE
 from planner_app.results.levels import Level, find_levels
@@ -29,6 +30,14 @@ class Review:
         self.project, self.scenario = project, scenario  # for what a problem lacks, such as the background
         self.terms = terms_of(problem)
         self.widenings: list[Widening] = []  # set by whoever has called `widen_top_bottlenecks`
+
+    @cached_property
+    def areas(self) -> tuple[Area, ...]:
+        """The zones, hazards and safe areas behind the problem; none if the project has since changed."""
+        if self.project is None or not (areas := self.project.seen_in(self.scenario).areas):
+            return ()
+        now = self.project.problem(self.scenario)
+        return areas if (now.nodes, now.links) == (self.problem.nodes, self.problem.links) else ()
 
     @cached_property
     def ledger(self) -> Ledger:

@@ -5,18 +5,12 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from planner_app.formats.sources import Role, Source
+from planner_app.formats.sources import ATTACHMENTS, Role, Source
 from planner_app.ui.host import Host
 
 if TYPE_CHECKING:
     from planner_app.ui.importing.dialog import ImportDialog
 
-_ATTACHMENTS: dict[Role, tuple[str, str]] = {
-    "people": ("&People…", "Who must leave: points, polygons or a table"),
-    "shelters": ("&Shelters…", "Where it is safe: points, polygons or a table"),
-    "hazards": ("&Hazards…", "Polygons that close or slow the roads in them"),
-    "profiles": ("&Tariffs, demands or outages…", "A table of values over time"),
-}
 _STEPS = {
     "zones": "area",
     "people": "people",
@@ -24,6 +18,9 @@ _STEPS = {
     "hazards": "danger",
     "safe": "safety",
     "shelters": "safety",
+    "safe": "safety",
+    "zones": "area",
+    "departures": "people",
 }
 
 
@@ -43,8 +40,14 @@ def install(host: Host) -> None:
         "import", "&OpenStreetMap for an area…", partial(_choose_area, host), tip=tip, step="area"
     )
     host.menu("import").addSeparator()
-    for role, (text, tip) in _ATTACHMENTS.items():
-        host.add_action("import", text, partial(choose_files, host, role), tip=tip, step=_STEPS.get(role, ""))
+    for role, (title, tip) in ATTACHMENTS.items():
+        host.add_action(
+            "import",
+            f"{title}…",
+            partial(choose_files, host, role),
+            tip=tip.capitalize(),
+            step=_STEPS.get(role, ""),
+        )
     host.menu("export").addSeparator()
     for kind, title in (("csv", "CSV"), ("geojson", "GeoJSON"), ("gmns", "GMNS")):
         tip = "The nodes and links, in a form that can be edited and imported again"

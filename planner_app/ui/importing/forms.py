@@ -22,7 +22,7 @@ from PySide6.QtWidgets import (
 
 from planner_app.formats.catalogue import BY_SUFFIX
 from planner_app.formats.limits import PACKED_SUFFIXES
-from planner_app.formats.sources import NONE, Account, Choice, Role, Source, warnings_of
+from planner_app.formats.sources import ATTACHMENTS, NONE, Account, Choice, Role, Source, warnings_of
 from planner_app.ui.icons import icon
 from planner_app.ui.settings import settings
 from planner_app.ui.theme import colours
@@ -31,10 +31,7 @@ from planner_app.ui.widgets import label
 _ROLES: dict[Role, str] = {
     "network": "Network",
     "nodes": "Nodes",
-    "people": "People",
-    "shelters": "Shelters",
-    "hazards": "Hazards",
-    "profiles": "Profiles",
+    **{role: "Safe areas" if role == "safe" else role.capitalize() for role in ATTACHMENTS},
 }
 _ROW_HEIGHT = 32
 
