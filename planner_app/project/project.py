@@ -8,12 +8,12 @@ import msgspec
 from msgspec.structs import asdict, replace
 
 from planner_app.errors import InputError
-from planner_app.project.areas.area import Area, Hazard, SafeArea, Zone
+from planner_app.project.areas.area import Applied, Area, Hazard, RejectedExit, SafeArea, Zone
 from planner_app.project.areas.departures import CURVES, DepartureCurve
 from planner_app.project.background import Background
 from planner_app.project.plain import plain
 from planner_app.project.roads import DRIVING, RoadClass
-from planner_app.project.scenarios import BASE, BASE_TITLE, Scenario, apply_scenario
+from planner_app.project.scenarios import BASE, BASE_TITLE, Scenario, with_people, with_roads
 from solver import Plan, Problem, Task
 from solver.model import rules, total
 from solver.model.fields import Held
@@ -59,22 +59,20 @@ class Project(msgspec.Struct, frozen=True):
 
     def problem(self, scenario: str = BASE) -> Problem:
         """What the solver is given. Raises `KeyError` for an unknown scenario."""
-        problem, seen = self.base, self.seen_in(scenario)
-        if seen.zones:
-            from planner_app.project.areas.zoning import apply_zones
+        return self.applied(scenario).problem
 
-            problem = apply_zones(problem, seen.zones, self.departure_curves)
-        if self.curve:
-            from planner_app.project.areas.zoning import apply_curve
+    def applied(self, scenario: str = BASE) -> Applied:
+        """The problem, with the exits that its zones have made and those that they have rejected."""
+        changes = {BASE: Scenario(BASE), **{each.name: each for each in self.scenarios}}[scenario]
+        applied, seen = Applied(with_roads(self.base, changes)), self.seen_in(scenario)
+        if self.base.nodes and (seen.areas or self.curve):
+            from planner_app.project.areas.applying import apply_areas  # shapely is slow to load
 
-            problem = apply_curve(problem, seen.zones, self.curve, self.departure_curves)
-        if seen.hazards:
-            from planner_app.project.areas.hazards import apply_hazards
+            applied = apply_areas(applied.problem, seen)
+        return applied._replace(problem=with_people(applied.problem, changes)) if scenario else applied
 
-            problem = apply_hazards(problem, seen.hazards)
-        if scenario == BASE:
-            return problem
-        return apply_scenario(problem, {each.name: each for each in self.scenarios}[scenario])
+    def rejected_exits(self, scenario: str = BASE) -> tuple[RejectedExit, ...]:
+        return self.applied(scenario).rejected
 
     def persons_each(self, zone: str = "") -> float:
         """The persons in each vehicle that leaves a zone or, with no name, in the mean of all."""

@@ -10,6 +10,7 @@ from typing import Annotated
 import msgspec
 from msgspec.structs import replace
 
+from planner_app.project.memo import Same, remembered
 from solver import Link, Node, Problem, Task
 from solver.model import Amount, rules
 from solver.model.fields import TIME, Held
@@ -52,13 +53,27 @@ def title(scenario: str) -> str:
 
 def apply_scenario(problem: Problem, scenario: Scenario) -> Problem:
     """Nodes and links keep their ids and their order."""
+    return with_people(with_roads(problem, scenario), scenario)
+
+
+def with_roads(problem: Problem, scenario: Scenario) -> Problem:
+    """The half of a scenario that comes before the areas, since exits depend on it."""
+    roads = Scenario("", scenario.closures, scenario.reversed_links)
+    roads = replace(roads, speed_factor=scenario.speed_factor, capacity_factor=scenario.capacity_factor)
+    return problem if roads == Scenario("") else replace(problem, links=_changed_links(Same(problem), roads))
+
+
+def with_people(problem: Problem, scenario: Scenario) -> Problem:
+    """The half that comes after the areas: people, shelters and the task."""
     task = scenario.task or problem.task
-    nodes = tuple(_changed_node(node, scenario, task) for node in problem.nodes)
-    return replace(problem, nodes=nodes, links=_changed_links(problem, scenario), task=task)
+    return replace(
+        problem, nodes=tuple(_changed_node(node, scenario, task) for node in problem.nodes), task=task
+    )
 
 
-def _changed_links(problem: Problem, scenario: Scenario) -> tuple[Link, ...]:
-    links, index = list(problem.links), problem.link_index
+@remembered
+def _changed_links(given: Same[Problem], scenario: Scenario) -> tuple[Link, ...]:
+    links, index = list(given.value.links), given.value.link_index
     if scenario.speed_factor != 1 or scenario.capacity_factor != 1:
         links = [
             replace(

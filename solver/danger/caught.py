@@ -8,16 +8,16 @@ import numpy as np
 from msgspec.structs import replace
 
 from solver.grid.sampling import snapped
-from solver.model import Node, Plan, Problem, Varying, phrases, reasons, total
+from solver.model import Link, Node, Plan, Problem, Varying, phrases, reasons, total
 from solver.model.profile import Quantity, change_times, end_of, integral, is_sloping, parts_of, scaled
 from solver.model.reshaping import closed_between, periods_of
 
 _NOISE = 1e-7
 
 
-def onset(node: Node) -> float:
+def onset(part: Node | Link) -> float:
     """When its first danger begins; infinite if it has none."""
-    return next((start for start, _ in periods_of(node.danger)), math.inf)
+    return next((start for start, _ in periods_of(part.danger)), math.inf) if part.danger else math.inf
 
 
 def is_endangered(problem: Problem, node: Node) -> bool:

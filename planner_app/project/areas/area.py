@@ -8,14 +8,14 @@ it holds only in the scenario of that name; otherwise it holds in all.
 import math
 import zlib
 from collections.abc import Callable
-from typing import Annotated, TypeVar
+from typing import Annotated, NamedTuple, TypeVar
 
 import msgspec
 import numpy as np
 from msgspec.structs import replace
 from numpy.typing import ArrayLike
 
-from solver.model import rules
+from solver.model import Problem, rules
 from solver.model.fields import TIME, Held
 from solver.model.problem import Point
 
@@ -133,6 +133,22 @@ class Hazard(_Outlined, frozen=True):
 
 Area = Zone | Hazard | SafeArea
 AnyArea = TypeVar("AnyArea", bound=Area)
+
+
+class RejectedExit(NamedTuple):
+    """The end of a road that leaves a zone, but is no exit."""
+
+    node: str
+    link: str
+    reason: str
+
+
+class Applied(NamedTuple):
+    """A network with its areas applied."""
+
+    problem: Problem
+    exits: tuple[str, ...] = ()  # those that zones have made
+    rejected: tuple[RejectedExit, ...] = ()
 
 
 def reshaped(area: AnyArea, moved: Callable[[Ring], Ring]) -> AnyArea:

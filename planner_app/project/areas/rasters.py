@@ -31,7 +31,12 @@ class RasterSpread:
     def arrivals(self, starts: Floats, ends: Floats) -> Floats:
         """The earliest among all the cells that each piece passes through."""
         size = np.array(self.minutes.shape[::-1])
-        first, last = self._to_cells(starts), self._to_cells(ends)
+        left_bottom, right_top = self._bounds
+        is_near = ((np.maximum(starts, ends) >= left_bottom) & (np.minimum(starts, ends) <= right_top)).all(
+            axis=1
+        )
+        first, last = np.full((2, len(starts), 2), np.nan)
+        first[is_near], last[is_near] = self._to_cells(starts[is_near]), self._to_cells(ends[is_near])
         low, high = np.minimum(first, last), np.maximum(first, last)
         minutes, near = np.full(len(starts), np.inf), np.flatnonzero(((high >= 0) & (low < size)).all(axis=1))
         pieces, places = [near], [first[near]]
@@ -58,6 +63,18 @@ class RasterSpread:
         is_reached = coarse <= minutes
         parts = [shapely.geometry.shape(part) for part, _ in shapes(is_reached.view(np.uint8), is_reached)]
         return shapely.transform(shapely.MultiPolygon(parts), lambda cells: self._to_drawing(cells * factor))
+
+    @cached_property
+    def _bounds(self) -> tuple[Floats, Floats]:
+        """Of the cells that are reached, in the drawing, with some to spare since their sides bend."""
+        is_reached = np.isfinite(self.minutes)
+        columns, rows = (np.flatnonzero(is_reached.any(axis=axis)) for axis in (0, 1))
+        along = (
+            np.linspace(each.min(initial=each.max(initial=0)) - 2, each.max(initial=0) + 3, 9)
+            for each in (columns, rows)
+        )
+        points = self._to_drawing(np.reshape(np.meshgrid(*along), (2, -1)).T)
+        return points.min(axis=0), points.max(axis=0)
 
     @cached_property
     def _coarse(self) -> tuple[np.ndarray, int]:

@@ -1,4 +1,4 @@
-"""What zones do to a network: people on its streets, and exits where the roads leave them."""
+"""What zones do to a network: people on its streets, who set off by its stage and its curve."""
 
 from functools import cache, lru_cache, partial
 
@@ -7,9 +7,9 @@ import shapely
 from msgspec.structs import replace
 
 from planner_app.project.areas.area import Zone
-from planner_app.project.areas.boundaries import lay_out_zones, reaching
+from planner_app.project.areas.boundaries import ZoneLayout, reaching
 from planner_app.project.areas.departures import DepartureCurve, departure_rates, minute
-from planner_app.project.geometry.shapes import Geometry, geometry_of
+from planner_app.project.geometry.shapes import Geometry
 from planner_app.project.memo import Same, remembered
 from solver import ANY, Link, Node, Problem, Profile
 from solver.model import Floats, Ints, Varying, total
@@ -20,18 +20,18 @@ _SCRAPS = 0.03
 """Up to this share of a zone's streets, those that lead nowhere are taken for flaws in the map."""
 
 
-def apply_zones(problem: Problem, zones: tuple[Zone, ...], curves: tuple[DepartureCurve, ...]) -> Problem:
-    if not problem.nodes:
-        return problem
-    geometry = geometry_of(problem)
-    layout = lay_out_zones(geometry, [zone.rings for zone in zones])
-    nodes = list(problem.nodes)
-    for link, number in zip(layout.ways_out.tolist(), layout.zone_left.tolist(), strict=True):
-        node = nodes[geometry.head[link]]
-        if zones[number].makes_exits and not node.demand:
-            nodes[geometry.head[link]] = replace(node, demand=ANY, name=node.name or problem.links[link].name)
+def apply_zones(
+    problem: Problem,
+    nodes: list[Node],
+    geometry: Geometry,
+    layout: ZoneLayout,
+    exits: list[int],
+    zones: tuple[Zone, ...],
+    curves: tuple[DepartureCurve, ...],
+) -> Problem:
+    """`nodes` have their exits. Who lives where follows the usual `exits`, which no hazard changes."""
     sinks = [place for place, node in enumerate(nodes) if node.demand]
-    is_home, has_way = np.ones(len(nodes), dtype=bool), reaching(geometry, sinks)
+    is_home, has_way = np.ones(len(nodes), dtype=bool), reaching(geometry, [*sinks, *exits])
     is_home[sinks] = False
     streets: np.ndarray = is_home * np.bincount(
         geometry.tail, layout.frontage * _has_homes(Same(problem.links)), len(nodes)

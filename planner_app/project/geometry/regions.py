@@ -50,7 +50,7 @@ def nodes_inside(geometry: Geometry, region: shapely.Geometry) -> Ints:
 
 def links_inside(geometry: Geometry, region: shapely.Geometry) -> Ints:
     """Those with both ends and every bend inside."""
-    is_inside = _node_mask(geometry, region)
+    is_inside = node_mask(geometry, region)
     links = np.flatnonzero(is_inside[geometry.tail] & is_inside[geometry.head])
     bent = links[np.diff(geometry.first)[links] > 2]
     points, owners = _points_of(geometry, bent)
@@ -58,7 +58,7 @@ def links_inside(geometry: Geometry, region: shapely.Geometry) -> Ints:
 
 
 def links_touching(geometry: Geometry, region: shapely.Geometry) -> Ints:
-    is_inside = _node_mask(geometry, region)
+    is_inside = node_mask(geometry, region)
     touches = is_inside[geometry.tail] | is_inside[geometry.head]
     near = np.unique(geometry.segment_link[geometry.segments_in(region.bounds)])
     undecided = near[~touches[near]]
@@ -80,7 +80,7 @@ def lines_of(geometry: Geometry, links: Ints) -> np.ndarray:
     return shapely.linestrings(points, indices=owners) if len(links) else np.zeros(0, dtype=object)
 
 
-def _node_mask(geometry: Geometry, region: shapely.Geometry) -> np.ndarray:
+def node_mask(geometry: Geometry, region: shapely.Geometry) -> np.ndarray:
     is_inside = np.zeros(len(geometry.nodes), dtype=bool)
     is_inside[nodes_inside(geometry, region)] = True
     return is_inside

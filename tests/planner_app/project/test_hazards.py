@@ -1,11 +1,13 @@
 import math
 
 import numpy as np
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from msgspec.structs import replace
 
-from planner_app.project.areas.area import Hazard
+from planner_app.project.areas.area import Drift, Hazard
+from planner_app.project.scenarios import Scenario
 from solver import ANY, Profile
 from solver.model.profile import value_at
 from tests.planner_app.project.sketches import box, corner, with_link, with_node
@@ -19,7 +21,40 @@ def under(project, *hazards):
 
 
 def test_only_links_that_it_touches_are_closed():
-    assert [link.capacity for link in under(corner(), Hazard("Fire", ACROSS)).links] == [0, 0, 10, 10]
+    assert [link.capacity for link in under(corner(), Hazard("Works", ACROSS, only_blocks=True)).links] == [
+        0,
+        0,
+        10,
+        10,
+    ]
+
+
+def test_a_hazard_is_dangerous_from_its_arrival_less_the_margin():
+    fire = Hazard("Fire", box(600, -20, 700, 20), 10, 90, margin=3, spread=Drift(3, 270))
+    problem = under(corner(), fire, Hazard("Flood", ACROSS, 80, 120))
+    assert [node.danger and node.danger.points for node in problem.nodes] == [
+        ((19, 1), (90, 0)),
+        ((9, 1), (90, 0)),
+        None,
+        None,
+    ]
+    assert (problem.links[0].danger.points, problem.links[0].capacity) == (((9, 1), (120, 0)), 10)
+
+
+def test_slowing_and_blocking_catch_nobody():
+    project = with_node(with_node(corner(), "a", supply=100), "c", demand=ANY)
+    around = box(-50, -50, 50, 50)
+    for hazard, caught in (
+        (Hazard("Smoke", around, 5, 60, 0.5), {}),
+        (Hazard("Works", around, 5, 60, only_blocks=True), {}),
+        (Hazard("Flood", around, 5, 60), {"a": 60}),
+    ):
+        assert solve_and_check(under(project, hazard)).stranded == pytest.approx(caught, abs=1)
+
+
+def test_a_scenario_has_hazards_of_its_own():
+    project = corner().with_scenario(Scenario("East")).with_hazard(Hazard("Fire", ACROSS, scenario="East"))
+    assert [bool(project.problem(name).links[0].danger) for name in ("", "East")] == [False, True]
 
 
 def test_the_worse_of_two_slow_downs_counts():
@@ -41,7 +76,10 @@ transits = st.sampled_from([3, Profile.steps([(0, 9), (12, 2)]), Profile.linear(
 @settings(max_examples=120)
 @given(st.lists(spells, min_size=1, max_size=3), transits)
 def test_a_link_is_shut_for_whoever_would_be_on_it_during_a_closure(spells, transit):
-    hazards = [Hazard("Hazard", ACROSS, start, start + length, speed) for start, length, speed in spells]
+    hazards = [
+        Hazard("Hazard", ACROSS, start, start + length, speed, only_blocks=True)
+        for start, length, speed in spells
+    ]
     link = under(with_link(corner(), "a>b", transit=transit), *hazards).links[0]
     entries = np.arange(0.125, 50, 0.25)
     leaves = entries + value_at(link.transit, entries)
