@@ -12,19 +12,18 @@ from typing import NamedTuple
 import numpy as np
 from msgspec.structs import replace
 
-from planner_app.formats.attachments.periods import Period, daily, in_order, overlaid
+from planner_app.formats.attachments.periods import Period, first_clash, first_gap, overlaid
 from planner_app.formats.attachments.siting import layer_for
+from planner_app.formats.attachments.timetable import Timetable, read_timetable
 from planner_app.formats.networks.tables.node_rows import matched_ids
 from planner_app.formats.sources import Reading
 from planner_app.formats.tabular import columns
-from planner_app.formats.tabular.columns import Field, spellings
-from planner_app.formats.tabular.dates import read_times
+from planner_app.formats.tabular.columns import Field
 from planner_app.formats.tabular.table import Table
 from planner_app.formats.units import MINUTES, PER_MINUTE, unit_in, words_of
 from planner_app.project.project import Project
 from solver import Link, Node, Problem
-from solver.model import Floats
-from solver.model.problem import SECONDS_PER_UNIT
+from solver.model import Floats, phrases
 
 WORDS = re.compile(r"tariff|outage|closure|profile|price|maintenance|demand", re.IGNORECASE)
 
@@ -53,29 +52,82 @@ _VALUE = Field("value", "Value", ("value", "rate", "amount"))
 
 def attach(reading: Reading, project: Project) -> Project:
     problem, table = project.base, layer_for(reading, WORDS, ())
-    start_column, end_column = table.require(columns.START), table.pick(columns.END)
-    name, quantity = _chosen_quantity(table, has_ends=end_column is not None)
-    times = read_times(table, [start_column, end_column], problem)
-    starts, ends = times.columns
-    table.reject_where(np.isnan(starts), start_column, "is not a time")
-    day = 86400 / SECONDS_PER_UNIT.get(problem.time_unit, 1)
-    if times.is_clock_only:
-        ends = np.where(ends <= starts, ends + day, ends)
-    table.reject_where(ends <= starts, end_column, "is not after the start")
-    days = _days_repeated(reading, problem, name, day) if times.is_clock_only else 0
+    timetable = read_timetable(table, problem)
+    name, quantity = _chosen_quantity(table, has_ends=timetable.has_ends)
+    days = _days_repeated(reading, problem, name, timetable) if timetable.is_clock_only else 0
     records: list = list(problem.links if quantity.is_of_links else problem.nodes)
-    series = _series(table, records, name, {start_column, end_column}, problem)
+    series = _series(table, records, name, set(table.used), problem)
+    problem, checked = replace(problem, start=timetable.start), dict[tuple, list[Period]]()
     for at, entries in series.items():
-        periods = [Period(starts[row], ends[row], value) for row, value in entries]
-        if days:
-            periods = daily(periods, day, days)
-        elif times.is_clock_only:
-            periods = in_order(periods, day, has_ends=end_column is not None)
+        if (key := tuple(entries)) not in checked:
+            checked[key] = timetable.periods(entries, days, may_overrun=name == "outage")
+            _require_one_value(table, checked[key], records[at].label)
         old = getattr(records[at], quantity.field)
-        records[at] = replace(records[at], **{quantity.field: overlaid(old, periods, end_column is not None)})
+        _note_reach(table, problem, checked[key], records[at].label, is_free=name == "tariff" and not old)
+        if checked[key]:
+            records[at] = replace(
+                records[at], **{quantity.field: overlaid(old, checked[key], timetable.has_ends)}
+            )
+    for at in series if quantity.field == "capacity" else ():
+        if problem.link_index.get(back := f"{records[at].id}r", at) not in series:
+            reading.tally("Assumed", "Links whose way back is not named, and is unchanged", back)
     subject = "links" if quantity.is_of_links else "nodes"
     reading.note("Read", f"{subject.capitalize()} whose {name} now changes over time: {len(series):,}.")
-    return replace(project, base=replace(problem, start=times.start, **{subject: tuple(records)}))
+    return replace(project, base=replace(problem, **{subject: tuple(records)}))
+
+
+def _require_one_value(table: Table, periods: list[Period], subject: str) -> None:
+    """Where rows clash, the question is which are meant: those of one area or season, or the shorter."""
+    if (clash := first_clash(periods)) is None:
+        return
+    one, other = sorted(clash, key=lambda period: period.row)
+    kinds = (
+        name
+        for name, cells in table.columns.items()
+        if name not in table.used and cells[one.row] != cells[other.row]
+    )
+    if (kind := next(kinds, None)) and not table.reading.is_answered("rows"):
+        table.reading.choose("rows", "Rows to use", "", _rows_options(table, kind)[:40])
+        cure = f'They differ in "{kind}"; set rows to the ones that are meant'
+    elif abs((one.end - one.start) - (other.end - other.start)) > 1e-8:
+        if table.reading.choose("overlaps", "Where periods overlap", "", ("shorter",)):
+            return
+        cure = "Correct one, or set overlaps to shorter if the shorter period counts"
+    else:
+        cure = "Remove one; if the clocks go back, give each time its zone"
+    values = f"{phrases.number(abs(one.value))} and {phrases.number(abs(other.value))}"
+    places = f"{table.place(one.row)} and {table.place(other.row)}"
+    raise table.fault(f'{places} give "{subject}" two values at one time, {values}. {cure}')
+
+
+def _rows_options(table: Table, column: str) -> list[str]:
+    return [f"{column}={cell}" for cell in dict.fromkeys(table.columns[column])]
+
+
+def _wanted_rows(table: Table) -> list[int]:
+    """All, or those that the user has chosen, as by area=North."""
+    if not table.reading.is_answered("rows"):
+        return [*table.kept_rows()]
+    column = table.find(table.reading.source.answers["rows"].partition("=")[0])
+    if column is None:
+        raise table.fault("rows must name a column and one of its values, like area=North")
+    answer = table.reading.choose("rows", "Rows to use", "", _rows_options(table, column))
+    rows = [row for row in table.kept_rows() if f"{column}={table.texts(column)[row]}" == answer]
+    table.reading.note("Left out", f"Rows that do not have {answer}: {len(table) - len(rows):,}.")
+    return rows
+
+
+def _note_reach(
+    table: Table, problem: Problem, periods: list[Period], subject: str, *, is_free: bool
+) -> None:
+    horizon = problem.task.horizon or math.inf
+    if not any(period.start < horizon and not period.end <= 0 for period in periods):
+        table.reading.tally("Warning", "Its times are all outside the plan's. Unchanged", subject)
+    elif is_free and (gap := first_gap(periods, problem.task.horizon or max(each.start for each in periods))):
+        start, end = (phrases.moment(problem, time) for time in gap)
+        table.reading.tally(
+            "Warning", f"Links with no price from {start} to {end}, which are free then", subject
+        )
 
 
 def _chosen_quantity(table: Table, *, has_ends: bool) -> tuple[str, _Quantity]:
@@ -98,17 +150,20 @@ def _chosen_quantity(table: Table, *, has_ends: bool) -> tuple[str, _Quantity]:
     return name, _QUANTITIES[name]
 
 
-def _days_repeated(reading: Reading, problem: Problem, name: str, day: float) -> int:
-    proposed = "daily" if name in ("tariff", "demand", "storage-cost") else "once"
+def _days_repeated(reading: Reading, problem: Problem, name: str, timetable: Timetable) -> int:
+    proposed = "daily" if name in ("tariff", "demand", "storage-cost") or timetable.weekdays else "once"
     if reading.choose("repeat", "Clock times apply", proposed, ("once", "daily")) == "once":
         return 0
-    days = min(math.ceil((problem.task.horizon or 7 * day) / day), 3660)
-    reading.assume("repeat", f"The clock times apply every day. Days filled in: {days}.")
+    days = min(math.ceil((problem.task.horizon or 7 * timetable.day) / timetable.day), 3660)
+    reading.assume(
+        "repeat",
+        f"The clock times apply {'on their days' if timetable.weekdays else 'every day'}. Days filled in: {days}.",
+    )
     return days
 
 
 def _series(
-    table: Table, records: list[Link | Node], name: str, time_columns: set[str | None], problem: Problem
+    table: Table, records: list[Link | Node], name: str, time_columns: set[str], problem: Problem
 ) -> dict[int, list[tuple[int, float]]]:
     """For each node or link, by position, the rows that apply to it and their values."""
     quantity, positions = _QUANTITIES[name], defaultdict(list)
@@ -121,7 +176,7 @@ def _series(
         values = _values(table, column, quantity, problem)
         for row in np.flatnonzero(np.isnan(values)).tolist():
             table.reading.tally("Left out", "Empty cells, where the value before goes on", table.place(row))
-        for row in table.kept_rows():
+        for row in _wanted_rows(table):
             if not math.isnan(values[row]):
                 for at in range(len(records)) if targets is None else known[targets[row]]:
                     series[at].append((row, float(values[row])))
@@ -129,13 +184,13 @@ def _series(
 
 
 def _layout(
-    table: Table, name: str, known: dict[str, list[int]], time_columns: set[str | None]
+    table: Table, name: str, known: dict[str, list[int]], time_columns: set[str]
 ) -> Iterator[tuple[str | None, list[str] | None]]:
     """Each column of values, with what each of its rows applies to; None for every link."""
     quantity = _QUANTITIES[name]
     field = columns.AT_LINK if quantity.is_of_links else columns.AT_NODE
     target = table.pick(field, proposed=table.find(*field.headings, "id", "name"))
-    others = [each for each in table.columns if each not in time_columns and spellings(each)[1] != "date"]
+    others = [each for each in table.columns if each not in time_columns]
     wide = {
         each: bare
         for each in others

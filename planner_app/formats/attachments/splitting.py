@@ -9,7 +9,7 @@ import shapely
 from msgspec.structs import replace
 from shapely.ops import substring
 
-from planner_app.formats.attachments.siting import Sites
+from planner_app.formats.attachments.nearest import Sites
 from planner_app.project.geometry.shapes import Geometry, geometry_of
 from solver import Link, Node, Problem
 from solver.model.profile import scaled

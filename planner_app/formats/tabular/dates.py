@@ -37,8 +37,13 @@ class Times(NamedTuple):
     start: str | None  # the problem's, or a new one if it had none and the table has dates
 
 
-def read_times(table: Table, columns: list[str | None], problem: Problem) -> Times:
-    """Clock times go on the dates of any column of dates. With no column of ends, starts may be ranges."""
+def read_times(
+    table: Table, columns: list[str | None], problem: Problem, *, is_on_clock: bool = False
+) -> Times:
+    """Clock times go on the dates of any column of dates. With no column of ends, starts may be ranges.
+
+    A number is a time of day beside a date, or if it `is_on_clock`, and otherwise counts from the start.
+    """
     date_columns = [_date_column(table, column, columns) for column in columns]
     if (
         len(columns) == 2
@@ -51,7 +56,9 @@ def read_times(table: Table, columns: list[str | None], problem: Problem) -> Tim
     moments: list[list[Moment]] = []
     for column, date_column in zip(columns, date_columns, strict=True):
         dates = _moments(table, date_column, problem, is_day_first)
-        own = _moments(table, column, problem, is_day_first, has_dates=datetime in map(type, dates))
+        own = _moments(
+            table, column, problem, is_day_first, is_on_clock=is_on_clock or datetime in map(type, dates)
+        )
         moments.append(_on_dates(own, dates, moments[0] if moments else None))
     kinds = {type(moment) for column in moments for moment in column} - {float}
     if not kinds:
@@ -105,14 +112,14 @@ def _on_dates(own: list[Moment], dates: list[Moment], starts: list[Moment] | Non
 
 
 def _moments(
-    table: Table, column: str | None, problem: Problem, is_day_first: bool, *, has_dates: bool = False
+    table: Table, column: str | None, problem: Problem, is_day_first: bool, *, is_on_clock: bool = False
 ) -> list[Moment]:
     if column is None:
         return [math.nan] * len(table)
     read_number, unit = table.number_reader(column), unit_in(column, MINUTES)
     scale = MINUTES[unit] / MINUTES[problem.time_unit] if unit and problem.time_unit in MINUTES else 1
     names_dates = not {"date", "datetime", "timestamp"}.isdisjoint(words_of(column))
-    of_day = _time_of_day_reader(table, column, unit) if has_dates else None
+    of_day = _time_of_day_reader(table, column, unit) if is_on_clock else None
     zones = _zones(table, column)
 
     def read(text: str) -> Moment:

@@ -66,11 +66,11 @@ def test_people_reached_twice_are_counted_once(folder):
     assert supplies(imported.project.base) == {"1": 1}
 
 
-def test_nobody_is_put_on_a_loose_island_and_the_far_off_are_flagged(folder, town):
+def test_a_scrap_of_road_is_passed_over_and_the_far_off_are_flagged(folder, town):
     problem = folder.problem({"people.geojson": points((0, 39), (500, 900))}, project=town)
     assert supplies(problem) == {"1": 1, "6": 1}
-    assert "cut off from the rest, put on the next nearest: 1 (feature 1)" in folder.notes
-    assert "feature 2 at 9" in folder.notes
+    assert "no way out to one nearby: feature 1 by 39" in folder.notes
+    assert "feature 2 by 9" in folder.notes
 
 
 def test_islands_can_be_dropped(folder):

@@ -163,7 +163,7 @@ def _periods(changes: Table) -> list[_When]:
         _time_sets(table_named(changes.reading, "time_set_definitions")),
     )
     names, column = changes.texts(changes.find("timeday_id")), changes.find("time_day")
-    periods = changes.parsed(column, lambda text: _period(text) if text else None, never)
+    periods: list[_When | None] = changes.parsed(column, lambda text: _period(text) if text else None, never)
     for row, name in enumerate(names):
         if periods[row] is None and name not in defined:
             changes.reject(row, None, "needs a time_day, or a timeday_id from time_set_definitions")
