@@ -45,8 +45,8 @@ class Result:
     plan: Plan
 
     def __repr__(self) -> str:
-        head = headline(self.problem, self.plan)
-        lines = [f"{head.title}: {head.value}", head.verdict, *remarks(self.problem, self.plan), head.method]
+        head = headline(self.problem, self.plan, self.project.seen_in(self.scenario).persons_each())
+        lines = [*(line.text for line in head.lines()), *remarks(self.problem, self.plan), head.method]
         return "\n".join(filter(None, lines))
 
     @cached_property

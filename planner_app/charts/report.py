@@ -37,7 +37,7 @@ ExtraTable = tuple[str, Sequence[str], Sequence[Sequence[str]]]
 _STAGE = "Writing the report"
 _MOST_TIMELINE_ROWS = 22
 _MOST_STRANDED_ROWS = 60
-_TONES = {"good": LIGHT.arriving, "warning": LIGHT.cut_source, "error": LIGHT.alarm}
+_SIZES = {"large": 20, "medium": 14, "small": 10}
 
 
 def save_report(
@@ -72,12 +72,18 @@ def save_report(
 
 def _front(pages: Pages, review: Review) -> None:
     problem, plan = review.problem, review.plan
-    said = summary.headline(problem, plan)
+    said = review.headline
     pages.paragraph(problem.name or "Plan", 13, LIGHT.muted)
-    pages.paragraph(f"{said.title}: {said.value}", 20, bold=True)
-    pages.paragraph(said.verdict, 10, _TONES[said.tone])
+    for text, tone, size in said.lines():
+        pages.paragraph(text, _SIZES[size], LIGHT.of_tone(tone), bold=size != "small")
     pages.paragraph(" ".join([summary.BEST_CASE] * is_evacuation(problem) + summary.remarks(problem, plan)))
-    pages.tiles([(figure.label, figure.text) for figure in key_figures(review) if figure.label != said.title])
+    pages.tiles(
+        [
+            (figure.label, figure.text)
+            for figure in key_figures(review)
+            if not said.title.startswith(figure.label)
+        ]
+    )
     pages.chart(partial(draw_map, review=review, palette=LIGHT), 320)
 
 

@@ -20,6 +20,15 @@ class Palette(NamedTuple):
     loads: tuple[str, str, str, str]  # from light use to full, and ever further from the ground in lightness
     series: tuple[str, ...]
 
+    def of_tone(self, tone: str) -> str:
+        colours = {
+            "good": self.arriving,
+            "warning": self.cut_source,
+            "error": self.alarm,
+            "muted": self.muted,
+        }
+        return colours.get(tone, self.text)
+
 
 LIGHT = Palette(
     is_dark=False,

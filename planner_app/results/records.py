@@ -54,8 +54,9 @@ class Tables:
 
     def key_figures(self) -> Records:
         review, problem, plan = self._review, self._problem, self._review.plan
-        said = summary.headline(problem, plan)
+        said = review.headline
         rows: list[tuple[Cell, ...]] = [("Name", None, "", problem.name), ("Result", None, "", said.verdict)]
+        rows += [("Safety", None, "", said.safety.text)] * bool(said.safety.text)
         rows += key_figures(review)
         for node_id, amount in plan.stranded.items():
             place = self._place(problem.node_index[node_id])

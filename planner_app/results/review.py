@@ -8,6 +8,7 @@ from planner_app.project.project import Project
 from planner_app.project.scenarios import BASE
 from planner_app.results.levels import Level, find_levels
 from planner_app.results.names import Names
+from planner_app.results.summary import Headline, headline
 from planner_app.results.terms import terms_of
 from solver import Plan, Problem, Progress
 from solver.analysis.bottlenecks import Bottleneck, Widening, find_bottlenecks, try_widening
@@ -30,6 +31,14 @@ class Review:
         self.project, self.scenario = project, scenario  # for what a problem lacks, such as the background
         self.terms = terms_of(problem)
         self.widenings: list[Widening] = []  # set by whoever has called `widen_top_bottlenecks`
+
+    @property
+    def persons_each(self) -> float:
+        return self.project.seen_in(self.scenario).persons_each() if self.project else 1
+
+    @property
+    def headline(self) -> Headline:
+        return headline(self.problem, self.plan, self.persons_each)
 
     @cached_property
     def areas(self) -> tuple[Area, ...]:

@@ -3,10 +3,12 @@
 import math
 from typing import Literal, NamedTuple
 
+from planner_app.project.fields.jobs import is_by_road
 from planner_app.results.terms import is_evacuation, terms_of
 from planner_app.results.ticks import clock
 from solver import Plan, Problem
-from solver.model import phrases
+from solver.model import phrases, reasons, total
+from solver.model.profile import Quantity, end_of, integral
 
 BEST_CASE = (
     "This is the best case: everyone leaves when told and follows the route given. "
@@ -15,12 +17,30 @@ BEST_CASE = (
 _ROUNDED = "Travel times are rounded"  # how the note begins that the headline takes over
 
 
+Tone = Literal["good", "warning", "error", "muted", ""]
+
+
+class Line(NamedTuple):
+    text: str
+    tone: Tone = ""
+    size: Literal["large", "medium", "small"] = "small"
+
+
 class Headline(NamedTuple):
     title: str  # Clearance time
     value: str  # 1 h 5 min
-    verdict: str  # what is proved
-    tone: Literal["good", "warning", "error"]
+    verdict: str  # what is proved, or who is left behind
+    tone: Tone
     method: str  # how time was counted
+    safety: Line = Line("")  # whether everyone is safe; empty if that is not the question
+    aside: str = ""  # what the value leaves unsaid
+
+    def lines(self) -> list[Line]:
+        """In the order in which they are read: is everyone safe, and only then how long it takes."""
+        figure = Line(f"{self.title}: {self.value}", size="medium" if self.safety.text else "large")
+        verdict, aside = Line(self.verdict, self.tone), Line(self.aside)
+        order = (verdict, figure, aside) if self.safety.tone == "error" else (figure, aside, verdict)
+        return [line for line in (self.safety, *order) if line.text]
 
 
 class Listing(NamedTuple):
@@ -31,19 +51,34 @@ class Listing(NamedTuple):
     rows: list[list[str]]
 
 
-def headline(problem: Problem, plan: Plan) -> Headline:
-    method = _method(problem, plan)
+def headline(problem: Problem, plan: Plan, persons_each: float = 1) -> Headline:
+    """`persons_each` is how many people one unit of the problem stands for."""
+    method, safety = _method(problem, plan), _safety(problem, plan)
     if plan.status == "infeasible":
         is_late = problem.task.traits.has_deadline and bool(plan.violated_set)
         verdict = "The deadline cannot be met." if is_late else "No plan meets every condition."
-        return Headline("Result", "No full plan", verdict, "error", method)
+        return Headline("Result", "No full plan", verdict, "error", method, safety)
     title, value = {
         "time": (terms_of(problem).time, phrases.duration(problem, plan.horizon)),
         "cost": ("Total cost", phrases.money(problem, plan.cost)),
         "moved": ("Amount moved", phrases.amount(problem, plan.moved)),
     }[problem.task.traits.objective]
-    is_good = plan.status == "optimal" or (plan.status == "approximate" and _gap(problem, plan) < 1e-3)
-    return Headline(title, value, _verdict(problem, plan), "good" if is_good else "warning", method)
+    if safety.tone == "error":
+        title += " of the rest" * (problem.task.traits.objective == "time")
+        title, value = (title, value) if plan.moved else ("Result", "Nobody gets out")
+        return Headline(title, value, _left_behind(problem, plan, persons_each), "error", method, safety)
+    is_best = plan.status == "optimal" or (plan.status == "approximate" and _gap(problem, plan) < 1e-3)
+    tone: Tone = "warning" if not is_best else "" if safety.tone == "warning" else "good"
+    return Headline(title, value, _verdict(problem, plan), tone, method, safety)
+
+
+def caught_amount(plan: Plan) -> float:
+    return sum(amount for node, amount in plan.stranded.items() if plan.reasons.get(node) == reasons.CAUGHT)
+
+
+def counted_up(problem: Problem, amount: float) -> float:
+    """Part of a vehicle or a person that is left behind is a whole one."""
+    return math.ceil(round(amount, 6)) if is_by_road(problem) or problem.amount_unit == "people" else amount
 
 
 def remarks(problem: Problem, plan: Plan) -> list[str]:
@@ -94,6 +129,42 @@ def amount_title(problem: Problem) -> str:
     return unit.capitalize() if unit.isalpha() and len(unit) > 3 else f"Amount ({unit})" if unit else "Amount"
 
 
+def _safety(problem: Problem, plan: Plan) -> Line:
+    if not is_evacuation(problem):
+        return Line("")
+    if plan.stranded or not plan.is_complete:
+        return Line("Not everyone is safe", "error", "large")
+    if problem.task.moves_most:
+        # It moves what it can by the horizon, and does not list the rest as stranded.
+        everyone = sum(total(node.supply) + _in_all(node.inflow) for node in problem.nodes)
+        if everyone == math.inf:
+            return Line("")
+        if everyone > plan.moved * (1 + 1e-9):
+            left = phrases.amount(problem, counted_up(problem, everyone - plan.moved))
+            return Line(f"{left} not out in time", "warning", "large")
+    return (
+        Line("Everyone reaches safety", "good", "large")
+        if plan.moved
+        else Line("Nobody has to leave", "warning", "large")
+    )
+
+
+def _in_all(inflow: Quantity) -> float:
+    end = end_of(inflow) if inflow else 0
+    return float(integral(inflow, end)) if end < math.inf else math.inf
+
+
+def _left_behind(problem: Problem, plan: Plan, persons_each: float) -> str:
+    caught = caught_amount(plan)
+    fates = {"would be caught by a hazard": caught, "cannot get out": sum(plan.stranded.values()) - caught}
+    said = [
+        f"{phrases.headcount(problem, counted_up(problem, amount), persons_each)} {fate}."
+        for fate, amount in fates.items()
+        if amount > 1e-9 * caught
+    ]
+    return " ".join(said) or "The plan leaves some behind."
+
+
 def _method(problem: Problem, plan: Plan) -> str:
     """The method's name tells a planner nothing, unless they chose it."""
     if not plan.method:
@@ -108,9 +179,7 @@ def _verdict(problem: Problem, plan: Plan) -> str:
     metric = problem.task.traits.objective
     if plan.status == "partial":
         left = phrases.amount(problem, sum(plan.stranded.values()))
-        return (
-            f"{left} cannot {'get out' if is_evacuation(problem) else 'be delivered'}. The rest have a plan."
-        )
+        return f"{left} cannot be delivered. The rest have a plan."
     if plan.status == "optimal":
         if problem.task.traits.has_deadline:
             return f"The deadline of {phrases.duration(problem, problem.task.horizon or 0)} is met."

@@ -14,12 +14,9 @@ if TYPE_CHECKING:
 _STEPS = {
     "zones": "area",
     "people": "people",
-    "curve": "people",
     "hazards": "danger",
     "safe": "safety",
     "shelters": "safety",
-    "safe": "safety",
-    "zones": "area",
     "departures": "people",
 }
 

@@ -29,6 +29,7 @@ class SummaryPanel(QScrollArea):
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         host.add_side_tab("Plan", self)
         current.changed.connect(self._refresh)
+        host.workspace.plan_changed.connect(self._refresh)
         current.widening_changed.connect(self._refresh)
         host.workspace.project_loaded.connect(self._show_saved_plan)
 
@@ -51,16 +52,15 @@ class SummaryPanel(QScrollArea):
 
     def _page(self, solved: Solved, review: Review | None) -> QWidget:
         problem, plan, page = solved.problem, solved.plan, QWidget()
-        said, layout = summary.headline(problem, plan), QVBoxLayout(page)
+        workspace, layout = self._host.workspace, QVBoxLayout(page)
+        said = review.headline if review else summary.headline(problem, plan, workspace.seen.persons_each())
         head = QVBoxLayout()
-        head.setSpacing(0)
-        for text, role in (
-            (said.title, "muted"),
-            (said.value, "title"),
-            (said.verdict, said.tone),
-            (said.method, "muted"),
-        ):
-            head.addWidget(_text(text, role))
+        head.setSpacing(2)
+        for text, tone, size in (*said.lines(), summary.Line(said.method, "muted")):
+            # What an old plan found safe may not be so now.
+            line = _text(text, "muted" if tone == "good" and workspace.plan_is_stale else tone)
+            line.setProperty("stature", size)
+            head.addWidget(line)
         layout.addLayout(head)
         for remark in summary.remarks(problem, plan):
             layout.addWidget(_text(remark, "muted" if plan.is_complete else ""))
@@ -77,7 +77,13 @@ class SummaryPanel(QScrollArea):
             )
         if review:
             layout.addLayout(
-                _grid([(each.label, each.text) for each in key_figures(review) if each.label != said.title])
+                _grid(
+                    [
+                        (each.label, each.text)
+                        for each in key_figures(review)
+                        if not said.title.startswith(each.label)
+                    ]
+                )
             )
             self._add_explanation(layout, review)
         if is_evacuation(problem):

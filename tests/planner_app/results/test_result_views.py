@@ -13,7 +13,7 @@ from planner_app.results.review import Review
 from planner_app.results.ticks import time_ticks, whole_minutes
 from planner_app.results.timeline import ORDERS, Kind
 from planner_app.results.traffic import Playback
-from solver import Link, Node, Plan, Problem, Task
+from solver import Link, Node, Plan, Problem, Profile, Task
 from solver.model.phrases import rough_duration
 from tests.planner_app.results.village import village
 from tests.support import EXPECTED, case, one_street, solve_and_check
@@ -168,3 +168,22 @@ def test_a_link_between_numbered_nodes_does_not_read_as_a_rank():
 def test_a_result_with_no_plan_has_no_costs():
     problem = Problem((Node("tank", inflow=-1, storage_cost=2),), task=Task("min-cost", horizon=5), step=1)
     assert "costs" not in charts_for(Review(problem, Plan("infeasible", horizon=5)))
+
+
+def test_the_headline_answers_whether_everyone_is_safe_first():
+    street = replace(one_street(), amount_unit="vehicles")
+    assert summary.headline(street, solve_and_check(street)).lines()[0][:2] == (
+        "Everyone reaches safety",
+        "good",
+    )
+    home = replace(street.nodes[0], danger=Profile.steps([(2, 1)]))
+    flooded = replace(street, nodes=(home, *street.nodes[1:]))
+    lines = summary.headline(flooded, solve_and_check(flooded), 2.5).lines()
+    assert [line.text for line in lines[:2]] == [
+        "Not everyone is safe",
+        "6 vehicles (about 15 people) would be caught by a hazard.",
+    ]
+    hurried = replace(street, task=Task("max-flow", horizon=5))
+    lines += summary.headline(hurried, solve_and_check(hurried)).lines()
+    assert "6 vehicles not out in time" in [line.text for line in lines]
+    assert "good" not in [line.tone for line in lines]

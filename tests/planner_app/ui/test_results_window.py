@@ -52,7 +52,7 @@ def test_the_window_and_the_exported_table_agree(host, show, qtbot, tmp_path, mo
     qtbot.waitUntil(lambda: not host.jobs.active, timeout=PATIENCE)
     text = (tmp_path / "key_figures.csv").read_text(encoding="utf-8-sig")
     rows = [row for row in csv.DictReader(text.splitlines(), delimiter=text[len("Figure")]) if row["Value"]]
-    shown = words(find)
+    shown = [part for text in words(find) for part in text.split(": ")]
     assert len(rows) > 5
     assert [shown[shown.index(row["Figure"]) + 1] for row in rows] == [row["In words"] for row in rows]
     assert "saves 11 min" in shown
