@@ -26,10 +26,10 @@ def draw_areas(chart: BaseMap, problem: Problem, areas: Sequence[Area]) -> list[
         colour, bands = _colour(style, chart.palette), shown.bands_of(area, problem)
         look = {
             "facecolor": to_rgba(
-                colour, 0.45 / (len(bands) + 1) if bands else 0.14 if style.is_hatched else 0.07
+                colour, shown.band_opacity(bands) if bands else 0.14 if style.is_hatched else 0.07
             ),
             "edgecolor": to_rgba(colour, 0.7),
-            "linewidth": 0.4 if bands else 0.8,
+            "linewidth": 0.2 if bands else 0.8,
             "linestyle": "--" if style.is_dashed else "-",
             "hatch": "////" if style.is_hatched else None,
             "hatch_linewidth": 0.35,

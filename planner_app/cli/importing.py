@@ -72,7 +72,7 @@ def run(arguments: argparse.Namespace) -> int:
         print(f"Warning: {warning.text} [{warning.source}]")
     for account in imported.accounts:
         _print(account, with_choices=arguments.choices)
-    print(f"Wrote {arguments.out}: {summary(imported.project.base)}.")
+    print(f"Wrote {arguments.out}: {summary(imported.project)}.")
     return 0
 
 

@@ -14,7 +14,6 @@ from planner_app.errors import InputError
 from planner_app.formats.sources import Account, Reading, Role, Source, Travel
 from planner_app.project.project import Project
 from planner_app.project.roads import DRIVING, WALKING
-from solver import Problem
 from solver.model import phrases, total
 from solver.progress import Report, ignore
 
@@ -61,11 +60,15 @@ def run_import(request: Request, progress: Report = ignore) -> Imported:
     return Imported(project, accounts)
 
 
-def summary(problem: Problem) -> str:
-    """Such as "1,200 nodes, 2,900 links, 4,502 people to move, 8 shelters or exits"."""
+def summary(project: Project) -> str:
+    """Such as "1,200 nodes, 2,900 links, 1 hazard, 4,502 people to move, 8 shelters or exits"."""
+    problem = project.base
     supply = sum(total(node.supply) for node in problem.nodes)
+    supply += sum(zone.vehicles for zone in project.zones if not zone.scenario)
     sinks = sum(bool(node.demand) for node in problem.nodes)
     sizes = {"node": len(problem.nodes), "link": len(problem.links)}
+    areas = {"zone": project.zones, "hazard": project.hazards, "safe area": project.safe_areas}
+    sizes |= {noun: len(each) for noun, each in areas.items() if each}
     parts = [f"{count:,} {noun}{'s' * (count != 1)}" for noun, count in sizes.items()]
     parts += [f"{phrases.amount(problem, supply)} to move"] if 0 < supply < float("inf") else []
     parts += [f"{sinks:,} {'shelter or exit' if sinks == 1 else 'shelters or exits'}"] if sinks else []

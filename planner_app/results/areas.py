@@ -40,6 +40,11 @@ class Band(NamedTuple):
     ground: shapely.Geometry
 
 
+def band_opacity(bands: list[Band]) -> float:
+    """Bands lie one on another, so the earliest ground is the darkest."""
+    return 0.7 / (len(bands) + 1)
+
+
 def style_of(area: Area) -> Style:
     if not isinstance(area, Hazard):
         return ZONE if isinstance(area, Zone) else SAFE

@@ -84,6 +84,9 @@ def counted_up(problem: Problem, amount: float) -> float:
 def remarks(problem: Problem, plan: Plan) -> list[str]:
     """The plan's notes, and whatever else it holds that they do not say."""
     said = [note for note in plan.notes if not note.startswith(_ROUNDED)]
+    if plan.status == "partial" and plan.stranded and is_evacuation(problem):
+        # The headline has given the amounts, and the solver knows a place without a name only by its id.
+        said = [_where_left(problem, plan), *(note for note in said if not _tells_who_is_left(note))]
     if plan.violated_set:
         nodes = [problem.node(node) for node in plan.violated_set]
         names = dict.fromkeys(
@@ -100,14 +103,12 @@ def remarks(problem: Problem, plan: Plan) -> list[str]:
 
 def stranded_listing(problem: Problem, plan: Plan) -> Listing:
     """By named place or district, the largest amounts first."""
-    amounts: dict[tuple[str, str], float] = {}
-    for node_id, amount in plan.stranded.items():
-        node = problem.node(node_id)
-        key = (node.name or node.zone or node.id, plan.reasons.get(node_id, ""))
-        amounts[key] = amounts.get(key, 0) + amount
-    ranked = sorted(amounts.items(), key=lambda entry: -entry[1])
-    rows = [[place, phrases.number(amount), reason] for (place, reason), amount in ranked]
-    title = "Not delivered" if problem.task.goal == "fill" else "Stranded"
+    is_delivery = problem.task.goal == "fill"
+    rows = [
+        [place, phrases.number(amount if is_delivery else counted_up(problem, amount)), reason]
+        for (place, reason), amount in _stranded_by_place(problem, plan).items()
+    ]
+    title = "Not delivered" if is_delivery else "Caught or stranded" if caught_amount(plan) else "Stranded"
     return Listing(title, ["Place", amount_title(problem), "Why"], rows)
 
 
@@ -127,6 +128,38 @@ def amount_title(problem: Problem) -> str:
     """Vehicles; or Amount (bbl), since the case of a symbol matters."""
     unit = problem.amount_unit
     return unit.capitalize() if unit.isalpha() and len(unit) > 3 else f"Amount ({unit})" if unit else "Amount"
+
+
+def _stranded_by_place(problem: Problem, plan: Plan) -> dict[tuple[str, str], float]:
+    """By a place's name and the reason, the largest amounts first."""
+    amounts: dict[tuple[str, str], float] = {}
+    for node_id, amount in plan.stranded.items():
+        key = (_district(problem, node_id), plan.reasons.get(node_id, ""))
+        amounts[key] = amounts.get(key, 0) + amount
+    return dict(sorted(amounts.items(), key=lambda entry: -entry[1]))
+
+
+def _district(problem: Problem, node_id: str) -> str:
+    """The node's own name, or else its zone or its street."""
+    if name := problem.node(node_id).name or problem.node(node_id).zone:
+        return name
+    from planner_app.project.places import places_of
+
+    places = places_of(problem)
+    return next(iter(places.streets_at(node_id)), "") or places.node(node_id)
+
+
+def _where_left(problem: Problem, plan: Plan) -> str:
+    places: dict[str, list[str]] = {}
+    for place, reason in _stranded_by_place(problem, plan):
+        places.setdefault(reason, []).append(place)
+    return " ".join(
+        f"{why.capitalize() or 'Left'}: {phrases.listing(names)}." for why, names in places.items()
+    )
+
+
+def _tells_who_is_left(note: str) -> bool:
+    return reasons.is_stranded_note(note) or note.endswith("before a hazard arrives.")
 
 
 def _safety(problem: Problem, plan: Plan) -> Line:

@@ -37,6 +37,7 @@ _CELLS_AT_ONCE = 16_000_000
 _SURROUNDINGS = 0.5  # of the network's width: so much is kept around it, to show the hazard coming
 _NEVER = 1e9  # what is this large stands for "never"
 _FILLER_SHARE = 0.25  # one value in so many cells is no real arrival time
+_USUAL_WORDS = re.compile(r"toa|times?|of|arrivals?|min|minutes|hours|seconds|output|grid")
 _ARRIVAL_WORDS = re.compile(r"arriv|\btoa\b|time", re.IGNORECASE)
 
 
@@ -59,10 +60,18 @@ def read_hazard(reading: Reading, problem: Problem) -> Hazard:
     if not np.isfinite(minutes).any():
         raise reading.error("holds no arrival time on or near the network")
     grid = ArrivalGrid.of(minutes, transform, crs)
-    name = reading.choose("hazard-name", "Name", reading.path.name.partition(".")[0] or "Hazard")
+    name = reading.choose("hazard-name", "Name", _name(reading))
     hazard = outlined(Hazard(name, (), spread=grid), problem)
     _report(reading, problem, hazard, float(minutes[np.isfinite(minutes)].max()))
     return hazard
+
+
+def _name(reading: Reading) -> str:
+    """What is left of the file's name without the words that every such file has."""
+    words = [
+        word for word in words_of(reading.path.name.partition(".")[0]) if not _USUAL_WORDS.fullmatch(word)
+    ]
+    return " ".join(words).capitalize() if any(map(str.isalpha, words)) else "Hazard"
 
 
 @contextmanager

@@ -74,7 +74,7 @@ class ImportDialog(QDialog):
                 host.map_view.frame_work()
         elif not host.start_project(self.imported.project):
             return
-        host.show_message(f"Imported. There are now {summary(workspace.project.base)}.")
+        host.show_message(f"Imported. There are now {summary(workspace.project)}.")
         super().accept()
 
     def done(self, result: int) -> None:
@@ -88,11 +88,13 @@ class ImportDialog(QDialog):
         self._due.start()
 
     def _read(self) -> None:
+        workspace, is_new = self._host.workspace, self._has("network")
         request = Request(
             tuple(self.sources),
             "walking" if self.walking.isChecked() else "driving",
             self.per_vehicle.value(),
-            None if self._has("network") else self._host.workspace.project,
+            None if is_new else workspace.project,
+            {"scenario": workspace.scenario} if workspace.scenario and not is_new else {},
         )
         if self.sources:
             self.activity.start(run_import, request, on_done=self._show_result, on_error=self._show_failure)
@@ -103,9 +105,12 @@ class ImportDialog(QDialog):
     def _show_result(self, imported: Imported) -> None:
         self.imported = imported
         self.preview.workspace.load(imported.project)
+        for area in imported.project.areas:
+            if area.scenario and area not in self._host.workspace.project.areas:
+                self.preview.workspace.set_scenario(area.scenario)
         warnings = sum(note.kind == "Warning" for account in imported.accounts for note in account.notes)
         caution = f" – {warnings} {'warning' if warnings == 1 else 'warnings'} below" if warnings else ""
-        self._show_outcome(summary(imported.project.base) + caution, "heading", imported.accounts)
+        self._show_outcome(summary(imported.project) + caution, "heading", imported.accounts)
         self.import_button.setEnabled(True)
         self.import_button.setDefault(True)
 
@@ -136,7 +141,7 @@ class ImportDialog(QDialog):
         base = self._host.workspace.project.base
         is_driving = self.driving.isChecked() if self._has("network") else base.amount_unit != "people"
         self._travel_row.setVisible(self._has("network"))
-        self._vehicle_row.setVisible(is_driving and (self._has("people") or self._has("shelters")))
+        self._vehicle_row.setVisible(is_driving and any(map(self._has, ("people", "zones", "shelters"))))
         replaces = self._has("network") and bool(base.nodes)
         self._consequence.setText("This starts a new project." if replaces else "")
 
@@ -186,7 +191,7 @@ class ImportDialog(QDialog):
         column.setContentsMargins(0, 0, 8, 0)
         column.setSpacing(8)
         add = button("Add files…", self._add_files, icon_name="plus")
-        add.setToolTip("People, shelters, hazards or profiles to put on the network")
+        add.setToolTip("People, zones, hazards, shelters or profiles to put on the network")
         column.addWidget(row_of(label("Files", "heading"), None, add))
         for widget in (self.files, self._travel_row, self._vehicle_row, self._choices_title):
             column.addWidget(widget)

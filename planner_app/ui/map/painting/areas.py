@@ -24,7 +24,7 @@ def paint_areas(canvas: Canvas, areas: Sequence[Area], problem: Problem) -> None
         style, colour = shown.style_of(area), colour_of(area, canvas.look)
         if bands := shown.bands_of(area, problem):
             for band in bands:
-                canvas.region(band.ground, colour, 0.45 / (len(bands) + 1), pen(colour, 1))
+                canvas.region(band.ground, colour, shown.band_opacity(bands), pen(colour, 0.5))
         else:
             edge = pen(colour, 1.5, dashed=style.is_dashed)
             canvas.region(shown.ground_of(area, problem), colour, 0.08, edge, hatched=style.is_hatched)
