@@ -15,9 +15,10 @@ def open_project(path: Path, *, validated: bool = True) -> tuple[Project, Plans]
         from planner_app.store.project_file import load
 
         return load(path)
-    from planner_app.formats.problem_file import read_problem
+    from planner_app.formats.problem_file import read_with_warnings
 
-    return Project(base=read_problem(path, validated=validated)), {}
+    problem, warnings = read_with_warnings(path, validated=validated)
+    return Project(base=problem, warnings=warnings), {}
 
 
 def save_project(path: Path, project: Project, plans: Plans | None = None) -> None:
@@ -29,7 +30,7 @@ def save_project(path: Path, project: Project, plans: Plans | None = None) -> No
     else:
         from planner_app.formats.problem_file import write_problem
 
-        write_problem(path, project.problem())
+        write_problem(path, project.problem(), project.warnings)
 
 
 def _is_project(path: Path) -> bool:

@@ -67,12 +67,13 @@ class Findings:
 
         return study_figures(self.study, self.found)[0][1]
 
-    def save_tables(self, folder: PathLike) -> None:
+    def save_tables(self, folder: PathLike, *, decimal_mark: Literal["", ".", ","] = "") -> None:
+        """For scripts or, given a decimal mark, for spreadsheets."""
         from planner_app.formats.result_tables import write_study_table
 
         Path(folder).mkdir(parents=True, exist_ok=True)
         for name, table in self._tables().items():
-            write_study_table(Path(folder) / f"{name}.csv", table)
+            write_study_table(Path(folder) / f"{name}.csv", table, decimal_mark)
 
     def save_pictures(self, folder: PathLike) -> None:
         from planner_app.charts.studies import study_figures

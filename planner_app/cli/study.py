@@ -84,6 +84,9 @@ def _add_study(kinds: Commands, name: str, purpose: str) -> argparse.ArgumentPar
     parser = kinds.add_parser(name, help=purpose, description=f"{purpose[0].upper()}{purpose[1:]}.")
     add_file_argument(parser)
     parser.add_argument("--out", type=Path, metavar="DIR", help="write the tables and pictures here")
+    parser.add_argument(
+        "--decimal", choices=("point", "comma"), help="write the tables for a spreadsheet that uses this mark"
+    )
     where = parser.add_mutually_exclusive_group()
     where.add_argument("--cores", type=whole_number(1), metavar="N", help="use N cores (default: all)")
     where.add_argument("--scheduler", default="", metavar="ADDRESS", help="run on this Dask cluster")

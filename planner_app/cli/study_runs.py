@@ -6,7 +6,7 @@ import sys
 import time
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
-from typing import Any
+from typing import Any, Literal
 
 from msgspec.structs import replace
 
@@ -25,6 +25,7 @@ from planner_app.study.sensitivity import Sensitivity, Spread, evenly
 from planner_app.study.study import Study, run_study
 from planner_app.study.weakest import WeakestLinks
 
+_MARKS: dict[str | None, Literal["", ".", ","]] = {None: "", "point": ".", "comma": ","}
 _INTERRUPTED = 130  # as shells report Ctrl+C
 _LEAST_SECONDS_BETWEEN_WRITES = 2
 
@@ -44,7 +45,7 @@ def run_named_study(arguments: argparse.Namespace) -> int:
     finally:
         if findings:
             if arguments.out:
-                so_far.save_tables(arguments.out)
+                so_far.save_tables(arguments.out, decimal_mark=_MARKS[arguments.decimal])
             print(so_far)
             _save(arguments, project, plans, findings)
     if arguments.out and findings:
@@ -98,7 +99,9 @@ def _collect(study: Study[Any], arguments: argparse.Namespace, findings: list[An
         for finding in found:
             findings.append(finding)
             if arguments.out and (now := time.monotonic()) > due:
-                Findings(arguments.study, study, findings).save_tables(arguments.out)
+                Findings(arguments.study, study, findings).save_tables(
+                    arguments.out, decimal_mark=_MARKS[arguments.decimal]
+                )
                 due = now + max(_LEAST_SECONDS_BETWEEN_WRITES, 20 * (time.monotonic() - now))
 
 

@@ -16,6 +16,11 @@ from planner_app.atomic import replacing
 
 _FORMULA = re.compile(r"'*(?:[\t\r]|\s*[=+\-@＝＋－＠])")
 _SIGNED_NUMBER = re.compile(r"-\d+(\.\d+)?")
+_LIKE_A_DATE = re.compile(
+    r"'*(\d\d?[-/]\d\d?([-/]\d\d?)?|\d\d?[-/]\d{4}|\d{4}[-/]\d\d?|\d+E\d+|"
+    r"(\d\d?-?)?(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)(?(3)|-?\d\d?))",
+    re.IGNORECASE,
+)
 _NEEDS_QUOTES = re.compile(r'[,;\t"\r\n]|^ | $')
 
 
@@ -25,8 +30,10 @@ def safe_cell(text: str) -> str:
 
 
 def plain_cell(cell: str) -> str:
-    """The inverse of `safe_cell`."""
-    return cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell
+    """Without the mark that keeps text from becoming a formula or a date."""
+    return (
+        cell[1:] if cell.startswith("'") and (_FORMULA.match(cell) or _LIKE_A_DATE.fullmatch(cell)) else cell
+    )
 
 
 def csv_cell(value: object, decimal_mark: str = "") -> str:
@@ -36,6 +43,8 @@ def csv_cell(value: object, decimal_mark: str = "") -> str:
             repr(float(value) + 0.0).removesuffix(".0").removeprefix("nan").replace(".", decimal_mark or ".")
         )
     text = "" if value is None else safe_cell(str(value))
+    # A spreadsheet would make 2 July of the id 7-2. A script is given it as it is.
+    text = f"'{text}" if (decimal_mark or text.startswith("'")) and _LIKE_A_DATE.fullmatch(text) else text
     return '"{}"'.format(text.replace('"', '""')) if _NEEDS_QUOTES.search(text) else text
 
 

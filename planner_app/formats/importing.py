@@ -11,7 +11,8 @@ from typing import NamedTuple, get_args
 from msgspec.structs import replace
 
 from planner_app.errors import InputError
-from planner_app.formats.sources import Account, Reading, Role, Source, Travel
+from planner_app.formats.sources import Account, Reading, Role, Source, Travel, warnings_of
+from planner_app.project.cautions import gravest_first
 from planner_app.project.project import Project
 from planner_app.project.roads import DRIVING, WALKING
 from solver.model import phrases, total
@@ -57,7 +58,8 @@ def run_import(request: Request, progress: Report = ignore) -> Imported:
         raise failure from None
     note_unread(request.sources, readings)
     accounts = tuple(reading.account() for reading in readings)
-    return Imported(project, accounts)
+    warnings = gravest_first([*project.warnings, *warnings_of(accounts)])
+    return Imported(replace(project, warnings=warnings), accounts)
 
 
 def summary(project: Project) -> str:

@@ -2,6 +2,7 @@
 
 import logging
 import re
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from datetime import datetime
 from pathlib import Path
@@ -15,7 +16,16 @@ from planner_app.formats.date_text import read_lone_date
 from planner_app.formats.json_text import parse_json
 from planner_app.formats.limits import first_bytes
 from planner_app.formats.text import read_text
+from planner_app.project.cautions import Caution, gravest_first
 from solver import Problem, ProblemError, problem_from_dict, problem_to_dict
+from solver.model.phrases import listing
+
+_WARNINGS = "import_warnings"
+_NULLS = (
+    ("links", "capacity", "no limit"),
+    ("links", "transit", "no time"),
+    ("nodes", "storage", "no limit"),
+)
 
 
 def is_problem_file(path: Path) -> bool:
@@ -32,6 +42,10 @@ def is_problem_file(path: Path) -> bool:
 
 
 def read_problem(path: Path, validated: bool = True) -> Problem:
+    return read_with_warnings(path, validated)[0]
+
+
+def read_with_warnings(path: Path, validated: bool = True) -> tuple[Problem, tuple[Caution, ...]]:
     """Raises `InputError`. With `validated` off only types are checked, so unfinished work can be opened."""
     text, code_page = read_text(path)
     document = parse_json(text, path)
@@ -39,13 +53,38 @@ def read_problem(path: Path, validated: bool = True) -> Problem:
         raise InputError(f"{path}: is GeoJSON, not a problem file. Import it instead.")
     if isinstance(document, dict) and isinstance(start := document.get("start"), str) and start.strip():
         document["start"] = _standard_date(start.strip(), path)
+    kept = _taken_warnings(document)
     try:
         problem = problem_from_dict(document, validated=validated)
     except ProblemError as error:
         raise InputError(f"{path}: {error}") from None
-    if code_page:
-        logging.getLogger(__name__).warning("%s is not UTF-8; it was read as %s.", path, code_page)
-    return problem
+    found = [*_nulls(document), *([f"It is not UTF-8, and was read as {code_page}."] if code_page else [])]
+    for each in found:
+        logging.getLogger("clearway").warning("Warning: %s [%s]", each, path.name)
+    return problem, gravest_first([*kept, *(Caution(path.name, each) for each in found)])
+
+
+def _taken_warnings(document: Any) -> tuple[Caution, ...]:
+    """Those that an import left in the file. A user's own field of that name stays where it is."""
+    with suppress(msgspec.ValidationError, LookupError, TypeError):
+        if warnings := msgspec.convert(document[_WARNINGS], tuple[Caution, ...]):
+            del document[_WARNINGS]
+            return warnings
+    return ()
+
+
+def _nulls(document: dict[str, Any]) -> Iterator[str]:
+    """A null counts as a field left out, which for these is seldom what a missing value should mean."""
+    lists = {key.strip().lower(): value for key, value in document.items()}
+    for parts, field, meaning in _NULLS:
+        records = (
+            {key.strip().lower(): value for key, value in each.items()}
+            for each in lists.get(parts) or ()
+            if None in each.values()
+        )
+        if ids := [str(each.get("id")) for each in records if each.get(field, 0) is None]:
+            what = f'{parts.capitalize()} whose "{field}" is null, taken as {meaning}'
+            yield f"{what}: {len(ids):,} ({listing(ids, 4)})."
 
 
 def _standard_date(text: str, path: Path) -> str:
@@ -58,9 +97,12 @@ def _standard_date(text: str, path: Path) -> str:
         raise InputError(f'{path}: problem, start: "{text}" {error}') from None
 
 
-def write_problem(path: Path, problem: Problem) -> None:
+def write_problem(path: Path, problem: Problem, warnings: Sequence[Caution] = ()) -> None:
     """One node or link a line, so that the file can be read, searched and compared."""
-    fields = (f"  {_encode(key)}: {_laid_out(value)}" for key, value in problem_to_dict(problem).items())
+    document = problem_to_dict(problem)
+    if warnings:
+        document.setdefault(_WARNINGS, msgspec.to_builtins(list(warnings)))
+    fields = (f"  {_encode(key)}: {_laid_out(value)}" for key, value in document.items())
     with replacing(path) as draft:
         draft.write_text("{\n" + ",\n".join(fields) + "\n}\n", encoding="utf-8", newline="\n")
 

@@ -12,14 +12,16 @@ class Gravity(IntEnum):
     PEOPLE = 1  # missing, misplaced or without a way out
     ROADS = 2  # missing, or there when they should not be
     VALUES = 3
-    DETAILS = 4
 
 
 class Caution(msgspec.Struct, frozen=True):
+    """A warning about one imported file."""
+
     source: str
     """The name of the file."""
     text: str
     gravity: int = Gravity.VALUES.value
+    """1 for people, 2 for roads and 3 for other values."""
 
     def __str__(self) -> str:
         return f"{self.source}: {self.text}"

@@ -11,6 +11,7 @@ from planner_app.errors import InputError
 from planner_app.project.areas.area import Applied, Area, Hazard, RejectedExit, SafeArea, Zone
 from planner_app.project.areas.departures import CURVES, DepartureCurve
 from planner_app.project.background import Background
+from planner_app.project.cautions import Caution
 from planner_app.project.plain import plain
 from planner_app.project.roads import DRIVING, RoadClass
 from planner_app.project.scenarios import BASE, BASE_TITLE, Scenario, with_people, with_roads
@@ -38,6 +39,8 @@ class Project(msgspec.Struct, frozen=True):
     """The departure curve of the people who are in no drawn zone. With none, they are ready at once."""
     persons_per_vehicle: Annotated[float, Held(rules.between(0.01), "people")] = 1
     """Of the people who were imported onto the nodes."""
+    warnings: tuple[Caution, ...] = ()
+    """What the imports warned of and nobody has marked as resolved, the gravest first. Reports list them."""
 
     @property
     def areas(self) -> tuple[Area, ...]:

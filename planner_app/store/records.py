@@ -25,7 +25,15 @@ Part = TypeVar("Part", Node, Link)
 
 _LISTS = {
     name: schema.metadata.tables[name]
-    for name in ("road_classes", "zones", "hazards", "safe_areas", "departure_curves", "scenarios")
+    for name in (
+        "road_classes",
+        "zones",
+        "hazards",
+        "safe_areas",
+        "departure_curves",
+        "scenarios",
+        "warnings",
+    )
 }
 _FLOW_COLUMNS = ("link", "start", "end", "rate", "transit", "commodity")
 _INTERVALS_PER_ROW = 1_000_000

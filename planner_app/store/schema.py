@@ -180,6 +180,15 @@ safe_areas = Table(
     _column("scenario", Text, "The one scenario in which it holds; empty for all"),
 )
 
+warnings = Table(
+    "warnings",
+    metadata,
+    _key(),
+    _column("source", Text, "The name of the file that was imported"),
+    _column("text", Text, "What may be wrong with it"),
+    _column("gravity", Integer, "1 for people, 2 for roads, 3 for other values"),
+)
+
 background = Table(
     "background",
     metadata,

@@ -135,7 +135,7 @@ def _located_homes(count: _Count, roads: Roads, shapes: np.ndarray) -> _Homes:
 
 
 def _on_the_map(count: _Count, roads: Roads, rows: Ints, shapes: np.ndarray, junctions: Ints) -> Floats:
-    """How many of each row's people. A polygon that reaches well beyond the map gives a share, by its area."""
+    """How many of each row's people. A polygon that reaches well beyond the map gives a share, by area."""
     reading, extent, wide = count.table.reading, roads.extent(is_wide=False), roads.extent(is_wide=True)
     given, size = count.of_row[rows], shapely.area(shapes)
     share = shapely.intersects(shapes, wide).astype(float)

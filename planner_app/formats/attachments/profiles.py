@@ -155,10 +155,8 @@ def _days_repeated(reading: Reading, problem: Problem, name: str, timetable: Tim
     if reading.choose("repeat", "Clock times apply", proposed, ("once", "daily")) == "once":
         return 0
     days = min(math.ceil((problem.task.horizon or 7 * timetable.day) / timetable.day), 3660)
-    reading.assume(
-        "repeat",
-        f"The clock times apply {'on their days' if timetable.weekdays else 'every day'}. Days filled in: {days}.",
-    )
+    when = "on their days" if timetable.weekdays else "every day"
+    reading.assume("repeat", f"The clock times apply {when}. Days filled in: {days}.")
     return days
 
 

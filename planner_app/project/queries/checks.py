@@ -8,6 +8,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from planner_app.project.cautions import Caution
 from planner_app.project.fields import labels as fields
 from planner_app.project.fields.jobs import as_shown, is_evacuation, job_of
 from planner_app.project.fields.priority import is_sink, is_source
@@ -36,6 +37,7 @@ class Finding(NamedTuple):
     nodes: tuple[str, ...] = ()
     links: tuple[str, ...] = ()
     areas: tuple[str, ...] = ()
+    caution: Caution | None = None  # of an import, which stays until the user marks it as resolved
 
 
 def find_problems(project: Project, problem: Problem) -> list[Finding]:
@@ -49,6 +51,7 @@ def find_problems(project: Project, problem: Problem) -> list[Finding]:
     flaws = [*_closed_links(project.base, used), *_loose_ends(problem, used)]
     checks = (
         _terminals(problem),
+        [Finding("warning", str(each), caution=each) for each in project.warnings],
         _empty_zones(project),
         *([each for each in flaws if each.level == level] for level in ("warning", "note")),
     )

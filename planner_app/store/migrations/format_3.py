@@ -57,6 +57,11 @@ def upgrade() -> None:
         Column("curve", TEXT),
         Column("persons_per_vehicle", REAL),
     )
+    op.create_table(
+        "warnings",
+        Column("row", INTEGER, primary_key=True, autoincrement=False),
+        *(Column(name, kind) for name, kind in (("source", TEXT), ("text", TEXT), ("gravity", INTEGER))),
+    )
     op.execute("INSERT INTO people VALUES (0, '', 1)")
     for table, columns in _NEW_COLUMNS.items():
         for name, kind, value in columns:

@@ -2,6 +2,7 @@
 
 from concurrent.futures import Future
 
+from msgspec.structs import replace
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QCheckBox, QListWidget, QListWidgetItem, QWidget
 
@@ -9,7 +10,7 @@ from planner_app.project.queries.checks import Finding, find_problems
 from planner_app.ui.host import Host
 from planner_app.ui.icons import icon
 from planner_app.ui.threads import in_thread, when_done
-from planner_app.ui.widgets import column, label
+from planner_app.ui.widgets import button, column, label
 from planner_app.ui.workspace import Selection
 
 _PAUSE_MS = 300
@@ -32,10 +33,17 @@ class ProblemList(QWidget):
         self.harmless = QCheckBox("Show those that cannot affect the plan")
         self.harmless.hide()
         self.harmless.toggled.connect(self._fill)
+        self.resolve = button("Mark as resolved", self._resolve)
+        self.resolve.setToolTip("Take this warning about an imported file out of the list and the report")
+        self.resolve.hide()
+        self.list.currentRowChanged.connect(
+            lambda row: self.resolve.setVisible(row >= 0 and self.findings[row].caution is not None)
+        )
         self.list.setAccessibleName("Problems")
         layout = column(self, margin=12)
         layout.addWidget(self._summary)
         layout.addWidget(self.list)
+        layout.addWidget(self.resolve)
         layout.addWidget(self.harmless)
         self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
         self._pause.timeout.connect(self._check)
@@ -53,6 +61,7 @@ class ProblemList(QWidget):
         self._search = None
         if (findings := search.result()) == self.findings:
             return
+        self.list.setCurrentRow(-1)
         self.findings = findings
         self._fill()
 
@@ -69,6 +78,11 @@ class ProblemList(QWidget):
         self._summary.setText("Click a problem to see where it is." if count else "No problems found.")
         tabs = self._host.side_tabs
         tabs.setTabText(tabs.indexOf(self), f"Problems ({count})" if count else "Problems")
+
+    def _resolve(self) -> None:
+        project, caution = self._workspace.project, self.findings[self.list.currentRow()].caution
+        left = tuple(each for each in project.warnings if each != caution)
+        self._workspace.edit("Mark a warning as resolved", replace(project, warnings=left))
 
     def _reveal(self, item: QListWidgetItem) -> None:
         show_place(self._host, self.findings[self.list.row(item)])

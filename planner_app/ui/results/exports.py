@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QLocale, QObject
+from PySide6.QtCore import QObject
 from PySide6.QtGui import QActionGroup
 
 from planner_app.charts.catalogue import charts_for
@@ -17,7 +17,7 @@ from planner_app.results.timeline import Timeline
 from planner_app.ui import messages
 from planner_app.ui.host import Host
 from planner_app.ui.results.current import CurrentReview
-from planner_app.ui.settings import settings
+from planner_app.ui.settings import settings, table_decimal_mark
 from solver.model import Ints
 
 _PICTURES = "Pictures (*.png *.svg *.pdf)"
@@ -44,7 +44,7 @@ class Exports(QObject):
                 marks.addAction(text, partial(settings().setValue, "decimal_mark", mark))
             )
             action.setCheckable(True)
-            action.setChecked(mark == _decimal_mark())
+            action.setChecked(mark == table_decimal_mark())
         host.menu("export").addSeparator()
         current.changed.connect(self._refresh)
 
@@ -57,7 +57,7 @@ class Exports(QObject):
         else:
             path = self._host.choose_folder("Choose a folder for the files")
         if path:
-            options = Options(self._host.workspace.plans if export.file else {}, _decimal_mark())
+            options = Options(self._host.workspace.plans if export.file else {}, table_decimal_mark())
             title = f"Writing {export.file or 'the files'}"
             self._write(title, export.write, path, review, options, is_folder=not suffix)
 
@@ -122,7 +122,3 @@ class Exports(QObject):
         self._pictures.clear()
         for name, title in (charts_for(review) if review else {}).items():
             self._pictures.addAction(f"{title}…", partial(self.save_chart, name))
-
-
-def _decimal_mark() -> str:
-    return "," if settings().value("decimal_mark", QLocale.system().decimalPoint()) == "," else "."

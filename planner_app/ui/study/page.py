@@ -17,6 +17,7 @@ from planner_app.ui.chart import ChartWidget, Drawing
 from planner_app.ui.host import Host
 from planner_app.ui.jobs import Job
 from planner_app.ui.map.overlay import Overlay
+from planner_app.ui.settings import table_decimal_mark
 from planner_app.ui.study.computers import chosen_computers
 from planner_app.ui.study.table_view import StudyTable
 from planner_app.ui.widgets import button, finish_typing, label, row_of, set_role
@@ -129,7 +130,7 @@ class StudyPage(QWidget, Generic[Question]):
         path = self.host.choose_save_file("Export table", "CSV files (*.csv)", f"{self.heading}.csv")
         if path and self.study:
             try:
-                write_study_table(path, self.table(self.study), ".")
+                write_study_table(path, self.table(self.study), table_decimal_mark())
             except OSError as error:
                 self.host.show_error("The table was not exported", error)
             else:

@@ -7,8 +7,8 @@ from urllib.parse import parse_qs
 
 
 @contextmanager
-def overpass_server(body, status=200, *, hangs=False):
-    """Gives its address, and a list of the queries that it has had."""
+def overpass_server(body, status=200, *, hangs=False, moved=0):
+    """Gives its address, and a list of the queries that it has had. `moved` is a redirect's status."""
     queries, released = [], threading.Event()
 
     class Handler(BaseHTTPRequestHandler):
@@ -16,7 +16,9 @@ def overpass_server(body, status=200, *, hangs=False):
             queries.append(parse_qs(self.rfile.read(int(self.headers["Content-Length"])).decode())["data"][0])
             released.wait(30 if hangs else 0)
             with suppress(OSError):
-                self.send_response(status)
+                is_moved = moved and self.path != "/new"
+                self.send_response(moved if is_moved else status)
+                self.send_header("Location", "/new")
                 self.end_headers()
                 self.wfile.write(body.encode())
 

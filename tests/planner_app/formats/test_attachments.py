@@ -121,7 +121,7 @@ def test_a_hazard_spares_the_high_ground_inside_it(folder, town):
     flood = ([box(50, 950, -30, 30), box(250, 550)], {"name": "Flood", "start (h)": 1})
     project = folder.project({"zones.geojson": geojson(flood, kind="Polygon")}, project=town)
     assert [(each.name, each.start, each.end) for each in project.hazards] == [("Flood", 60, math.inf)]
-    closed = {link.id for link in project.problem().links if isinstance(link.capacity, Profile)}
+    closed = {link.id for link in project.problem().links if link.danger}
     assert {"2", "8"} <= closed
     assert closed.isdisjoint({"4", "5", "12"})
 

@@ -62,3 +62,20 @@ def test_an_edit_of_a_gmns_column_counts(folder):
     path = exported(folder, "gmns", problem) / "link.csv"
     path.write_text(path.read_text().replace(",2,900,", ",3,900,"))
     assert imported(path).links == (replace(problem.links[0], lanes=3, capacity=45), *problem.links[1:])
+
+
+def test_a_spreadsheet_is_kept_from_making_dates_of_ids(folder):
+    ids = ("7-2", "MAR1", "1E5", "'7-2", "may", "Süd")
+    problem = Problem(tuple(map(Node, ids)), tuple(Link(each, each, "Süd") for each in ids[:-1]))
+    WRITERS["csv"](folder.path, problem)
+    written = (folder.path / "nodes.csv").read_text(encoding="utf-8").split()
+    assert [line.split(",")[0] for line in written] == [
+        "\ufeffid",
+        "'7-2",
+        "'MAR1",
+        "'1E5",
+        "''7-2",
+        "may",
+        "Süd",
+    ]
+    assert run_import(Request((Source(folder.path),))).project.base == problem

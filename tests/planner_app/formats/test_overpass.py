@@ -25,7 +25,12 @@ def test_the_area_is_asked_for_and_saved(tmp_path):
     ("body", "status", "message"),
     [
         ("", 429, "too many requests"),
-        ("", 504, "did not answer in time"),
+        ("", 504, "too busy"),
+        ("", 406, "blocked"),
+        ("", 500, "a fault of its own"),
+        ("", 502, "a fault of its own"),
+        ("<html>The server is probably too busy to handle your request</html>", 200, "too busy"),
+        ("", 302, "error 302"),
         ("", 404, "error 404"),
         ("", 200, "empty reply"),
         (osm(), 200, "no roads in that area"),
@@ -39,6 +44,13 @@ def test_a_failure_is_explained_and_leaves_no_file(tmp_path, body, status, messa
     with overpass_server(body, status) as (address, _), pytest.raises(InputError, match=message):
         download(address, BOX, tmp_path / "a.osm")
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("status", [301, 302, 307, 308])
+def test_a_redirect_keeps_the_query(tmp_path, status):
+    with overpass_server(REPLY, moved=status) as (address, queries):
+        assert download(address, BOX, tmp_path / "a.osm").read_text() == REPLY
+    assert queries == [queries[0]] * 2
 
 
 def test_a_silent_server_times_out(tmp_path):

@@ -10,6 +10,7 @@ from msgspec.structs import replace
 from planner_app.project.areas.area import ArrivalGrid, Drift, Front, Fronts, Hazard, SafeArea, Zone
 from planner_app.project.areas.departures import DepartureCurve
 from planner_app.project.background import Background
+from planner_app.project.cautions import Caution
 from planner_app.project.project import Project, Solved
 from planner_app.project.roads import RoadClass
 from planner_app.project.scenarios import BASE, Closure, Scenario
@@ -125,6 +126,7 @@ def format_3():
         project,
         zones=(*project.zones, Zone("Shore", square, 5, more_rings=(hole,), scenario="Storm")),
         hazards=(*project.hazards, *hazards),
+        warnings=(Caution("blocks.csv", "12 people are off the map.", 1),),
         safe_areas=(SafeArea("Hill", square, (hole,), "Storm"),),
     )
     return replace(project, base=base), plans

@@ -9,7 +9,7 @@ from typing import Any
 from msgspec.structs import replace
 
 from planner_app.atomic import replacing, together
-from planner_app.formats.csv_cells import write_csv
+from planner_app.formats.csv_cells import csv_cell, write_cells
 from planner_app.project.geometry.projection import LON_LAT, stated_projection
 from planner_app.project.roads import DRIVING, WALKING
 from solver import Link, Node, Problem, problem_to_dict
@@ -52,9 +52,16 @@ def write_gmns(folder: Path, problem: Problem) -> None:
     rows = zip(_link_rows(problem), problem.links, strict=True)
     links = [{**row, "directed": "true", **gmns_values(link, problem)} for row, link in rows]
     nodes = ({"id": None, "x": None, "y": None, **row} for row in _node_rows(problem))
-    _write(folder / "node.csv", nodes, headings(Node, problem.time_unit) | GMNS_HEADINGS[Node])
+    _write(
+        folder / "node.csv", nodes, headings(Node, problem.time_unit) | GMNS_HEADINGS[Node], for_programs=True
+    )
     names = headings(Link, problem.time_unit) | GMNS_HEADINGS[Link]
-    _write(folder / "link.csv", links, names | {"lane_capacity": "capacity", "lane_count": "lanes"})
+    _write(
+        folder / "link.csv",
+        links,
+        names | {"lane_capacity": "capacity", "lane_count": "lanes"},
+        for_programs=True,
+    )
     config = {
         "dataset_name": problem.name,
         "short_length": "meter",
@@ -160,11 +167,12 @@ def _settings(problem: Problem) -> Row:
     return {key: value for key, value in settings.items() if key not in ("nodes", "links")}
 
 
-def _write(path: Path, rows: Iterable[Row], names: dict[str, str]) -> None:
+def _write(path: Path, rows: Iterable[Row], names: dict[str, str], *, for_programs: bool = False) -> None:
+    """With the mark by which Excel knows UTF-8. Other programs are given ids such as 7-2 unguarded."""
     rows = list(rows)
     keys = sorted({key: None for row in rows for key in row} or ["id"], key=lambda key: key == "geometry")
-    cells = [[_cell(row.get(key)) for key in keys] for row in rows]
-    write_csv(path, [names.get(key, key) for key in keys], cells)
+    cells = [[csv_cell(_cell(row.get(key)), "" if for_programs else ".") for key in keys] for row in rows]
+    write_cells(path, [names.get(key, key) for key in keys], cells, ".")
 
 
 def _cell(value: Any) -> Any:

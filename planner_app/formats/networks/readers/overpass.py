@@ -12,6 +12,7 @@ from typing import IO
 from planner_app.atomic import replacing
 from planner_app.errors import InputError
 from planner_app.formats.limits import MAX_TEXT, MB
+from planner_app.formats.networks.readers.osm_xml import server_error
 from solver.progress import Progress, Report, ignore
 
 Box = tuple[float, float, float, float]
@@ -21,11 +22,31 @@ PUBLIC_ADDRESS = "https://overpass-api.de/api/interpreter"
 LARGEST_AREA = 2500  # square kilometres
 _KM_PER_DEGREE = 111.2
 _TOO_SLOW = "did not answer in time. Try a smaller area, or again later"
+_BUSY = "is too busy. Try again in a few minutes, or use another server"
+_BLOCKED = "has blocked requests from this computer or program. Use another server, or import an extract"
 _REFUSALS = {
+    400: "did not understand the request. Check that it is an Overpass server",
+    **dict.fromkeys((403, 406), _BLOCKED),
     429: "has had too many requests from you. Wait a minute and try again",
-    503: "is too busy. Try again later",
-    504: _TOO_SLOW,
+    **dict.fromkeys((500, 502), "has a fault of its own. Try again later, or use another server"),
+    **dict.fromkeys((503, 504), _BUSY),
 }
+
+
+class _Reposting(urllib.request.HTTPRedirectHandler):
+    """The standard handler follows a redirect without the query, or not at all."""
+
+    def redirect_request(  # type: ignore[override]
+        self,
+        request: urllib.request.Request,
+        _reply: IO[bytes],
+        _code: int,
+        _message: str,
+        _headers: object,
+        address: str,
+    ) -> urllib.request.Request | None:
+        is_as_safe = address.startswith(("https://", f"{request.type}://"))
+        return urllib.request.Request(address, request.data, request.headers) if is_as_safe else None
 
 
 def area_of(box: Box) -> float:
@@ -41,7 +62,7 @@ def download(address: str, box: Box, path: Path, timeout: float = 180, progress:
     progress(Progress("Waiting for the Overpass server"))
     try:
         # The server gives up after `timeout` and says why, so it is allowed a little longer.
-        with urllib.request.urlopen(request, timeout=timeout * 1.1) as reply:
+        with urllib.request.build_opener(_Reposting).open(request, timeout=timeout * 1.1) as reply:
             data = _received(reply, int(reply.headers.get("Content-Length") or 0), progress)
     except urllib.error.HTTPError as error:
         error.close()
@@ -92,14 +113,12 @@ def _received(reply: IO[bytes], expected: int, progress: Report) -> bytearray:
 
 
 def _fault_in(data: bytearray) -> str:
-    """A server that runs out of time or memory still answers "OK", with a remark after what it has so far."""
     if not data.strip():
         return "sent an empty reply. Try again later"
     if b"<osm" not in data[:2000]:
-        return "did not send map data. Check its address"
-    if remark := re.search(rb"<remark>([^<]*error[^<]*)", data[-5000:]):
-        text = " ".join(remark[1].decode(errors="replace").split()).rstrip(".")
-        return _TOO_SLOW if "timed out" in text else f"gave up: {text[:200]}"
+        return _BUSY if b"too busy" in data else "did not send map data. Check its address"
+    if error := server_error(data[-5000:]):
+        return _BUSY if "too busy" in error else _TOO_SLOW if "timed out" in error else f"gave up: {error}"
     if b"<way" not in data:
         return "has no roads in that area"
     return "" if b"</osm>" in data[-200:] else "broke off before the end. Try again"

@@ -112,7 +112,7 @@ def _with_islands_settled(reading: Reading, problem: Problem) -> Problem:
         return problem
     what = f"Islands of road that join nothing else: {islands:,}, with {loose.sum():,} nodes"
     if reading.choose("islands", "Loose islands", "keep", ("keep", "drop")) == "keep":
-        reading.note("Warning", f"{what}. Whoever is on them cannot get out by road.", Gravity.DETAILS)
+        reading.assume("islands", f"{what}. They are kept, and whoever is on one cannot get out.")
         return problem
     reading.note("Left out", f"{what}.")
     dropped = {problem.nodes[position].id for position in np.flatnonzero(loose).tolist()}
