@@ -46,6 +46,7 @@ def save_report(
     """Gives a warning about fonts, or nothing. The gains from widening are those the review holds."""
     title = review.problem.name or "Plan"
     other_text = "".join(cell for name, header, rows in extra_tables for cell in chain([name], header, *rows))
+    other_text += "".join(review.import_warnings)
     with (
         chart_style(review.problem, other_text=other_text) as fonts,
         replacing(path) as draft,
@@ -55,6 +56,7 @@ def save_report(
         pages = Pages(pdf, f"{title} · Clearway, {phrases.date(today, year=True)}")
         sections: list[Callable[[Pages, Review], None]] = [
             _front,
+            _import_warnings,
             _explanation,
             _left_out,
             _charts,
@@ -77,6 +79,12 @@ def _front(pages: Pages, review: Review) -> None:
     for text, tone, size in said.lines():
         pages.paragraph(text, _SIZES[size], LIGHT.of_tone(tone), bold=size != "small")
     pages.paragraph(" ".join([summary.BEST_CASE] * is_evacuation(problem) + summary.remarks(problem, plan)))
+    if count := len(review.import_warnings):
+        pages.paragraph(
+            f"Unresolved warnings about the data, listed below: {count}.",
+            colour=LIGHT.of_tone("warning"),
+            bold=True,
+        )
     pages.tiles(
         [
             (figure.label, figure.text)
@@ -85,6 +93,13 @@ def _front(pages: Pages, review: Review) -> None:
         ]
     )
     pages.chart(partial(draw_map, review=review, palette=LIGHT), 320)
+
+
+def _import_warnings(pages: Pages, review: Review) -> None:
+    if review.import_warnings:
+        pages.heading("Unresolved warnings about the data")
+        for warning in review.import_warnings:
+            pages.paragraph(warning, bullet=True)
 
 
 def _explanation(pages: Pages, review: Review) -> None:

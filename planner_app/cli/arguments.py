@@ -2,7 +2,6 @@
 
 import argparse
 import math
-import sys
 from collections.abc import Callable
 from pathlib import Path
 from typing import TypeAlias
@@ -34,9 +33,6 @@ def read_problem(arguments: argparse.Namespace) -> tuple[Project, Problem]:
         BASE if arguments.scenario is None else find_scenario(project, arguments.scenario)
     )
     validate(problem)
-    for warning in project.warnings:
-        if warning.source != arguments.file.name:  # which its reader has just given
-            print(f"Warning: {warning.text} [{warning.source}]", file=sys.stderr)
     return project, problem
 
 

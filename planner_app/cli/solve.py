@@ -1,6 +1,7 @@
 """`clearway solve`: a problem in, a short summary and the result files out."""
 
 import argparse
+import sys
 from pathlib import Path
 from typing import Any
 
@@ -44,6 +45,9 @@ def run(arguments: argparse.Namespace) -> int:
     task = {field: value for field in _TASK_OPTIONS if (value := vars(arguments)[field]) is not None}
     project, scenario, problem = posed(arguments.file, arguments.scenario or BASE, arguments.step, **task)
     validate(problem)
+    for warning in project.warnings:
+        if warning.source != arguments.file.name:  # or else it was given as the file was read
+            print(f"Warning: {warning.text} [{warning.source}]", file=sys.stderr)
     # Made first, so that a long solve is not lost to a folder that cannot be written.
     arguments.out.mkdir(parents=True, exist_ok=True)
     result = Result(project, scenario, problem, _solve(problem, arguments.method))

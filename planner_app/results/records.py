@@ -64,6 +64,7 @@ class Tables:
         notes = [said.method, *summary.remarks(problem, plan), summary.BEST_CASE * is_evacuation(problem)]
         rows += [(explanation_title(review), None, "", reason) for reason in [explanation(review)] if reason]
         rows += [("Note", None, "", note) for note in notes if note]
+        rows += [("Warning", None, "", warning) for warning in review.import_warnings]
         return (dict(zip(("Figure", "Value", "Unit", "In words"), row, strict=True)) for row in rows)
 
     def routes(self) -> Records:

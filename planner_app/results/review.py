@@ -40,6 +40,11 @@ class Review:
     def headline(self) -> Headline:
         return headline(self.problem, self.plan, self.persons_each)
 
+    @property
+    def import_warnings(self) -> list[str]:
+        """Those that nobody has marked as resolved, the gravest first."""
+        return [*map(str, self.project.warnings if self.project else ())]
+
     @cached_property
     def areas(self) -> tuple[Area, ...]:
         """The zones, hazards and safe areas behind the problem; none if the project has since changed."""

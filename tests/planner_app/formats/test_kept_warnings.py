@@ -1,12 +1,18 @@
 """Warnings stay with a project, gravest first, until they are marked as resolved."""
 
 import json
+import shutil
+import subprocess
 
 import pytest
 
+import clearway
 from planner_app.cli.main import main
 from planner_app.files import open_project, save_project
+from planner_app.project.cautions import Caution
+from planner_app.project.project import Project
 from tests.planner_app.formats.samples import FAULTS
+from tests.support import one_street
 
 TOWN = FAULTS / "layer-larger-than-map"
 
@@ -23,6 +29,19 @@ def test_they_are_saved_added_to_and_shown_with_each_solve(tmp_path, capsys, nam
     assert project.base.extra is None
     assert main(["solve", path, "--out", str(tmp_path / "plan")]) == 0
     assert "Warning: Shelters that are off the map" in capsys.readouterr().err
+
+
+@pytest.mark.skipif(not shutil.which("pdftotext"), reason="needs pdftotext")
+def test_they_reach_the_report_and_the_key_figures(tmp_path):
+    project = Project(one_street(), warnings=(Caution("blocks.csv", "12 people are off the map."),))
+    result = clearway.solve(project)
+    result.save_report(tmp_path / "a.pdf")
+    result.save_tables(tmp_path)
+    report = subprocess.run(
+        ["pdftotext", tmp_path / "a.pdf", "-"], capture_output=True, text=True, check=True
+    )
+    for text in (report.stdout, (tmp_path / "key_figures.csv").read_text(encoding="utf-8")):
+        assert "blocks.csv: 12 people are off the map." in text
 
 
 def test_a_null_capacity_opens_with_a_warning(tmp_path, caplog):

@@ -7,6 +7,7 @@ from PySide6.QtGui import QDropEvent, QGuiApplication
 from PySide6.QtWidgets import QApplication, QTableWidgetItem
 
 from planner_app.project.areas.area import Hazard, Zone
+from planner_app.project.cautions import Caution
 from planner_app.project.project import Project, Solved
 from planner_app.project.roads import DRIVING, with_road_values
 from planner_app.ui import panels
@@ -273,6 +274,17 @@ def test_a_copied_table_pastes_back_unchanged_and_holds_no_formula(workspace, ta
     assert "'=1+1" in QGuiApplication.clipboard().text()
     table.paste()
     assert workspace.undo_stack.count() == 0
+
+
+def test_an_imports_warning_is_listed_until_it_is_resolved(host, workspace, qtbot):
+    problems, caution = host.window.findChild(ProblemList), Caution("a.csv", "12 people are off the map.")
+    workspace.edit("Import", replace(workspace.project, warnings=(caution,)))
+    qtbot.waitUntil(lambda: any(each.caution for each in problems.findings), timeout=30_000)
+    assert problems.resolve.isHidden()
+    problems.list.setCurrentRow([each.caution for each in problems.findings].index(caution))
+    assert not problems.resolve.isHidden()
+    problems.resolve.click()
+    assert workspace.project.warnings == ()
 
 
 def test_search_and_the_problem_list_show_the_place(host, workspace, qtbot):
