@@ -1,8 +1,10 @@
 """Where arcs lead: what reaches what, how far it is, and which parts hang together.
 
-Each question is one pass of SciPy's graph routines, in O(m log n) for m arcs and n nodes.
+Each question takes O(m log n) for m arcs and n nodes.
 """
 
+import heapq
+from collections import defaultdict
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
 import numpy as np
@@ -64,6 +66,27 @@ class Digraph(NamedTuple):
         if not len(chosen):
             return np.full(self.node_count, np.inf)
         return dijkstra(self._backward(length), indices=chosen, min_only=True)
+
+    def latest_departures(self, due: Floats, transit: Floats, last_entry: Floats) -> Floats:
+        """For each node, the last time at which one can set out and be at some node by when it is `due`.
+
+        An arc must be entered by its `last_entry`. It is Dijkstra's method, with the latest first; where it
+        is too late from the start, the time is 0 or less.
+        """
+        lasting = self.only(last_entry == np.inf).reaching(due == np.inf)
+        arcs, entering = np.flatnonzero(~lasting[self.tail]), defaultdict(list)
+        columns = (column[arcs].tolist() for column in (self.head, self.tail, transit, last_entry))
+        for head, *arc in zip(*columns, strict=True):
+            entering[head].append(arc)
+        latest = np.where(lasting, np.inf, due).tolist()
+        queue = sorted((-latest[node], node) for node in entering if latest[node] > 0)
+        while queue:
+            _, node = heapq.heappop(queue)
+            for tail, time, closes in entering[node]:
+                if (moment := min(closes, latest[node] - time)) > max(latest[tail], 0):
+                    latest[tail] = moment
+                    heapq.heappush(queue, (-moment, tail))
+        return np.array(latest, np.float64)
 
     def components(self, connection: Literal["weak", "strong"] = "weak") -> Ints:
         """For each node, a number that it shares with the rest of its part."""

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from planner_app.results.review import TOP_BOTTLENECKS, Review
 from planner_app.results.summary import Listing, amount_title
 from solver.analysis.bottlenecks import Bottleneck, Widening
+from solver.analysis.causes import Cause
 from solver.model import phrases
 
 
@@ -30,6 +31,12 @@ def explanation(review: Review) -> str:
         return f"Too little can get through {phrases.listing(cut, 4)}." if cut else ""
     names = list(dict.fromkeys(bottleneck_name(review, each) for each in review.bottlenecks))
     links, are = phrases.listing(names, TOP_BOTTLENECKS + 1), "is" if len(names) == 1 else "are"
+    if (cause := review.cause) and cause.kind != "bottleneck":
+        also = f" Wider roads would help too, but less: {links} {are} full." if links else ""
+        return _other_cause(review, cause) + also
+    if cause and not cause.gain:
+        example = f" Widening {links} alone saves nothing." if links else ""
+        return f"Many roads are full at once, so no few of them set the time.{example}"
     if plan.cut_links or plan.cut_sources:
         return _from_the_cut(review, links, are)
     if any(worth > 0 for worth in plan.link_worth.values()) and links:
@@ -40,6 +47,38 @@ def explanation(review: Review) -> str:
     if problem.task.budget is not None:
         return f"{fullest} The budget, however, may be the tighter limit."
     return f"{fullest} This method gives no minimum cut to prove what sets the result."
+
+
+def _other_cause(review: Review, cause: Cause) -> str:
+    problem, names = review.problem, review.names
+    when, saved = phrases.when(problem, cause.time), phrases.rough_duration(problem, cause.gain)
+    places = phrases.listing([names.place(problem.node_index[node]) for node in cause.nodes], 3)
+    where = (problem.node(cause.nodes[0]).zone or places) if cause.nodes else ""
+    if cause.kind == "closure":
+        roads = phrases.listing(
+            [*dict.fromkeys(names.link(problem.link_index[link]) for link in cause.links)][:3]
+        )
+        what = (
+            f"Some must wait for {roads} to open again, {when}"
+            if cause.time
+            else f"{roads or 'A way out'} cannot be used throughout"
+        )
+        return f"A closure sets the time. {what}. With every road open it would take {saved} less."
+    if cause.kind == "shelter":
+        return f"Full shelters set the time. With more room at {places}, it would take {saved} less."
+    if cause.kind == "order":
+        return f"Keeping the order simple sets the time. With no limit on splits it would take {saved} less."
+    if cause.kind == "stage":
+        group, then = cause.zone or places or "The last group", when.removeprefix("at ").removeprefix("on ")
+        sooner = (
+            f"With no stages it would take {saved} less." if cause.gain else "Wider roads would not help."
+        )
+        return f"A late stage sets the time: {group} is not told to go until {then}. {sooner}"
+    if cause.kind == "drive":
+        return f"No road holds the plan up. The time is that of the longest way, from {where}."
+    most = review.milestones.get(90)
+    lead = "" if most is None else f"Nine in ten have arrived after {phrases.minutes(problem, most)}. "
+    return f"{lead}No road holds the plan up: it ends with the last to set off, from {where}, {when}."
 
 
 def _from_the_cut(review: Review, links: str, are: str) -> str:

@@ -3,8 +3,11 @@
 from functools import cached_property
 from typing import Any
 
-from planner_app.project.areas.area import Area
+from planner_app.project.areas.area import Area, RejectedExit
+from planner_app.project.fields.jobs import is_evacuation
 from planner_app.project.project import Project
+from planner_app.project.queries.findings import Finding
+from planner_app.project.queries.shelters import idle_shelters, shelter_warnings
 from planner_app.project.scenarios import BASE
 from planner_app.results.levels import Level, find_levels
 from planner_app.results.names import Names
@@ -12,12 +15,15 @@ from planner_app.results.summary import Headline, headline
 from planner_app.results.terms import terms_of
 from solver import Plan, Problem, Progress
 from solver.analysis.bottlenecks import Bottleneck, Widening, find_bottlenecks, try_widening
+from solver.analysis.causes import Cause, find_cause
 from solver.analysis.curves import Curve, time_to_reach
 from solver.analysis.ledger import Ledger
+from solver.analysis.neighbourhoods import Neighbourhood, one_way_out
 from solver.analysis.pricing import Costs, price
 from solver.analysis.routes import Drives, Routes, find_routes, measure_drives
 from solver.analysis.usage import Usage, link_usage
-from solver.model import phrases
+from solver.danger.latest_order import ZoneSafety, zone_safety
+from solver.model import phrases, reasons
 from solver.progress import Report, ignore
 
 TOP_BOTTLENECKS = 4
@@ -115,8 +121,47 @@ class Review:
     def costs(self) -> Costs:
         return price(self.ledger)
 
-    @cached_property
+    @property
     def bottlenecks(self) -> list[Bottleneck]:
+        """None where the time has another cause, and wider roads would save nothing."""
+        return self.full_links if self.cause is None or self.cause.roads_matter else []
+
+    @cached_property
+    def cause(self) -> Cause | None:
+        """Of an evacuation's length. It may take a few more solves."""
+        return find_cause(self.problem, self.plan, self.full_links[:TOP_BOTTLENECKS])
+
+    @cached_property
+    def caught(self) -> dict[str, float]:
+        """By node."""
+        return {
+            name: left
+            for name, left in self.plan.stranded.items()
+            if self.plan.reasons.get(name) == reasons.CAUGHT
+        }
+
+    @cached_property
+    def zone_safety(self) -> list[ZoneSafety]:
+        """With each zone's latest order time, which takes more solves; empty where there is no danger."""
+        return zone_safety(self.problem, self.plan)
+
+    @cached_property
+    def one_way_out(self) -> list[Neighbourhood]:
+        return one_way_out(self.problem) if is_evacuation(self.problem) else []
+
+    @cached_property
+    def rejected_exits(self) -> tuple[RejectedExit, ...]:
+        return self.project.rejected_exits(self.scenario) if self.project and self.areas else ()
+
+    @cached_property
+    def warnings(self) -> list[Finding]:
+        """Of shelters, exits and safe areas that do not serve."""
+        project = self.project.seen_in(self.scenario) if self.project and self.areas else Project()
+        exits = project.applied(self.scenario).exits if project.zones else ()
+        return [*shelter_warnings(project, self.problem), *idle_shelters(self.problem, self.plan, exits)]
+
+    @cached_property
+    def full_links(self) -> list[Bottleneck]:
         return [] if self.plan.route else find_bottlenecks(self.problem, self.plan, self.usage)
 
     def counted(self, amount: float) -> str:
@@ -134,7 +179,18 @@ class Review:
 def prepared_review(problem: Problem, plan: Plan, *, progress: Report = ignore) -> Review:
     """A review with the slow parts done, for a worker process to hand to the window."""
     review = Review(problem, plan)
-    parts = ("end", "usage", "routes", "departed", "arrived", "drives", "levels", "costs", "bottlenecks")
+    parts: tuple[str, ...] = (
+        "end",
+        "usage",
+        "routes",
+        "departed",
+        "arrived",
+        "drives",
+        "levels",
+        "costs",
+        "full_links",
+    )
+    parts += ("one_way_out", "cause", "zone_safety")
     for done, part in enumerate(parts):
         progress(Progress("Finding routes", done / len(parts)))
         getattr(review, part)

@@ -11,6 +11,7 @@ from solver.analysis.ledger import Ledger
 from solver.analysis.loads import link_loads
 from solver.model import Floats, Problem, Profile
 from solver.model.profile import change_times, listed_values, value_at
+from solver.model.reshaping import periods_of, union_of
 
 FULL = 0.995
 """The share of capacity from which a link counts as full; a grid rounds capacities down a little."""
@@ -20,7 +21,7 @@ class Usage(NamedTuple):
     loads: Intervals  # by link and time, not overlapping
     share: Floats  # of the capacity, in each of those intervals; 0 where there is no limit
     full: Intervals
-    closed: Intervals  # of links that are open at other times; the last may never end
+    closed: Intervals  # of links that are open at other times, or in danger; the last may never end
     carried: Floats  # by each link
     peak_share: Floats
     time_full: Floats
@@ -49,11 +50,14 @@ def link_usage(ledger: Ledger) -> Usage:
 def closed_intervals(problem: Problem) -> Intervals:
     rows = []
     for place, link in enumerate(problem.links):
+        periods = list(periods_of(link.danger))
         if isinstance(link.capacity, Profile) and max(listed_values(link.capacity)) > 0:
             starts = np.union1d([0], change_times(link.capacity))
             ends = np.append(starts[1:], math.inf)
             is_closed = value_at(link.capacity, (starts + np.minimum(ends, starts + 1)) / 2) <= 0
-            rows += [(place, *interval) for interval in zip(starts[is_closed], ends[is_closed], strict=True)]
+            periods += zip(starts[is_closed], ends[is_closed], strict=True)
+        if periods:
+            rows += [(place, *period) for period in (union_of(periods) if link.danger else periods)]
     link_of_row, start, end = np.array(rows, np.float64).reshape(-1, 3).T
     return Intervals(link_of_row.astype(np.int64), start, end, np.zeros(len(rows)))
 

@@ -45,6 +45,11 @@ def gaps_between(periods: Iterable[Period]) -> list[Period]:
     return gaps if since == math.inf else [*gaps, (since, math.inf)]
 
 
+def union_of(periods: Iterable[Period]) -> list[Period]:
+    """The same time from 0 on, in order, with those that meet joined."""
+    return gaps_between(gaps_between(periods))
+
+
 @overload
 def delayed(quantity: Varying, delay: float) -> Profile: ...
 @overload

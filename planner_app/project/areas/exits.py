@@ -4,13 +4,9 @@ A road leads on if from its end, without coming back into a zone, one can reach 
 map, a main road well away, a safe area or an exit that the planner marked. If a hazard or a closure cuts
 every such way, the exit closes at the last moment from which a goal can still be reached. Further exits are
 then put beyond the cut, so that the plan itself decides who gets through before it, or after it has passed.
-
-The last moments are found as in Dijkstra's method, from the goals backwards and the latest first.
 """
 
-import heapq
 import math
-from collections import defaultdict
 from typing import NamedTuple
 
 import numpy as np
@@ -164,25 +160,12 @@ def _map_goals(
 
 def _last_moments(roads: _Roads, is_outside: Mask, is_goal: Mask, onsets: Floats) -> Floats:
     """For each node, the last time at which one can set out from it and reach a goal in safety."""
-    graph, is_clear = roads.graph, is_outside & (onsets == math.inf)
-    lasting = graph.only(roads.last_entry == math.inf).within(is_clear)
-    latest = np.where(lasting.reaching(is_goal & is_clear), math.inf, np.where(is_goal, onsets, -math.inf))
-    doubtful = np.flatnonzero(
-        is_outside[graph.tail] & is_outside[graph.head] & (latest[graph.tail] < math.inf)
+    graph = roads.graph
+    is_way = is_outside[graph.tail] & is_outside[graph.head]
+    last_entry = np.minimum(roads.last_entry, onsets[graph.tail])[is_way]
+    return graph.only(is_way).latest_departures(
+        np.where(is_goal, onsets, -math.inf), roads.transit[is_way], last_entry
     )
-    entering = defaultdict(list)
-    columns = (graph.head, graph.tail, roads.transit, np.minimum(roads.last_entry, onsets[graph.tail]))
-    for head, *link in zip(*(column[doubtful].tolist() for column in columns), strict=True):
-        entering[head].append(link)
-    moments = latest.tolist()
-    queue = sorted((-moments[node], node) for node in entering if moments[node] > 0)
-    while queue:
-        _, node = heapq.heappop(queue)
-        for tail, transit, last_entry in entering[node]:
-            if (moment := min(last_entry, moments[node] - transit)) > max(moments[tail], 0):
-                moments[tail] = moment
-                heapq.heappush(queue, (-moment, tail))
-    return np.array(moments)
 
 
 def _ways_beyond(roads: _Roads, is_outside: Mask, is_sure: Mask, ends: list[int]) -> Ints:

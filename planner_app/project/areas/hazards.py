@@ -21,7 +21,7 @@ from planner_app.project.memo import Same, remembered
 from solver import Link, Node, Problem, Profile
 from solver.model import Floats, Varying
 from solver.model.profile import change_times, value_at
-from solver.model.reshaping import Period, closed_between, combined, gaps_between
+from solver.model.reshaping import Period, closed_between, combined, union_of
 
 _GRAIN = 10  # Arrivals are rounded down to tenths of a minute, so that neighbours share their profiles.
 
@@ -107,7 +107,7 @@ def _exposed_links(
 def _danger(own: Profile | None, exposures: tuple[_Exposure, ...]) -> Profile | None:
     if not (periods := [(each.start, each.end) for each in exposures if each.is_dangerous]):
         return own
-    joined = gaps_between(gaps_between(periods))
+    joined = union_of(periods)
     danger = Profile.steps(
         point for start, end in joined for point in ((start, 1), (end, 0)) if point[0] < math.inf
     )
@@ -153,4 +153,4 @@ def _entries_blocked(transit: Varying, start: float, end: float) -> list[Period]
     for begin, until in pairwise([*(time for time in change_times(transit, start) if time < start), start]):
         longest = float(max(value_at(transit, begin), value_at(transit, until, just_before=True)))
         periods.append((max(begin, start - longest), until))
-    return gaps_between(gaps_between(periods))
+    return union_of(periods)

@@ -4,16 +4,16 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import compress, islice
-from typing import Literal, NamedTuple
 
 import numpy as np
 
-from planner_app.project.cautions import Caution
 from planner_app.project.fields import labels as fields
 from planner_app.project.fields.jobs import as_shown, is_evacuation, job_of
 from planner_app.project.fields.priority import is_sink, is_source
 from planner_app.project.places import places_of
 from planner_app.project.project import Project
+from planner_app.project.queries.findings import Finding
+from planner_app.project.queries.shelters import shelter_warnings
 from solver import ANY, Node, Problem
 from solver.model import Fault, phrases
 from solver.model.profile import end_of, integral, listed_values
@@ -31,15 +31,6 @@ _LABELS = {
 }
 
 
-class Finding(NamedTuple):
-    level: Literal["error", "warning", "note"]  # an error stops the solve; a note cannot affect the plan
-    text: str
-    nodes: tuple[str, ...] = ()
-    links: tuple[str, ...] = ()
-    areas: tuple[str, ...] = ()
-    caution: Caution | None = None  # of an import, which stays until the user marks it as resolved
-
-
 def find_problems(project: Project, problem: Problem) -> list[Finding]:
     """`problem` is the project's, with zones, hazards and a scenario applied."""
     if not problem.nodes:
@@ -52,7 +43,8 @@ def find_problems(project: Project, problem: Problem) -> list[Finding]:
     checks = (
         _terminals(problem),
         [Finding("warning", str(each), caution=each) for each in project.warnings],
-        _empty_zones(project),
+        _empty_zones(project, problem),
+        shelter_warnings(project, problem),
         *([each for each in flaws if each.level == level] for level in ("warning", "note")),
     )
     return errors + [finding for check in checks for finding in _capped(check)]
@@ -188,9 +180,10 @@ def _cut_off(problem: Problem, nodes: Sequence[Node], lack: str) -> Iterator[Fin
         yield Finding("warning", f"{lack} {place}.", tuple(node.id for node in members))
 
 
-def _empty_zones(project: Project) -> Iterator[Finding]:
+def _empty_zones(project: Project, problem: Problem) -> Iterator[Finding]:
+    peopled = {node.zone for node in problem.nodes if node.supply or node.inflow}
     for zone in project.zones:
-        if not zone.population:
+        if not zone.population and zone.name not in peopled:
             yield Finding("warning", f"Zone {zone.name} has no population.", areas=(zone.name,))
 
 

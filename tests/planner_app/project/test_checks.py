@@ -45,7 +45,7 @@ def test_sound_projects_have_no_problems():
             "No route",
             ("t", "a"),
         ),
-        (replace(STREET, zones=(Zone("Quay", ((-5, -5), (5, -5), (0, 5))),)), "no population", ("Quay",)),
+        (replace(STREET, zones=(Zone("Quay", ((85, -5), (95, -5), (90, 5))),)), "no population", ("Quay",)),
     ],
 )
 def test_each_problem_is_found_with_its_place(project, words, place):

@@ -1,0 +1,166 @@
+"""The latest order time: how much later a zone could be told to go with nobody more left behind.
+
+Whoever is caught or cut off counts alike. The other zones keep their times, and the plan is made anew. A
+later order never saves anyone, since people who are ready may wait, so the answer is found by a search
+over whole steps. It starts from the time at which the zone's last vehicle could just get through on empty
+roads, which is often the answer. Each trial solves only the trap, in O(log steps) trials a zone.
+"""
+
+import math
+from collections import Counter
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+from msgspec.structs import replace
+
+from solver.analysis.score import measure
+from solver.danger.caught import onset, own_amount
+from solver.danger.closing import has_danger, reduce_danger
+from solver.danger.trap import find_trap
+from solver.junctions import turn_table
+from solver.junctions.expansion import expand
+from solver.model import Node, Plan, Problem, Task, reasons
+from solver.model.normal_form import normalised
+from solver.model.profile import change_times, end_of, highest
+from solver.model.reshaping import delayed
+from solver.progress import Progress, Report, ignore
+from solver.reachability import Digraph
+
+_NOISE = 1e-7  # of all who are in the trap
+
+
+class ZoneSafety(NamedTuple):
+    """Times are in the problem's unit."""
+
+    zone: str  # empty for the people who are in none
+    amount: float
+    caught: float
+    told: float  # when it is told to go
+    arrival: float  # of the first danger at any of its nodes; infinite if none comes
+    latest_order: float | None  # infinite if it may wait for ever; None if nobody there can be saved
+
+    @property
+    def spare(self) -> float | None:
+        return None if self.latest_order is None else self.latest_order - self.told
+
+
+def zone_safety(problem: Problem, plan: Plan, *, progress: Report = ignore) -> list[ZoneSafety]:
+    """For each zone with people, the most urgent first. There are none unless people flee a danger."""
+    task = problem.task
+    if task.fills or task.traits.is_one_trip or problem.commodities or not has_danger(problem):
+        return []
+    problem = normalised(problem, 2 * plan.horizon)
+    amount, caught, stranded = Counter[str](), Counter[str](), Counter[str]()
+    arrival: dict[str, float] = {}
+    for node in problem.nodes:
+        own, left = own_amount(problem, node), plan.stranded.get(node.id, 0)
+        for sums, part in (
+            (amount, own),
+            (stranded, left),
+            (caught, left * (plan.reasons.get(node.id) == reasons.CAUGHT)),
+        ):
+            sums[node.zone] += part  # type: ignore[assignment]
+        if node.danger and (node.zone or own):
+            arrival[node.zone] = min(arrival.get(node.zone, math.inf), onset(node))
+    if sum(amount.values()) == math.inf or any(end_of(node.inflow) == math.inf for node in problem.nodes):
+        return []
+    held = plan.order.delays if plan.order else {}
+    starts, trap, found = order_times(problem), _Trap(_as_planned(problem, plan)), []
+    for done, zone in enumerate(zones := [zone for zone in amount if amount[zone]]):
+        progress(Progress("Finding the latest order times", done / len(zones)))
+        start, is_lost = starts[zone] + held.get(zone, 0), stranded[zone] > amount[zone] * (1 - _NOISE)
+        latest = None if is_lost else round(start + trap.spare_time(zone), 9)
+        found.append(
+            ZoneSafety(zone, round(amount[zone], 6), caught[zone], start, arrival.get(zone, math.inf), latest)
+        )
+    return sorted(found, key=lambda each: (-each.caught, each.spare or 0, each.zone))
+
+
+def order_times(problem: Problem) -> dict[str, float]:
+    """When each zone is told to go: its first release, or the first point of an inflow's profile."""
+    times: dict[str, float] = {}
+    for node in (node for node in problem.nodes if node.supply or node.inflow):
+        begins = [node.release] * bool(node.supply) + [min(change_times(node.inflow), default=0)] * bool(
+            node.inflow
+        )
+        times[node.zone] = min(times.get(node.zone, math.inf), *begins)
+    return times
+
+
+def last_ready(node: Node) -> float:
+    return max(node.release if node.supply else 0, end_of(node.inflow))
+
+
+def put_off(node: Node, delay: float) -> Node:
+    """With its people ready so much later."""
+    return replace(
+        node, release=max(node.release + delay, 0), inflow=node.inflow and delayed(node.inflow, delay)
+    )
+
+
+def _as_planned(problem: Problem, plan: Plan) -> Problem:
+    """The plain problem on the plan's grid. An order keeps its own roads and its own stages."""
+    if order := plan.order:
+        ways = {way for each in order.ways().values() for way in each}
+        links = tuple(link if link.id in ways else replace(link, capacity=0) for link in problem.links)
+        nodes = tuple(
+            put_off(node, delay) if (delay := order.delays.get(node.zone)) else node for node in problem.nodes
+        )
+        problem = replace(problem, nodes=nodes, links=links)
+    if problem.task.junctions:
+        problem = expand(problem, turn_table(problem)).problem
+    return reduce_danger(replace(problem, step=plan.step or problem.step, task=Task())).problem
+
+
+class _Trap:
+    def __init__(self, plain: Problem) -> None:
+        self.problem, self.step = find_trap(plain), plain.step or 1
+        nodes, links = self.problem.nodes, self.problem.links
+        self.noise = _NOISE * (1 + sum(own_amount(plain, node) for node in nodes))
+        self.least: float | None = None
+        closes = np.array([end_of(link.capacity) for link in links], np.float64)
+        goals = np.array([node.deadline_of() if node.demand else -math.inf for node in nodes], np.float64)
+        transit = np.array([highest(link.transit) for link in links], np.float64)
+        self.latest = Digraph.of(self.problem).latest_departures(goals, transit, closes)
+        changes = (
+            time for link in links for each in (link.capacity, link.transit) for time in change_times(each)
+        )
+        self.settled = max(
+            [0, *changes, *goals[np.isfinite(goals)]]
+        )  # From then on, a delay changes nothing.
+
+    def spare_time(self, zone: str) -> float:
+        nodes = self.problem.nodes
+        homes = [
+            place for place, node in enumerate(nodes) if node.zone == zone and (node.supply or node.inflow)
+        ]
+        if not any(self.latest[home] > 0 for home in homes):
+            return math.inf
+        slack = min(self.latest[home] - last_ready(nodes[home]) for home in homes if self.latest[home] > 0)
+        most = math.ceil(self.settled / self.step) + 1
+        steps = _last_true(
+            partial(self._loses_no_more, homes), int(min(max(slack / self.step, 0), most)), most
+        )
+        return math.inf if steps == most else steps * self.step
+
+    def _loses_no_more(self, homes: list[int], steps: int) -> bool:
+        if self.least is None:
+            self.least = measure(self.problem).stranded
+        nodes = list(self.problem.nodes)
+        for home in homes:
+            nodes[home] = put_off(nodes[home], steps * self.step)
+        return measure(replace(self.problem, nodes=tuple(nodes))).stranded <= self.least + self.noise
+
+
+def _last_true(holds: Callable[[int], bool], guess: int, most: int) -> int:
+    """The last of 0 to `most` for which it holds, given that it does up to some point and at 0."""
+    low, high, trial, stride = 0, most + 1, max(guess, 1), 1
+    while high - low > 1:
+        low, high = (trial, high) if holds(trial) else (low, trial)
+        # Ever longer strides away from the guess, until the answer has been passed; then halves.
+        trial = low + stride if high > most else high - stride if low == 0 else (low + high) // 2
+        trial = trial if low < trial < high else most if high > most else (low + high) // 2
+        stride *= 4
+    return low
