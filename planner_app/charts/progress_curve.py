@@ -8,7 +8,7 @@ from planner_app.charts.style import set_amount_axis, set_time_axis
 from planner_app.results.focus import NOTHING, Focus
 from planner_app.results.palette import Palette
 from planner_app.results.review import Review
-from planner_app.results.summary import amount_title
+from planner_app.results.summary import amount_title, time_taken
 from planner_app.results.ticks import clock, whole_minutes
 
 _LABEL_HEIGHTS = {50: 0.02, 90: 0.4, 100: 1.01}
@@ -51,8 +51,9 @@ def _mark_milestones(axes: Axes, review: Review, palette: Palette) -> None:
         axes.vlines(time, 0, height, color=palette.arriving, linewidth=0.7, linestyle=":")
         is_on_the_left = time > (0.33 if part == 100 else 0.7) * review.end
         by = whole_minutes(review.problem, time, review.end)[1]
+        when = clock(review.problem, by) if review.problem.start else time_taken(review.problem, by)
         axes.annotate(
-            (" " if part == 100 else "\n").join([f"{part} % by", clock(review.problem, by)]),
+            (" " if part == 100 else "\n").join([f"{part} % by", when]),
             (time, review.everyone * _LABEL_HEIGHTS[part]),
             (-3 if is_on_the_left else 3, 4),
             textcoords="offset points",

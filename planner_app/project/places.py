@@ -44,7 +44,7 @@ class Places:
         return is_roads and any(link.name for link in links)
 
     def node(self, node_id: str) -> str:
-        """Main Street / Oak Avenue; Main Street, 200 m north of Oak Avenue; unnamed road off Oak Avenue..."""
+        """Main Street / Oak Avenue; Main Street 200 m north of Oak Avenue; unnamed road off Oak Avenue..."""
         if own := self._own_name(node_id):
             return own
         streets = self.streets_at(node_id)
@@ -54,8 +54,8 @@ class Places:
             return f"{streets[0]} ({node_id})" if streets else _coded(node_id)
         landmark, offset = self._landmark(node_id, *streets)
         if streets:
-            return f"{streets[0]}, {_from(landmark, offset)}" if landmark else streets[0]
-        return f"unnamed road off {landmark}" + (f", {offset}" if offset else "")
+            return f"{streets[0]} {_from(landmark, offset)}" if landmark else streets[0]
+        return f"unnamed road off {landmark}" + (f" ({offset})" if offset else "")
 
     def street(self, link_id: str) -> str:
         """Main Street, or unnamed road off Main Street. Without a street map, its two ends."""

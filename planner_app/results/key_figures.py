@@ -8,6 +8,7 @@ import numpy as np
 
 from planner_app.results.review import Review
 from planner_app.results.spending import cost_items
+from planner_app.results.summary import time_taken
 from planner_app.results.terms import is_evacuation
 from planner_app.results.ticks import whole_minutes
 from solver.model import phrases
@@ -50,7 +51,7 @@ def _course(review: Review) -> Iterator[KeyFigure]:
     if problem.task.traits.objective != "cost":
         for part, time in review.milestones.items():
             if part < 100 or not math.isclose(time, review.plan.horizon, rel_tol=1e-6):
-                text = phrases.duration(problem, whole_minutes(problem, time, review.end)[1])
+                text = time_taken(problem, whole_minutes(problem, time, review.end)[1])
                 yield KeyFigure(f"{part} % {terms.arrived.lower()} within", time, problem.time_unit, text)
     if problem.task.traits.has_machines:
         yield _amount(review, terms.departed, float(routes.count.sum()))
@@ -65,7 +66,7 @@ def _course(review: Review) -> Iterator[KeyFigure]:
 
 
 def _time(review: Review, label: str, time: float) -> KeyFigure:
-    return KeyFigure(label, time, review.problem.time_unit, phrases.duration(review.problem, time))
+    return KeyFigure(label, time, review.problem.time_unit, time_taken(review.problem, time))
 
 
 def _mean_time(review: Review, label: str, time: float) -> KeyFigure:

@@ -4,10 +4,12 @@ import math
 from typing import Literal, NamedTuple
 
 from planner_app.project.fields.jobs import is_by_road
+from planner_app.project.places import places_of
 from planner_app.results.terms import is_evacuation, terms_of
 from planner_app.results.ticks import clock
 from solver import Plan, Problem
 from solver.model import phrases, reasons, total
+from solver.model.problem import SECONDS_PER_UNIT
 from solver.model.profile import Quantity, end_of, integral
 
 BEST_CASE = (
@@ -59,7 +61,7 @@ def headline(problem: Problem, plan: Plan, persons_each: float = 1) -> Headline:
         verdict = "The deadline cannot be met." if is_late else "No plan meets every condition."
         return Headline("Result", "No full plan", verdict, "error", method, safety)
     title, value = {
-        "time": (terms_of(problem).time, phrases.duration(problem, plan.horizon)),
+        "time": (terms_of(problem).time, time_taken(problem, plan.horizon)),
         "cost": ("Total cost", phrases.money(problem, plan.cost)),
         "moved": ("Amount moved", phrases.amount(problem, plan.moved)),
     }[problem.task.traits.objective]
@@ -70,6 +72,12 @@ def headline(problem: Problem, plan: Plan, persons_each: float = 1) -> Headline:
     is_best = plan.status == "optimal" or (plan.status == "approximate" and _gap(problem, plan) < 1e-3)
     tone: Tone = "warning" if not is_best else "" if safety.tone == "warning" else "good"
     return Headline(title, value, _verdict(problem, plan), tone, method, safety)
+
+
+def time_taken(problem: Problem, time: float, *, up: bool = True) -> str:
+    """To the minute for an evacuation of half an hour or more, whose seconds mean nothing."""
+    is_long = is_evacuation(problem) and time * SECONDS_PER_UNIT.get(problem.time_unit, 0) >= 1800
+    return phrases.minutes(problem, time, up=up) if is_long else phrases.duration(problem, time)
 
 
 def caught_amount(plan: Plan) -> float:
@@ -89,9 +97,7 @@ def remarks(problem: Problem, plan: Plan) -> list[str]:
         said = [_where_left(problem, plan), *(note for note in said if not _tells_who_is_left(note))]
     if plan.violated_set:
         nodes = [problem.node(node) for node in plan.violated_set]
-        names = dict.fromkeys(
-            node.name or node.zone or node.id for node in nodes if node.supply or node.inflow
-        )
+        names = dict.fromkeys(_district(problem, node.id) for node in nodes if node.supply or node.inflow)
         if names and not any(next(iter(names)) in note for note in said):
             said.append(f"More waits at {phrases.listing(list(names))} than can leave in time.")
     if len(plan.bounds) > 1 and plan.status != "approximate":  # whose verdict gives the bound
@@ -118,7 +124,7 @@ def leg_listing(problem: Problem, plan: Plan) -> Listing:
     for leg in plan.route:
         link, wait = problem.link(leg.link), phrases.duration(problem, leg.wait) if leg.wait > 1e-9 else ""
         if wait or not rows or rows[-1][0] != link.name:
-            name = link.name or f"{problem.node(link.tail).label} → {problem.node(link.head).label}"
+            name = places_of(problem).street(link.id)
             rows.append([name, wait, clock(problem, leg.enter), ""])
         rows[-1][-1] = clock(problem, leg.arrive)
     return Listing("The route", ["Leg", "Wait", "Leave", "Arrive"], rows)
@@ -143,8 +149,6 @@ def _district(problem: Problem, node_id: str) -> str:
     """The node's own name, or else its zone or its street."""
     if name := problem.node(node_id).name or problem.node(node_id).zone:
         return name
-    from planner_app.project.places import places_of
-
     places = places_of(problem)
     return next(iter(places.streets_at(node_id)), "") or places.node(node_id)
 
@@ -225,7 +229,7 @@ def _verdict(problem: Problem, plan: Plan) -> str:
     if metric == "cost":
         bound = f"costs less than {phrases.money(problem, plan.lower_bound)}"
     else:
-        bound = f"takes less than {phrases.duration(problem, plan.lower_bound)}"
+        bound = f"takes less than {time_taken(problem, plan.lower_bound, up=False)}"
     gap = _gap(problem, plan)
     within = f"Within {max(100 * gap, 0.001):.2g} % of the best" if gap < 0.99 else "Not proved best"
     return f"{within}: no plan {bound}."

@@ -29,7 +29,7 @@ class Step(NamedTuple):
 
 
 def _area(workspace: Workspace) -> State:
-    problem, zones = workspace.problem, workspace.project.seen_in(workspace.scenario).zones
+    problem, zones = workspace.problem, workspace.seen.zones
     if not problem.links:
         return State("to do", "No roads yet")
     if zones:
@@ -41,13 +41,17 @@ def _people(workspace: Workspace) -> State:
     amount = whole_supply(workspace.problem)
     if not amount:
         return State("to do", "Nobody yet")
+    if amount == math.inf:
+        return State("done", "No limit")
+    each = workspace.seen.persons_each()
     return State(
-        "done", "No limit" if amount == math.inf else phrases.amount(workspace.problem, round(amount))
+        "done",
+        phrases.amount(workspace.problem, round(amount)) if each == 1 else f"{amount * each:,.0f} people",
     )
 
 
 def _danger(workspace: Workspace) -> State:
-    if hazards := workspace.project.seen_in(workspace.scenario).hazards:
+    if hazards := workspace.seen.hazards:
         return State("done", _counted(len(hazards), "hazard"))
     is_marked = any(node.danger for node in workspace.problem.nodes)
     return State("done", "In the file") if is_marked else State("optional", "None given")

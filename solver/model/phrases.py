@@ -82,9 +82,9 @@ def duration(problem: Problem, time: float) -> str:
 
 
 def rough_duration(problem: Problem, time: float, *, up: bool = False) -> str:
-    """In no more than two units: 1 d 16 h, 1 h 37 min or 4 min 35 s. With `up`, never less than the time."""
+    """In no more than two units: 1 d 16 h, 1 h 37 min or 1 min 35 s. With `up`, never less than the time."""
     unit = SECONDS_PER_UNIT.get(problem.time_unit, 0)
-    for least, grain in ((86400, 3600), (1200, 60), (10, 1)):
+    for least, grain in ((86400, 3600), (1200 if unit < 60 else 120, 60), (10, 1)):
         if time * unit >= least:
             grains = round(time * unit / grain, 6)
             return duration(problem, (math.ceil(grains) if up else round(grains)) * grain / unit)

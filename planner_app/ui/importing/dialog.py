@@ -16,6 +16,7 @@ from PySide6.QtWidgets import (
 from planner_app.errors import InputError
 from planner_app.formats.importing import Imported, ImportFailed, Request, run_import, summary
 from planner_app.formats.sources import Account, Role, Source
+from planner_app.project.places import places_of
 from planner_app.project.project import Project
 from planner_app.ui.host import Host
 from planner_app.ui.importing.activity import Activity
@@ -74,6 +75,8 @@ class ImportDialog(QDialog):
                 host.map_view.frame_work()
         elif not host.start_project(self.imported.project):
             return
+        elif places_of(workspace.project.base).has_streets:
+            host.lower.hide()  # The map needs the room more than a table of streets does, until there is a plan.
         host.show_message(f"Imported. There are now {summary(workspace.project)}.")
         super().accept()
 

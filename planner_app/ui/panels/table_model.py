@@ -16,6 +16,7 @@ from planner_app.project.fields import labels as fields
 from planner_app.project.fields.entry import read_value, value_text
 from planner_app.project.fields.jobs import as_shown
 from planner_app.project.fields.labels import Field
+from planner_app.project.places import places_of
 from planner_app.project.queries.search import folded
 from planner_app.ui.theme import colours
 from planner_app.ui.widgets import uses_decimal_comma
@@ -111,9 +112,7 @@ class PartModel(QAbstractTableModel):
             return self.text(index.row(), index.column())
         if role == _DISPLAY:
             field = self.columns[index.column()]
-            return self.text(index.row(), index.column()) or (
-                "" if field.blank in (None, "") else field.blank_text
-            )
+            return self.text(index.row(), index.column()) or self._in_place_of_blank(index.row(), field)
         if role == _FOREGROUND:
             return None if self.text(index.row(), index.column()) else QColor(colours().muted)
         if role == _ALIGNMENT:
@@ -132,6 +131,11 @@ class PartModel(QAbstractTableModel):
             return False
         self._workspace.edit(f"Set {field.label.lower()} of {self.subject} {part_id}", changed)
         return True
+
+    def _in_place_of_blank(self, row: int, field: Field) -> str:
+        if field.name == "name" and (places := places_of(self._workspace.project.base)).has_streets:
+            return (places.node if self.subject == "node" else places.street)(self.ids[row])
+        return "" if field.blank in (None, "") else field.blank_text
 
     def _used_columns(self) -> list[Field]:
         """Those that the task uses, and any other that has been set since the project was opened."""

@@ -181,7 +181,8 @@ class _View(QTableView):
     def fit_columns(self) -> None:
         model, width = self._model, self.fontMetrics().horizontalAdvance
         for place in range(len(model.columns)):
-            texts = [model.text(row, place) for row in range(0, len(model.ids), len(model.ids) // 50 + 1)]
+            rows = range(0, len(model.ids), len(model.ids) // 50 + 1)
+            texts = [model.data(model.index(row, place)) for row in rows]
             heading = width(model.headerData(place, Qt.Orientation.Horizontal)) + 12
             self.setColumnWidth(place, min(max(heading, 50, *map(width, texts)), 200) + 18)
 

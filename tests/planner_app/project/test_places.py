@@ -34,9 +34,9 @@ def test_places_are_named_by_their_streets():
     places = places_of(STREETS)
     assert [places.node(each) for each in "1245"] == [
         "Main Street / Oak Avenue",
-        "Main Street, 200 m north of Oak Avenue",
-        "unnamed road off Main Street, 120 m west",
-        "unnamed road off Main Street, 1.1 km north-east",
+        "Main Street 200 m north of Oak Avenue",
+        "unnamed road off Main Street (120 m west)",
+        "unnamed road off Main Street (1.1 km north-east)",
     ]
     assert [places.link(each) for each in ("w1", "w2", "w4")] == [
         "Main Street northbound at Oak Avenue",
@@ -52,7 +52,7 @@ def test_ids_serve_where_there_is_no_street_map():
 
 
 def test_miles_and_clock_times(american):
-    assert places_of(STREETS).node("2") == "Main Street, 660 ft north of Oak Avenue"
+    assert places_of(STREETS).node("2") == "Main Street 660 ft north of Oak Avenue"
     assert (phrases.distance(2414), phrases.speed(40.2336)) == ("1.5 mi", "25 mph")
     assert phrases.when(STREETS, 10.5, up=False) == "at 11:40 pm"
     assert phrases.when(STREETS, 30.2) == "on Mar 7 at 12:01 am"

@@ -38,11 +38,11 @@ def test_from_a_question_to_a_new_project_and_then_one_undo_step(host, qtbot, fo
     assert not workspace.undo_stack.canUndo()
     workspace.load(before)
 
-    dialog = importing.import_files(host, folder.write({"<b>.csv": "node,n\nt,4\n"}), "people")
+    dialog = importing.import_files(host, folder.write({"<b>.csv": "node,people\na,4\n"}), "people")
     qtbot.waitUntil(lambda: not dialog.is_reading, timeout=PATIENCE)
     assert "<b>.csv" in dialog.report.toPlainText()
     dialog.accept()
-    assert [node.supply for node in workspace.project.base.nodes] == [10, 1]
+    assert [node.supply for node in workspace.project.base.nodes] == [14, 0]
     workspace.undo()
     assert workspace.project == before
 
@@ -77,4 +77,4 @@ def test_an_export_asks_before_replacing_files(host, folder, monkeypatch):
     for answer, start in (("Cancel", "mine"), ("Replace", "id,from,to")):
         monkeypatch.setattr(host, "ask", lambda *_, answer=answer: answer)
         export_network(host, "csv")
-        assert links.read_text().startswith(start)
+        assert links.read_text("utf-8-sig").startswith(start)
