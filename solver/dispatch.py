@@ -14,7 +14,7 @@ from solver.method import Method
 from solver.model import Fault, Plan, Problem, ProblemError
 from solver.model.document import unread_fields
 from solver.model.normal_form import longest_period, normalised
-from solver.model.pipeline import unheeded
+from solver.model.pipeline import idle_fields, shares_fairly, unheeded
 from solver.model.validation import validate
 from solver.progress import Report, ignore
 
@@ -35,7 +35,7 @@ def solve(problem: Problem, *, method: str | None = None, progress: Report = ign
                 Fault("problem", "", "nodes", "the network is empty; draw or import one first")
             )
         plan = _in_normal_form(problem, method, progress)
-        notes = (*plan.notes, *unread_fields(problem))
+        notes = (*plan.notes, *idle_fields(problem), *unread_fields(problem))
         return replace(plan, notes=notes, solve_seconds=seconds())
 
 
@@ -71,6 +71,10 @@ def _with_danger(problem: Problem, method: str | None, progress: Report) -> Plan
 
 
 def _by_method(problem: Problem, method: str | None, progress: Report) -> Plan:
+    if shares_fairly(problem):
+        from solver.cost.fair import solve_fairly  # loads the linear programs
+
+        return solve_fairly(problem, lambda plain, report: _by_method(plain, method, report), progress)
     chosen = choose_method(problem, method)
     plan = chosen.run(problem, progress)
     return replace(plan, method=plan.method or chosen.name)

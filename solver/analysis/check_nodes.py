@@ -6,7 +6,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from solver.analysis.ledger import Account, Ledger, share
-from solver.model import Node
+from solver.model import Node, total
+from solver.model.pipeline import must_fit_at_once
 from solver.model.profile import change_times, integral, listed_values, value_at
 
 
@@ -96,6 +97,13 @@ def _overflow(ledger: Ledger, node: Node, account: Account) -> Iterator[str]:
         excess = np.maximum(
             before, np.where(times < ledger.end, stock.at(times) - value_at(node.storage, times), 0)
         )
+    if step and must_fit_at_once(ledger.problem) and node.supply and ledger.is_released(node):
+        taken = total(node.demand) if node.release < node.deadline_of() else 0
+        spilt = float(ledger.missed(node.id, "overflow").at(ledger.on_grid(node.release, np.ceil)))
+        opening = (
+            np.nan_to_num(total(node.supply), posinf=0) - taken - spilt - value_at(node.storage, node.release)
+        )
+        times, excess = np.append(node.release, times), np.append(opening, excess)
     # Those who never set out are no part of the plan.
     staying = _excused(ledger, node)
     if ledger.may_leave_some:

@@ -7,6 +7,7 @@ from solver.chains.terminals import find_ends, required_side
 from solver.grid import choose_step
 from solver.grid.sampling import are_whole
 from solver.model import Link, Problem, total
+from solver.model.pipeline import is_pipeline
 from solver.model.profile import Quantity, change_times, is_sloping, listed_values, lowest, varies
 
 _SECONDS_PER_ARC = 1e-5
@@ -42,6 +43,8 @@ def _obstacles(problem: Problem) -> Iterator[str]:
         yield "several commodities"
     if problem.task.budget is not None:
         yield "a budget"
+    if is_pipeline(problem):
+        yield "tanks and pumps"
     if any(link.min_flow for link in problem.links):
         yield "least flows"
     changing = _changing(problem)

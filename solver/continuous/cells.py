@@ -7,7 +7,9 @@ the partition stays valid as long as a whole family is cut alike.
 """
 
 import math
+from collections.abc import Iterator
 from enum import IntEnum
+from itertools import pairwise
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -16,6 +18,7 @@ from numpy.typing import ArrayLike, NDArray
 from solver.continuous.clock import Clock
 from solver.continuous.closure import open_intervals
 from solver.model import ANY, Floats, Ints, Link, Node, Problem, Profile, Varying, total
+from solver.model.pipeline import more_than_storage
 from solver.model.profile import value_at
 from solver.reachability import Digraph
 
@@ -33,6 +36,8 @@ class Role(IntEnum):
     SPILL = 6
     LEFT = 7
     OWED = 8  # a least flow that may be missed
+    BELOW = 9  # makes up a least stock
+    UNKEPT = 10  # makes up a closing stock
 
 
 class Cells(NamedTuple):
@@ -45,15 +50,26 @@ class Cells(NamedTuple):
     holding_cost: Floats  # of one unit for the whole cell
     first_room: Floats
     last_room: Floats
+    first_floor: Floats  # the least stock
+    last_floor: Floats
     family: Ints
 
     @property
     def is_closing(self) -> NDArray[np.bool_]:
         return np.append(np.diff(self.node) != 0, True)
 
+    @property
+    def floor(self) -> Floats:
+        """The least stock that passes from each to the next."""
+        return np.where(self.is_closing, 0, np.maximum(self.last_floor, np.roll(self.first_floor, -1)))
+
+    @property
+    def room(self) -> Floats:
+        return np.where(self.is_closing, 0, np.minimum(self.last_room, np.roll(self.first_room, -1)))
+
 
 class CellArcs(NamedTuple):
-    """Those of one link stand together, in order of time."""
+    """Those of one link, or of one piece of its power curve, stand together in order of time."""
 
     role: Ints
     link: Ints  # -1 for other roles
@@ -109,6 +125,8 @@ def build_cells(problem: Problem, clock: Clock, ticks: list[Ints]) -> CellNetwor
         tables.append(cells)
         first += len(starts)
     cells = joined(tables)
+    for cell in np.flatnonzero(cells.floor > cells.room * (1 + 1e-12))[:1]:
+        raise more_than_storage(problem, cells.node[cell], cells.end[cell])
     for index, link in enumerate(problem.links):
         tail, head = (timetables[problem.node_index[end]] for end in (link.tail, link.head))
         arcs.append(_link_arcs(index, link, clock, cells, tail, head))
@@ -119,19 +137,26 @@ def build_cells(problem: Problem, clock: Clock, ticks: list[Ints]) -> CellNetwor
 def _node_cells(index: int, node: Node, clock: Clock, ticks: Ints) -> tuple[Cells, Ints, NDArray[np.bool_]]:
     release = int(clock.ticks(node.release))
     is_released = total(node.supply) > 0 and release <= clock.end
-    knots = np.sort(np.concatenate([ticks, [clock.end], [release] * is_released]).astype(np.int64))
+    instants = {release} if is_released else set()
+    instants |= {0} if node.min_stock else set()  # so that the opening stock passes from one cell to the next
+    knots = np.sort(np.concatenate([ticks, [clock.end], [*instants]]).astype(np.int64))
     is_instant = np.diff(knots) == 0
     start, end = clock.times(knots[:-1]), clock.times(knots[1:])
     middle, length = (start + end) / 2, np.diff(knots) / clock.ticks_per_unit
     gain = value_at(node.inflow, middle) * length
     if total(node.supply) < ANY:
-        gain[np.argmax(is_instant) if is_released else -1] += total(node.supply)
+        gain[np.argmax(is_instant & (knots[:-1] == release)) if is_released else -1] += total(node.supply)
     first_room, last_room = (
         np.where(is_instant, math.inf, np.maximum(room, 0)) for room in _at_ends(node.storage, start, end)
     )
     holding_cost = value_at(node.storage_cost, middle) * length
+    floors = (np.where(is_instant, 0, np.maximum(floor, 0)) for floor in _at_ends(node.min_stock, start, end))
     same = np.full(len(start), index)
-    return Cells(same, start, end, gain, holding_cost, first_room, last_room, same), knots[:-1], is_instant
+    return (
+        Cells(same, start, end, gain, holding_cost, first_room, last_room, *floors, same),
+        knots[:-1],
+        is_instant,
+    )
 
 
 def _node_arcs(
@@ -147,7 +172,10 @@ def _node_arcs(
     if 0 < demand < ANY:
         arcs.append(terminal_arcs(Role.DEMAND, closing, counter, OUTSIDE, demand * must_fill, demand))
     if must_fill:
-        arcs.append(terminal_arcs(Role.KEEP, closing, closing, OUTSIDE))
+        arcs.append(terminal_arcs(Role.KEEP, closing, closing, OUTSIDE, node.closing_stock))
+    elif node.min_stock:
+        heel = value_at(node.min_stock, clock.horizon, just_before=True)
+        arcs.append(terminal_arcs(Role.KEEP, closing, closing, OUTSIDE, 0, heel))
     return arcs
 
 
@@ -164,7 +192,24 @@ def _link_arcs(
     length = np.diff(tails[0], append=clock.end)[is_open] / clock.ticks_per_unit
     least, most = (value_at(rate, (start + end) / 2) * length for rate in (link.min_flow, link.capacity))
     role, links = np.full(len(tail), Role.LINK.value), np.full(len(tail), index)
-    return CellArcs(role, links, tail, tail, head, least, most, *_at_ends(link.cost, start, end))
+    arcs = CellArcs(role, links, tail, tail, head, least, most, *_at_ends(link.cost, start, end))
+    return (
+        joined(list(_pieces(link, arcs, length, _at_ends(link.tariff, start, end)))) if link.power else arcs
+    )
+
+
+def _pieces(link: Link, arcs: CellArcs, length: Floats, tariff: tuple[Floats, Floats]) -> Iterator[CellArcs]:
+    """Parallel arcs for the straight pieces of a power curve. It is convex, so they fill in order."""
+    corners = [(0.0, 0.0), *(point for point in link.power if point[0] > 0)]
+    for (low, drawn), (high, more) in pairwise(corners):
+        # The capacity ends with the curve, but a least flow may not.
+        top, energy = math.inf if high == corners[-1][0] else high, (more - drawn) / (high - low)
+        least, most = (
+            np.clip(bound - low * length, 0, (top - low) * length) for bound in (arcs.least, arcs.most)
+        )
+        first, last = arcs.first_cost + energy * tariff[0], arcs.last_cost + energy * tariff[1]
+        piece = arcs._replace(least=least, most=most, first_cost=first, last_cost=last)
+        yield rows_of(piece, (most > 0) | (least > 0) | (low == 0))
 
 
 def _at_ends(quantity: Varying, start: Floats, end: Floats) -> tuple[Floats, Floats]:

@@ -18,6 +18,7 @@ from solver.continuous.cells import CellNetwork
 from solver.continuous.expansion import lower_network, true_costs
 from solver.continuous.partition import SHORTEST, Partition, closest_cuts, split
 from solver.continuous.plans import merged_flows, relative_gap, with_flows
+from solver.continuous.pumped import pumped_plan
 from solver.continuous.search import cell_network
 from solver.continuous.slack import slack
 from solver.continuous.stages import Pulse
@@ -45,6 +46,23 @@ def find_cycle(problem: Problem, plan: Plan, report: Report) -> Verdict:
         if verdict.cycle:
             return verdict
     return _examine(ledger, network, finest, is_exact, pulse)
+
+
+def beside_the_best(problem: Problem, plan: Plan, report: Report) -> Verdict:
+    """A peak or a change ties all times together, so no one cycle need save. The changes lead to the best."""
+    best, cost = pumped_plan(problem, report, "adaptive"), price(Ledger(problem, plan)).total
+    if not relative_gap(best.cost, cost, 0):
+        return Verdict(best.lower_bound is not None and not relative_gap(best.lower_bound, cost, 0))
+    changes = []
+    for link in problem.links:
+        rows = [
+            (row.start, row.end, sign * row.rate)
+            for sign, flows in ((1, best.flows), (-1, plan.flows))
+            for row in flows
+            if row.link == link.id
+        ]
+        changes += [Change(link.id, *row) for row in _summed(0, rows)[1:].T.tolist() if row[-1]]
+    return Verdict(False, tuple(sorted(changes, key=lambda change: change.start)), cost - best.cost)
 
 
 def _examine(
@@ -102,7 +120,7 @@ def _summed(link: int, rows: list[tuple[float, float, float]]) -> Floats:
     times = times[np.diff(times, prepend=-1) > 1e-13 * times.max(initial=0)]
     event = np.searchsorted(times, np.append(start, end), side="right") - 1
     total = np.cumsum(np.bincount(event, np.append(rate, -rate)))[:-1]
-    total = np.where(total > 1e-9 * rate.max(initial=0), total, 0)
+    total = np.where(np.abs(total) > 1e-9 * np.abs(rate).max(initial=0), total, 0)
     return np.array([np.full(len(total), link), times[:-1], times[1:], total])
 
 

@@ -33,6 +33,7 @@ class Schedule(NamedTuple):
     amount: Floats  # on each arc
     stock: Floats  # at the end of each cell
     price: Floats  # in each cell, then outside and at the counters
+    charges: float = 0  # for peaks and changes
 
     @property
     def opening_stock(self) -> Floats:
@@ -44,7 +45,7 @@ class Schedule(NamedTuple):
 
     @property
     def cost(self) -> float:
-        return float(true_costs(self.split.network) @ self.flow)
+        return float(true_costs(self.split.network) @ self.flow) + self.charges
 
 
 def upper_network(network: CellNetwork) -> StaticNetwork:
@@ -130,12 +131,11 @@ def _static(network: CellNetwork, cost: Floats) -> StaticNetwork:
     def vertices(ends: Ints) -> Ints:
         return np.where(ends < 0, count - 1 - ends, ends)
 
-    room = np.where(cells.is_closing, 0, np.minimum(cells.last_room, np.roll(cells.first_room, -1)))
     return StaticNetwork(
         tail=np.append(vertices(arcs.tail), own),
         head=np.append(vertices(arcs.head), own + 1),
-        least=np.append(arcs.least, np.zeros(count)),
-        most=np.append(arcs.most, room),
+        least=np.append(arcs.least, np.minimum(cells.floor, cells.room)),
+        most=np.append(arcs.most, cells.room),
         cost=cost,
         supply=np.append(cells.gain, np.zeros(1 + network.counters)),
         timeline=Timeline(cells.node, cells.start),

@@ -4,8 +4,10 @@ import math
 from collections.abc import Iterator
 from functools import partial
 
+from solver.cost.priced_grid import Curve
 from solver.method import Method
 from solver.model import ANY, Link, Node, Plan, Problem, total
+from solver.model.pipeline import BINDING, is_pipeline
 from solver.model.profile import is_sloping, lowest
 from solver.progress import Report
 
@@ -21,6 +23,11 @@ def _cost_obstacles(problem: Problem) -> Iterator[str]:
     if problem.task.budget is not None:
         yield "a budget; remove it, since the least cost is sought anyway"
     yield from _shapes(problem, ("capacity", "min_flow", "transit"), ("inflow", "storage_cost"))
+    for link in problem.links:
+        if link.min_rate:
+            yield f'the min_rate of link "{link.id}"; {advice}'
+        if link.power and lowest(link.tariff) < 0 and not Curve.of(link).is_convex:
+            yield f'a negative tariff on the curved power of link "{link.id}"; {advice}'
     for node in problem.nodes:
         if total(node.supply) == ANY and 0 < total(node.demand) < ANY:
             yield f'both an unlimited supply and a limited demand at "{node.id}"; remove the demand'
@@ -49,9 +56,10 @@ def _slopes(subject: str, record: Link | Node, fields: tuple[str, ...]) -> Itera
 
 
 def _least_cost(problem: Problem, report: Report, rule: str) -> Plan:
+    from solver.continuous.pumped import pumped_plan
     from solver.continuous.search import least_cost
 
-    return least_cost(problem, report, rule)
+    return (pumped_plan if is_pipeline(problem) else least_cost)(problem, report, rule)
 
 
 def _cheapest_route(problem: Problem, report: Report) -> Plan:
@@ -62,8 +70,24 @@ def _cheapest_route(problem: Problem, report: Report) -> Plan:
 
 _LEAST_COST = ("continuous-min-cost",)
 METHODS = (
-    Method("adaptive", _LEAST_COST, cost_obstacle, lambda _: 1, partial(_least_cost, rule="adaptive")),
-    Method("uniform", _LEAST_COST, cost_obstacle, lambda _: math.inf, partial(_least_cost, rule="uniform")),
-    Method("descent", _LEAST_COST, cost_obstacle, lambda _: math.inf, partial(_least_cost, rule="descent")),
+    Method(
+        "adaptive", _LEAST_COST, cost_obstacle, lambda _: 1, partial(_least_cost, rule="adaptive"), BINDING
+    ),
+    Method(
+        "uniform",
+        _LEAST_COST,
+        cost_obstacle,
+        lambda _: math.inf,
+        partial(_least_cost, rule="uniform"),
+        BINDING,
+    ),
+    Method(
+        "descent",
+        _LEAST_COST,
+        cost_obstacle,
+        lambda _: math.inf,
+        partial(_least_cost, rule="descent"),
+        BINDING,
+    ),
     Method("labels", ("cheapest-route",), _route_obstacle, lambda _: 1, _cheapest_route),
 )

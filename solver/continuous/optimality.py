@@ -12,13 +12,14 @@ from solver.continuous.methods import cost_obstacle
 from solver.continuous.verdict import Verdict
 from solver.model import Fault, Plan, Problem, ProblemError
 from solver.model.normal_form import normalised
+from solver.model.pipeline import is_pipeline
 from solver.model.validation import validate
 from solver.progress import Report, ignore
 
 
 def check_optimality(problem: Problem, plan: Plan, *, progress: Report = ignore) -> Verdict:
     """Judge the flows of any sound plan for a `continuous-min-cost` problem, however they were made."""
-    from solver.continuous.cycles import find_cycle  # loads numba
+    from solver.continuous.cycles import beside_the_best, find_cycle  # loads numba
 
     validate(problem)
     problem = normalised(problem)
@@ -27,12 +28,21 @@ def check_optimality(problem: Problem, plan: Plan, *, progress: Report = ignore)
             Fault("task", "", "kind", f"the check is for continuous-min-cost, and cannot handle {obstacle}")
         )
     claimed = replace(
-        plan, status="approximate", stranded={}, terminals={}, horizon=problem.task.horizon or 0
+        plan,
+        status="approximate",
+        stranded={},
+        shortfalls=(),
+        terminals={},
+        horizon=problem.task.horizon or 0,
     )
     faults = [fault for fault in check_plan(problem, claimed) if not fault.startswith(("moved:", "cost:"))]
     if faults:
         raise ProblemError(Fault("problem", "", "", f"the plan cannot be carried out: {faults[0]}"))
-    return find_cycle(problem, plan, progress)
+    return (
+        beside_the_best(problem, plan, progress)
+        if is_pipeline(problem)
+        else find_cycle(problem, plan, progress)
+    )
 
 
 def cancel_cycle(problem: Problem, plan: Plan, verdict: Verdict) -> Plan:

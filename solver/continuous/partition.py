@@ -101,6 +101,8 @@ def split(network: CellNetwork, partition: Partition) -> Split:
         holding_cost=whole.holding_cost * (high - low),
         first_room=between(whole.first_room, whole.last_room, low),
         last_room=between(whole.first_room, whole.last_room, high),
+        first_floor=between(whole.first_floor, whole.last_floor, low),
+        last_floor=between(whole.first_floor, whole.last_floor, high),
         family=piece,
     )
 

@@ -8,12 +8,13 @@ from msgspec.structs import replace
 
 from solver.analysis.ledger import Ledger
 from solver.analysis.pricing import price
-from solver.continuous.cells import CellNetwork, Role
+from solver.continuous.cells import CellNetwork
 from solver.continuous.expansion import Schedule
 from solver.continuous.partition import between
 from solver.continuous.purification import Runs
 from solver.continuous.static import StaticFlow
-from solver.model import ANY, Floats, Flows, Ints, Plan, Problem, Profile, total
+from solver.model import Floats, Flows, Ints, Plan, Problem, Profile, Shortfall
+from solver.model.pipeline import holds_beside_a_terminal
 from solver.model.profile import value_at
 
 _PRECISION = 1e-9
@@ -41,10 +42,11 @@ def as_plan(
     bounds: Sequence[tuple[float, float]],
     scale: float,
     notes: tuple[str, ...],
+    shortfalls: tuple[Shortfall, ...] = (),
 ) -> Plan:
-    plan = Plan("approximate", cost=runs.cost, notes=notes, bounds=tuple(bounds))
+    plan = Plan("approximate", cost=runs.cost, notes=notes, bounds=tuple(bounds), shortfalls=shortfalls)
     plan = with_flows(problem, plan, _flows(problem, steady.split.network, runs))
-    if any(node.storage_cost and (node.demand or total(node.supply) == ANY) for node in problem.nodes):
+    if holds_beside_a_terminal(problem):
         # A plan's sinks take all as soon as they may, which can only be cheaper than taking it steadily.
         plan = replace(plan, cost=price(Ledger(problem, plan)).total)
     if proof is None:
@@ -107,12 +109,15 @@ def _tidy(values: Floats) -> Floats:
 
 def _flows(problem: Problem, network: CellNetwork, runs: Runs) -> Flows:
     cells, arcs, _ = network
-    is_link = arcs.role[runs.arc] == Role.LINK
-    arc = runs.arc[is_link]
+    is_link = arcs.link[runs.arc] >= 0
+    arc, amounts = runs.arc[is_link], runs.rate[is_link]
     first, last = cells.start[arcs.cell[arc]], cells.end[arcs.cell[arc]]
     start, end = (between(first, last, share[is_link]) for share in (runs.start, runs.end))
-    rate = np.divide(runs.rate[is_link], last - first, out=np.zeros(len(arc)), where=last > first)
-    return merged_flows(problem, arcs.link[arc], start, end, rate)
+    rate = np.divide(amounts, last - first, out=np.zeros(len(arc)), where=last > first)
+    is_real = end > start
+    link, start, end, rate = arcs.link[arc][is_real], start[is_real], end[is_real], rate[is_real]
+    _, one, run = np.unique(link + 1j * start, return_index=True, return_inverse=True)  # joins parallel arcs
+    return merged_flows(problem, link[one], start[one], end[one], np.bincount(run, rate).astype(np.float64))
 
 
 def _prices(problem: Problem, proof: Proof) -> dict[str, Profile]:
@@ -144,9 +149,10 @@ def _corners(times: Floats, values: Floats) -> Profile:
 def _worths(problem: Problem, proof: Proof) -> tuple[dict[str, float], dict[str, float]]:
     cells, arcs, _ = proof.network
     on_arcs, on_stock = np.split(np.maximum(-proof.solved.reduced_cost, 0), [len(arcs.link)])
-    links = np.bincount(
-        arcs.link + 1, on_arcs * (cells.end - cells.start)[arcs.cell], len(problem.links) + 1
-    )[1:]
+    # Of the pieces of a power curve, only the last gains by more capacity.
+    last = len(on_arcs) - 1 - np.unique((arcs.link + 1j * arcs.cell)[::-1], return_index=True)[1]
+    savings = on_arcs * (cells.end - cells.start)[arcs.cell]
+    links = np.bincount(arcs.link[last] + 1, savings[last], len(problem.links) + 1)[1:]
     tanks = np.bincount(cells.node, on_stock * ~cells.is_closing)
     return (
         {link.id: worth for link, worth in zip(problem.links, links.tolist(), strict=True) if worth > 0},

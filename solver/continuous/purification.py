@@ -47,7 +47,7 @@ class _Span(NamedTuple):
     start: float
     end: float
     rates: dict[int, float]  # of the arcs that can rise and fall
-    stocks: dict[int, Line]  # of the tanks that can
+    stocks: dict[int, Line]  # of the tanks that can, above their least stock
 
 
 class _Push(NamedTuple):
@@ -105,14 +105,14 @@ def _loose_spans(schedule: Schedule) -> Iterator[_Span]:
         (arcs.least < amount) & (amount < arcs.most) & (cells.end > cells.start)[arcs.cell]
     )
     tree = Digraph(tail, head, count + len(amount)).only(loose).components()
-    held = schedule.opening_stock + schedule.stock
-    is_tank = np.append(
-        (held > 0) & (held < cells.first_room + cells.last_room), np.ones(len(amount), np.bool_)
+    usable = (schedule.opening_stock - cells.first_floor, schedule.stock - cells.last_floor)
+    held, room = (
+        usable[0] + usable[1],
+        cells.first_room + cells.last_room - cells.first_floor - cells.last_floor,
     )
+    is_tank = np.append((held > 0) & (held < room), np.ones(len(amount), np.bool_))
     loose = loose[(np.bincount(tree, is_tank) > 1)[tree[tail[loose]]]]
-    first, last = (
-        np.append(stock, np.full(len(amount), math.inf)) for stock in (schedule.opening_stock, schedule.stock)
-    )
+    first, last = (np.append(stock, np.full(len(amount), math.inf)) for stock in usable)
     spans: dict[int, _Span] = {}
     for arc, number, rate in zip(
         loose.tolist(), tree[tail[loose]].tolist(), amount[loose].tolist(), strict=True
@@ -246,7 +246,11 @@ class _Purifier:
     def _space(self, span: _Span, tank: int, stock: Line) -> Line:
         if tank >= len(self.cells.node):
             return math.inf, math.inf
-        room = (self.cells.first_room.item(tank), self.cells.last_room.item(tank))
+        cells = self.cells
+        room = (
+            cells.first_room.item(tank) - cells.first_floor.item(tank),
+            cells.last_room.item(tank) - cells.last_floor.item(tank),
+        )
         return _along(room, span.start) - stock[0], _along(room, span.end) - stock[1]
 
     def _added_switches(self, span: _Span, push: _Push) -> int:

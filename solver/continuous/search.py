@@ -33,7 +33,6 @@ from solver.model import Floats, Plan, Problem
 from solver.progress import Cancelled, Progress, Report
 
 DEFAULT_GAP = 1e-4
-_MOST_CELLS = 1_000_000
 _MOST_ROUNDS = 100
 
 
@@ -48,7 +47,7 @@ def cell_network(problem: Problem) -> CellNetwork:
 def least_cost(problem: Problem, report: Report, rule: str) -> Plan:
     report(Progress("Finding the times that matter"))
     network = cell_network(problem)
-    search = _Search(problem, network, report, rule)
+    search = Search(problem, network, report, rule)
     try:
         return search.run()
     except NoFlow:
@@ -62,7 +61,11 @@ def _size_of_sums(cost: Floats, flow: Floats) -> float:
     return float(np.abs(cost * flow).sum() + 1e-6 * np.abs(cost).max() * max(flow.max(), 1))
 
 
-class _Search:
+class Search:
+    """The best schedule and the best bound so far."""
+
+    most_cells = 1_000_000
+
     def __init__(self, problem: Problem, network: CellNetwork, report: Report, rule: str) -> None:
         self.problem, self.network, self.report, self.rule = problem, network, report, RULES[rule](network)
         self.wanted = DEFAULT_GAP if problem.task.gap is None else problem.task.gap
@@ -95,7 +98,10 @@ class _Search:
                 break
             self._announce()
             finer = self.rule.refined(last)
-            if np.array_equal(finer.start, partition.start) or finer.cell_count(self.network) > _MOST_CELLS:
+            if (
+                np.array_equal(finer.start, partition.start)
+                or finer.cell_count(self.network) > self.most_cells
+            ):
                 break
             partition, start = finer, last.halves if fits(last.halves, finer) else last.steady
 

@@ -21,7 +21,7 @@ from solver.stranded import Loss, with_stranded
 
 _LINK_COST = 1e-6  # against 1 for each unit that breaks a rule, so that nothing moves for no reason
 _EARLINESS = 0.01
-_LEAST_FLOW_REWARD = 4  # more than a shortage and a spill together
+_PENALTIES = {Role.OWED: -4, Role.BELOW: 2}  # a least flow earns more than a shortage and a spill together
 _MOST_NOTES = 8
 
 
@@ -69,56 +69,57 @@ def _narrow_links(problem: Problem, network: CellNetwork) -> Iterator[_Trouble]:
 
 def _least_troubles(problem: Problem, network: CellNetwork, pulse: Pulse) -> tuple[list[_Trouble], Floats]:
     """And what each link carries meanwhile."""
-    lenient = _lenient(network, problem.task.goal == "clear")
-    whole = split(lenient, Partition.coarsest(lenient))
-    solved = cheapest_flow(upper_network(whole.network), pulse, as_vertex=True)
-    steady = as_schedule(whole, solved.flow, solved.price)
-    runs = purify(steady, pulse, may_add_switches=True)
+    steady, runs = least_broken(problem, network, pulse)
     arcs = steady.split.network.arcs
     is_link = np.isin(arcs.role, (Role.LINK, Role.OWED))
     carried = np.bincount(arcs.link[is_link], steady.amount[is_link], len(problem.links)).astype(np.float64)
     return list(_troubles(problem, steady, runs)), carried[None]
 
 
-def _lenient(network: CellNetwork, must_clear: bool) -> CellNetwork:
+def least_broken(problem: Problem, network: CellNetwork, pulse: Pulse) -> tuple[Schedule, Runs]:
+    cells, arcs, counters = lenient(network, problem.task.goal == "clear")
+    penalty = np.select(
+        [arcs.role == role for role in _PENALTIES], list(_PENALTIES.values()), arcs.role >= Role.SHORT
+    )
+    first, last = (
+        penalty * (1 + _EARLINESS * (1 - time[arcs.cell] / (cells.end.max() or 1)))
+        + _LINK_COST * (arcs.role == Role.LINK)
+        for time in (cells.start, cells.end)
+    )
+    free = cells._replace(holding_cost=np.zeros_like(cells.holding_cost))
+    priced = CellNetwork(free, arcs._replace(first_cost=first, last_cost=last), counters)
+    whole = split(priced, Partition.coarsest(priced))
+    solved = cheapest_flow(upper_network(whole.network), pulse, as_vertex=True)
+    steady = as_schedule(whole, solved.flow, solved.price)
+    return steady, purify(steady, pulse, may_add_switches=True)
+
+
+def lenient(network: CellNetwork, must_clear: bool) -> CellNetwork:
+    """The network with an arc, which costs nothing, for each way of breaking a rule."""
     cells, arcs, _ = network
-    horizon = cells.end.max() or 1
-
-    def priced(added: CellArcs, cost: float) -> CellArcs:
-        first, last = (
-            cost * (1 + _EARLINESS * (1 - time[added.cell] / horizon)) for time in (cells.start, cells.end)
-        )
-        return added._replace(first_cost=first, last_cost=last)
-
-    has_own = (np.bincount(cells.node, cells.gain > 0) > 0)[cells.node]
+    rises = np.diff(cells.floor, prepend=0)
+    has_own = (np.bincount(cells.node, (cells.gain > 0) | (rises > 0)) > 0)[cells.node]
     has_limit = (np.bincount(cells.node, np.isfinite(cells.first_room + cells.last_room)) > 0)[cells.node]
-    due = np.flatnonzero(cells.gain < 0)
+    due, rising = np.flatnonzero(cells.gain < 0), np.flatnonzero(rises > 0)
     spilling = np.flatnonzero(has_own & has_limit & ~cells.is_closing)
     left = np.flatnonzero(has_own & cells.is_closing & must_clear)
-    is_link, none = arcs.role == Role.LINK, np.zeros(len(arcs.role))
-    demands, bound = (
-        rows_of(arcs, (arcs.role == Role.DEMAND) & (arcs.least > 0)),
-        rows_of(arcs, is_link & (arcs.least > 0)),
+    is_link = arcs.role == Role.LINK
+    demands, closing, bound = (
+        rows_of(arcs, (arcs.role == role) & (arcs.least > 0)) for role in (Role.DEMAND, Role.KEEP, Role.LINK)
     )
-    kept = arcs._replace(
-        least=arcs.least * ~is_link,
-        most=arcs.most - arcs.least * is_link,
-        first_cost=none + _LINK_COST * is_link,
-        last_cost=none + _LINK_COST * is_link,
-    )
-    owed = bound._replace(
-        role=np.full(len(bound.role), Role.OWED.value), least=np.zeros_like(bound.least), most=bound.least
-    )
-    added = [
-        priced(terminal_arcs(Role.SHORT, due, OUTSIDE, due, most=-cells.gain[due]), 1),
-        priced(terminal_arcs(Role.SHORT, demands.cell, OUTSIDE, demands.tail), 1),
-        priced(terminal_arcs(Role.SPILL, spilling, spilling, OUTSIDE), 1),
-        priced(terminal_arcs(Role.LEFT, left, left, OUTSIDE), 1),
-        priced(owed, -_LEAST_FLOW_REWARD),
+    parts = [
+        arcs._replace(least=arcs.least * ~is_link, most=arcs.most - arcs.least * is_link),
+        terminal_arcs(Role.SHORT, due, OUTSIDE, due, most=-cells.gain[due]),
+        terminal_arcs(Role.SHORT, demands.cell, OUTSIDE, demands.tail, most=demands.least),
+        terminal_arcs(Role.SPILL, spilling, spilling, OUTSIDE),
+        terminal_arcs(Role.LEFT, left, left, OUTSIDE),
+        bound._replace(
+            role=np.full(len(bound.role), Role.OWED.value), least=np.zeros_like(bound.least), most=bound.least
+        ),
+        terminal_arcs(Role.BELOW, rising, OUTSIDE, rising, most=rises[rising]),
+        terminal_arcs(Role.UNKEPT, closing.cell, OUTSIDE, closing.cell, most=closing.least),
     ]
-    return network._replace(
-        cells=cells._replace(holding_cost=np.zeros_like(cells.holding_cost)), arcs=joined([kept, *added])
-    )
+    return network._replace(arcs=joined(parts))
 
 
 def _troubles(problem: Problem, steady: Schedule, runs: Runs) -> Iterator[_Trouble]:

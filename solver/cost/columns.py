@@ -17,7 +17,7 @@ import numpy as np
 
 from solver import static_flow
 from solver.cost.network import ALL_GOODS, NO_SLOT, OUTSIDE, Kind, Network
-from solver.cost.program import Solved, typical_size
+from solver.linear_program import Solution, typical_size
 from solver.model import Floats, Ints
 
 _TOLERANCE = 1e-7  # of a typical weight
@@ -31,7 +31,7 @@ class Unsuited(Exception):
     """The whole program must be solved instead."""
 
 
-def minimise_by_columns(network: Network, weights: Floats) -> Solved | None:
+def minimise_by_columns(network: Network, weights: Floats) -> Solution | None:
     """As `Program.minimise`, for whole bounds and slots of one piece that nothing needs to fill."""
     arcs = network.arcs
     in_slot, pieces = arcs.slot != NO_SLOT, arcs.slot[arcs.good == ALL_GOODS]
@@ -50,7 +50,7 @@ def minimise_by_columns(network: Network, weights: Floats) -> Solved | None:
         solved = _Master(network, weights / typical, float(amounts.min())).solved()
     except (static_flow.NegativeCycle, OverflowError):
         raise Unsuited from None
-    return solved and Solved(solved.flow, solved.reduced * typical, solved.prices * typical)
+    return solved and Solution(solved.values, solved.reduced * typical, solved.prices * typical)
 
 
 class _Master:
@@ -74,16 +74,16 @@ class _Master:
         self.routes: list[tuple[int, Ints]] = []  # those of each round, with their first column
         self.flow, self.overfilled = np.zeros(len(arcs)), 0.0
 
-    def solved(self) -> Solved | None:
+    def solved(self) -> Solution | None:
         for _ in range(_MOST_ROUNDS):
             if (priced := self._priced()) is None:
                 return None
-            if not self._add_routes(priced.flow):
+            if not self._add_routes(priced.values):
                 return self._with_proof(priced)
             self._reoptimise()
         raise Unsuited
 
-    def _priced(self) -> Solved | None:
+    def _priced(self) -> Solution | None:
         """Each commodity's cheapest flow at the slots' prices; of equals, one clear of the others."""
         arcs = self.network.arcs
         costs = self.cost + self.is_copy * np.maximum(self.scarcity[self.limit], 0)
@@ -108,7 +108,7 @@ class _Master:
                 return None
             flow[own] = found.flow + lower
             potential[1 + good * size :][:size] = (found.potential[1:] - found.potential[OUTSIDE]) / factor
-        return Solved(flow, costs + potential[arcs.tail] - potential[arcs.head], potential)
+        return Solution(flow, costs + potential[arcs.tail] - potential[arcs.head], potential)
 
     def _add_routes(self, flow: Floats) -> bool:
         """Adds the flow's routes that would save something, and says whether there were any."""
@@ -154,7 +154,7 @@ class _Master:
             route, place = np.nonzero(routes != _NONE)
             np.add.at(self.flow, routes[route, place], values[first + route] * self.unit)
 
-    def _with_proof(self, priced: Solved) -> Solved:
+    def _with_proof(self, priced: Solution) -> Solution:
         """Where one commodity fills a slot alone, its pricing has found a scarcity that is the slot's."""
         if self.overfilled:
             raise Unsuited
@@ -164,7 +164,7 @@ class _Master:
         reduced = np.where(self.is_slot, -self.scarcity - further, priced.reduced + further[self.limit])
         reduced[np.abs(reduced) <= _TOLERANCE] = 0
         flow = np.where(self.is_slot, np.bincount(self.limit, self.flow, len(arcs)), self.flow)
-        return Solved(np.clip(np.round(flow, 9), arcs.lower, arcs.upper), reduced, priced.prices)
+        return Solution(np.clip(np.round(flow, 9), arcs.lower, arcs.upper), reduced, priced.prices)
 
 
 def _along(routes: Ints, values: Floats) -> Floats:

@@ -21,7 +21,6 @@ import numpy as np
 from msgspec.structs import replace
 
 from solver.cost.horizons import quickest_plan
-from solver.cost.linear import too_fine
 from solver.cost.loss import has_plan, latest_losses, within_budget
 from solver.cost.network import network_of
 from solver.cost.plans import with_totals
@@ -33,6 +32,7 @@ from solver.cost.shortfall import Loss, find_losses, over_budget_plan, partial_p
 from solver.cost.tasks import sketch_horizon, without_costs
 from solver.grid import Grid, build_grid
 from solver.grid.step import rough_horizon
+from solver.linear_program import too_fine
 from solver.model import Floats, Flows, Ints, Link, Node, Plan, Problem, Task, phrases, total
 from solver.model.profile import listed_values
 from solver.progress import Cancelled, Progress, Report

@@ -10,14 +10,15 @@ Complexity: a few min-cost flows, then branch and bound for at most `SEARCH_SECO
 """
 
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from solver.cost.linear import Optimum, best, minimise
 from solver.cost.network import Kind, Network
-from solver.cost.program import Program, typical_size
+from solver.cost.program import program_of
 from solver.grid import UNLIMITED
+from solver.linear_program import Program, is_within
 from solver.model import Floats, Ints
 
 SEARCH_SECONDS = (4, 60)
@@ -37,7 +38,7 @@ class Cheapest(NamedTuple):
         return self.optimum.network.cost(self.optimum.flow)
 
     def is_within(self, gap: float) -> bool:
-        return self.cost - self.bound <= (gap + 1e-7) * min(abs(self.cost), abs(self.bound)) + 1e-9
+        return is_within(self.cost, self.bound, gap)
 
 
 class _Pieces(NamedTuple):
@@ -70,17 +71,33 @@ def cheaper_flows(network: Network, gap: float = 0) -> Iterator[Cheapest]:
     if not len(pieces.arc):
         yield Cheapest(loose, network.cost(loose.flow))
         return
-    most = _largest_load(network)
-    found = _scale_slopes(network, pieces, most)
+    found = _scale_slopes(network, pieces, largest_load(network))
     yield found
+    program = program_of(network)
+    require_order(network, program)
     for seconds in SEARCH_SECONDS:
         if found.is_within(gap):
             return
-        flow, bound = _branch_and_bound(network, pieces, most, gap, seconds)
-        found = found._replace(bound=max(found.bound, bound))
-        if flow is not None and (settled := _settle(network, pieces, flow)):
+        values, bound = program.branch(network.arcs.cost, gap, seconds)
+        if values is not None:
+            found = found._replace(bound=max(found.bound, bound / network.scale))
+        if values is not None and (settled := _settle(network, pieces, values[: len(network.arcs)])):
             found = min(found, Cheapest(settled, found.bound), key=lambda each: each.cost)
         yield found._replace(bound=min(found.bound, found.cost))
+
+
+def require_order(network: Network, program: Program) -> None:
+    """Adds a switch between each two runs. On, it fills the run before it; off, it shuts the run after."""
+    pieces = _pieces(network)
+    if not len(pieces.arc):
+        return
+    slot_of_run = pieces.slot[np.flatnonzero(np.diff(pieces.run, prepend=-1))]
+    is_followed = np.diff(slot_of_run, append=-1) == 0
+    switch_after = program.columns(0, np.ones(is_followed.sum()), 1, whole=True)[np.cumsum(is_followed) - 1]
+    before, after = is_followed[pieces.run], np.roll(is_followed, 1)[pieces.run]
+    usable = np.clip(largest_load(network) - pieces.start[after], 0, pieces.width[after])
+    program.require((-1, pieces.arc[before]), (pieces.width[before], switch_after[pieces.run[before]]))
+    program.require((1, pieces.arc[after]), (-usable, switch_after[pieces.run[after] - 1]))
 
 
 def _pieces(network: Network) -> _Pieces:
@@ -102,7 +119,7 @@ def _pieces(network: Network) -> _Pieces:
     return _Pieces(arc, slot, np.cumsum(starts_run) - 1, start, width, slope)
 
 
-def _largest_load(network: Network) -> float:
+def largest_load(network: Network) -> float:
     """The most on any one arc in some cheapest flow, which is a sum of cycles.
 
     A cycle that is neither forced by a lower bound nor earns anything can be dropped. One that earns
@@ -116,7 +133,8 @@ def _largest_load(network: Network) -> float:
     earning = arcs.upper[arcs.cost < 0].sum()
     if earning == np.inf:
         earning = arcs.upper[arcs.upper < np.inf].sum()
-    return float(np.maximum(arcs.lower, arcs.need)[~stays].sum() + earning)
+    least_rates = sum(link.min_rate for link in priced.problem.links) * priced.grid.time(network.layers)
+    return float(np.maximum(arcs.lower, arcs.need)[~stays].sum() + earning + least_rates * network.scale)
 
 
 def _scale_slopes(network: Network, pieces: _Pieces, most: float) -> Cheapest:
@@ -160,51 +178,3 @@ def _settle(network: Network, pieces: _Pieces, flow: Floats) -> Optimum | None:
     lower[pieces.arc[before]] = pieces.width[before]
     upper[pieces.arc[after]] = 0
     return minimise(network.bounded(lower, upper), network.arcs.cost)
-
-
-def _branch_and_bound(
-    network: Network, pieces: _Pieces, most: float, gap: float, seconds: float
-) -> tuple[Floats | None, float]:
-    """The best flow found, if any, and a bound on the cost."""
-    from scipy.optimize import Bounds, LinearConstraint, milp
-    from scipy.sparse import block_array
-
-    program, typical = Program.of(network), typical_size(network.arcs.cost)
-    on_arcs, on_switches = _order_of_runs(program, pieces, most)
-    switches, equations = on_switches.shape[1], program.equations[:, program.columns]
-    rows = block_array([[equations, None], [on_arcs[:, program.columns], on_switches]])
-    least = np.r_[np.zeros(equations.shape[0]), np.full(on_arcs.shape[0], -np.inf)]
-    result = milp(
-        np.r_[network.arcs.cost[program.columns] / typical, np.zeros(switches)],
-        integrality=np.arange(rows.shape[1]) >= len(program.columns),
-        bounds=Bounds(*np.r_[program.bounds, np.tile([0, 1], (switches, 1))].T),
-        constraints=LinearConstraint(rows, least, 0),
-        options={"time_limit": seconds, "mip_rel_gap": gap / (1 + gap)},
-    )
-    if result.x is None:
-        return None, -np.inf
-    bound = result.mip_dual_bound * typical * program.unit / network.scale
-    return program.flow(result.x[: len(program.columns)]), bound
-
-
-def _order_of_runs(program: Program, pieces: _Pieces, most: float) -> tuple[Any, Any]:
-    """Rows that are at most 0. A switch that is on fills the run before it; off, it shuts the run after."""
-    from scipy.sparse import coo_array
-
-    slot_of_run = pieces.slot[np.flatnonzero(np.diff(pieces.run, prepend=-1))]
-    is_followed = np.diff(slot_of_run, append=-1) == 0
-    switch_after = np.cumsum(is_followed) - 1
-    before = np.flatnonzero(is_followed[pieces.run])
-    after = np.flatnonzero(np.roll(is_followed, 1)[pieces.run])
-    usable = np.clip(most - pieces.start[after], 0, pieces.width[after])
-    rows = np.arange(len(before) + len(after))
-    signs = np.r_[-np.ones(len(before)), np.ones(len(after))]
-    sizes = np.r_[pieces.width[before], -usable] / program.unit
-    arcs, switches = (
-        pieces.arc[np.r_[before, after]],
-        switch_after[np.r_[pieces.run[before], pieces.run[after] - 1]],
-    )
-    return (
-        coo_array((signs, (rows, arcs)), (len(rows), len(program.network.arcs))).tocsc(),
-        coo_array((sizes, (rows, switches)), (len(rows), is_followed.sum())).tocsc(),
-    )

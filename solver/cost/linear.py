@@ -13,8 +13,9 @@ import numpy as np
 
 from solver import static_flow
 from solver.cost.network import OUTSIDE, Kind, Network
-from solver.cost.program import Program
+from solver.cost.program import program_of
 from solver.grid.amounts import choose_scale
+from solver.linear_program import too_fine
 from solver.model import Fault, Floats, Ints, ProblemError, phrases
 
 
@@ -50,16 +51,12 @@ def best(network: Network, weights: Floats) -> Optimum:
     return optimum
 
 
-def too_fine() -> ProblemError:
-    cause = "the amounts or costs differ too much in size to be solved reliably; round the smallest to 0"
-    return ProblemError(Fault("problem", "", "", cause))
-
-
 def _by_flow(network: Network, weights: Floats) -> Optimum | None:
     arcs = network.arcs
-    # Only the corners of cost curves can fall between the grid's units.
+    # Only the corners of curves, and least stocks, can fall between the grid's units.
     in_all = float(np.maximum(arcs.lower, arcs.need).sum())
-    parts, _ = choose_scale(arcs.upper[arcs.upper < np.inf] % 1, in_all, 10**10 // network.scale)
+    bounds = np.append(arcs.lower, arcs.upper[arcs.upper < np.inf]) % 1
+    parts, _ = choose_scale(bounds[bounds > 0], in_all, 10**10 // network.scale)
     lower = np.rint(arcs.lower * parts).astype(np.int64)
     room = np.minimum(np.rint(arcs.upper * parts) - lower, static_flow.NO_LIMIT).astype(np.int64)
     balance = np.zeros(network.vertex_count, np.int64)
@@ -96,17 +93,21 @@ def _whole_weights(weights: Floats, vertices: int) -> tuple[Ints, float]:
 def _by_program(network: Network, weights: Floats) -> Optimum | None:
     arcs = network.arcs
     try:
-        solved = Program.of(network).minimise(weights)
+        solved = program_of(network).minimise(weights)
     except ArithmeticError:
         # Among the arcs without limit, the cheapest circulation of at most one item each is the culprit.
         rays = network.bounded(np.zeros(len(arcs)), np.where(arcs.upper < np.inf, 0.0, network.scale))
-        cycle = Program.of(rays).minimise(weights)
-        if cycle is None or weights @ cycle.flow >= 0:
+        cycle = program_of(rays).minimise(weights)
+        if cycle is None or weights @ cycle.values >= 0:
             raise too_fine() from None
-        if Program.of(network).minimise(np.zeros_like(weights)) is None:
+        if program_of(network).minimise(np.zeros_like(weights)) is None:
             return None
-        raise _unbounded(network, np.flatnonzero(cycle.flow)) from None
-    return None if solved is None else Optimum(network, *solved)
+        raise _unbounded(network, np.flatnonzero(cycle.values)) from None
+    return (
+        None
+        if solved is None
+        else Optimum(network, solved.values, solved.reduced, solved.prices[: network.vertex_count])
+    )
 
 
 def _unbounded(network: Network, cycle: Ints) -> Unbounded:

@@ -24,7 +24,7 @@ def least_loss(network: Network) -> Optimum:
 
 def loss_of(optimum: Optimum) -> float:
     """In units; 0 where it is only rounding error."""
-    loss = float(optimum.network.losses(optimum.flow).sum())
+    loss = float(optimum.network.losses(optimum.flow) @ optimum.network.magnification)
     return loss if loss > rounding_error(optimum.network) else 0.0
 
 

@@ -8,6 +8,7 @@ from solver.grid import choose_step
 from solver.grid.step import rough_horizon
 from solver.method import Method
 from solver.model import Plan, Problem
+from solver.model.pipeline import BINDING
 from solver.progress import Report
 
 
@@ -57,7 +58,12 @@ def _by_condensing(problem: Problem, report: Report) -> Plan:
 
 METHODS = (
     Method(
-        "least-cost", ("quickest", "deadline", "min-cost"), lambda _: None, _expansion_effort, _by_expansion
+        "least-cost",
+        ("quickest", "deadline", "min-cost"),
+        scope.expansion_obstacle,
+        _expansion_effort,
+        _by_expansion,
+        BINDING,
     ),
     Method("tree", ("min-cost",), scope.tree_obstacle, _tree_effort, _by_tree),
     Method("condensed", ("quickest",), scope.condensed_obstacle, _condensed_effort, _by_condensing),

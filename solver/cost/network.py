@@ -25,6 +25,7 @@ from solver.cost.priced_grid import PricedGrid
 from solver.cost.tables import Tables, step_tables
 from solver.grid.memory import require_memory
 from solver.model import Floats, Ints
+from solver.model.pipeline import more_than_storage, overfull
 
 OUTSIDE = 0
 ALL_GOODS = -1
@@ -50,6 +51,7 @@ class Kind(IntEnum):
     DUE = 7
     INTAKE = 8  # from a sink in one step to its demand vertex
     DEMAND = 9  # from a demand vertex to the outside
+    SHORT = 10  # makes up a least stock that cannot be reached
 
 
 class CostArcs(msgspec.Struct, frozen=True):
@@ -96,7 +98,7 @@ class Network(msgspec.Struct, frozen=True):
 
     @property
     def forbidden(self) -> Mask:
-        return np.isin(self.arcs.kind, (Kind.LEFT, Kind.SPILL)) & (self.arcs.good != ALL_GOODS)
+        return np.isin(self.arcs.kind, (Kind.LEFT, Kind.SPILL, Kind.SHORT)) & (self.arcs.good != ALL_GOODS)
 
     @property
     def bounds_a_slot(self) -> Mask:
@@ -104,16 +106,21 @@ class Network(msgspec.Struct, frozen=True):
         return (self.arcs.slot != NO_SLOT) & ((self.arcs.good == ALL_GOODS) | (self.goods == 1))
 
     @property
+    def magnification(self) -> Floats:
+        """By arc: how many times its units count, in losses and in ties."""
+        return np.append(self.priced.magnification, 1)[self.arcs.good]
+
+    @property
     def loss_weights(self) -> Floats:
         """What one more unit on each arc adds to the loss."""
-        return self.forbidden.astype(np.float64) - (self.arcs.need > 0)
+        return (self.forbidden.astype(np.float64) - (self.arcs.need > 0)) * self.magnification
 
     @property
     def detour_weights(self) -> Floats:
         """Breaks ties between equally cheap flows: few links, short trips and early deliveries."""
         arcs = self.arcs
         weights = np.select([arcs.kind == Kind.LINK, arcs.kind == Kind.INTAKE], [1 + arcs.transit, arcs.step])
-        return np.where(arcs.good == ALL_GOODS, 0.0, weights)
+        return np.where(arcs.good == ALL_GOODS, 0.0, weights * self.magnification)
 
     @property
     def turn_weights(self) -> Floats:
@@ -123,7 +130,8 @@ class Network(msgspec.Struct, frozen=True):
         """
         arcs = self.arcs
         urgency = 1 + _scrambled(arcs.owner * self.goods + arcs.good + 1)
-        return np.where((arcs.kind == Kind.LINK) & (arcs.good != ALL_GOODS), urgency * (arcs.step + 1.0), 0)
+        weights = urgency * (arcs.step + 1.0) * self.magnification
+        return np.where((arcs.kind == Kind.LINK) & (arcs.good != ALL_GOODS), weights, 0)
 
     def losses(self, flow: Floats) -> Floats:
         return np.where(self.forbidden, flow, np.maximum(self.arcs.need - flow, 0))
@@ -173,7 +181,7 @@ def expand(priced: PricedGrid, tables: Tables, shortest: int | None = None) -> N
         return Network(priced, tables.layers, _join([shared, *_ends(priced, tables, shortest, 0)]))
     slots = shared[np.unique(shared.slot, return_index=True)[1]]
     nothing = np.zeros(len(slots))
-    copy = replace(slots, upper=nothing + np.inf, need=nothing, cost=nothing)
+    copy = replace(slots, upper=nothing + np.inf, lower=nothing, need=nothing, cost=nothing)
     outside = np.full(len(shared), OUTSIDE)
     parts = [replace(shared, tail=outside, head=outside, good=np.full(len(shared), ALL_GOODS))]
     for good in range(goods):
@@ -211,6 +219,8 @@ def _links(priced: PricedGrid, tables: Tables, shortest: int) -> Iterator[CostAr
         steps, count = np.arange(tables.layers)[layers][is_open[link, layers]], len(curve.slopes)
         breaks = curve.breaks * grid.scale
         start, end, slope = (np.tile(each, len(steps)) for each in (breaks[:-1], breaks[1:], curve.slopes))
+        if curve.energy is not None:
+            slope = slope + np.outer(tables.tariff[link, steps], curve.energy).ravel()
         yield from pieces(np.full(len(start), link), np.repeat(steps, count), start, end, slope)
         is_open[link, layers] = False
     links, steps = np.nonzero(is_open)
@@ -219,6 +229,7 @@ def _links(priced: PricedGrid, tables: Tables, shortest: int) -> Iterator[CostAr
 
 def _waits(priced: PricedGrid, tables: Tables, shortest: int) -> Iterator[CostArcs]:
     node, step = np.nonzero(tables.storage)
+    _require_room(priced, tables)
     here = _vertex(tables, node, step)
     slot = tables.capacity.size + node * tables.layers + step
     waits = _arcs(
@@ -228,20 +239,51 @@ def _waits(priced: PricedGrid, tables: Tables, shortest: int) -> Iterator[CostAr
         here,
         here + 1,
         tables.storage[node, step],
+        lower=tables.least_stock[node, step + 1],
         cost=tables.storage_cost[node, step],
     )
     is_last = step == tables.layers - 1
     yield replace(waits, slot=slot)[~is_last]
     kind = np.full(len(node), Kind.KEEP if priced.is_fill else Kind.LEFT)
     staying = replace(waits, kind=kind, head=np.full_like(here, OUTSIDE), slot=slot + tables.storage.size)
-    yield staying[is_last | (priced.is_fill & (step >= shortest - 1))]
+    staying = staying[is_last | (priced.is_fill & (step >= shortest - 1))]
+    if priced.is_fill:
+        yield from _with_closing_stocks(priced, tables, staying)
+    else:  # a least stock may stay, and has a slot of its own
+        heel = replace(
+            staying,
+            kind=np.full(len(staying), Kind.KEEP),
+            upper=staying.lower,
+            slot=staying.slot + tables.storage.size,
+        )
+        yield heel[heel.upper > 0]
+        yield replace(staying, lower=np.zeros(len(staying)), upper=staying.upper - staying.lower)
+
+
+def _with_closing_stocks(priced: PricedGrid, tables: Tables, staying: CostArcs) -> Iterator[CostArcs]:
+    """What stays up to the closing stock is needed; the rest is allowed."""
+    closing = np.array([node.closing_stock for node in priced.problem.nodes]) * priced.grid.scale
+    need = np.where(closing[staying.owner] > staying.lower, closing[staying.owner], 0)
+    needed = np.minimum(need, staying.upper)
+    yield replace(staying, upper=needed, need=need)[need > 0]
+    yield replace(staying, upper=staying.upper - needed, lower=staying.lower * (need == 0))
+    closing[staying.owner] = 0  # what is left has no room at all
+    node = np.flatnonzero(closing)
+    slot = tables.capacity.size + 2 * tables.storage.size + node
+    yield _arcs(Kind.KEEP, node, tables.layers - 1, OUTSIDE, OUTSIDE, 0, need=closing[node], slot=slot)
+
+
+def _require_room(priced: PricedGrid, tables: Tables) -> None:
+    for node, step in np.argwhere(tables.least_stock[:, 1:] > tables.storage * (1 + 1e-12) + 1e-9)[:1]:
+        raise more_than_storage(priced.problem, node, priced.grid.time(step))
 
 
 def _ends(priced: PricedGrid, tables: Tables, shortest: int, good: int) -> Iterator[CostArcs]:
     """The arcs by which one commodity comes from the outside and returns to it."""
     supply, demand, steps = priced.supply[good], priced.demand[good], np.arange(tables.layers)
     limited = np.where(supply < np.inf, supply, 0)
-    sure = tables.gains + limited[:, None] * (steps == tables.release[:, None])
+    deadline, late_gains = tables.deadline[good], tables.late_gains[good]
+    sure = tables.gains[good] + limited[:, None] * (steps == tables.release[:, None])
     offered = np.where((supply == np.inf)[:, None] & (steps >= tables.release[:, None]), np.inf, sure)
     if priced.is_fill:
         sure[:, shortest:] = 0  # the plan may be over by then
@@ -249,29 +291,46 @@ def _ends(priced: PricedGrid, tables: Tables, shortest: int, good: int) -> Itera
     here = _vertex(tables, node, step)
     yield _arcs(Kind.APPEAR, node, step, OUTSIDE, here, offered[node, step], lower=sure[node, step])
 
-    node, step = np.nonzero(np.logical_or.accumulate(sure > 0, axis=1) & (tables.storage < np.inf))
+    yield from _openings(priced, tables, good)
+    rises = np.diff(tables.least_stock)
+    node, step = np.nonzero(rises > 0)
+    yield _arcs(Kind.SHORT, node, step, OUTSIDE, _vertex(tables, node, step), rises[node, step])
+
+    has_own = np.logical_or.accumulate((sure > 0) | (tables.least_stock[:, :-1] > 0), axis=1)
+    node, step = np.nonzero(has_own & (tables.storage < np.inf))
     yield _arcs(Kind.SPILL, node, step, _vertex(tables, node, step), OUTSIDE, np.inf)
 
-    node, step = np.nonzero(tables.dues)
-    dues = tables.dues[node, step]
+    node, step = np.nonzero(tables.dues[good])
+    dues = tables.dues[good, node, step]
     yield _arcs(Kind.DUE, node, step, _vertex(tables, node, step), OUTSIDE, dues, need=dues)
 
-    node, step = np.nonzero((demand > 0)[:, None] & (steps < tables.deadline[:, None]))
+    node, step = np.nonzero((demand > 0)[:, None] & (steps < deadline[:, None]))
     yield _arcs(
         Kind.INTAKE, node, step, _vertex(tables, node, step), _vertex(tables, node, tables.layers), np.inf
     )
 
     node = np.flatnonzero(demand)
     need = np.where(priced.is_fill & (demand < np.inf), demand, 0)[node]
-    last = np.minimum(tables.deadline[node], tables.layers)
+    last = np.minimum(deadline[node], tables.layers)
     yield _arcs(
         Kind.DEMAND, node, last, _vertex(tables, node, tables.layers), OUTSIDE, demand[node], need=need
     )
 
-    late = np.where(priced.is_fill, 0, tables.late_gains + limited * (tables.release >= tables.layers))
-    for kind, amounts in ((Kind.LATE, late), (Kind.DUE, tables.late_dues)):
+    late = np.where(priced.is_fill, 0, late_gains + limited * (tables.release >= tables.layers))
+    for kind, amounts in ((Kind.LATE, late), (Kind.DUE, tables.late_dues[good])):
         node = np.flatnonzero(amounts)
         yield _arcs(kind, node, tables.layers, OUTSIDE, OUTSIDE, 0, need=amounts[node])
+
+
+def _openings(priced: PricedGrid, tables: Tables, good: int) -> Iterator[CostArcs]:
+    """The losses that no flow can avoid, where a tank starts above its limit or below its least stock."""
+    node = np.flatnonzero(tables.least_stock[:, 0] * (good == 0))
+    lack = tables.least_stock[node, 0]
+    yield _arcs(Kind.SHORT, node, 0, OUTSIDE, _vertex(tables, node, 0), lack, lower=lack)
+    for index, share in overfull(priced.problem).items():
+        node, step = np.array([index]), int(tables.release[index])
+        if step < tables.layers and (excess := share * priced.supply[good, index]):
+            yield _arcs(Kind.SPILL, node, step, _vertex(tables, node, step), OUTSIDE, excess, lower=excess)
 
 
 def _scrambled(numbers: Ints) -> Ints:

@@ -97,12 +97,13 @@ def _flows(grid: Grid, arcs: CostArcs, units: Floats) -> Flows:
     arcs, units = arcs[order], units[order]
     slots = np.flatnonzero(_changes(arcs.owner, arcs.good, arcs.step))
     arcs, units = arcs[slots], np.add.reduceat(units, slots) if len(slots) else units
-    first = _changes(arcs.owner, arcs.good, arcs.transit, arcs.step - np.arange(len(arcs)), units)
+    first = _changes(arcs.owner, arcs.good, arcs.transit, arcs.step - np.arange(len(arcs)))
+    first |= ~np.isclose(units, np.roll(units, 1), rtol=1e-12, atol=0)
     rows = arcs[first]
     flows = grid.flows(rows.owner, rows.step, arcs.step[np.roll(first, -1)] + 1, units[first], rows.transit)
     return replace(flows, commodity=rows.good)
 
 
-def _changes(*columns: Ints | Floats) -> Mask:
+def _changes(*columns: Ints) -> Mask:
     """The first row, and those that differ from the one before."""
     return np.logical_or.reduce([np.diff(column, prepend=np.inf) != 0 for column in columns])

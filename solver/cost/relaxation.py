@@ -43,12 +43,21 @@ class Relaxation(NamedTuple):
             return -math.inf
 
 
+def last_change(priced: PricedGrid) -> int:
+    """The step from which nothing changes any more."""
+    grid = priced.grid
+    limits = (grid.capacity, grid.min_flow, grid.transit, grid.storage)
+    changes = (
+        series.starts
+        for series in (*limits, priced.inflow, priced.link_cost, priced.tariff, priced.storage_cost)
+    )
+    events = np.concatenate([grid.release, priced.deadline.ravel(), *changes])
+    return int(events[events < NEVER].max(initial=0))
+
+
 def settling_time(priced: PricedGrid) -> int:
     """A step by which nothing changes any more, and the longest route has been travelled since."""
     grid = priced.grid
-    limits = (grid.capacity, grid.min_flow, grid.transit, grid.storage)
-    changes = (series.starts for series in (*limits, priced.inflow, priced.link_cost, priced.storage_cost))
-    events = np.concatenate([grid.release, grid.deadline, *changes])
     longest = np.zeros(grid.node_count, np.int64)
     np.maximum.at(longest, grid.tail[grid.transit.owners], grid.transit.values)
-    return int(events[events < NEVER].max(initial=0)) + sum(longest.tolist()) + 1
+    return last_change(priced) + sum(longest.tolist()) + 1

@@ -6,7 +6,8 @@ from fractions import Fraction
 from solver.cost.priced_grid import Curve
 from solver.grid import choose_step
 from solver.model import Fault, Node, Problem, ProblemError, total
-from solver.model.profile import listed_values, lowest, varies
+from solver.model.pipeline import holders, is_pipeline, overfull, unheeded
+from solver.model.profile import listed_values, lowest, parts_of, varies
 
 MOST_TREE_SINKS = 12
 _FINEST_PARTS = 100_000
@@ -17,12 +18,24 @@ def require_meaning(problem: Problem) -> None:
     task, is_clear = problem.task, problem.task.goal == "clear"
     has_dues = any(lowest(node.inflow) < 0 for node in problem.nodes)
     for node in problem.nodes:
-        is_endless, lasting = total(node.supply) == math.inf, listed_values(node.inflow)[-1]
+        is_endless = total(node.supply) == math.inf
+        lasting = [listed_values(part)[-1] for part in parts_of(node.inflow)]
         if is_endless and is_clear and not task.traits.is_about_cost and not has_dues:
             field, cause = "supply", '"any" can never be cleared; give an amount, or set the goal to "fill"'
-        elif len(problem.commodities) > 1 and any(listed_values(node.inflow)):
-            field, cause = "inflow", "names no commodity; give it as a supply or a demand"
-        elif task.horizon is None and (lasting < 0 or (lasting > 0 and is_clear)):
+        elif (
+            len(problem.commodities) > 1
+            and not isinstance(node.inflow, dict)
+            and any(listed_values(node.inflow))
+        ):
+            field, cause = "inflow", f'names no commodity; give it like {{"{problem.commodities[0]}": 100}}'
+        elif (
+            len(problem.commodities) > 1
+            and (node.min_stock or node.closing_stock)
+            and (is_endless or node.demand)
+        ):
+            field = "min_stock" if node.min_stock else "closing_stock"
+            cause = 'names no commodity, so it cannot be at a sink or a source of "any"; add a tank for it'
+        elif task.horizon is None and (min(lasting) < 0 or (max(lasting) > 0 and is_clear)):
             field, cause = "inflow", "never stops, so no plan can end; end it with 0, or set a horizon"
         elif (is_endless or total(node.demand)) and task.heeds_cost and lowest(node.storage_cost) < 0:
             # A plan is its link flows: it cannot say that a sink puts off taking, or a source draws early.
@@ -35,7 +48,14 @@ def require_meaning(problem: Problem) -> None:
         raise ProblemError(Fault("node", node.id, field, cause))
 
 
+def expansion_obstacle(problem: Problem) -> str | None:
+    """A search for the least horizon takes a tariff, but nothing that is tied to the plan's whole length."""
+    return None if problem.task.traits.spans_horizon else unheeded(problem, ("tariff",))
+
+
 def tree_obstacle(problem: Problem) -> str | None:
+    if is_pipeline(problem) or overfull(problem):
+        return "tanks and pumps"
     sources = [node for node in problem.nodes if total(node.supply)]
     sinks = [node for node in problem.nodes if total(node.demand)]
     if problem.task.budget is not None:
@@ -99,9 +119,12 @@ def has_curves(problem: Problem) -> bool:
 
 def has_plain_costs(problem: Problem) -> bool:
     """Whether every cost is convex and none is negative, so that a cheapest plan is easy to find."""
-    curves = ((Curve.of(link), lowest(link.cost)) for link in problem.links if link.cost or link.cost_curve)
+    if holders(problem, "demand_charge") or holders(problem, "change_cost"):
+        return False
+    priced = (link for link in problem.links if link.cost or link.cost_curve or link.tariff)
+    curves = ((Curve.of(link), lowest(link.cost)) for link in priced)
     return all(lowest(node.storage_cost) >= 0 for node in problem.nodes) and all(
-        curve.is_convex and curve.slopes[0] + cost >= 0 for curve, cost in curves
+        curve.is_convex and curve.at(curve.tariffs[0]).slopes[0] + cost >= 0 for curve, cost in curves
     )
 
 

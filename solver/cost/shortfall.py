@@ -7,12 +7,14 @@ from msgspec.structs import replace
 
 from solver import stranded
 from solver.cost.linear import Optimum
-from solver.cost.loss import latest_losses, least_loss, rounding_error, within_budget
-from solver.cost.network import ALL_GOODS, Kind, Network
+from solver.cost.loss import latest_losses, least_loss, loss_of, rounding_error, within_budget
+from solver.cost.network import ALL_GOODS, Kind, Network, network_of
 from solver.cost.plans import scarcity, without_noise
-from solver.cost.priced_grid import PricedGrid
-from solver.model import Floats, Plan, phrases, reasons
+from solver.cost.priced_grid import PricedGrid, price_grid
+from solver.model import Floats, Link, Plan, Problem, phrases, reasons
+from solver.pumping import causes
 
+_MOST_TO_VERIFY, _MOST_SUSPECTS = 30_000, 20  # arcs; limits
 _MOST_SENTENCES = 3
 _SENTENCES = {
     Kind.DUE: "{place} is {amount} short from {when}",
@@ -41,6 +43,8 @@ def infeasible_plan(network: Network) -> Plan:
     plan = _with_losses(Plan("infeasible", grid.time(network.layers), step=grid.step), network, flow, losses)
     links = _blocking(least, network.arcs.kind == Kind.LINK, grid.link_count)
     tanks = _blocking(least, np.isin(network.arcs.kind, (Kind.HOLD, Kind.KEEP)), grid.node_count)
+    if grid.problem.task.traits.spans_horizon and len(network.arcs) <= _MOST_TO_VERIFY:
+        links, tanks = _verified(network, links, tanks)
     return replace(
         plan,
         notes=(_describe(plan, network, losses), *_advice(network.priced, losses, links, tanks), *grid.notes),
@@ -87,7 +91,8 @@ def find_losses(network: Network, flow: Floats) -> list[Loss]:
         Loss(int(steps[place == index].min()), Kind(kind), owner, good, units[is_lost][place == index].sum())
         for index, (kind, owner, good) in enumerate(places.tolist())
     ]
-    real = [loss for loss in losses if loss.units > rounding_error(network)]
+    magnification = np.append(network.priced.magnification, 1)
+    real = [loss for loss in losses if loss.units * magnification[loss.good] > rounding_error(network)]
     return sorted(real or losses, key=lambda loss: (loss.step, -loss.units))
 
 
@@ -134,6 +139,25 @@ def _blocking(least: Optimum, among: np.ndarray, owners: int) -> list[int]:
     return np.argsort(-worth, kind="stable")[: np.count_nonzero(worth)].tolist()
 
 
+def _verified(network: Network, links: list[int], tanks: list[int]) -> tuple[list[int], list[int]]:
+    """Those of them, and of the links with outages, without whose limit less is lost."""
+    problem = network.priced.problem
+
+    def loss(changed: Problem) -> float:
+        return loss_of(least_loss(network_of(price_grid(changed, network.priced.grid.step), network.layers)))
+
+    sizes = list(causes.sizes(problem))
+    in_cut = {*(id(problem.links[link]) for link in links), *(id(problem.nodes[node]) for node in tanks)}
+    suspects = [*causes.outages(problem), *(limit for limit in sizes if id(limit.holder) in in_cut)]
+    enough = loss(problem) * (1 - 1e-6)
+    limits = [each for each in suspects[:_MOST_SUSPECTS] if loss(causes.lifted(problem, [each])) < enough]
+    holders = [limit.holder for limit in limits or causes.find_cause(problem, sizes, loss).limits]
+    return (
+        list({problem.link_index[each.id]: None for each in holders if isinstance(each, Link)}),
+        [problem.node_index[each.id] for each in holders if not isinstance(each, Link)],
+    )
+
+
 def _advice(priced: PricedGrid, losses: list[Loss], links: list[int], tanks: list[int]) -> list[str]:
     problem, notes = priced.problem, []
     limits = {
@@ -158,6 +182,8 @@ def _violated_set(least: Optimum) -> tuple[str, ...]:
         arcs.kind, (Kind.DUE, Kind.DEMAND)
     )
     is_behind = is_terminal & (np.abs(least.prices[arcs.tail] + least.prices[arcs.head]) > 1e-6)
-    is_lost = (network.losses(least.flow) > rounding_error(network)) & (arcs.kind != Kind.LINK)
+    is_lost = (network.losses(least.flow) * network.magnification > rounding_error(network)) & (
+        arcs.kind != Kind.LINK
+    )
     nodes = np.unique(arcs.owner[is_behind | (is_lost & (arcs.kind != Kind.LEFT))])
     return tuple(priced.problem.nodes[node].id for node in nodes)

@@ -9,12 +9,15 @@ from solver.cost.fixed_horizon import least_cost_plan
 from solver.cost.horizons import deadline_plan, quickest_plan
 from solver.cost.network import bytes_per_step
 from solver.cost.priced_grid import PricedGrid, price_grid
+from solver.cost.pumped import pumped_plan
 from solver.cost.scope import has_curves, has_plain_costs, require_meaning
 from solver.cost.tree import tree_plan
 from solver.grid import UNLIMITED, choose_step
 from solver.grid.memory import require_memory
 from solver.grid.step import rough_horizon
 from solver.model import Plan, Problem, phrases, total
+from solver.model.pipeline import is_pipeline
+from solver.model.reshaping import net_inflow
 from solver.progress import Progress, Report
 
 _SKETCH_STEPS = 40
@@ -31,6 +34,8 @@ def by_expansion(problem: Problem, report: Report) -> Plan:
         priced = price_grid(without_costs(problem), priced.grid.step)
     if problem.task.traits.finds_horizon:
         plan = quickest_plan(priced, report, least_steps(priced, report))
+    elif is_pipeline(problem):
+        plan = pumped_plan(priced, report)
     else:
         plan = (deadline_plan if problem.task.traits.has_deadline else least_cost_plan)(priced, report)
     return _with_readings(problem, plan)
@@ -75,13 +80,21 @@ def least_steps(priced: PricedGrid, report: Report) -> int:
     if steps * (grid.link_count + grid.node_count) < _LARGE:
         return 0
     nodes = [
-        replace(n, supply=total(n.supply), demand=total(n.demand), storage=math.inf) for n in problem.nodes
+        replace(
+            n,
+            supply=total(n.supply),
+            demand=total(n.demand),
+            storage=math.inf,
+            inflow=net_inflow(n.inflow),
+            deadline=n.deadline_of(),
+        )
+        for n in problem.nodes
     ]
     plain = replace(problem, nodes=tuple(nodes), step=grid.step, task=replace(problem.task, budget=None))
     plain = without_costs(plain)
     if steps > 50 * _SKETCH_STEPS and (expected := sketch_horizon(plain, report)):
         require_memory(grid, round(expected / grid.step), bytes_per_step(priced))
-    has_duties = grid.min_flow.values.any() or np.any(grid.inflow.values < 0)
+    has_duties = grid.min_flow.values.any() or np.any(priced.inflow.values < 0)
     if has_duties or (np.any(grid.supply >= UNLIMITED) and not priced.is_fill):
         return 0
     from solver.evacuation.clearance import clearance  # loads numba
@@ -94,7 +107,7 @@ def without_costs(problem: Problem) -> Problem:
     return replace(
         problem,
         nodes=tuple(replace(node, storage_cost=0) for node in problem.nodes),
-        links=tuple(replace(link, cost=0, cost_curve=()) for link in problem.links),
+        links=tuple(replace(link, cost=0, cost_curve=(), tariff=0) for link in problem.links),
     )
 
 

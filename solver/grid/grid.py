@@ -1,7 +1,5 @@
 """A problem in whole steps and whole units. Building one allocates nothing by the step."""
 
-from functools import partial, reduce
-
 import msgspec
 import numpy as np
 
@@ -11,8 +9,7 @@ from solver.grid.sampling import Pieces, sample, whole_steps
 from solver.grid.series import Series
 from solver.grid.transit import round_transits
 from solver.model import Fault, Floats, Flows, Ints, Problem, ProblemError, phrases, total
-from solver.model.profile import Quantity, Varying, parts_of
-from solver.model.reshaping import combined
+from solver.model.reshaping import net_inflow
 
 
 class Grid(msgspec.Struct, frozen=True):
@@ -107,7 +104,7 @@ def build_grid(problem: Problem, step: float, finest_scale: int = 10**10) -> Gri
         demand = np.where(intake > 0, np.inf, 0)
     capacity = sample([link.capacity for link in links], step, sampling.least).times(step)
     min_flow = sample([link.min_flow for link in links], step, sampling.most).times(step)
-    inflow = sample([_net(node.inflow) for node in nodes], step, sampling.mean).times(step)
+    inflow = sample([net_inflow(node.inflow) for node in nodes], step, sampling.mean).times(step)
     storage = sample([node.storage for node in nodes], step, sampling.at_start)
     transit = sample([link.transit for link in links], step, sampling.at_start).times(1 / step)
 
@@ -147,12 +144,6 @@ def build_grid(problem: Problem, step: float, finest_scale: int = 10**10) -> Gri
         intake=in_units(intake, scale, np.floor),
         inflow=series_in_units(inflow, scale, np.rint),
         storage=series_in_units(storage, scale, np.floor),
-    )
-
-
-def _net(inflow: Quantity) -> Varying:
-    return (
-        reduce(partial(combined, operation=np.add), parts_of(inflow)) if isinstance(inflow, dict) else inflow
     )
 
 

@@ -64,6 +64,12 @@ def sample(quantities: Sequence[Varying], step: float, reading: Reading) -> Piec
     return Pieces(len(quantities), owners, starts, values)
 
 
+def in_steps(profile: Profile, step: float) -> Profile:
+    times, levels = np.array(profile.points, dtype=np.float64).T
+    knots = np.minimum(snapped(times / step), 2.0**52)
+    return Profile(tuple(zip(knots.tolist(), levels.tolist(), strict=True)), profile.is_linear)
+
+
 def at_start(profile: Profile, steps: Floats) -> Floats:
     return value_at(profile, steps)
 
@@ -100,8 +106,8 @@ def _extreme(profile: Profile, steps: Floats, pick: np.ufunc) -> Floats:
 
 
 def _sample_profile(profile: Profile, step: float, reading: Reading) -> tuple[Ints, Floats]:
-    times, levels = np.array(profile.points, dtype=np.float64).T
-    knots = np.minimum(snapped(times / step), 2.0**52)
+    profile = in_steps(profile, step)
+    knots, levels = np.array(profile.points, dtype=np.float64).T
     starts = [np.zeros(1), np.floor(knots), np.ceil(knots)]
     if profile.is_linear:
         ramps = np.flatnonzero(np.diff(levels))
@@ -110,5 +116,4 @@ def _sample_profile(profile: Profile, step: float, reading: Reading) -> tuple[In
             raise ProblemError(Fault("problem", "", "step", cause))
         starts += [np.arange(np.ceil(knots[ramp]), knots[ramp + 1]) for ramp in ramps]
     steps = np.unique(np.concatenate(starts))
-    in_steps = Profile(tuple(zip(knots.tolist(), levels.tolist(), strict=True)), profile.is_linear)
-    return steps.astype(np.int64), reading(in_steps, steps)
+    return steps.astype(np.int64), reading(profile, steps)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterable
 from fractions import Fraction
+from functools import partial, reduce
 from itertools import pairwise
 from typing import overload
 
@@ -15,6 +16,7 @@ from solver.model.profile import (
     Quantity,
     Varying,
     change_times,
+    parts_of,
     points_between,
     repeats,
     unrolled,
@@ -109,6 +111,13 @@ def combined(first: Quantity, second: Quantity, operation: np.ufunc) -> Quantity
     for time, left, right in zip(times.tolist(), before, after, strict=True):
         points += [(time, left), (time, right)] if time and left != right else [(time, right)]
     return Profile.linear(points)
+
+
+def net_inflow(inflow: Quantity) -> Varying:
+    """Of all commodities together."""
+    return (
+        reduce(partial(combined, operation=np.add), parts_of(inflow)) if isinstance(inflow, dict) else inflow
+    )
 
 
 def capped(quantity: Varying, ceiling: float) -> Varying:
