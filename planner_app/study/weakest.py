@@ -5,7 +5,6 @@ from typing import Literal, NamedTuple
 
 from planner_app.errors import InputError
 from planner_app.project.places import places_of
-from planner_app.project.scenarios import Closure, Scenario, apply_scenario
 from planner_app.study import tables
 from planner_app.study.reference import solve_reference
 from planner_app.study.road_groups import Group, first_groups, split
@@ -13,7 +12,8 @@ from planner_app.study.tables import Column, Table
 from planner_app.study.workers import Failure, Workers
 from solver import Problem
 from solver.analysis.roads import Road, find_roads, without_contraflow
-from solver.analysis.score import Score, measure
+from solver.analysis.score import Score
+from solver.analysis.variants import Variants
 from solver.model import phrases
 
 Order = Literal["stranded", "change"]
@@ -59,18 +59,21 @@ class WeakestLinks(NamedTuple):
 
     def run(self, workers: Workers) -> Iterator[RoadLoss]:
         """The busiest roads are tried first. A road that the plan does without needs no solve."""
-        problem, before, carried = solve_reference(self.problem, workers)
+        variants, (before, _, carried) = solve_reference(self.problem, workers)
+        problem = variants.problem
         if before.value is None:
             raise InputError("No plan exists even with every road open, so there is nothing to rank.")
         streets = without_contraflow(problem)
         loads = {road: max(carried.get(link, 0) for link in road.links) for road in find_roads(streets)}
         yield from (RoadLoss(road, before, before, is_used=False) for road, load in loads.items() if not load)
         used = sorted((road for road, load in loads.items() if load), key=lambda road: -loads[road])
-        groups = first_groups(streets, list(loads), used)
+        groups = (
+            [(road,) for road in used] if variants.are_quick else first_groups(streets, list(loads), used)
+        )
         while groups:
             groups.sort(key=lambda group: -loads[group[0]])
             stage, suspects = f"Closing {sum(map(len, groups)):,} roads", []
-            for group, after in workers.map(stage, _without, problem, groups):
+            for group, after in workers.map(stage, _without, variants, groups):
                 if len(group) == 1 or (isinstance(after, Score) and after.loss == before.loss):
                     yield from (RoadLoss(road, before, after) for road in group)
                 else:
@@ -139,6 +142,7 @@ def change_title(problem: Problem) -> str:
     ]
 
 
-def _without(problem: Problem, group: Group) -> Score:
-    closures = tuple(Closure(link) for road in group for link in road.links)
-    return measure(apply_scenario(problem, Scenario("", closures)))
+def _without(variants: Variants, group: Group) -> Score:
+    return variants.examine(
+        [variants.problem.link_index[link] for road in group for link in road.links]
+    ).score

@@ -24,8 +24,9 @@ import numpy as np
 from msgspec.structs import replace
 
 from solver.analysis.roads import find_roads
-from solver.analysis.score import Score, as_measured, examine, measure
-from solver.model import Fault, Problem, ProblemError
+from solver.analysis.score import Score, as_measured, measure
+from solver.analysis.variants import Variants
+from solver.model import Fault, Ints, Problem, ProblemError
 from solver.model.profile import value_at
 from solver.model.reshaping import reversed_link
 from solver.model.validation import validate
@@ -75,7 +76,10 @@ def improving_advice(
     if problem.task.traits.is_about_cost:
         cause = f"contraflow needs a task about time or amounts, and {problem.task.kind} is about cost"
         raise ProblemError(Fault("task", "", "kind", cause))
-    search = _Search(_reversible(as_measured(problem), set(protected)), most, solve_all)
+    (network,) = solve_all(
+        "Solving the unchanged case", _reversible, as_measured(problem), [frozenset(protected)]
+    )
+    search = _Search(network, most, solve_all)
     search.start_from_pooled_plan()
     yield search.advice(is_best=False)
     is_best = search.branch_and_bound(solves=max(16, 30_000 // max(len(problem.links), 1)))
@@ -86,6 +90,9 @@ class _Network(NamedTuple):
     problem: Problem
     candidates: tuple[tuple[str, ...], ...]
     opposite: dict[int, int]  # the other direction of the same road
+    variants: Variants  # with each candidate there both ways, so that all layouts round their times alike
+    owner: Ints  # for each link of that, its candidate or -1. The real links come first
+    owner_by_id: dict[str, int]
 
 
 class _Layout(NamedTuple):
@@ -99,7 +106,7 @@ class _Trial(NamedTuple):
     backward: dict[int, float]  # and against it; both without zeros
 
 
-def _reversible(problem: Problem, protected: set[str]) -> _Network:
+def _reversible(problem: Problem, protected: frozenset[str]) -> _Network:
     candidates: list[tuple[str, ...]] = []
     opposite: dict[int, int] = {}
     for road in find_roads(problem):
@@ -107,28 +114,26 @@ def _reversible(problem: Problem, protected: set[str]) -> _Network:
             if road.backward:
                 opposite |= {len(candidates): len(candidates) + 1, len(candidates) + 1: len(candidates)}
             candidates += filter(None, road)
-    return _Network(problem, tuple(candidates), opposite)
+    owners = {link: number for number, links in enumerate(candidates) for link in links}
+    turned = [replace(reversed_link(problem.link(link)), id=_TURNED + link) for link in owners]
+    owners |= {_TURNED + link: number for link, number in owners.items()}
+    both_ways = replace(problem, links=(*problem.links, *turned))
+    variants = Variants(both_ways, np.arange(len(problem.links), len(both_ways.links)))
+    owner = np.array([owners.get(link.id, -1) for link in both_ways.links], np.int64)
+    return _Network(problem, tuple(candidates), opposite, variants, owner, owners)
 
 
 def _try_layout(network: _Network, layout: _Layout) -> _Trial:
-    """Every candidate is there both ways, open or shut, so that all layouts round their times alike."""
-    problem = network.problem
-    links = list(problem.links)
-    for number, candidate in enumerate(network.candidates):
-        for link in map(problem.link, candidate):
-            is_open = number in layout.reversed or number in layout.pooled
-            links.append(
-                replace(reversed_link(link), id=_TURNED + link.id, capacity=link.capacity if is_open else 0)
-            )
-            if number in layout.reversed:
-                links[problem.link_index[link.id]] = replace(link, capacity=0)
-    score, _, carried = examine(replace(problem, links=tuple(links)))
-
-    def loads(mark: str) -> dict[int, float]:
-        most = {n: max(carried.get(mark + link, 0) for link in network.candidates[n]) for n in layout.pooled}
-        return {number: load for number, load in most.items() if load > 0}
-
-    return _Trial(score, loads(""), loads(_TURNED))
+    is_reversed, is_pooled = (np.isin(network.owner, list(choice)) for choice in layout)
+    is_real = np.arange(len(network.owner)) < len(network.problem.links)
+    is_closed = np.where(is_real, is_reversed, ~is_reversed & ~is_pooled)
+    score, _, carried = network.variants.examine(np.flatnonzero(is_closed))
+    trial = _Trial(score, {}, {})
+    for link, load in carried.items():
+        if (number := network.owner_by_id.get(link, -1)) in layout.pooled:
+            loads = trial.backward if link.startswith(_TURNED) else trial.usual
+            loads[number] = max(loads.get(number, 0), load)
+    return trial
 
 
 def _confirm(network: _Network, choice: Choice) -> Score:

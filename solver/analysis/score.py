@@ -10,9 +10,13 @@ from msgspec.structs import replace
 from solver.danger.closing import has_danger, reduce_danger
 from solver.danger.layer import only_the_ready
 from solver.dispatch import choose_method, solve
-from solver.model import Floats, Plan, Problem
+from solver.junctions.expansion import expand
+from solver.junctions.turns import turn_table
+from solver.model import Floats, Ints, Plan, Problem
+from solver.model.normal_form import longest_period
 from solver.model.tasks import Objective
 from solver.model.validation import validate
+from solver.progress import ignore
 
 
 class Score(NamedTuple):
@@ -63,42 +67,64 @@ def measure(problem: Problem) -> Score:
 def examine(problem: Problem) -> Examination:
     """What studies need of a solve, which can be much quicker than a plan that is fit to follow."""
     problem = as_measured(problem)
-    if _is_for_the_engine(problem):
-        from solver.evacuation.clearance import rough_plan
-
-        if has_danger(problem):
-            return _examine_with_danger(problem)
-        found = rough_plan(problem)
-        score = Score("time", _denoised(found.horizon), _denoised(found.stranded))
-        return Examination(score, found.step, _in_use(problem.link_index, found.carried))
+    if not problem.task.junctions and (plain := plain_form(problem)):
+        return plain.examined(plain.problem)
     plan = solve(problem)
     carried = {leg.link: 1.0 for leg in plan.route} | _in_use(plan.flows.link_ids, plan.flows.link_totals())
     return Examination(score_of(problem, plan), plan.step, carried)
 
 
-def _examine_with_danger(problem: Problem) -> Examination:
-    reduction = reduce_danger(problem)
-    plain, left_out = only_the_ready(problem, reduction.problem)
-    score, step, carried = examine(plain)
-    by_copy = [carried.get(link.id, 0) for link in plain.links]
-    by_link = np.bincount(reduction.real_link, by_copy, len(problem.links)).astype(np.float64)
-    stranded = _denoised(score.stranded + sum(left_out.values()))
-    return Examination(score._replace(stranded=stranded), step, _in_use(problem.link_index, by_link))
+def step_of(problem: Problem) -> float | None:
+    """The step on which it would be solved."""
+    if not (plain := plain_form(problem)):
+        return examine(problem).step
+    from solver.evacuation.run import prepare  # loads numba
+
+    return plain.problem.step or prepare(plain.problem, ignore).step
 
 
-def _is_for_the_engine(problem: Problem) -> bool:
-    # With least flows there may be no plan at all, which only a plan's status can say.
+class PlainForm(NamedTuple):
+    """A problem as the engine takes it: with no danger, and with its junctions taken apart."""
+
+    real: Problem
+    problem: Problem
+    real_link: Ints  # for each of its links; -1 for a turn
+    left_out: float  # those who are caught before they are ready
+
+    def examined(self, variant: Problem) -> Examination:
+        """Solves this problem, or one that differs from it only in its capacities."""
+        from solver.evacuation.clearance import rough_plan  # loads numba
+
+        found = rough_plan(variant)
+        return self.examination(found.horizon, found.stranded, found.carried)._replace(step=found.step)
+
+    def examination(self, horizon: float, stranded: float, carried: Floats) -> Examination:
+        score = Score("time", _denoised(horizon), _denoised(stranded + self.left_out))
+        by_link = np.bincount(self.real_link + 1, carried, len(self.real.links) + 1)[1:]
+        used = {self.real.links[link].id: float(by_link[link]) for link in np.flatnonzero(by_link)}
+        return Examination(score, self.problem.step, used)
+
+
+def plain_form(problem: Problem) -> PlainForm | None:
+    """None unless the engine is the method for it. Streams that cross are not held to share a junction."""
     traits = problem.task.traits
-    if (
-        not traits.finds_horizon
-        or traits.has_machines
-        or problem.task.junctions
-        or not problem.nodes
-        or any(link.min_flow for link in problem.links)
-    ):
-        return False
+    # With least flows there may be no plan at all, which only a plan's status can say.
+    has_duties = any(link.min_flow for link in problem.links)
+    if not traits.finds_horizon or traits.has_machines or has_duties or not problem.nodes:
+        return None
     validate(problem)
-    return choose_method(problem).name == "engine"
+    if longest_period(problem) or problem.commodities:
+        return None
+    plain, left_out = problem, dict[str, float]()
+    if problem.task.junctions:
+        plain = expand(problem, turn_table(problem)).problem
+    real_link = np.r_[np.arange(len(problem.links)), np.full(len(plain.links) - len(problem.links), -1)]
+    if has_danger(plain):
+        reduction = reduce_danger(plain)
+        plain, left_out = only_the_ready(plain, reduction.problem)
+        real_link = real_link[reduction.real_link]
+    is_for_engine = choose_method(plain).name == "engine"
+    return PlainForm(problem, plain, real_link, sum(left_out.values())) if is_for_engine else None
 
 
 def _in_use(links: Iterable[str], amounts: Floats) -> dict[str, float]:

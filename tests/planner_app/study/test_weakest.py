@@ -20,6 +20,7 @@ def ranking(problem, by="stranded"):
 def test_the_ranking_agrees_with_removing_every_street(seed, monkeypatch):
     monkeypatch.setattr("planner_app.study.road_groups._BUSIEST_ALONE", seed % 3)
     monkeypatch.setattr("planner_app.study.road_groups._GROUP_SIZE", 2 + seed % 4)
+    monkeypatch.setattr("solver.analysis.variants.Variants.are_quick", seed >= 9)
     problem = random_streets(seed, nodes=7, roads=13)
     # Junctions where nobody lives put streets in series.
     empty = {f"n{1 + seed % 3}", "n5"}
@@ -35,8 +36,8 @@ def test_the_ranking_agrees_with_removing_every_street(seed, monkeypatch):
 
 
 def test_unused_roads_and_links_in_series_are_not_solved_for(monkeypatch):
-    solves, measure = [], weakest.measure
-    monkeypatch.setattr(weakest, "measure", lambda problem: solves.append(problem) or measure(problem))
+    solves, without = [], weakest._without
+    monkeypatch.setattr(weakest, "_without", lambda *case: solves.append(case) or without(*case))
     losses = ranking(two_banks())
     assert len(solves) == 3
     assert WeakestLinks(two_banks()).table(losses).for_csv().rows == [
