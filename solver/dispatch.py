@@ -16,7 +16,8 @@ from solver.model.document import unread_fields
 from solver.model.normal_form import longest_period, normalised
 from solver.model.pipeline import idle_fields, shares_fairly, unheeded
 from solver.model.validation import validate
-from solver.progress import Report, ignore
+from solver.progress import Progress, Report, ignore
+from solver.trimming import trimmed, untrimmed
 
 # Each lists its `methods.METHODS`. On equal effort the first wins.
 _PACKAGES = ("evacuation", "chains", "cost", "continuous")
@@ -34,9 +35,20 @@ def solve(problem: Problem, *, method: str | None = None, progress: Report = ign
             raise ProblemError(
                 Fault("problem", "", "nodes", "the network is empty; draw or import one first")
             )
-        plan = _in_normal_form(problem, method, progress)
+        plan = _within_reach(problem, method, progress)
         notes = (*plan.notes, *idle_fields(problem), *unread_fields(problem))
         return replace(plan, notes=notes, solve_seconds=seconds())
+
+
+def _within_reach(problem: Problem, method: str | None, progress: Report) -> Plan:
+    """Only with danger, so that any other problem keeps the very plan that it has always had."""
+    if not has_danger(problem) or (part := trimmed(problem)) is problem:
+        return _in_normal_form(problem, method, progress)
+
+    def report(news: Progress) -> None:
+        progress(news._replace(plan=news.plan and untrimmed(problem, news.plan)))
+
+    return untrimmed(problem, _in_normal_form(part, method, report))
 
 
 def _in_normal_form(problem: Problem, method: str | None, progress: Report) -> Plan:

@@ -23,6 +23,7 @@ from solver.model.normal_form import normalised
 from solver.model.profile import highest, lowest, varies
 from solver.progress import Progress, Report, ignore
 from solver.reachability import Digraph
+from solver.trimming import trimmed
 
 Kind = Literal["bottleneck", "closure", "stage", "shelter", "order", "last", "drive"]
 
@@ -49,7 +50,7 @@ def find_cause(
         return None
     if task.heeds_cost or problem.commodities or plan.status == "infeasible" or not len(plan.flows):
         return None
-    saved = without(replace(normalised(problem, 2 * plan.horizon), step=plan.step), plan.stranded)
+    saved = without(replace(normalised(trimmed(problem), 2 * plan.horizon), step=plan.step), plan.stranded)
     slight = max(_SLIGHT * plan.horizon, (plan.step or 0) / 2)
     bound, plain_cause = _on_empty_roads(saved, slight)
     if plan.horizon <= bound + slight:
@@ -67,7 +68,7 @@ def find_cause(
         gain = round(horizon - (trial.score.value or horizon), 9)
         suspect = suspect._replace(gain=gain)
         causes.append(
-            _with_links(suspect, saved, plan, trial, slight) if suspect.kind == "closure" else suspect
+            _with_links(suspect, problem, plan, trial, slight) if suspect.kind == "closure" else suspect
         )
     best = max(causes, key=lambda each: each.gain, default=Cause("bottleneck"))
     if best.gain > slight:

@@ -16,6 +16,7 @@ from solver.danger.caught import onset, own_amount
 from solver.model import ANY, Problem
 from solver.model.profile import highest
 from solver.reachability import Digraph
+from solver.trimming import trimmed
 
 _LEAST = 30  # vehicles, so that every close of a few houses is not listed
 _LEAST_SHARE = 0.05  # of everyone, where that is fewer
@@ -31,6 +32,7 @@ class Neighbourhood(NamedTuple):
 
 def one_way_out(problem: Problem) -> list[Neighbourhood]:
     """Those that need the longest first. One within another is listed only if it needs longer."""
+    problem = trimmed(problem)
     nodes, links = problem.nodes, problem.links
     own = [own_amount(problem, node) for node in nodes]
     if problem.task.fills or not 0 < sum(own) < math.inf:

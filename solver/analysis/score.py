@@ -17,6 +17,7 @@ from solver.model.normal_form import longest_period
 from solver.model.tasks import Objective
 from solver.model.validation import validate
 from solver.progress import ignore
+from solver.trimming import trimmed
 
 
 class Score(NamedTuple):
@@ -115,10 +116,11 @@ def plain_form(problem: Problem) -> PlainForm | None:
     validate(problem)
     if longest_period(problem) or problem.commodities:
         return None
-    plain, left_out = problem, dict[str, float]()
+    plain, left_out = trimmed(problem) if has_danger(problem) else problem, dict[str, float]()
+    real_link = np.array([problem.link_index[link.id] for link in plain.links], np.int64)
     if problem.task.junctions:
-        plain = expand(problem, turn_table(problem)).problem
-    real_link = np.r_[np.arange(len(problem.links)), np.full(len(plain.links) - len(problem.links), -1)]
+        plain = expand(plain, turn_table(plain)).problem
+    real_link = np.r_[real_link, np.full(len(plain.links) - len(real_link), -1)]
     if has_danger(plain):
         reduction = reduce_danger(plain)
         plain, left_out = only_the_ready(plain, reduction.problem)

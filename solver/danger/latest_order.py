@@ -27,6 +27,7 @@ from solver.model.profile import change_times, end_of, highest
 from solver.model.reshaping import delayed
 from solver.progress import Progress, Report, ignore
 from solver.reachability import Digraph
+from solver.trimming import trimmed
 
 _NOISE = 1e-7  # of all who are in the trap
 
@@ -51,7 +52,7 @@ def zone_safety(problem: Problem, plan: Plan, *, progress: Report = ignore) -> l
     task = problem.task
     if task.fills or task.traits.is_one_trip or problem.commodities or not has_danger(problem):
         return []
-    problem = normalised(problem, 2 * plan.horizon)
+    problem = normalised(trimmed(problem), 2 * plan.horizon)
     amount, caught, stranded = Counter[str](), Counter[str](), Counter[str]()
     arrival: dict[str, float] = {}
     for node in problem.nodes:
