@@ -56,9 +56,14 @@ def points_of(table: Table) -> Floats | None:
     """From x and y columns, with NaN for a row that has neither."""
     x, y = table.pick(columns.X), table.pick(columns.Y)
     if not (x and y):
+        if (lone := x or y) and not (table.reading.is_answered("x") or table.reading.is_answered("y")):
+            table.reading.note(
+                "Warning", f'"{lone}" is not read, because the other coordinate has no column.'
+            )
         return None
-    if others := [each for each in table.columns if each != y and re.search(r"(?i)lat(itude)?$", each)]:
-        table.reading.assume("x", f'Places are where "{x}" and "{y}" say, and not "{others[0]}".')
+    latitudes = [each for each in table.columns if re.search(r"(?i)lat(itude)?$", each)]
+    if y in latitudes and len(latitudes) > 1:
+        table.reading.assume("x", f'Of two pairs of coordinates, "{x}" and "{y}" are read.')
     if table.crs is None and spellings(x)[1].endswith(("lon", "long", "longitude", "lng")):
         table.crs = LON_LAT
     points = np.column_stack([table.numbers(x), table.numbers(y)])

@@ -89,6 +89,7 @@ class Reading:
         self.persons_per_vehicle = 1.0
         self.companions: dict[Role, Path] = {}  # the other files of the same import
         self.tables: dict[tuple[Path, str], Table] = {}  # those read so far
+        self.guessed: set[str] = set()  # the keys of what has been assumed
         self.opened: set[Path] = set()
         self.consulted: list[Table] = []  # those from which columns were picked
         self._progress = progress
@@ -153,6 +154,7 @@ class Reading:
     def assume(self, key: str, text: str) -> None:
         """Note a guess, unless the user has answered instead."""
         if not self.is_answered(key):
+            self.guessed.add(key)
             self.note("Assumed", text)
 
     def tally(self, kind: NoteKind, what: str, example: str = "", gravity: Gravity = Gravity.VALUES) -> None:

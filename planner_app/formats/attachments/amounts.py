@@ -1,6 +1,7 @@
 """What tables of people and of shelters share: a column of amounts, and perhaps a column of nodes."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
@@ -17,7 +18,8 @@ from solver.model import Floats, Ints, phrases
 _NO_DATA = (-99, -999, -9999, -99999, -999999, -666666666, -888888888, -999999999)
 _NO_AMOUNT = re.compile(
     r"id\b|\b(fid|no|nr|x|y|z|node|year|zip|tel|fax)\b|fips|fp\d*\b|ce\d\d|code|zip|phone|tract|"
-    r"lat(itude)?\d*\b|lon(g|gitude)?\d*\b|elev|height|area|leng|perim|aland|awater|dens|pct|percent|share"
+    r"lat(itude)?\d*\b|lon(g|gitude)?\d*\b|elev|height|area|leng|perim|aland|awater|dens|pct|percent|share|"
+    r"stage|phase|wave|priority|rank|level|zone|delay|start|time|release"
 )
 _OF_SOME = re.compile(
     r"male|\bage|under|over|plus|\d\d ?(to|up)|child|elder|senior|disab|change|\bper\b|\bpets?\b"
@@ -27,7 +29,8 @@ _OF_SOME = re.compile(
 def amounts_of(table: Table, field: Field, *, unlimited: bool = False) -> tuple[str | None, Floats, float]:
     """The column, its numbers with NaN for no data, and how many of them make one unit of the problem."""
     column = table.pick(field) if table.reading.is_answered(field.key) else _column_of(table, field)
-    amounts = table.numbers(column, unlimited=unlimited)
+    # People seldom come in thousandths.
+    amounts = replace(table, is_point_doubtful=True).numbers(column, unlimited=unlimited)
     for row in np.flatnonzero(np.isin(amounts, _NO_DATA)).tolist():
         what = f'Placeholders in "{column}", taken as blank'
         table.reading.tally("Repaired", what, f"{amounts[row]:.0f}")

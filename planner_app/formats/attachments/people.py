@@ -201,4 +201,6 @@ def _warn_of_no_road(count: _Count, problem: Problem, people: Floats) -> None:
     is_stuck = ~(graph.reaching(is_sink) if is_sink.any() else main_nodes(graph, "weak"))
     if stuck := people[is_stuck].sum():
         goal = "any shelter or exit" if is_sink.any() else "the rest of the network"
-        count.table.reading.note("Warning", f"{count.worded(stuck)} have no road to {goal}.", Gravity.PEOPLE)
+        cure = "set private to open, or " * ("OpenStreetMap" in problem.credit) + "raise move"
+        text = f"{count.worded(stuck)} have no road to {goal}. If they do have one, {cure}."
+        count.table.reading.note("Warning", text, Gravity.PEOPLE)

@@ -38,6 +38,7 @@ class Table:
     row_word: str = "line"
     decimal_mark: str = "."  # what the kind of file suggests; empty if nothing
     is_typed: bool = False  # its numbers were stored as numbers, so a point is never a separator
+    is_point_doubtful: bool = False  # only its own column can show that 1.500 is not fifteen hundred
     shapes: np.ndarray | None = None  # of a GIS layer
     crs: str | None = None
     rejected: set[int] = field(default_factory=set)  # bad rows that the user has chosen to skip
@@ -206,8 +207,10 @@ class Table:
         doubtful = next((row for row, cell in enumerate(cells) if numerals.is_ambiguous(cell)), None)
         if doubtful is None:
             return "."
-        shown = numerals.decimal_marks(cells[:_ROWS_SAMPLED]) or self._marks_shown
-        mark = next(iter(shown)) if len(shown) == 1 else self.decimal_mark
+        is_open = self.is_point_doubtful and "." in cells[doubtful]
+        shown = numerals.decimal_marks(cells[:_ROWS_SAMPLED])
+        shown = shown or (self._marks_shown - {"."} if is_open else self._marks_shown)
+        mark = next(iter(shown)) if len(shown) == 1 else "" if is_open else self.decimal_mark
         names = {".": "point", ",": "comma"}
         answer = self.reading.choose("decimal", "Decimal mark", names.get(mark, ""), names.values())
         if not answer:

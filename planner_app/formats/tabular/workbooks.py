@@ -47,7 +47,7 @@ def read(reading: Reading, path: Path, name: str) -> Table:
         values = workbook.get_sheet_by_name(name).to_python(skip_empty_area=False)
     rows = [(line, [_text(value) for value in row]) for line, row in enumerate(values, 1)]
     table = table_from_rows(reading, path, rows, name)
-    table.row_word = "row"
+    table.row_word, table.is_point_doubtful = "row", True
     advice = "holds a formula with no stored value; open the workbook in a spreadsheet and save it"
     for column, cells in table.columns.items():
         uncomputed = {row: cell for row, cell in enumerate(cells) if cell.startswith(_UNCOMPUTED)}

@@ -172,6 +172,7 @@ def test_a_shape_is_turned_to_run_from_its_tail(folder):
     ("heading", "cells", "expected"),
     [
         ("oneway", ("yes", "no", "-1"), "ab bc cb dc"),
+        ("dir", ("1.00", "0.0", "(1)"), "ab bc cb dc"),
         ("two_way", ("FALSE", "TRUE", "0"), "ab bc cb cd"),
         ("oneway", ("F", "B", "T"), "ab bc cb dc"),
         ("Direction", ("FT", "Two-way", "TF"), "ab bc cb dc"),

@@ -61,6 +61,14 @@ def test_open_gates_fords_ferries_and_unknown_values_are_counted(folder):
         assert note in folder.notes
 
 
+def test_private_roads_can_be_opened(folder):
+    files = {"a.osm": osm(([1, 2], ROAD), ([2, 3], ROAD | {"access": "private"}))}
+    assert [len(folder.problem(files, answers={"private": each}).links) for each in ("closed", "open")] == [
+        2,
+        4,
+    ]
+
+
 def test_directions_and_lanes_for_cars_alone(folder):
     links = folder.sample("osm-car-direction-lanes/a.osm").base.links
     assert [(link.tail, link.lanes) for link in links] == [("1", each) for each in (None, None, 2, 1, 2)]

@@ -87,6 +87,15 @@ def test_an_unknown_column_of_numbers_is_asked_about(folder, town):
         folder.problem({"people.geojson": polygons([box(0, 900)])}, project=town)
 
 
+@pytest.mark.parametrize("name", ["people.csv", "people.xlsx"])
+def test_a_count_that_may_have_a_thousands_point_is_asked_about(folder, town, name):
+    rows = ["node,people,area", "1,1.200,2.5", "2,35,1.5"]
+    files = {name: workbook({"a": rows}) if name.endswith("xlsx") else "\n".join(rows)}
+    with pytest.raises(InputError, match="may have a decimal mark or a thousands separator"):
+        folder.problem(files, project=town)
+    assert supplies(folder.problem(files, project=town, answers={"decimal": "comma"})) == {"1": 1200, "2": 35}
+
+
 def test_an_exit_on_a_motorway_stays_there(folder):
     problem = folder.sample("exit-on-motorway/town.osm", people="people.csv", shelters="exits.csv").base
     assert demands(problem) == {"103": math.inf}

@@ -18,8 +18,13 @@ from planner_app.formats.problem_file import read_problem, write_problem
 from planner_app.formats.result_files import read_plan, write_results
 from solver import check_plan, solve
 from solver.model.validation import validate
-from tests.planner_app.formats.samples import GMNS, GRAPHML, LINKS, MATSIM, NODES, TNTP, geojson, osm
+from tests.planner_app.formats.samples import FAULTS, GMNS, GRAPHML, LINKS, MATSIM, NODES, TNTP, geojson, osm
 from tests.support import case, one_street
+
+
+def sample(name):
+    return (FAULTS / name).read_text()
+
 
 ROUNDS = int(os.environ.get("MUTATIONS", 25))
 TABLES = {"links.csv": LINKS, "nodes.csv": NODES}
@@ -48,6 +53,32 @@ SAMPLES = {
             "flood.geojson": geojson((AREA, {"start": "14:30"}), kind="Polygon"),
             "shelters.geojson": geojson((400, 5), kind="Point"),
             "a.geojson": LINES,
+        },
+        {},
+    ),
+    "overpass": ({"a.json": sample("ordinary-files-refused/overpass.json")}, {}),
+    "out geom": ({"a.osm": sample("ordinary-files-refused/out_geom.osm")}, {}),
+    "esri": (
+        {
+            "shelters.json": sample("ordinary-files-refused/arcgis.json"),
+            "a.osm": sample("ordinary-files-refused/town.osm"),
+        },
+        {},
+    ),
+    "tags": ({"a.geojson": sample("gis-osm-lines/lines.geojson")}, {}),
+    "two sides": ({"a.csv": sample("unread-columns/ab.csv")}, {}),
+    "gmns overrides": (
+        {
+            f"{name}.csv": sample(f"gmns-overrides/{name}.csv")
+            for name in ("link", "segment", "link_tod", "node")
+        },
+        {},
+    ),
+    "calendar": (
+        {
+            "prices.csv": "date,hour ending,price\n2030-03-06,1,5\n2030-03-06,24,6\n",
+            "tariff.csv": "days,time,price\nMon-Fri,07:00-21:59,3\nWeekday,22:00-06:59,2\nSat & Sun,0-24,1\n",
+            **TABLES,
         },
         {},
     ),

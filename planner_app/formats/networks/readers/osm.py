@@ -64,12 +64,20 @@ def _read_ways(reading: Reading, file: osmium.io.File, deleted: set[int]) -> _Wa
     reading.report()
     locations = osmium.NodeLocationsForWays(osmium.index.create_map("flex_mem"))
     locations.ignore_errors()
+    is_private_used = (
+        reading.choose("private", "Private roads and gates", "closed", ("closed", "open")) == "open"
+    )
+
+    def tags_of(given: osmium.osm.TagList) -> dict[str, str]:
+        tags = dict(given)
+        return tags | {key: "yes" for key in tags if tags[key] == "private"} if is_private_used else tags
+
     barriers, doubtful, signs = [], {}, osm_junctions.Signs()
     marked = osmium.FileProcessor(file, osmium.osm.NODE | osmium.osm.RELATION).with_filter(locations)
     for thing in marked.with_filter(KeyFilter("barrier", "ford", *osm_junctions.KEYS)):
         signs.note(thing)
         if thing.is_node() and ("barrier" in thing.tags or "ford" in thing.tags):
-            if osm_tags.is_barrier(tags := dict(thing.tags), reading.travel):
+            if osm_tags.is_barrier(tags := tags_of(thing.tags), reading.travel):
                 barriers.append(thing.id)
             elif doubt := osm_tags.doubt_at_node(tags, reading.travel):
                 doubtful[thing.id] = doubt
@@ -82,7 +90,7 @@ def _read_ways(reading: Reading, file: osmium.io.File, deleted: set[int]) -> _Wa
         if way.id in deleted or way.id in streets:
             continue
         assert isinstance(way, osmium.osm.Way)
-        tags = dict(way.tags)
+        tags = tags_of(way.tags)
         if reason := _why_left_out(tags, reading.travel):
             if "highway" in tags or tags["route"] == "ferry":
                 reading.tally("Left out", *reason)

@@ -1,6 +1,7 @@
 """What OpenStreetMap's tags mean for driving and for walking. Tables made from the map carry them too."""
 
 from collections.abc import Mapping
+from functools import lru_cache
 
 from msgspec.structs import replace
 
@@ -9,6 +10,7 @@ from planner_app.formats.networks.streets.street import ALTERNATING, BLANK, Stre
 from planner_app.formats.sources import Reading, Travel
 
 Tags = Mapping[str, str]
+_Pairs = tuple[tuple[str, str], ...]
 
 
 def _words(text: str) -> frozenset[str]:
@@ -37,7 +39,7 @@ _SIDES = ("forward", "backward")
 KEYS = frozenset(
     (
         *_words("highway name ref area service junction motorroad oneway"),
-        *_words("smoothness impassable status ford sac_scale"),
+        *_words("smoothness impassable status ford sac_scale via_ferrata_scale"),
         *(f"oneway:{key}" for keys in _ACCESS_KEYS.values() for key in keys[:-1]),
         *(
             key + side
@@ -49,6 +51,7 @@ KEYS = frozenset(
         *osm_speeds.KEYS,
     )
 )
+_TELLING = KEYS - {"name", "ref"}
 
 _FORBIDDEN = _words(
     "no private agricultural forestry emergency military delivery permit psv bus use_sidepath"
@@ -80,6 +83,22 @@ _WORST = {"service": _NOT_THROUGH, "smoothness": ("impassable",), "sac_scale": _
 
 def why_unusable(tags: Tags, travel: Travel) -> str:
     """Empty for a way that can be travelled."""
+    return _why_unusable(_telling(tags), travel)
+
+
+def street_of(tags: Tags, travel: Travel) -> Street:
+    name = (tags.get("name") or tags.get("ref", "")).replace(";", " / ")
+    return Street(*(link and replace(link, name=name) for link in _unnamed_street(_telling(tags), travel)))
+
+
+def _telling(tags: Tags) -> _Pairs:
+    """A town's thousands of ways have a few hundred sets of these, so each set is worked out once."""
+    return tuple(pair for pair in tags.items() if pair[0] in _TELLING)
+
+
+@lru_cache(maxsize=4096)
+def _why_unusable(pairs: _Pairs, travel: Travel) -> str:
+    tags = dict(pairs)
     highway, is_signed = _highway(tags), _access(tags, travel, general=False)
     is_shared_busway = highway == "busway" and is_signed
     if (highway in NOT_ROADS and not is_shared_busway) or (tags.get("area") == "yes" and travel == "driving"):
@@ -114,8 +133,9 @@ def implies_one_way(tags: Tags) -> bool:
     return _highway(tags) == "motorway" or tags.get("junction") in ("roundabout", "circular")
 
 
-def street_of(tags: Tags, travel: Travel) -> Street:
-    name = (tags.get("name") or tags.get("ref", "")).replace(";", " / ")
+@lru_cache(maxsize=4096)
+def _unnamed_street(pairs: _Pairs, travel: Travel) -> Street:
+    tags = dict(pairs)
     road_class = "service" if _highway(tags) == "busway" else CLASSES.get(_highway(tags), "")
     one_way = _one_way_tag(tags, travel)
     way = _ONE_WAY.get(one_way, int(travel == "driving" and implies_one_way(tags)))
@@ -124,9 +144,9 @@ def street_of(tags: Tags, travel: Travel) -> Street:
         for is_shut, against in zip(_shut_sides(tags, travel), (-1, 1), strict=True)
     ]
     if travel == "walking":
-        link = replace(BLANK, name=name, road_class="trunk" if road_class == "motorway" else road_class)
+        link = replace(BLANK, road_class="trunk" if road_class == "motorway" else road_class)
         return Street(*(link if each else None for each in is_open))
-    link = replace(BLANK, name=name, road_class="service" if road_class in FOOT_CLASSES else road_class)
+    link = replace(BLANK, road_class="service" if road_class in FOOT_CLASSES else road_class)
     sides = []
     for side, may_go in zip(_SIDES, is_open, strict=True):
         lanes = (

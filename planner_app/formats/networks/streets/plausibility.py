@@ -30,13 +30,14 @@ def _check_capacities(reading: Reading, roads: list[Link]) -> None:
         for link in roads
         if isinstance(link.capacity, float) and 0 < link.capacity < math.inf and link.transit != 0
     ]
-    advice = "Check capacity-unit and capacity-of"
     for link, capacity in hourly:
         if link.lanes and capacity / link.lanes > _MOST_FOR_A_LANE:
-            what = f"{advice}. Links that carry more than {_MOST_FOR_A_LANE:,} an hour on a lane"
-            reading.tally("Warning", what, f"{link.id} with {capacity / link.lanes:,.0f}")
+            what = f"Links with more than {_MOST_FOR_A_LANE:,} an hour on a lane, which no road carries"
+            reading.tally("Warning", what, f"{link.id[:20]} with {capacity / link.lanes:,.0f}")
     unlaned = [capacity for link, capacity in hourly if not link.lanes]
-    if unlaned and (typical := np.median(unlaned)) > _MOST_TYPICAL:
+    if unlaned and (typical := np.median(unlaned)) > _MOST_TYPICAL * (
+        1 if "capacity-unit" in reading.guessed else 3
+    ):
         reading.note(
             "Warning", f"A typical capacity is {typical:,.0f} an hour: high for a road. Is it per day?"
         )
@@ -56,12 +57,18 @@ def _check_speeds(reading: Reading, roads: list[Link]) -> None:
         reading.note("Warning", f"{found}. Check length-unit, time-unit and speed-unit.")
         return
     for link, speed in speeds:
-        if speed > _FASTEST.get(link.road_class, _FASTEST_OTHER):
+        # A model's times are rounded, and those of its zones' links made up, so they get more room.
+        usual = _FASTEST_OTHER if link.speed_limit else _FASTEST["motorway"]
+        if speed > _FASTEST.get(link.road_class, usual) and (link.speed_limit or _is_timed_well(link)):
             what = "Links with a speed that is too high for their kind of road"
-            reading.tally("Warning", what, f"{link.id} at {speed:,.0f} km/h")
+            reading.tally("Warning", what, f"{link.id[:20]} at {speed:,.0f} km/h")
+
+
+def _is_timed_well(link: Link) -> bool:
+    return isinstance(link.transit, float) and link.transit >= _SHORTEST_TIMED
 
 
 def _speed(link: Link) -> float | None:
-    if link.length and isinstance(link.transit, float) and link.transit >= _SHORTEST_TIMED:
+    if link.length and isinstance(link.transit, float) and link.transit > 0 and not link.speed_limit:
         return link.length / link.transit * 0.06
     return link.speed_limit

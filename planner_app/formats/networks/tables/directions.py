@@ -1,5 +1,7 @@
 """Which ways each row of a link table is open, in the many spellings of that."""
 
+import re
+
 import numpy as np
 
 from planner_app.formats.networks.tables.measures import Conventions
@@ -82,5 +84,7 @@ def _meanings(table: Table, column: str) -> dict[str, int]:
 
 
 def _word(text: str) -> str:
-    text = text.removesuffix(".0").replace("−", "-")
-    return "" if text.casefold() in BLANKS else text if text == "-1" else "".join(words_of(text))
+    text = text.replace("−", "-").replace("–", "-")
+    if re.fullmatch(r"-\s?1([.,]0+)?|\(1\)|1-", text):
+        return "-1"
+    return "" if text.casefold() in BLANKS else "".join(words_of(re.sub(r"[.,]0+$", "", text)))

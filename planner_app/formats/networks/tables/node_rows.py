@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Collection
 
 import numpy as np
@@ -84,6 +85,7 @@ def matched_ids(table: Table, column: str, known: Collection[str], subject: str 
 
 def loose_id(text: str) -> str:
     """The same for ids that differ only in case, in leading zeros or in what parts their words."""
+    text = unicodedata.normalize("NFKC", text)
     if re.fullmatch(r"\d{1,3}([,. ]\d{3})+|\d+([.,]0{1,2})?", text):
         return re.sub(r"[.,]0{1,2}$|\D", "", text).lstrip("0") or "0"
     return re.sub(r"[\s_-]+(?<=.\D)", "-", text.casefold())
