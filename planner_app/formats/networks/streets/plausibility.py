@@ -47,13 +47,15 @@ def _check_capacities(reading: Reading, roads: list[Link]) -> None:
 
 
 def _check_speeds(reading: Reading, roads: list[Link]) -> None:
-    speeds = [(link, speed) for link in roads if (speed := _speed(link))]
+    # With no column of times, a link that has one was made instant on purpose, as MATSim allows.
+    has_times = bool(reading.choice("time-unit"))
+    speeds = [(link, speed) for link in roads if (speed := _speed(link) if has_times else link.speed_limit)]
     if not speeds:
         return
     typical = float(np.median([speed for _, speed in speeds]))
     is_of_most = len(speeds) > len(roads) / 2
     if is_of_most and not _SLOWEST_TYPICAL <= typical <= _FASTEST_TYPICAL:
-        found = f"A typical speed is {typical:,.3g} km/h: too {'high' if typical > 50 else 'low'} for a road"
+        found = f"A typical speed is {phrases.number(typical)} km/h: too {'high' if typical > 50 else 'low'} for a road"
         reading.note("Warning", f"{found}. Check length-unit, time-unit and speed-unit.")
         return
     for link, speed in speeds:
