@@ -56,14 +56,21 @@ class Digraph(NamedTuple):
 
     def reaching(self, targets: ArrayLike) -> Mask:
         """For each node, whether arcs lead from it to a target. A target reaches itself."""
-        return np.isfinite(self.distances_to(targets, np.ones(len(self.tail))))
+        from scipy.sparse import coo_array
+        from scipy.sparse.csgraph import breadth_first_order
+
+        root, chosen = self.node_count, self._places(targets)
+        arcs = np.append(self.head, np.full(len(chosen), root)), np.append(self.tail, chosen)
+        backward = coo_array((np.ones(len(arcs[0])), arcs), (root + 1, root + 1)).tocsr()
+        is_reached = np.zeros(root + 1, np.bool_)
+        is_reached[breadth_first_order(backward, root, return_predecessors=False)] = True
+        return is_reached[:root]
 
     def distances_to(self, targets: ArrayLike, length: np.ndarray) -> Floats:
         """Each node's distance to the nearest target; infinite where it reaches none."""
         from scipy.sparse.csgraph import dijkstra
 
-        chosen = np.arange(self.node_count)[np.asarray(targets)] if np.size(targets) else ()
-        if not len(chosen):
+        if not len(chosen := self._places(targets)):
             return np.full(self.node_count, np.inf)
         return dijkstra(self._backward(length), indices=chosen, min_only=True)
 
@@ -90,11 +97,14 @@ class Digraph(NamedTuple):
 
     def components(self, connection: Literal["weak", "strong"] = "weak") -> Ints:
         """For each node, a number that it shares with the rest of its part."""
+        from scipy.sparse import coo_array
         from scipy.sparse.csgraph import connected_components
 
-        matrix = self._backward(np.ones(len(self.tail)))
-        matrix.sum_duplicates()  # SciPy's search for strong parts may not end among parallel arcs.
-        return connected_components(matrix, connection=connection)[1].astype(np.int64)
+        matrix = coo_array((np.ones(len(self.tail)), (self.tail, self.head)), (self.node_count,) * 2)
+        return connected_components(matrix.tocsr(), connection=connection)[1].astype(np.int64)
+
+    def _places(self, nodes: ArrayLike) -> Ints:
+        return np.arange(self.node_count)[np.asarray(nodes) if np.size(nodes) else []]
 
     def _backward(self, length: np.ndarray) -> "csr_array":
         """Built row by row, since SciPy would add up parallel arcs and drop those of length 0."""

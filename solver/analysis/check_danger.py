@@ -47,7 +47,10 @@ def route_danger_faults(problem: Problem, plan: Plan) -> Iterator[str]:
             continue
         link = problem.link(leg.link)
         there = 0 if number == 1 else leg.enter - leg.wait
-        stays = [(problem.node(link.tail), there, leg.enter), (link, leg.enter, leg.arrive)]
+        stays: list[tuple[Node | Link, float, float]] = [
+            (problem.node(link.tail), there, leg.enter),
+            (link, leg.enter, leg.arrive),
+        ]
         stays += [(problem.node(link.head), 0, 1e15)] * (number == len(plan.route))
         for part, start, end in stays:
             if part.danger and (_meets(part.danger, start, end) or _is_within(part.danger, end)):

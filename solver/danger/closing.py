@@ -58,7 +58,8 @@ class Reduction(NamedTuple):
 
 
 def has_danger(problem: Problem) -> bool:
-    return any(part.danger and periods_of(part.danger) for part in (*problem.nodes, *problem.links))
+    dangers = [node.danger for node in problem.nodes] + [link.danger for link in problem.links]
+    return any(map(periods_of, filter(None, dangers)))
 
 
 def closed_problem(problem: Problem) -> Problem:

@@ -66,7 +66,7 @@ def _readiness(node: Node, step: float) -> Varying:
     """The rate at which its people appear on the grid."""
     release = int(whole_steps(node.release, step, np.ceil))
     pulse = Profile.steps([(release * step, total(node.supply) / step), ((release + 1) * step, 0)])
-    inflow = sample([node.inflow], step, mean)
+    inflow = sample([node.inflow_of(None)], step, mean)
     return combined(pulse, Profile.steps(zip(inflow.starts * step, inflow.values, strict=True)), np.add)
 
 

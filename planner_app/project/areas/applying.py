@@ -51,7 +51,7 @@ def _with_areas(problem: Problem, geometry: Geometry, project: "Project") -> App
         return Applied(replace(problem, nodes=tuple(nodes)) if safe_areas else problem)
 
     layout = lay_out_zones(geometry, [zone.rings for zone in zones])
-    exits = find_exits(problem, geometry, layout, [zone.makes_exits for zone in zones], is_safe)
+    exits = find_exits(project.base, problem, layout, [zone.makes_exits for zone in zones], is_safe)
     made = [place for place in exits.ways if not is_safe[place]]
     for place in made:
         name = nodes[place].name or problem.links[exits.ways[place]].name

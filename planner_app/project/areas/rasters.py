@@ -96,7 +96,7 @@ class RasterSpread:
     def _converted(self, points: Floats, direction: Literal["FORWARD", "INVERSE"]) -> Floats:
         if self._transformer is None:
             return points
-        return np.column_stack(self._transformer.transform(*points.T, direction=direction))
+        return np.column_stack(self._transformer.transform(points[:, 0], points[:, 1], direction=direction))
 
     def _to_cells(self, points: Floats) -> Floats:
         own = self._converted(points, "FORWARD")

@@ -4,6 +4,7 @@ Each way of spreading answers the same three questions, in minutes after the haz
 """
 
 import math
+from collections.abc import Hashable
 from functools import cached_property, lru_cache
 from typing import Protocol
 
@@ -21,7 +22,7 @@ from solver import Problem
 from solver.model import Floats
 
 
-class Spread(Protocol):
+class Spread(Hashable, Protocol):
     @property
     def times(self) -> Floats:
         """Its first arrival, its last and, if it grows in leaps, all between; in rising order."""
