@@ -9,6 +9,7 @@ These names are the stable interface. Every value is immutable, and nothing here
 
 from planner_app.api.projects import example, export_network, import_network, load, load_results, save
 from planner_app.api.results import Result, solve
+from planner_app.api.simulation import Simulation, simulate
 from planner_app.api.studies import Findings, compare, contraflow, sensitivity, spread, weakest_links
 from planner_app.errors import InputError
 from planner_app.project.areas.area import ArrivalGrid, Drift, Front, Fronts, Hazard, SafeArea, Zone
@@ -40,6 +41,7 @@ __all__ = [
     "Result",
     "SafeArea",
     "Scenario",
+    "Simulation",
     "Task",
     "Zone",
     "compare",
@@ -51,6 +53,7 @@ __all__ = [
     "load_results",
     "save",
     "sensitivity",
+    "simulate",
     "solve",
     "spread",
     "weakest_links",

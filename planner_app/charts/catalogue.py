@@ -56,6 +56,14 @@ CHARTS = {
         report_height=185,
         takes_focus=True,
     ),
+    "simulation": Chart("simulation.draw_arrivals", "In simulated traffic", lambda review: review.simulated),
+    "queues": Chart(
+        "simulation.draw_queues",
+        "Queues beyond the plan",
+        lambda review: review.simulated and "simulated" in review.simulated.study.kinds,
+        inches=(10, 7.5),
+        in_charts_tab=False,
+    ),
     "timeline": Chart(
         "gantt.draw_main_timeline",
         "Timeline",

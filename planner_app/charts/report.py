@@ -15,6 +15,7 @@ from planner_app.charts import gantt
 from planner_app.charts.catalogue import CHARTS, charts_for
 from planner_app.charts.pages import WIDTH, Pages
 from planner_app.charts.plan_map import draw_destinations, draw_map, new_map
+from planner_app.charts.simulation import simulation_section
 from planner_app.charts.style import chart_style
 from planner_app.project.geometry.shapes import bounds_of, geometry_of
 from planner_app.results import summary
@@ -59,6 +60,7 @@ def save_report(
             _import_warnings,
             _explanation,
             _left_out,
+            simulation_section,
             _charts,
             partial(_tables, tables=extra_tables),
             partial(_assumptions, warning=fonts.warning),

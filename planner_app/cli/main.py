@@ -19,6 +19,7 @@ _MODULES = {
     "import": "importing",
     "export": "exporting",
     "study": "study",
+    "simulate": "simulate",
     "tradeoff": "tradeoff",
     "improve": "improve",
     "round": "rounding",

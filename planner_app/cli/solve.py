@@ -22,6 +22,10 @@ _TASK_OPTIONS: dict[str, dict[str, Any]] = {
         "metavar": "N",
         "help": "make an order that divides traffic at N junctions at most",
     },
+    "junctions": {
+        "action": argparse.BooleanOptionalAction,
+        "help": "give junctions and turns capacities of their own",
+    },
     "search": {"type": int, "metavar": "N", "help": "search N times as long for a better order"},
 }
 """The fields of the task that an option sets, with what argparse needs."""
@@ -35,14 +39,22 @@ def add_parser(commands: Commands) -> None:
     parser.add_argument(
         "--method", metavar="NAME", help="force a method instead of the quickest that applies"
     )
-    for field, settings in _TASK_OPTIONS.items():
-        parser.add_argument(f"--{field}", default=None, **settings)
+    add_task_options(parser)
     solve_outputs.add_options(parser)
     parser.set_defaults(run=run)
 
 
+def add_task_options(parser: argparse.ArgumentParser) -> None:
+    for field, settings in _TASK_OPTIONS.items():
+        parser.add_argument(f"--{field}", default=None, **settings)
+
+
+def task_options(arguments: argparse.Namespace) -> dict[str, Any]:
+    return {field: value for field in _TASK_OPTIONS if (value := vars(arguments)[field]) is not None}
+
+
 def run(arguments: argparse.Namespace) -> int:
-    task = {field: value for field in _TASK_OPTIONS if (value := vars(arguments)[field]) is not None}
+    task = task_options(arguments)
     project, scenario, problem = posed(arguments.file, arguments.scenario or BASE, arguments.step, **task)
     validate(problem)
     for warning in project.warnings:

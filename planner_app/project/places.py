@@ -86,6 +86,11 @@ class Places:
         where = f" at {landmark}" if is_at else f", {_from(landmark, offset)}" if landmark else ""
         return street + (f" {heading}bound" if heading else "") + where
 
+    def way(self, link_id: str) -> str:
+        """Main Street northbound."""
+        heading = self.heading(link_id, 4)
+        return self.street(link_id) + f" {heading}bound" * bool(heading)
+
     def road(self, links: Sequence[str]) -> str:
         """The streets that a run of links follows."""
         names = {name: None for each in links if (name := self._problem.link(each).name)}

@@ -1,7 +1,7 @@
 """Everything that is worked out from a plan, each part once and only when it is asked for."""
 
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from planner_app.project.areas.area import Area, RejectedExit
 from planner_app.project.fields.jobs import is_evacuation
@@ -26,6 +26,10 @@ from solver.danger.latest_order import ZoneSafety, zone_safety
 from solver.model import phrases, reasons
 from solver.progress import Report, ignore
 
+if TYPE_CHECKING:
+    from planner_app.traffic.study import Simulated
+    from solver.junctions.posts import Post
+
 TOP_BOTTLENECKS = 4
 
 
@@ -36,6 +40,7 @@ class Review:
         self.problem, self.plan = problem, plan
         self.project, self.scenario = project, scenario  # for what a problem lacks, such as the background
         self.terms = terms_of(problem)
+        self.simulated: Simulated | None = None  # set by whoever has run the plan in traffic
         self.widenings: list[Widening] = []  # set by whoever has called `widen_top_bottlenecks`
 
     @property
@@ -163,6 +168,12 @@ class Review:
     @cached_property
     def full_links(self) -> list[Bottleneck]:
         return [] if self.plan.route else find_bottlenecks(self.problem, self.plan, self.usage)
+
+    @cached_property
+    def posts(self) -> "list[Post]":
+        from solver.junctions.posts import find_posts
+
+        return find_posts(self.problem, self.plan, self.routes)
 
     def counted(self, amount: float) -> str:
         """A number for people: whole where the plan moves things that are counted."""

@@ -8,6 +8,7 @@ from PySide6.QtCore import QObject, Signal
 from planner_app import examples, files
 from planner_app.errors import InputError
 from planner_app.formats.problem_file import is_problem_file
+from planner_app.project.editing.assign import with_junctions
 from planner_app.project.project import Plans, Project
 from planner_app.store import other_tools
 from planner_app.ui.host import Host
@@ -60,7 +61,7 @@ class Document(QObject):
 
     def new(self) -> None:
         if self._host.may_replace_project():
-            self._workspace.load(Project())
+            self._workspace.load(with_junctions(Project(), True))
 
     def choose_and_open(self) -> None:
         filters = f"All files (*);;{_PROJECTS};;Problem files (*{files.PROBLEM_SUFFIX})"

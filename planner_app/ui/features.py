@@ -1,6 +1,6 @@
 """The parts of the window that plug into its frame, in the order in which they are installed."""
 
-from planner_app.ui import economics, importing, panels, results, snapshot, study
+from planner_app.ui import economics, importing, panels, results, snapshot, study, traffic
 from planner_app.ui.host import Host
 from planner_app.ui.map import editor as map_editor
 
@@ -8,8 +8,8 @@ from planner_app.ui.map import editor as map_editor
 def install_features(host: Host) -> None:
     map_editor.install(host)
     panels.install(host)
-    results.install(host)
+    current = results.install(host)
     importing.install(host)
     economics.install(host)
     snapshot.install(host)
-    study.install(host)
+    traffic.install(host, current, study.install(host))

@@ -53,6 +53,10 @@ PAGES = {
     "ComparePage": "scenarios.md#compare",
     "ContraflowPage": "scenarios.md#contraflow",
     "WeakestPage": "scenarios.md#weakest-links",
+    "PostsPage": "traffic.md#control-posts",
+    "SimulationPage": "traffic.md#simulation",
+    "DefaultsDialog": "traffic.md#junctions",
+    "TurnsDialog": "traffic.md#junctions",
     "StudyPanel": "scenarios.md",
     "ComputersDialog": "scenarios.md#running-studies",
 }

@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.analysis.ledger import Ledger
-from solver.junctions.turns import CYCLE, Turns, crossing_pairs, round_the_junction
+from solver.junctions.turns import BACK, CYCLE, Turns, crossing_pairs, round_the_junction
 from solver.model import Floats, Ints, total
 from solver.model.problem import SECONDS_PER_UNIT
 from solver.model.profile import integral
@@ -108,7 +108,7 @@ def _places_apart(turns: Turns, rows: Ints) -> Floats:
     rank = np.argsort(np.argsort(np.append(coming[:, :1], going[:1]), kind="stable"))
     gap = abs(rank[: len(rows), None] - rank[len(rows) :])
     bend = abs(turns.angle[rows])
-    return np.where(bend > 170, len(rank), np.minimum(gap, len(rank) - gap)) + bend / 360
+    return np.where(bend > BACK, len(rank), np.minimum(gap, len(rank) - gap)) + bend / 360
 
 
 def _nearest_first(streams: Streams, room: Floats, apart: Floats) -> Floats:

@@ -15,11 +15,11 @@ from solver.model.junctions import figures
 from solver.model.problem import SECONDS_PER_UNIT
 from solver.model.profile import highest, lowest
 
-STRAIGHT, SHARP = 45, 120
-"""Degrees of turning up to which a way counts as straight on, and from which as sharp."""
+STRAIGHT, SHARP, BACK = 45, 120, 170
+"""Degrees of turning up to which a way counts as straight on, and from which as sharp and as a U-turn."""
 
 CYCLE = 120
-"""Seconds. Crossing streams take turns: in any stretch of time, they may need that time and this much more."""
+"""Seconds. Crossing streams take turns: in any stretch of time, they may need that and this much more."""
 
 _FAST = 89.9 / 3.6  # metres a second
 _WIDEST_LANE = 2000  # vehicles an hour; a link that states no lanes has as many as its capacity needs
@@ -83,7 +83,7 @@ def turn_table(problem: Problem) -> Turns:
     )
     is_road = np.isfinite(lanes[approach] + lanes[onward])
     turning = np.floor(np.minimum(lanes[approach], lanes[onward]) * turning + 1e-6) * hours
-    is_u_turn = (roads.head[onward] == roads.tail[approach]) & (abs(angle) > 170)
+    is_u_turn = (roads.head[onward] == roads.tail[approach]) & (abs(angle) > BACK)
     capacity = np.minimum(link_limit[onward], np.where(is_road & ~is_u_turn, turning, np.inf))
 
     is_busy = is_road & (roads.capacity[approach] > figure["u_turn"] * hours * (1 + 1e-9))
@@ -102,6 +102,13 @@ def turn_table(problem: Problem) -> Turns:
         roads,
         problem.driving_side == "left",
     )
+
+
+def way_of(angle: float) -> str:
+    """A turn in a word or two."""
+    if abs(angle) > BACK:
+        return "back"
+    return "straight on" if abs(angle) <= STRAIGHT else "left" if angle > 0 else "right"
 
 
 def round_the_junction(turns: Turns, rows: Ints) -> tuple[Floats, Floats]:

@@ -48,6 +48,13 @@ def with_task(project: Project, scenario: str, task: Task) -> Project:
     return replace(project, base=replace(project.base, task=task))
 
 
+def with_junctions(project: Project, wanted: bool) -> Project:
+    """They stay off unless it is vehicles that move, in real time."""
+    base = project.base
+    are_apt = base.amount_unit == "vehicles" and base.time_unit != "step" and base.task.traits.reads("junctions")
+    return replace(project, base=replace(base, task=replace(base.task, junctions=wanted and are_apt)))
+
+
 def shared_out(whole: Amount, node_ids: Sequence[str]) -> dict[str, Amount]:
     """Equal shares that add up to `whole`, in whole numbers if it is one."""
     if not isinstance(whole, dict):

@@ -66,9 +66,9 @@ def scale_drawing(project: Project, ends: Floats, metres: float) -> Project:
 
 def as_building(project: Project) -> Project:
     """For a project with nothing drawn yet: people who walk, timed in seconds."""
-    return replace(
-        project, base=replace(project.base, time_unit="s", amount_unit="people"), road_classes=INDOORS
-    )
+    task = replace(project.base.task, junctions=False)
+    base = replace(project.base, time_unit="s", amount_unit="people", task=task)
+    return replace(project, base=base, road_classes=INDOORS)
 
 
 def can_be_put_on_earth(project: Project) -> bool:

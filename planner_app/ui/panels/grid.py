@@ -14,8 +14,9 @@ from planner_app.ui.keys import is_delete
 class Grid(QTableWidget):
     edited = Signal()
 
-    def __init__(self, headings: Sequence[str]) -> None:
+    def __init__(self, headings: Sequence[str], *, has_fixed_rows: bool = False) -> None:
         super().__init__(0, len(headings))
+        self._has_fixed_rows = has_fixed_rows
         self.setHorizontalHeaderLabels(list(headings))
         self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         self.horizontalHeader().setHighlightSections(False)
@@ -40,7 +41,9 @@ class Grid(QTableWidget):
         self._note_edit()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.matches(QKeySequence.StandardKey.Paste):
+        if self._has_fixed_rows:
+            super().keyPressEvent(event)
+        elif event.matches(QKeySequence.StandardKey.Paste):
             try:
                 cells = cells_in(QGuiApplication.clipboard().text())
             except InputError:
@@ -66,6 +69,7 @@ class Grid(QTableWidget):
 
     def _note_edit(self) -> None:
         last = self.rowCount() - 1
-        if last < 0 or any(self._text(last, place) for place in range(self.columnCount())):
+        is_full = last < 0 or any(self._text(last, place) for place in range(self.columnCount()))
+        if is_full and not self._has_fixed_rows:
             self.insertRow(last + 1)
         self.edited.emit()

@@ -21,12 +21,19 @@ class GridDialog(QDialog):
     value: Any = None
 
     def __init__(
-        self, parent: QWidget, title: str, about: str, headings: Sequence[str], problem: Problem
+        self,
+        parent: QWidget,
+        title: str,
+        about: str,
+        headings: Sequence[str],
+        problem: Problem,
+        *,
+        has_fixed_rows: bool = False,
     ) -> None:
         super().__init__(parent)
         self.setWindowTitle(title)
         self._numbers = Numbers(problem, uses_decimal_comma())
-        self.grid = Grid(headings)
+        self.grid = Grid(headings, has_fixed_rows=has_fixed_rows)
         widest = max(110, *map(self.fontMetrics().horizontalAdvance, headings))
         self.grid.setMinimumSize((widest + 18) * len(headings) + 44, 230)
         self.grid.edited.connect(self.refresh)
@@ -39,7 +46,8 @@ class GridDialog(QDialog):
         self.ok = buttons.button(QDialogButtonBox.StandardButton.Ok)
         self.above, self.beside, self.below = QHBoxLayout(), QHBoxLayout(), QHBoxLayout()
         self.beside.addWidget(self.grid)
-        self.below.addWidget(button("Remove row", self.grid.remove_selected))
+        if not has_fixed_rows:
+            self.below.addWidget(button("Remove row", self.grid.remove_selected))
         layout = QVBoxLayout(self)
         layout.setSpacing(8)
         layout.addWidget(label(about, "muted", wrap=True))

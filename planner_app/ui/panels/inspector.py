@@ -17,6 +17,7 @@ from planner_app.project.scenarios import BASE
 from planner_app.results.areas import describe_spread
 from planner_app.ui.host import Host
 from planner_app.ui.panels.form import MIXED, Form, Row, common_value
+from planner_app.ui.panels.junctions import edit_turns
 from planner_app.ui.panels.page import Page
 from planner_app.ui.panels.presets import curve_choices, edit_departure_curves, edit_road_classes
 from planner_app.ui.widgets import column, label
@@ -155,6 +156,9 @@ class _Nodes(_Section):
         self.exit.setToolTip("Whoever reaches this node is safe. For a shelter, give its room below instead.")
         self.exit.clicked.connect(self._toggle_exit)
         self.add(self.exit, before="demand")
+        self.row("control").add_button(
+            "draw", "See and forbid its turns", lambda: edit_turns(host, self.records[0].id)
+        )
         self.setTabOrder(self.row("supply").box, self.total.box)
         self.setTabOrder(self.row("release").box, self.exit)
 
@@ -162,7 +166,10 @@ class _Nodes(_Section):
         nodes, task = self.records, self.workspace.problem.task
         self.fill_forms(control=fields.CONTROLS, post=fields.POSTS)
         if len(nodes) > 1:
-            self.row("supply").title.setText("Each")
+            self.row("control").button.setVisible(
+                len(nodes) == 1 and self.workspace.problem.time_unit != "step"
+            )
+        self.row("supply").title.setText("Each")
         self.exit.setVisible(task.goal == "clear" or any(node.demand == ANY for node in nodes))
         self.total.setVisible(len(nodes) > 1)
         self.total.show_value(_sum(node.supply for node in nodes))

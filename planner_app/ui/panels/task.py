@@ -7,7 +7,7 @@ from msgspec.structs import replace
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
-from planner_app.project.editing.assign import with_task
+from planner_app.project.editing.assign import with_junctions, with_task
 from planner_app.project.fields import labels as fields
 from planner_app.project.fields.jobs import job_of
 from planner_app.project.fields.labels import Field
@@ -17,6 +17,7 @@ from planner_app.results.terms import is_evacuation
 from planner_app.ui.host import Host
 from planner_app.ui.icons import icon
 from planner_app.ui.panels.form import ChoiceBox, Form, Row
+from planner_app.ui.panels.junctions import edit_junction_defaults
 from planner_app.ui.panels.page import Page
 from planner_app.ui.panels.presets import curve_choices, edit_departure_curves, edit_road_classes
 from planner_app.ui.panels.priority import PriorityLists
@@ -72,6 +73,7 @@ class TaskPanel(Page):
             self.solver,
             self.origins,
             button("Road classes…", lambda: edit_road_classes(host)),
+            button("Junction defaults…", lambda: edit_junction_defaults(host)),
         ):
             more.addWidget(part)
         layout = column(self, margin=12)
@@ -154,9 +156,10 @@ class TaskPanel(Page):
         elif field.name == "time_unit":
             self._set_time_unit(value)
         else:
-            self._workspace.edit(
-                description, replace(project, base=replace(project.base, **{field.name: value}))
-            )
+            project = replace(project, base=replace(project.base, **{field.name: value}))
+            if field.name == "amount_unit":
+                project = with_junctions(project, project.base.task.junctions)
+            self._workspace.edit(description, project)
 
     def _set_time_unit(self, unit: TimeUnit) -> None:
         base = self._workspace.project.base
@@ -172,6 +175,8 @@ class TaskPanel(Page):
             project = in_time_unit(project, unit)
         elif choice != "Cancel":
             project = replace(project, base=replace(project.base, time_unit=unit))
+        if project.base.time_unit == "step":
+            project = with_junctions(project, False)
         self._workspace.edit("Change the time unit", project)
         self.refresh()
 

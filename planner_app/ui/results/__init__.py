@@ -11,7 +11,7 @@ from planner_app.ui.results.summary_panel import SummaryPanel
 from planner_app.ui.results.timeline_tab import TimelineTab
 
 
-def install(host: Host) -> None:
+def install(host: Host) -> CurrentReview:
     current = CurrentReview(host)
     exports = Exports(host, current)
     MapLayers(host, current)
@@ -19,3 +19,4 @@ def install(host: Host) -> None:
         view(host, current, exports)
     PlaybackStrip(host, current)
     current.changed.emit()
+    return current

@@ -7,11 +7,13 @@ from planner_app.ui.study.scenario_editor import ScenarioEditor
 from planner_app.ui.study.switcher import Switcher
 
 
-def install(host: Host) -> None:
+def install(host: Host) -> StudyPanel:
     switcher, editor = Switcher(host), ScenarioEditor(host)
     switcher.naming_requested.connect(editor.start_naming)
     switcher.editing_requested.connect(editor.bring_forward)
     host.menu("study").addSeparator()
-    StudyPanel(host, switcher)
+    panel = StudyPanel(host, switcher)
     host.menu("study").addSeparator()
     host.add_action("study", "&Where studies run…", lambda: ComputersDialog(host.window).open())
+    host.menu("study").addSeparator()
+    return panel

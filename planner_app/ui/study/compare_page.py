@@ -25,6 +25,7 @@ class ComparePage(StudyPage[Comparison]):
         "Solve the scenarios and see them side by side, with the 90 % and 100 % times of every zone. "
         "Make scenarios with Study > New scenario."
     )
+    starts_at_once = True
     verb = "Compare"
 
     def __init__(self, host: Host) -> None:

@@ -31,6 +31,7 @@ class StudyPage(QWidget, Generic[Question]):
     heading: str
     introduction: str
     verb: str  # on the button that starts it
+    starts_at_once = False  # when opened from the menu, since it needs no choices
 
     def __init__(self, host: Host) -> None:
         super().__init__()

@@ -55,12 +55,16 @@ class StudyPanel(QWidget):
                 "study", heading, partial(self.open, heading), tip=page.introduction.split(". ")[0]
             )
 
+    def add(self, page: StudyPage[Any]) -> None:
+        self._pages[page.heading] = page
+        self._stack.addWidget(page)
+        self._list.addItem(page.heading)
+
     def open(self, heading: str) -> None:
-        """A comparison starts at once, since it needs no choices."""
         self._list.setCurrentRow(list(self._pages).index(heading))
         self._host.show_tab(self)
-        if self._pages[heading] is self.compare and self._host.workspace.project.base.nodes:
-            self.compare.start()
+        if self._pages[heading].starts_at_once and self._host.workspace.project.base.nodes:
+            self._pages[heading].start()
 
     def _offer_comparison(self) -> None:
         if self._host.workspace.project.scenarios:

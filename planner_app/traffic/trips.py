@@ -1,0 +1,137 @@
+"""Single vehicles: when each sets off, and by which route or for which place."""
+
+import math
+from typing import NamedTuple
+from xml.etree.ElementTree import Element
+
+import numpy as np
+
+from planner_app.traffic.events import closures
+from planner_app.traffic.markup import edge_id, edge_ids, element, node_id
+from planner_app.traffic.network import Network
+from solver import Node
+from solver.analysis.curves import Curve, running_total
+from solver.analysis.routes import Routes
+from solver.analysis.whole_numbers import apportion
+from solver.junctions.posts import turns_in_use
+from solver.model import Floats, Ints, total
+from solver.model.profile import change_times, integral
+from solver.reachability import Digraph
+
+# Homes lie along the street, so a driver pulls out wherever there is a gap.
+_PULLING_OUT = {"departLane": "free", "departPos": "free", "departSpeed": "max"}
+_GOLDEN = (math.sqrt(5) - 1) / 2
+_EXITS = "exits"
+_NO_TURNS = np.zeros(0, np.int64)
+
+
+class Trips(NamedTuple):
+    vehicles: list[Element]  # after the routes that they name, and in order of departure
+    places: list[Element]  # the districts that they name
+    count: int  # of vehicles that drive
+    safe: int  # and of those that are safe where they are
+    last: float  # second at which one sets off
+    turns: Ints = _NO_TURNS  # the rows of the turn table that they take
+
+
+def planned_trips(network: Network, routes: Routes, moved: int) -> Trips:
+    """Each route's vehicles leave as the plan has its traffic leave."""
+    batches, counts = routes.batches, _whole(routes.count)
+    order = np.argsort(batches.route, kind="stable")
+    named, leaving, staying = [], [], int(counts[np.diff(routes.first) == 0].sum())
+    for route, rows in enumerate(
+        np.split(order, np.searchsorted(batches.route[order], range(1, len(routes))))
+    ):
+        if len(rows) and counts[route] and len(routes.path(route)):
+            named.append(element("route", {"id": f"r{route}", "edges": edge_ids(routes.path(route))}))
+            gone = running_total(batches.start[rows], batches.end[rows], batches.amount[rows])
+            leaving += [(time, {"route": f"r{route}"}) for time in _moments(gone, counts[route], route)]
+    trips = _trips(network, "vehicle", leaving, named, [], max(moved - int(counts.sum()), 0) + staying)
+    return trips._replace(turns=turns_in_use(network.turns, routes).rows)
+
+
+def undirected_trips(network: Network) -> Trips:
+    """Everyone leaves when ready, for the nearest shelter that will have room or else for any exit."""
+    nodes, roads = network.problem.nodes, network.roads
+    ready = {number: _readiness(node) for number, node in enumerate(nodes) if node.supply or node.inflow}
+    counts = dict(
+        zip(ready, _whole(np.array([curve.final for curve in ready.values()])).tolist(), strict=True)
+    )
+    sinks = {_EXITS: [number for number, node in enumerate(nodes) if total(node.demand) == math.inf]}
+    sinks |= {f"shelter{n}": [n] for n, node in enumerate(nodes) if 0 < total(node.demand) < math.inf}
+    leaving, safe = [], 0
+    for home, names in _destinations(network, counts, sinks).items():
+        times = _moments(ready[home], counts[home], home)
+        for time, name in zip(times, names, strict=False):
+            if home in sinks[name]:
+                safe += 1
+            else:
+                leaving.append((time, {"fromTaz": node_id(home), "toTaz": name}))
+
+    def place(name: str, role: str, links: Ints) -> Element:
+        ends = (element(role, {"id": edge_id(link), "weight": 1}) for link in links if network.is_road[link])
+        return element("taz", {"id": name}, *ends)
+
+    places = [place(node_id(home), "tazSource", np.flatnonzero(roads.tail == home)) for home in ready]
+    places += [place(name, "tazSink", np.flatnonzero(np.isin(roads.head, at))) for name, at in sinks.items()]
+    return _trips(network, "trip", leaving, [], places, safe)
+
+
+def _destinations(
+    network: Network, counts: dict[int, int], sinks: dict[str, list[int]]
+) -> dict[int, list[str]]:
+    """For each home, a place for each vehicle that can reach one. The nearest get a shelter's room."""
+    roads, nodes, homes, names = network.roads, network.problem.nodes, list(counts), list(sinks)
+    is_open = network.is_road & [
+        closures(network, link) != [(0, math.inf)] for link in range(len(roads.tail))
+    ]
+    graph = Digraph(roads.tail, roads.head, len(nodes)).only(is_open)
+    times = np.array([graph.distances_to(at, network.transit[is_open])[homes] for at in sinks.values()])
+    room = [sum(total(nodes[node].demand) for node in at) for at in sinks.values()]
+    bound: dict[int, list[str]] = {home: [] for home in homes}
+    for sink, number in zip(*np.unravel_index(np.argsort(times, None, "stable"), times.shape), strict=True):
+        if times[sink, number] < math.inf:
+            taken = int(min(counts[homes[number]] - len(bound[homes[number]]), room[sink]))
+            bound[homes[number]] += [names[sink]] * taken
+            room[sink] -= taken
+    return bound
+
+
+def _readiness(node: Node) -> Curve:
+    """How many of a node's own are ready by each time."""
+    changes = change_times(node.inflow)
+    times = np.union1d(
+        np.linspace(0, max(changes, default=0), 200 if changes else 1), [node.release, *changes]
+    )
+    appeared = np.maximum.accumulate(np.maximum(integral(node.inflow, times), 0))
+    at = int(np.searchsorted(times, node.release))
+    values = appeared + total(node.supply) * (times >= node.release)
+    return Curve(np.insert(times, at, node.release), np.insert(values, at, appeared[at]))
+
+
+def _whole(amounts: Floats) -> Ints:
+    whole = apportion(np.zeros(len(amounts), np.int64), amounts, np.array([round(amounts.sum())]))
+    return whole.astype(np.int64)
+
+
+def _moments(gone: Curve, count: int, series: int) -> list[float]:
+    """Even shares of a rising curve. Each series has its own phase, or like homes would leave as one."""
+    shares = (np.arange(count) + (0.5 + series * _GOLDEN) % 1) / max(count, 1)
+    return np.interp(shares * gone.final, gone.values, gone.times).tolist()
+
+
+def _trips(
+    network: Network,
+    tag: str,
+    leaving: list[tuple[float, dict[str, str]]],
+    routes: list[Element],
+    places: list[Element],
+    safe: int,
+) -> Trips:
+    leaving = sorted(leaving, key=lambda each: each[0])
+    vehicles = [
+        element(tag, {"id": number, "depart": float(time * network.seconds), **way, **_PULLING_OUT})
+        for number, (time, way) in enumerate(leaving)
+    ]
+    last = leaving[-1][0] * network.seconds if leaving else 0
+    return Trips(routes + vehicles, places, len(leaving), safe, last)
