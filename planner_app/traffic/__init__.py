@@ -3,7 +3,8 @@
 sumo       finding the programs, and running one as a child process
 markup     writing their XML
 network    roads, lanes, turns and the control of junctions
-events     closures and changes of speed
+officer    a control post as a signal
+    events     closures and changes of speed
 trips      who sets off when, and which way
 case       one folder that plain `sumo -c` runs
 outcome    reading what happened

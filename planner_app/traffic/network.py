@@ -5,7 +5,6 @@ Only at a post does an officer change anything: merging streams are taken in tur
 fill several lanes are waved through one after another, and a turn may use all lanes.
 """
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from xml.etree.ElementTree import Element
@@ -14,10 +13,11 @@ import numpy as np
 
 from planner_app.project.geometry.shapes import Geometry, geometry_of
 from planner_app.traffic.markup import edge_id, element, node_id, write, write_options
+from planner_app.traffic.officer import Lanes, waving_phases
 from solver import Problem
 from solver.junctions.posts import Post
 from solver.junctions.precedence import precedence
-from solver.junctions.turns import BACK, STRAIGHT, Turns, crossing_pairs, turn_table
+from solver.junctions.turns import BACK, STRAIGHT, Turns, turn_table
 from solver.model import Floats, Ints
 from solver.model.problem import SECONDS_PER_UNIT
 from solver.model.profile import lowest
@@ -33,8 +33,6 @@ _TYPES = {
 }
 _USUAL_SPEED = 50 / 3.6  # metres a second, where a link gives no way to tell
 _SPEEDS, _SHORTEST, _MOST_LANES = (1.0, 70.0), 1.0, 8
-_WAVE = {"duration": 30, "minDur": 5, "maxDur": 60}  # seconds for one stream, while it keeps coming
-_CHANGE = {"duration": 3}
 
 
 class Network:
@@ -62,16 +60,16 @@ class Network:
     def write(self, folder: Path, posts: Sequence[Post], taken: Ints) -> None:
         """`taken` are the rows of the turn table that routes take: a plan without junctions heeds no ban."""
         problem = self.problem
-        managed = {problem.node_index[post.node]: _rows_of(problem, self.turns, post) for post in posts}
-        waved = {node: rows for node, rows in managed.items() if self._needs_waving(rows)}
+        managed = {problem.node_index[post.node]: _streams_of(problem, self.turns, post) for post in posts}
+        waved = {node: rows for node, rows in managed.items() if self._needs_waving(list(rows))}
         types = [_TYPES[node.control] for node in problem.nodes]
         for node in managed:
             types[node] = "traffic_light" if node in waved else "zipper"
-        lanes = self._lane_pairs([row for rows in managed.values() for row in rows.tolist()], taken)
+        lanes = self._lane_pairs([row for rows in managed.values() for row in rows], taken)
         write(folder / "network.nod.xml", "nodes", self._nodes(types, set(managed)))
         write(folder / "network.edg.xml", "edges", self._edges())
         write(folder / "network.con.xml", "connections", self._connections(lanes))
-        signals = (part for node, rows in waved.items() for part in self._waving(node, rows, lanes))
+        signals = (part for node, rows in waved.items() for part in self._signal(node, rows, lanes))
         write(folder / "network.tll.xml", "tlLogics", signals)
         options = {
             "node-files": "network.nod.xml",
@@ -88,7 +86,7 @@ class Network:
         }
         write_options(folder / OPTIONS, options)
 
-    def _needs_waving(self, rows: Ints) -> bool:
+    def _needs_waving(self, rows: list[int]) -> bool:
         """Taking turns suits single lanes that merge. It jams at a crossing, and wastes a second lane."""
         turns, ways = self.turns, np.unique(self.turns.onward[rows])
         return not (len(ways) == 1 < len(rows) and self.lanes[[*ways, *turns.approach[rows]]].max() == 1)
@@ -122,7 +120,7 @@ class Network:
             }
             yield element("edge", attributes, element("param", {"key": "origId", "value": own.id}))
 
-    def _lane_pairs(self, managed: list[int], taken: Ints) -> dict[int, list[tuple[int, int]]]:
+    def _lane_pairs(self, managed: list[int], taken: Ints) -> dict[int, list[Lanes]]:
         """By row of the turn table: the lanes, counted from the kerb, from and to which it is taken."""
         turns = self.turns
         is_managed = np.isin(np.arange(len(turns.angle)), managed)
@@ -144,61 +142,38 @@ class Network:
             for row in np.flatnonzero(is_open).tolist()
         }
 
-    def _connections(self, lanes: dict[int, list[tuple[int, int]]]) -> Iterator[Element]:
+    def _connections(self, lanes: dict[int, list[Lanes]]) -> Iterator[Element]:
         for row, pairs in lanes.items():
             yield from (element("connection", self._connection(row, pair)) for pair in pairs)
         # Naming a link with no way on keeps netconvert from guessing one.
         for link in np.setdiff1d(np.flatnonzero(self.is_road), self.turns.approach[list(lanes)]):
             yield element("connection", {"from": edge_id(link)})
 
-    def _connection(self, row: int, lanes: tuple[int, int]) -> dict[str, object]:
+    def _connection(self, row: int, lanes: Lanes) -> dict[str, object]:
         ends = {"from": edge_id(self.turns.approach[row]), "to": edge_id(self.turns.onward[row])}
         return {**ends, "fromLane": lanes[0], "toLane": lanes[1]}
 
-    def _waving(self, node: int, used: Ints, lanes: dict[int, list[tuple[int, int]]]) -> Iterator[Element]:
-        """An officer as a signal that serves the plan's streams in turn, together where they do not meet."""
-        turns = self.turns
-        rows = [
-            row for row in np.flatnonzero(self.roads.head[turns.approach] == node).tolist() if row in lanes
-        ]
-        links = [(row, pair) for row in rows for pair in lanes[row]]
-        crossing = {(turns.approach[a], turns.approach[b]) for a, b in used[crossing_pairs(turns, used)]}
-        targets = defaultdict(set)
-        for row in used.tolist():
-            targets[turns.approach[row]] |= {(turns.onward[row], lane) for _, lane in lanes[row]}
-        groups: list[list[int]] = []
-        for approach, own in targets.items():
-            meets = {
-                other
-                for other in targets
-                if own & targets[other] or {(approach, other), (other, approach)} & crossing
-            }
-            if (group := next((each for each in groups if meets.isdisjoint(each)), None)) is None:
-                groups.append(group := [])
-            group.append(approach)
-
-        def phase(group: list[int], colour: str, times: dict[str, int]) -> Element:
-            state = (
-                "g" if row not in used else colour if turns.approach[row] in group else "r"
-                for row, _ in links
-            )
-            return element("phase", {**times, "state": "".join(state)})
-
-        turn_about = [phase(group, *part) for group in groups for part in (("G", _WAVE), ("y", _CHANGE))]
-        phases = turn_about if len(groups) > 1 else turn_about[:1]
+    def _signal(
+        self, node: int, streams: dict[int, float], lanes: dict[int, list[Lanes]]
+    ) -> Iterator[Element]:
+        at_node = np.flatnonzero(self.roads.head[self.turns.approach] == node).tolist()
+        paths = [(row, pair) for row in at_node for pair in lanes.get(row, ())]
+        phases = (element("phase", each) for each in waving_phases(self.turns, streams, paths))
         yield element(
             "tlLogic", {"id": node_id(node), "type": "actuated", "programID": 0, "offset": 0}, *phases
         )
-        for number, (row, pair) in enumerate(links):
+        for number, (row, pair) in enumerate(paths):
             yield element(
                 "connection", {**self._connection(row, pair), "tl": node_id(node), "linkIndex": number}
             )
 
 
-def _rows_of(problem: Problem, turns: Turns, post: Post) -> Ints:
+def _streams_of(problem: Problem, turns: Turns, post: Post) -> dict[int, float]:
+    """Its vehicles, by row of the turn table."""
     index = problem.link_index
-    pairs = np.array([(index[each.approach], index[each.onward]) for each in post.movements], np.int64)
-    return turns.find(*pairs.reshape(-1, 2).T)
+    return {
+        int(turns.find(index[each.approach], index[each.onward])): each.vehicles for each in post.movements
+    }
 
 
 def _metres_per_unit(geometry: Geometry, lengths: Floats) -> float:

@@ -100,4 +100,6 @@ def _bounded_by(problem: Problem, plan: Plan, relaxed: Plan) -> Plan:
     note = "Streams that must cross were given fixed shares of their junction; others might do better."
     notes = plan.notes if is_proved else (*plan.notes, note)
     cut = {"cut_links": relaxed.cut_links, "cut_sources": relaxed.cut_sources}
-    return replace(plan, status=status, lower_bound=relaxed.lower_bound, notes=notes, **cut)
+    is_bound = relaxed.status == "optimal" and figure == "horizon" and not is_proved
+    bound = relaxed.horizon if is_bound else relaxed.lower_bound
+    return replace(plan, status=status, lower_bound=bound, notes=notes, **cut)

@@ -18,8 +18,7 @@ def with_turns(problem: Problem, plan: Plan) -> tuple[Problem, Plan, Ints]:
     traffic, flows = Traffic(ledger, turn_table(problem)), ledger.flows
     columns = [(ledger.link_of_row, flows.start, flows.end, flows.rate, flows.transit)]
     junctions = list(range(len(problem.nodes)))
-    divides = traffic.used_at(traffic.turns.roads.tail) > 1
-    for streams in traffic.streams(traffic.mixing | (traffic.restricted & divides)):
+    for streams in traffic.streams(traffic.mixing | traffic.restricted):
         for tail, head, amounts in _parts_of(parts, streams):
             if len(used := np.flatnonzero(amounts > _NOISE)):
                 start, end = streams.times[used], streams.times[used + 1]
@@ -34,7 +33,10 @@ def with_turns(problem: Problem, plan: Plan) -> tuple[Problem, Plan, Ints]:
 
 def _parts_of(parts: Parts, streams: Streams) -> list[tuple[str, str, Floats]]:
     """The ends of each stream, and its amounts. Waiting is done at the end of the approach."""
-    junction, here = streams.junction, parts.real.nodes[streams.junction].id
+    junction, node = streams.junction, parts.real.nodes[streams.junction]
+    # Those who stay get a node of their own, or a route could pass through it and on by any turn.
+    stop = parts.add_node(junction, "stop")
+    parts.nodes[-1] = replace(parts.nodes[-1], demand=node.demand, deadline=node.deadline)
     ends = [parts.end_apart(junction, link) for link in streams.approaches.tolist()]
     starts = [parts.start_apart(junction, link) for link in streams.ways.tolist()]
     waiting = (streams.arriving - streams.turning.sum(axis=1)).cumsum(axis=1)
@@ -42,6 +44,6 @@ def _parts_of(parts: Parts, streams: Streams) -> list[tuple[str, str, Floats]]:
     setting_off = streams.leaving - streams.turning.sum(axis=0)
     return [
         *((ends[i], starts[j], streams.turning[i, j]) for i, j in np.ndindex(streams.turning.shape[:2])),
-        *((end, here, amounts) for end, amounts in zip(ends, staying, strict=True)),
-        *((here, start, amounts) for start, amounts in zip(starts, setting_off, strict=True)),
+        *((end, stop, amounts) for end, amounts in zip(ends, staying, strict=True)),
+        *((node.id, start, amounts) for start, amounts in zip(starts, setting_off, strict=True)),
     ]

@@ -61,6 +61,16 @@ class Turns(NamedTuple):
         return np.minimum(self.roads.capacity, self.link_limit)
 
     @property
+    def mixing_limit(self) -> Floats:
+        """By node: the most that leaves where all traffic is divided by one rule, whichever way it came.
+
+        Its streams then meet, so they pass one at a time, no faster than into the widest way out.
+        """
+        widest = np.zeros(len(self.node_limit))
+        np.maximum.at(widest, self.roads.tail, self.link_limit)
+        return np.minimum(self.node_limit, np.where(widest > 0, widest, np.inf))
+
+    @property
     def binds(self) -> NDArray[np.bool_]:
         """Whether each turn passes less than its two links and its junction would."""
         most, junction = self.most, self.node_limit[self.roads.head[self.approach]]

@@ -51,7 +51,9 @@ def with_task(project: Project, scenario: str, task: Task) -> Project:
 def with_junctions(project: Project, wanted: bool) -> Project:
     """They stay off unless it is vehicles that move, in real time."""
     base = project.base
-    are_apt = base.amount_unit == "vehicles" and base.time_unit != "step" and base.task.traits.reads("junctions")
+    are_apt = (
+        base.amount_unit == "vehicles" and base.time_unit != "step" and base.task.traits.reads("junctions")
+    )
     return replace(project, base=replace(base, task=replace(base.task, junctions=wanted and are_apt)))
 
 

@@ -16,6 +16,7 @@ from PySide6.QtWidgets import (
 from planner_app.errors import InputError
 from planner_app.formats.importing import Imported, ImportFailed, Request, run_import, summary
 from planner_app.formats.sources import Account, Role, Source
+from planner_app.project.editing.assign import with_junctions
 from planner_app.project.places import places_of
 from planner_app.project.project import Project
 from planner_app.ui.host import Host
@@ -73,7 +74,7 @@ class ImportDialog(QDialog):
             workspace.edit(f"Import {self.sources[0].path.name}{more}", self.imported.project)
             if hasattr(host, "map_view"):
                 host.map_view.frame_work()
-        elif not host.start_project(self.imported.project):
+        elif not host.start_project(_as_new_work(self.imported)):
             return
         elif places_of(workspace.project.base).has_streets:
             host.lower.hide()  # The map needs the room more than a table of streets does, until there is a plan.
@@ -213,3 +214,9 @@ class ImportDialog(QDialog):
         page.setContentsMargins(16, 16, 16, 16)
         page.addLayout(middle, stretch=1)
         page.addWidget(row_of(self.activity, None, self._consequence, buttons))
+
+
+def _as_new_work(imported: Imported) -> Project:
+    """A road network gets junctions, unless it is our own export, which keeps its task."""
+    is_ours = any(account.format == "Clearway export" for account in imported.accounts)
+    return imported.project if is_ours else with_junctions(imported.project, True)
