@@ -75,7 +75,7 @@ def run_case(case: Case, folder: Path, sumo: Sumo, progress: Report) -> None:
     def report_arrivals(line: str) -> None:
         step = _STEP.search(line)
         arrived = int(step[2]) - int(step[3]) if step else 0
-        progress(Progress(stage, min(arrived / max(case.trips.count, 1), 1) if step else None))
+        progress(Progress(stage, min(arrived / max(case.trips.driving, 1), 1) if step else None))
 
     sumo.run("netconvert", ["-c", roads.OPTIONS], folder, lambda _: progress(Progress("Building the roads")))
     sumo.run("sumo", ["-c", CONFIG], folder, report_arrivals)

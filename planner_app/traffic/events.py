@@ -41,12 +41,12 @@ def closures(network: Network, link: int) -> list[Period]:
     own: Link = network.problem.links[link]
     head = network.problem.node(own.head)
     dangers = [each for each in (own.danger, head.danger) if each]
-    is_last = head.demand and head.deadline < math.inf and _leads_nowhere_else(network, link)
-    deadline = head.deadline if is_last else math.inf
+    is_last = head.demand and head.deadline_of() < math.inf and _leads_nowhere_else(network, link)
+    deadline = head.deadline_of() if is_last else math.inf
     if not (dangers or is_last or varies(own.capacity)):
         return [] if change_times(own.capacity) or own.capacity else [(0, math.inf)]
     changes = [time for each in (own.capacity, *dangers) for time in change_times(each)]
-    times = np.union1d([0, deadline, math.inf], changes)
+    times = np.unique([0.0, deadline, math.inf, *changes])
     within = np.minimum((times[:-1] + times[1:]) / 2, times[:-1] + 1)
     is_shut = (value_at(own.capacity, within) == 0) | (within >= deadline)
     for danger in dangers:

@@ -80,7 +80,7 @@ def read_run(case: Case, folder: Path, blank: Run, routes: Routes) -> Run:
     queues = (_queue(link, load, routes, links[link].id) for link, load in loads.items() if case.is_directed)
     return blank._replace(
         arrivals=np.sort([0.0] * case.trips.safe + seconds) / case.network.seconds,
-        vehicles=max(blank.vehicles, case.trips.safe + case.trips.count),
+        vehicles=max(blank.vehicles, case.trips.safe + case.trips.driving),
         teleported=len(set(re.findall(r"Teleporting vehicle '(\d+)'", warnings))),
         endangered=sum(_endangered(links[link].danger, load) for link, load in loads.items()),
         queues=tuple(sorted(filter(None, queues), key=lambda queue: -queue.vehicles)),

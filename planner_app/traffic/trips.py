@@ -28,8 +28,8 @@ _NO_TURNS = np.zeros(0, np.int64)
 class Trips(NamedTuple):
     vehicles: list[Element]  # after the routes that they name, and in order of departure
     places: list[Element]  # the districts that they name
-    count: int  # of vehicles that drive
-    safe: int  # and of those that are safe where they are
+    driving: int  # how many
+    safe: int  # and those that are safe where they are
     last: float  # second at which one sets off
     turns: Ints = _NO_TURNS  # the rows of the turn table that they take
 

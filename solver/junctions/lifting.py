@@ -25,9 +25,9 @@ def with_turns(problem: Problem, plan: Plan) -> tuple[Problem, Plan, Ints]:
                 link = np.full(len(used), parts.join(tail, head))
                 columns.append((link, start, end, amounts[used] / (end - start), 0 * start))
         junctions += [streams.junction] * (len(parts.nodes) - len(junctions))
-    link, *others = map(np.concatenate, zip(*columns, strict=True))
+    link, start, end, rate, transit = map(np.concatenate, zip(*columns, strict=True))
     larger = parts.problem()
-    lifted = Flows(tuple(larger.link_index), link, *others, np.zeros_like(link))
+    lifted = Flows(tuple(larger.link_index), link, start, end, rate, transit, np.zeros_like(link))
     return larger, replace(plan, flows=lifted), np.array(junctions, np.int64)
 
 

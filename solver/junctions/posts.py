@@ -8,6 +8,7 @@ may be smaller. Parts of the network that share no traffic are searched apart.
 
 import math
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -71,9 +72,7 @@ def find_posts(
     posts: list[Post] = []
     parts = list(model.parts())
     for done, links in enumerate(parts):
-        posts += _Search(model, links).posts(
-            lambda done=done: progress(Progress("Placing posts", done / len(parts)))
-        )
+        posts += _Search(model, links).posts(partial(progress, Progress("Placing posts", done / len(parts))))
     return sorted(posts, key=lambda post: (-round(post.late), -post.loss, -post.movements[0].vehicles))
 
 

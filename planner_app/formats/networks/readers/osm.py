@@ -75,6 +75,7 @@ def _read_ways(reading: Reading, file: osmium.io.File, deleted: set[int]) -> _Wa
     barriers, doubtful, signs = [], {}, osm_junctions.Signs()
     marked = osmium.FileProcessor(file, osmium.osm.NODE | osmium.osm.RELATION).with_filter(locations)
     for thing in marked.with_filter(KeyFilter("barrier", "ford", *osm_junctions.KEYS)):
+        assert isinstance(thing, osmium.osm.Node | osmium.osm.Relation)
         signs.note(thing)
         if thing.is_node() and ("barrier" in thing.tags or "ford" in thing.tags):
             if osm_tags.is_barrier(tags := tags_of(thing.tags), reading.travel):

@@ -41,14 +41,14 @@ class Signs:
         tags = thing.tags
         if isinstance(thing, osmium.osm.Relation):
             kind = next((tags[key] for key in _RESTRICTIONS if key in tags), "")
-            is_excepted = re.search("motorcar|motor_vehicle", tags.get("except", ""))
+            is_excepted = re.search("motorcar|motor_vehicle", tags.get("except") or "")
             if kind.startswith(("no_", "only_")) and "on_red" not in kind and not is_excepted:
                 members = defaultdict(list)
                 for member in thing.members:
                     role = "through" if (member.role, member.type) == ("via", "w") else member.role
                     members[role].append(member.ref)
                 self.restrictions.append(Restriction(thing.id, kind, members))
-        elif control := _CONTROLS.get(tags.get("highway", "")):
+        elif control := _CONTROLS.get(tags.get("highway") or ""):
             self.controls[thing.id] = "all-way-stop" if tags.get("stop") == "all" else control
 
 
