@@ -61,7 +61,7 @@ def _other_cause(review: Review, cause: Cause) -> str:
         what = (
             f"Some must wait for {roads} to open again, {when}"
             if cause.time
-            else f"{roads or 'A way out'} cannot be used throughout"
+            else f"The plan cannot count on {roads or 'every way out'} throughout"
         )
         return f"A closure sets the time. {what}. With every road open it would take {saved} less."
     if cause.kind == "shelter":

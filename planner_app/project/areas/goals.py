@@ -1,7 +1,7 @@
 """Where a road that leaves a zone must lead to be an exit: a main road well away, or the edge of the map.
 
-A side street on the rim of a network may as well end at the sea. So it counts as the edge only if it is
-well away, if the map was cut out along that side, or if no road leads anywhere better.
+A side street on the rim of a network may as well end at the sea. So it counts as the edge only where the map
+was cut out along that side, at a far extreme of the map, or if no road leads anywhere better.
 """
 
 from typing import NamedTuple
@@ -38,7 +38,8 @@ def map_goals(geometry: Geometry, layout: ZoneLayout, links: tuple[Link, ...]) -
     )
     is_cut = rim.sides[:, rim.sides[is_clear].sum(axis=0) >= _CUT_ROADS].any(axis=1)
     is_edge = is_cut | (rim.is_on & on_through) | (rim.is_end & on_main)
-    return is_clear & (is_edge | (layout.is_far & (on_main | rim.is_on))), is_clear & rim.is_on
+    is_outermost = rim.sides.any(axis=1) if on_through.any() else rim.is_on
+    return is_clear & (is_edge | (layout.is_far & (on_main | is_outermost))), is_clear & rim.is_on
 
 
 @remembered

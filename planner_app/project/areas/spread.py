@@ -159,7 +159,8 @@ class _Sweep:
         strips = shapely.convex_hull(
             shapely.multipoints(np.stack([first, last, last + shift, first + shift], 1))
         )
-        return shapely.union_all([self.region, *strips[shapely.area(strips) > 1e-9 * self.region.area]])
+        swept = shapely.union_all([self.region, *strips[shapely.area(strips) > 1e-9 * self.region.area]])
+        return swept.buffer(1e-6 * math.sqrt(swept.area), join_style="mitre")  # closes cracks between strips
 
     def _gaps(self, starts: Floats, ends: Floats) -> Floats:
         """How far it moves to touch each piece: at an end of the piece, or with a corner of its own."""

@@ -43,7 +43,7 @@ def two_villages(quay=None, road=None, hall=0):
         (
             {"road": {"capacity": Profile.steps([(0, 20), (2, 2)])}},
             "closure",
-            "Bridge cannot be used throughout",
+            "cannot count on Bridge throughout",
         ),
         (
             {"road": {"transit": 40}, "hall": 150},
