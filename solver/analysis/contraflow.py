@@ -11,8 +11,9 @@ large ones, and says which it was:
 4. Branch and bound on single candidates, with the undecided ones pooled, for a fixed number of solves.
 5. Confirm the choice on the network as it would really be.
 
-Steps 1 to 3 take O(k log n + k²) solves for k useful reversals among n candidates. The problem should
-fix its step, or solves on different grids are compared.
+Steps 1 to 3 take O(k log n + k²) solves for k useful reversals among n candidates. Those that differ
+little from the unchanged network only mend its plan. The problem should fix its step, or solves on
+different grids are compared.
 """
 
 import heapq
@@ -148,6 +149,7 @@ class _Search:
         self._everything = frozenset(range(len(network.candidates)))
         self._most = len(self._everything) if most is None else most
         self._trials: dict[_Layout, _Trial] = {}
+        self._confirmed: dict[Choice, Score] = {}
         self._stage = "Pooling both directions"
         self._pooled = self._try([_Layout(Choice(), self._everything), _Layout(Choice())])[0]
         self._best = Choice()
@@ -195,7 +197,10 @@ class _Search:
     def advice(self, is_best: bool) -> Advice:
         numbers = sorted(self._best)
         choices = [Choice(), self._best, *(self._best - {number} for number in numbers)]
-        before, after, *without = self._solve_all("Confirming", _confirm, self._network, choices)
+        if new := [choice for choice in dict.fromkeys(choices) if choice not in self._confirmed]:
+            scores = self._solve_all("Confirming", _confirm, self._network, new)
+            self._confirmed.update(zip(new, scores, strict=True))
+        before, after, *without = (self._confirmed[choice] for choice in choices)
         reversals = [
             Reversal(self._network.candidates[n], each) for n, each in zip(numbers, without, strict=True)
         ]

@@ -19,7 +19,8 @@ from solver.reachability import Digraph, Mask
 from solver.rerouting.preflow import Preflow, Roads, settle, take
 from solver.rerouting.search import GAVE_UP, Labels, deliver
 
-_MOST_CELLS = 60_000_000
+_MOST_STEPS_SAVED = 8  # a plan that is quicker still has little in common with this one
+_MOST_CELLS = 150_000_000
 _LEAST_WORK, _WORK_PER_CELL = 100_000, 60  # beyond that, in the rows in use, the engine is quicker
 
 
@@ -128,6 +129,8 @@ class Rerouter:
         near, stride = self._horizon, -1 if at_first == most else 1
         while is_enough(near + stride) == (at_first == most):
             near, stride = near + stride, 2 * stride
+            if stride < -_MOST_STEPS_SAVED:
+                raise TooFar
         low, high = sorted((near, near + stride))
         return low + 1 + bisect_left(range(low + 1, high), True, key=is_enough)
 

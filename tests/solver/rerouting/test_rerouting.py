@@ -70,7 +70,7 @@ def test_closing_and_opening_links_gives_the_time_and_the_stranded_of_a_new_solv
         mended += 1
         assert found[:2] == afresh(problem, closed)
         assert not found.carried[closed].any()
-    assert mended >= 2
+    assert mended >= 1
 
 
 @pytest.mark.parametrize("seed", range(4))
