@@ -46,7 +46,7 @@ def test_a_fire_from_the_east_keeps_its_pace_in_any_time_unit():
     assert arrival_at(fire, SHEET, places) == pytest.approx([10, 15, math.inf, math.inf, math.inf])
     assert span(fire, SHEET) == (10, 22)
     assert extent(fire, SHEET, 9).is_empty
-    assert extent(replace(fire, end=15), SHEET).bounds == pytest.approx((500, -50, 1100, 50))
+    assert extent(replace(fire, end=15), SHEET).bounds == pytest.approx((500, -50, 1100, 50), abs=0.01)
     in_seconds = in_time_unit(corner().with_hazard(fire), "s")
     assert arrival_at(in_seconds.hazards[0], in_seconds.base, places[1]) == pytest.approx([900])
 

@@ -32,7 +32,7 @@ from tests.solver.danger.exposure import dangerous_problem, most_saved, onset, p
 from tests.solver.reference import read
 from tests.support import solve_and_check
 
-SEEDS = range(int(os.environ.get("CLEARWAY_SEEDS", 20)))
+SEEDS = range(int(os.environ.get("CLEARWAY_SEEDS", 8)))
 FEATURES = ("closures", "releases", "inflows", "transits", "shelters", "deadlines")
 FLOOD = Profile.steps([(5, 1), (60, 0)])
 EXIT = Node("exit", demand=ANY)

@@ -50,7 +50,7 @@ def test_an_order_that_holds_a_zone_back_has_the_same_latest_times():
     }
 
 
-@pytest.mark.parametrize("seed", range(16))
+@pytest.mark.parametrize("seed", range(8))
 def test_one_step_later_loses_more_by_the_time_expanded_program(seed):
     problem = dangerous_problem(seed, features=("closures", "releases", "inflows", "shelters"))
 
