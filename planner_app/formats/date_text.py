@@ -3,7 +3,7 @@
 import re
 import warnings
 from contextlib import suppress
-from datetime import datetime, timedelta
+from datetime import UTC, datetime, timedelta
 
 from planner_app.formats.time_zones import without_zone, zone_named
 
@@ -46,7 +46,7 @@ def date_as_number(number: float, may_be_serial: bool) -> datetime | None:
             return datetime.strptime(f"{number:.0f}", "%Y%m%d")
     for per_second in (1, 1000):
         if 9e8 < number / per_second < 5e9:
-            return UNIX_EPOCH + timedelta(seconds=number / per_second)
+            return datetime.fromtimestamp(number / per_second, UTC)
     if may_be_serial and 36_500 < number < 73_000:
         return _SPREADSHEET_EPOCH + timedelta(seconds=round(number * 86400))
     return None

@@ -14,6 +14,7 @@ from planner_app.formats.networks.readers.plain_tables import LINK_WORDS, NODE_W
 from planner_app.formats.sources import Reading, Role
 from planner_app.formats.table_files import parts_of, read_table
 from planner_app.formats.tabular import columns
+from planner_app.formats.tabular.columns import looks_like
 from planner_app.formats.tabular.table import Table
 from planner_app.formats.xml_text import root_element
 from planner_app.numerals import is_number
@@ -95,7 +96,7 @@ def _role_of_polygons(table: Table, by_name: Role | None) -> Role:
         return by_name
     if table.has(zones.STAGE):
         return "zones"
-    if table.has(columns.PEOPLE):
+    if table.has(columns.PEOPLE) or any(looks_like(each, columns.PEOPLE) for each in table.columns):
         return "people"
     return "zones" if "zone" in table.path.stem.lower() and not table.has(columns.START) else "hazards"
 

@@ -10,7 +10,7 @@ class Gravity(IntEnum):
     """What may be wrong, the gravest first."""
 
     PEOPLE = 1  # missing, misplaced or without a way out
-    ROADS = 2  # missing, or there when they should not be
+    ROADS = 2  # or shelters: missing, or there when they should not be
     VALUES = 3
 
 
@@ -21,7 +21,7 @@ class Caution(msgspec.Struct, frozen=True):
     """The name of the file."""
     text: str
     gravity: int = Gravity.VALUES.value
-    """1 for people, 2 for roads and 3 for other values."""
+    """1 for people, 2 for roads and shelters, and 3 for other values."""
 
     def __str__(self) -> str:
         return f"{self.source}: {self.text}"

@@ -54,8 +54,8 @@ class Roads:
         self._is_street = is_street | ~is_street.any()
         self._scale = geometry.projection.metres_per_unit(float(np.median(geometry.nodes[:, 1])))
         self.far = self._chosen("far", "Far from a road", _FAR)
-        self._short_walk = self._chosen("move", "Move from a cut-off road up to", _SHORT_WALK)
-        self._margin = self._chosen("off-map", "Keep what is off the map by up to", _OFF_THE_MAP)
+        self._short_walk = self._chosen("move", "Move off a cut-off road", _SHORT_WALK)
+        self._margin = self._chosen("off-map", "Keep beyond the map", _OFF_THE_MAP)
 
     def extent(self, *, is_wide: bool) -> shapely.Polygon:
         """The map: with the ground that its outermost roads serve, or with all that is still kept."""

@@ -20,7 +20,7 @@ from planner_app.project.cautions import Gravity
 from planner_app.project.project import Project
 from solver import Problem
 from solver.model import Floats, Ints, phrases
-from solver.reachability import Digraph
+from solver.reachability import Digraph, Mask
 
 WORDS = re.compile(r"pop|people|resident|evacuee|census|household|inhabitant", re.IGNORECASE)
 
@@ -50,6 +50,12 @@ class _Homes(NamedTuple):
     node: Ints
     amount: Floats
     districts: dict[int, str]  # the name of the polygon that each node is in
+
+
+class _Moves(NamedTuple):
+    row: Ints
+    amount: Floats
+    distance: Floats  # from where the table has them to their node
 
 
 def attach(reading: Reading, project: Project) -> Project:
@@ -112,21 +118,9 @@ def _located_homes(count: _Count, roads: Roads, shapes: np.ndarray) -> _Homes:
     # A junction keeps its own people, even if another road passes right over it.
     stays = np.flatnonzero(roads.is_connected[junctions])
     nodes[stays] = junctions[stays]
+    is_moved = sites.is_moved | (np.append(junctions, sites.node[len(junctions) :]) != nodes)
     moves = shapely.distance(points, shapely.points(geometry.nodes[nodes]))
-    is_far = (sites.distance > roads.far) & (shares > 0)
-    is_moved = (sites.is_moved | (np.append(junctions, sites.node[len(junctions) :]) != nodes)) & (shares > 0)
-    for is_meant, kind, what in (
-        (is_far, "Warning", f"are more than {roads.worded(roads.far)} from a road, and were moved to one"),
-        (is_moved, "Repaired", "were moved from a road with no way out to one nearby"),
-    ):
-        _note_moved(count, roads, rows[owners[is_meant]], shares[is_meant], moves[is_meant], kind, what)
-    if moves[shares > 0].any():
-        mean, most = (
-            roads.worded(float(each)) for each in (np.average(moves, weights=shares), moves[shares > 0].max())
-        )
-        table.reading.note(
-            "Assumed", f"The way to a junction is not timed: {mean} on average, {most} at most."
-        )
+    _note_moves(count, roads, _Moves(rows[owners], shares, moves), sites.distance > roads.far, is_moved)
     names = table.texts(table.pick(columns.NAME) if len(areas) else None)
     districts = {
         node: names[row] for row, node in zip(rows[areas[area]].tolist(), nodes.tolist(), strict=False)
@@ -168,18 +162,25 @@ def _on_the_map(count: _Count, roads: Roads, rows: Ints, shapes: np.ndarray, jun
     return kept
 
 
-def _note_moved(
-    count: _Count, roads: Roads, rows: Ints, amounts: Floats, distances: Floats, kind: NoteKind, what: str
-) -> None:
-    furthest = dict(sorted(zip(rows.tolist(), distances.tolist(), strict=True), key=lambda each: each[1]))
-    named = [
-        f"{count.table.place(row)} by {roads.worded(furthest[row])}"
-        for row in sorted(furthest, key=lambda row: -furthest[row])
+def _note_moves(count: _Count, roads: Roads, moves: _Moves, is_far: Mask, is_moved: Mask) -> None:
+    reading, has_people = count.table.reading, moves.amount > 0
+    kinds: list[tuple[Mask, NoteKind, str]] = [
+        (is_far, "Warning", f"are more than {roads.worded(roads.far)} from a road, and were moved to one"),
+        (is_moved, "Repaired", "were moved from a road with no way out to one nearby"),
     ]
-    if named:
-        count.table.reading.note(
-            kind, f"{count.worded(amounts.sum())} {what}: {phrases.listing(named, most=4)}."
-        )
+    for is_meant, kind, what in kinds:
+        meant = np.flatnonzero(is_meant & has_people)
+        furthest: dict[int, float] = {}
+        for at in meant[np.argsort(-moves.distance[meant], kind="stable")].tolist():
+            furthest.setdefault(moves.row[at], moves.distance[at])
+        if named := [f"{count.table.place(row)} by {roads.worded(each)}" for row, each in furthest.items()]:
+            reading.note(
+                kind, f"{count.worded(moves.amount[meant].sum())} {what}: {phrases.listing(named, 4)}."
+            )
+    if moves.distance[has_people].any():
+        mean = roads.worded(float(np.average(moves.distance, weights=moves.amount)))
+        most = roads.worded(moves.distance[has_people].max())
+        reading.note("Assumed", f"The way to a junction is not timed: {mean} on average, {most} at most.")
 
 
 def _note_totals(count: _Count, problem: Problem, placed: float, supply: Floats, *, had_supply: bool) -> None:

@@ -95,7 +95,7 @@ def _located_entrances(
     for row in np.setdiff1d(kept, rows).tolist():
         room = f" with room for {phrases.number(rooms[row])}" if rooms[row] < math.inf else ""
         table.reading.tally(
-            "Warning", "Shelters that are off the map, and left out", table.place(row) + room, Gravity.PEOPLE
+            "Warning", "Shelters that are off the map, and left out", table.place(row) + room, Gravity.ROADS
         )
     shares = _rooms_of_parts(rows, parts, rooms)
     inside = _junctions_of_parts(roads, parts, shares)

@@ -73,11 +73,17 @@ class Timetable(NamedTuple):
 
 
 def read_timetable(table: Table, problem: Problem) -> Timetable:
+    _join_date_parts(table)
     start_column, end_column = table.require(columns.START), table.pick(columns.END)
     days_column = _days_column(table, start_column)
     if days_column and not problem.start:
         problem = replace(problem, start=_asked_start(table))
-    times = read_times(table, [start_column, end_column], problem, is_on_clock=bool(days_column))
+    times = read_times(
+        table,
+        [start_column, end_column],
+        problem,
+        is_on_clock=bool(days_column) or spellings(start_column)[0] in ("he", "hourending"),
+    )
     (starts, ends), day = times.columns, 86400 / SECONDS_PER_UNIT.get(problem.time_unit, 1)
     table.reject_where(np.isnan(starts), start_column, "is not a time")
     if np.isnan(ends).all():
@@ -89,6 +95,12 @@ def read_timetable(table: Table, problem: Problem) -> Timetable:
     table.reject_where(ends <= starts, end_column or start_column, "is not after the start")
     weekdays = _weekdays(table, days_column) if days_column and times.is_clock_only else None
     return Timetable(starts, ends, times.is_clock_only, weekdays, times.start, day)
+
+
+def _join_date_parts(table: Table) -> None:
+    parts = [table.find(each) for each in ("year", "month", "day")]
+    if all(parts) and not table.find("date"):
+        table.columns["date"] = list(map("-".join, zip(*map(table.texts, parts), strict=True)))
 
 
 def _period_ended(table: Table, column: str, times: Floats, day: float) -> float:

@@ -5,6 +5,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from planner_app.formats.units import is_unit_word, words_of
+from planner_app.project.cautions import Gravity
 
 
 class Field(NamedTuple):
@@ -12,14 +13,15 @@ class Field(NamedTuple):
     label: str
     headings: tuple[str, ...]
     like: str = ""  # a pattern for other headings that may mean it, and must not go unread in silence
+    gravity: Gravity = Gravity.VALUES  # of missing it
 
 
 KNOWN_HEADINGS: set[str] = set()
 
 
-def _field(key: str, label: str, headings: str, like: str = "") -> Field:
+def _field(key: str, label: str, headings: str, like: str = "", gravity: Gravity = Gravity.VALUES) -> Field:
     KNOWN_HEADINGS.update(headings.split())
-    return Field(key, label, tuple(headings.split()), like)
+    return Field(key, label, tuple(headings.split()), like, gravity)
 
 
 LINK_ID = _field("id", "Link id", "linkid id edgeid eid arcid link edge segmentid roadid identifier")
@@ -81,13 +83,9 @@ DIRECTION = _field(
     "oneway isoneway direction twoway bidirectional directed dir traveldirection traveldir dirtravel "
     "directionoftravel flowdirection",
     r"(one|two|1|2) ?way|(trav|traf|flow).*dir|dir.*(trav|traf|flow)|^dir(ection)?$|directionality|einbahn",
+    Gravity.ROADS,
 )
-USES = _field(
-    "uses",
-    "Allowed uses",
-    "alloweduses modes allowedmodes",
-    r"access|closed|closure|status|private|restrict|passable|blocked",
-)
+USES = _field("uses", "Allowed uses", "alloweduses modes allowedmodes")
 WKT = _field("wkt", "Shape (WKT)", "geometry wkt geom thegeom shape wktgeom geometrywkt")
 
 # Where a table has two pairs, the place on the road says more than the home.
@@ -109,6 +107,7 @@ PEOPLE = _field(
     "inhabitants occupants vehicles cars supply count einwohner "
     "p1001n p0010001 b01003001e pop100 usualresidents",
     r"\bpop|pop(ul|\b)|people|person|resident|evacuee|inhab|einw|bevölk|poblaci",
+    Gravity.PEOPLE,
 )
 ROOM = _field(
     "room",

@@ -134,7 +134,7 @@ def _moments(
             return read_date(text, is_day_first).replace(tzinfo=zones[zone])
         number = read_number(text)
         if date := date_as_number(number, names_dates or (not unit and problem.time_unit != "s")):
-            return date.replace(tzinfo=zones[""])
+            return date.replace(tzinfo=date.tzinfo or zones[""])
         if of_day:
             return of_day(number)
         if not unit:

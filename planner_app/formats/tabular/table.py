@@ -15,7 +15,6 @@ from planner_app import numerals
 from planner_app.errors import InputError
 from planner_app.formats.sources import NONE, Reading
 from planner_app.formats.tabular.columns import Field, is_cut_short, looks_like, spellings
-from planner_app.project.cautions import Gravity
 from solver.model import Floats
 from solver.model.phrases import listing
 
@@ -86,8 +85,7 @@ class Table:
             alike = [f'"{name}"' for name in unread if looks_like(name, wanted)]
             if alike and column is None and not self.reading.is_answered(wanted.key):
                 advice = f'If one gives "{wanted.label}", set {wanted.key} to it'
-                gravity = Gravity.ROADS if wanted.key in ("direction", "uses") else Gravity.VALUES
-                self.reading.note("Warning", f"Columns not read: {listing(alike)}. {advice}.", gravity)
+                self.reading.note("Warning", f"Columns not read: {listing(alike)}. {advice}.", wanted.gravity)
             else:
                 others += alike
         if others:
@@ -208,7 +206,8 @@ class Table:
         if doubtful is None:
             return "."
         is_open = self.is_point_doubtful and "." in cells[doubtful]
-        shown = numerals.decimal_marks(cells[:_ROWS_SAMPLED])
+        if len(shown := numerals.decimal_marks(cells[:_ROWS_SAMPLED])) == 1:
+            return shown.pop()
         shown = shown or (self._marks_shown - {"."} if is_open else self._marks_shown)
         mark = next(iter(shown)) if len(shown) == 1 else "" if is_open else self.decimal_mark
         names = {".": "point", ",": "comma"}

@@ -21,7 +21,7 @@ from planner_app.project.places import places_of
 from planner_app.project.project import Project
 from planner_app.ui.host import Host
 from planner_app.ui.importing.activity import Activity
-from planner_app.ui.importing.forms import ChoiceForm, FileList, ReportView, ask_for_files
+from planner_app.ui.importing.forms import ChoiceForm, FileList, ReportView, ask_for_files, with_labels
 from planner_app.ui.map.view import MapView
 from planner_app.ui.widgets import button, fit_to_screen, label, row_of, scrolling, set_role
 from planner_app.ui.workspace import Workspace
@@ -128,7 +128,7 @@ class ImportDialog(QDialog):
             self._host.show_error("The files could not be read", error)
 
     def _show_outcome(self, text: str, role: str, accounts: Sequence[Account]) -> None:
-        self.outcome.setText(text)
+        self.outcome.setText(with_labels(text, accounts))
         set_role(self.outcome, role)
         self.accounts = accounts
         self.report.show_accounts(accounts)

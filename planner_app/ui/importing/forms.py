@@ -1,6 +1,7 @@
 """The import dialog's parts: the list of files, the form of choices, and the report."""
 
 import html
+import re
 from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
@@ -165,12 +166,23 @@ class ReportView(QTextBrowser):
 
     def show_accounts(self, accounts: Sequence[Account]) -> None:
         """The warnings of all the files come first, and the gravest at the top."""
-        rows = [_row("Warning", str(each), colours().warning) for each in warnings_of(accounts)]
+        rows = [
+            _row("Warning", with_labels(str(each), accounts), colours().warning)
+            for each in warnings_of(accounts)
+        ]
         for account in accounts:
             if notes := [note for note in account.notes if note.kind != "Warning"]:
                 rows.append(f"<tr><td colspan=2><b>{html.escape(account.source.path.name)}</b></td></tr>")
-                rows += (_row(note.kind, note.text, colours().muted) for note in notes)
+                rows += (_row(note.kind, with_labels(note.text, accounts), colours().muted) for note in notes)
         self.setHtml(f"<table cellpadding=1>{''.join(rows)}</table>")
+
+
+def with_labels(text: str, accounts: Sequence[Account]) -> str:
+    """Advice such as "set lanes-of" names a choice by its key, which only the command line shows."""
+    labels = {choice.key: f"“{choice.label}”" for account in accounts for choice in account.choices}
+    return re.sub(
+        r"\b([Ss]et|raise) ([a-z-]+)", lambda found: f"{found[1]} {labels.get(found[2], found[2])}", text
+    )
 
 
 def _row(kind: str, text: str, colour: str) -> str:

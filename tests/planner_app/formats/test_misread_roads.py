@@ -96,6 +96,14 @@ def test_other_headings_are_read_or_named(folder):
     assert not folder.warnings
 
 
+def test_people_and_closures_in_columns_that_were_not_read(folder):
+    links = "from,to,minutes,status,access_year\na,b,1,Open,1990\nb,a,1,Closed,1991\n"
+    files = {"links.csv": links, "nodes.csv": "id,Est_Pop\na,40\nb,0\n"}
+    folder.problem(files)
+    assert [line.split('"')[1] for line in folder.warnings.split("\n")] == ["Est_Pop", "status"]
+    assert folder.problem(files, answers={"supply": "Est_Pop"}).nodes[0].supply == 40
+
+
 def test_files_of_a_folder_that_were_not_read_are_named(folder):
     folder.write(
         {"links.csv": LINKS, "nodes.csv": NODES, "README.txt": "a", "flood.kml": "", "b.csv": "a\n1\n"}
@@ -120,7 +128,12 @@ def test_implausible_values(folder, name, warning):
 
 @pytest.mark.parametrize(
     ("row", "warning"),
-    {"1,120,900,local": "1 at 120 km/h", "1,2,900,local": "too low", "1,120,4000,freeway": ""}.items(),
+    {
+        "1,120,900,local": "1 at 120 km/h",
+        "1,2,900,local": "speed is 2 km/h",
+        "1,30,600,local\nb,c,1,30,600,local\nc,d,1,30,9000,local": "3 with 9,000",
+        "1,120,4000,freeway": "",
+    }.items(),
 )
 def test_what_is_plausible_depends_on_the_road(folder, row, warning):
     folder.problem({"a.csv": f"from,to,km,kph,capacity,type\na,b,{row}\n"})
@@ -137,7 +150,7 @@ def test_speeds_are_in_miles_where_the_signs_are(folder):
         ("EPSG:26916", (0, 4e6), "maxspeed", 55),
         ("EPSG:26917", (1.3e5, 4.835e6), "SPEED", 55),  # Toronto
     ):
-        problem = folder.problem(lines({heading: 55}, crs=crs, origin=origin))
+        problem = folder.problem(lines({heading: 55, "osm_id": 7}, crs=crs, origin=origin))
         assert problem.links[0].speed_limit == pytest.approx(speed)
 
 

@@ -67,19 +67,21 @@ def read(reading: Reading) -> Problem:
         draft = with_trips(reading, draft, _trips(demand, nodes), demand.path)
     problem = completed(reading, with_junctions(reading, draft, nodes, table_named(reading, "movement")))
     if segments := table_named(reading, "segment"):
-        apply_times_of_day(segments, "segment")
-        _expand_use_groups(reading, segments)
-        short = chosen_unit(
-            segments,
-            "segments",
-            _stated_unit(reading, config, "short_length", METRES),
-            "ft" if said.length_unit in ("ft", "mi") else "m",
-            METRES,
-        )
-        speed = reading.choice("speed-unit") or said.speed_unit or "km/h"
-        problem = with_segments(problem, links, segments, METRES[short], KM_PER_HOUR[speed])
+        problem = _with_segments(problem, links, segments, config)
     _note_unread(reading)
     return problem
+
+
+def _with_segments(problem: Problem, links: Table, segments: Table, config: dict[str, str]) -> Problem:
+    reading = links.reading
+    apply_times_of_day(segments, "segment")
+    _expand_use_groups(reading, segments)
+    likely = "ft" if reading.choice("length-unit") in ("ft", "mi") else "m"
+    short = chosen_unit(
+        segments, "segments", _stated_unit(reading, config, "short_length", METRES), likely, METRES
+    )
+    speed = reading.choice("speed-unit") or unit_in(config.get("speed", ""), KM_PER_HOUR) or "km/h"
+    return with_segments(problem, links, segments, METRES[short], KM_PER_HOUR[speed])
 
 
 def _node_table(reading: Reading) -> Table | None:

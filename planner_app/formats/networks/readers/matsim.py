@@ -21,6 +21,7 @@ class _Contents:
     def __init__(self) -> None:
         self.nodes: list[tuple[int, Record]] = []
         self.links: list[tuple[int, Record]] = []
+        self.with_turn_bans: list[str] = []
         self.network: Record = {}
         self._owner, self._attribute = self.network, ""
 
@@ -43,6 +44,8 @@ class _Contents:
             self._owner = self.network
         elif name == "attribute" and self._owner is self.network:
             self.network[self._attribute] = text
+        elif name == "attribute" and self._attribute == "disallowedNextLinks":
+            self.with_turn_bans.append(self._owner.get("id", ""))
         elif name == "attribute" and self._attribute in _NESTED_ATTRIBUTES:
             self._owner[_NESTED_ATTRIBUTES[self._attribute]] = text
             if self._attribute.startswith("osm:"):
@@ -52,6 +55,8 @@ class _Contents:
 def read(reading: Reading) -> Problem:
     contents = _Contents()
     parse_xml(reading, contents.opened, contents.closed)
+    for link in contents.with_turn_bans:
+        reading.tally("Left out", "The forbidden turns of links", link)
     links, network = table_of(reading, contents.links), contents.network
     links.crs = network.get("coordinateReferenceSystem")
     said = Conventions(

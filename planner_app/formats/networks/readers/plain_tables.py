@@ -11,7 +11,8 @@ from planner_app.formats.coordinates import LINE, POINT, shapes_of
 from planner_app.formats.networks.streets.completion import completed
 from planner_app.formats.networks.tables.gis_lines import network_of_lines
 from planner_app.formats.networks.tables.link_tables import network_of_tables
-from planner_app.formats.networks.tables.measures import Conventions, has_two_sides
+from planner_app.formats.networks.tables.measures import Conventions
+from planner_app.formats.networks.tables.sides import has_two_sides
 from planner_app.formats.networks.tables.tag_columns import spread_tags
 from planner_app.formats.sources import NONE, Reading
 from planner_app.formats.table_files import chosen_table, parts_of, read_table

@@ -9,6 +9,7 @@ from solver import Link
 from solver.model import phrases
 
 _MOST_FOR_A_LANE = 3000  # an hour; the best motorway lanes carry 2,400
+_MOST_LANES, _MOST_LANES_OTHER = {"residential": 2, "service": 2, "minor": 2}, 7  # where none are given
 _MOST_TYPICAL, _LEAST_TYPICAL = 4500, 30  # an hour, on a network's middling link
 _FASTEST = {"motorway": 165, "trunk": 145, "residential": 105, "service": 105}  # km/h
 _FASTEST_OTHER, _FASTEST_TYPICAL, _SLOWEST_TYPICAL = 140, 132, 4
@@ -30,17 +31,18 @@ def _check_capacities(reading: Reading, roads: list[Link]) -> None:
         for link in roads
         if isinstance(link.capacity, float) and 0 < link.capacity < math.inf and link.transit != 0
     ]
-    for link, capacity in hourly:
-        if link.lanes and capacity / link.lanes > _MOST_FOR_A_LANE:
-            what = f"Links with more than {_MOST_FOR_A_LANE:,} an hour on a lane, which no road carries"
-            reading.tally("Warning", what, f"{link.id[:20]} with {capacity / link.lanes:,.0f}")
     unlaned = [capacity for link, capacity in hourly if not link.lanes]
-    if unlaned and (typical := np.median(unlaned)) > _MOST_TYPICAL * (
-        1 if "capacity-unit" in reading.guessed else 3
-    ):
+    typical = np.median(unlaned) if unlaned else 0
+    is_daily = typical > _MOST_TYPICAL * (1 if "capacity-unit" in reading.guessed else 3)
+    if is_daily:
         reading.note(
             "Warning", f"A typical capacity is {typical:,.0f} an hour: high for a road. Is it per day?"
         )
+    for link, capacity in hourly:
+        lanes = link.lanes or (math.inf if is_daily else _MOST_LANES.get(link.road_class, _MOST_LANES_OTHER))
+        if capacity > lanes * _MOST_FOR_A_LANE:
+            what = f"Links with more than {_MOST_FOR_A_LANE:,} an hour for each lane, which no road carries"
+            reading.tally("Warning", what, f"{link.id[:20]} with {capacity:,.0f}")
     if hourly and (typical := np.median([capacity for _, capacity in hourly])) < _LEAST_TYPICAL:
         found = f"A typical capacity is {phrases.number(float(typical))} an hour: too low for a road"
         reading.note("Warning", f"{found}. If it is a placeholder, set capacity to none.")
@@ -55,7 +57,7 @@ def _check_speeds(reading: Reading, roads: list[Link]) -> None:
     typical = float(np.median([speed for _, speed in speeds]))
     is_of_most = len(speeds) > len(roads) / 2
     if is_of_most and not _SLOWEST_TYPICAL <= typical <= _FASTEST_TYPICAL:
-        found = f"A typical speed is {phrases.number(typical)} km/h: too {'high' if typical > 50 else 'low'} for a road"
+        found = f"A typical speed is {phrases.speed(typical)}, which no road has"
         reading.note("Warning", f"{found}. Check length-unit, time-unit and speed-unit.")
         return
     for link, speed in speeds:
@@ -63,7 +65,7 @@ def _check_speeds(reading: Reading, roads: list[Link]) -> None:
         usual = _FASTEST_OTHER if link.speed_limit else _FASTEST["motorway"]
         if speed > _FASTEST.get(link.road_class, usual) and (link.speed_limit or _is_timed_well(link)):
             what = "Links with a speed that is too high for their kind of road"
-            reading.tally("Warning", what, f"{link.id[:20]} at {speed:,.0f} km/h")
+            reading.tally("Warning", what, f"{link.id[:20]} at {phrases.speed(speed)}")
 
 
 def _is_timed_well(link: Link) -> bool:

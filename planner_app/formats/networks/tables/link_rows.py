@@ -60,6 +60,7 @@ def read_streets(
         else:
             reading.tally("Left out", f"Links with no lane for {reading.travel}", table.place(row))
     _note_unknown_classes(table, class_column, streets)
+    road_kinds.warn_of_closures(table)
     return streets
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from planner_app.formats.networks.streets.osm_lanes import MOST_LANES
 from planner_app.formats.networks.streets.osm_speeds import FASTEST
 from planner_app.formats.networks.tables.lengths import ENOUGH_LINKS, Drawn, read_lengths
+from planner_app.formats.networks.tables.sides import MEASURED, columns_of, is_shut_by
 from planner_app.formats.networks.tables.values import (
     blanked,
     chosen_unit,
@@ -18,16 +19,13 @@ from planner_app.formats.networks.tables.values import (
     read_with_units,
 )
 from planner_app.formats.tabular import columns
-from planner_app.formats.tabular.columns import Field, spellings
 from planner_app.formats.tabular.table import Table
 from planner_app.formats.units import KM_PER_HOUR, MINUTES, PER_MINUTE, unit_in, words_of
 from planner_app.project.cautions import Gravity
 from solver.model import Floats
 from solver.reachability import Mask
 
-_FIELDS = (columns.SPEED, columns.TIME, columns.CAPACITY, columns.LANES)
 _FASTEST_MPH = 85
-_SIDES = ("ab ba", "ft tf", "fwd bwd", "fwd rev", "fw bw", "forward backward", "forward reverse")
 
 
 class Conventions(NamedTuple):
@@ -66,7 +64,7 @@ def read_measures(
     `skip` names the columns that are read as OpenStreetMap tags instead.
     """
     is_driving = table.reading.travel == "driving"
-    along, against = zip(*(_columns(table, field, skip) for field in _FIELDS), strict=True)
+    along, against = zip(*(columns_of(table, field, skip) for field in MEASURED), strict=True)
     if not is_driving and (table.has(columns.CAPACITY) or table.has(columns.TIME)):
         table.reading.assume("capacity", "The file's speeds, times and capacities are not for walkers.")
     speed_unit = unit_in(along[0] or "", KM_PER_HOUR) or said.speed_unit
@@ -74,7 +72,8 @@ def read_measures(
         table, drawn, said.length_unit, is_imperial=speed_unit in ("mph", "ft/min"), is_needed=not along[1]
     )
     # Extracts of OpenStreetMap have their "maxspeed" in km/h in every country.
-    is_imperial = length_unit in ("ft", "mi") or (drawn.is_in_mph_country and along[0] != "maxspeed")
+    is_from_osm = along[0] == "maxspeed" and table.find("fclass", "osm_id", "osmid")
+    is_imperial = length_unit in ("ft", "mi") or (drawn.is_in_mph_country and not is_from_osm)
 
     def measures(own: tuple[str | None, ...], is_shut: Mask) -> Measures:
         speed_column, time_column, capacity_column, lanes_column = own
@@ -98,50 +97,8 @@ def read_measures(
 
     if along == against:
         return (both := measures(along, np.zeros(len(table), dtype=bool))), both
-    return measures(along, _is_shut(table, along, against)), measures(
-        against, _is_shut(table, against, along)
-    )
-
-
-def has_two_sides(table: Table) -> bool:
-    return any(_sided_columns(table, field) for field in _FIELDS)
-
-
-def _columns(table: Table, field: Field, skip: frozenset[str]) -> tuple[str | None, str | None]:
-    """For the direction in which a row is given, and for the way back."""
-    if table.reading.travel == "walking":
-        return (column := table.pick(field._replace(like=""), propose=False)), column
-    sided = _sided_columns(table, field)
-    if sided is None or skip.intersection(sided):
-        column = table.pick(field)
-        return (None, None) if column in skip else (column, column)
-    back = Field(f"{field.key}-back", f"{field.label} of the way back", ())
-    along = table.pick(field, proposed=sided[0])
-    return along, table.pick(back, proposed=sided[1]) if along == sided[0] or table.reading.is_answered(
-        back.key
-    ) else along
-
-
-def _sided_columns(table: Table, field: Field) -> tuple[str, str] | None:
-    """Such as capacity_ab and capacity_ba, or FT_LANES and TF_LANES."""
-    named = {spelling: column for column in table.columns for spelling in spellings(column)}
-    for heading in field.headings:
-        for marks in map(str.split, _SIDES):
-            for pattern in (heading + "{}", "{}" + heading):
-                along, against = (named.get(pattern.format(mark)) for mark in marks)
-                if along and against:
-                    return along, against
-    return None
-
-
-def _is_shut(table: Table, own: tuple[str | None, ...], other: tuple[str | None, ...]) -> Mask:
-    """A direction with 0 lanes or capacity; or, with no column of directions, with no values of its own."""
-    sided = [pair for pair in zip(own, other, strict=True) if pair[0] != pair[1]]
-    is_blank, is_other_blank = (
-        np.all([[not cell for cell in table.texts(pair[side])] for pair in sided], axis=0) for side in (0, 1)
-    )
-    zeros = [table.numbers(column, unlimited=True) == 0 for column in own[2:] if column not in other]
-    return np.any([*zeros, is_blank & ~is_other_blank & (not table.picked.get(columns.DIRECTION))], axis=0)
+    shut_along, shut_against = is_shut_by(table, along, against), is_shut_by(table, against, along)
+    return measures(along, shut_along), measures(against, shut_against)
 
 
 def _speeds(table: Table, column: str | None, stated: str, said: Conventions, *, is_imperial: bool) -> Floats:

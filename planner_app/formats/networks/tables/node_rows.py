@@ -53,7 +53,9 @@ def read_nodes(table: Table) -> dict[str, Node]:
 def _quantities(table: Table) -> dict[str, list[float]]:
     quantities = {}
     for field, (headings, units, unlimited) in _QUANTITIES.items():
-        if column := table.find(*headings):
+        like = {"supply": columns.PEOPLE, "demand": columns.ROOM}.get(field)
+        wanted = like and like._replace(key=field, label=field.capitalize(), headings=headings)
+        if column := table.pick(wanted) if wanted else table.find(*headings):
             values = table.numbers(column, unlimited=unlimited) * units.get(unit_in(column, units), 1)
             if field not in ("inflow", "storage_cost"):
                 table.reject_where(values < 0, column, "must not be negative")

@@ -7,6 +7,7 @@ from planner_app.formats.tabular import columns
 from planner_app.formats.tabular.table import Table
 from planner_app.formats.units import words_of
 from planner_app.numerals import BLANKS
+from planner_app.project.cautions import Gravity
 
 _NO_ROAD = "no road"
 # The first that fits counts. Codes such as s1400 are those of the United States Census Bureau.
@@ -29,6 +30,10 @@ _CLASS_WORDS = {
     "minor": r"minor|(un)?classified",
     "residential": r"residential|local|s1400",
 }
+_YES = r"y|yes|t|true|1|x|closed|private"
+_SHUT = (
+    r"n|no|false|.*\b(closed|private|gated|restricted|proposed|planned|abandoned|impassable|construction)\b.*"
+)
 _USERS = {
     "driving": r"all( \w+)?|auto(mobile)?s?|(\w+ )?cars?|motorcar|sov|hov2|drive|c|(motor ?)?vehicles?",
     "walking": r"all|walk(ing)?|foot|peds?|pedestrians?|w",
@@ -55,6 +60,20 @@ def reasons_unusable(table: Table, classes: list[str], *, is_tagged: bool) -> li
         return f"Links that are not for {travel}" if is_barred else ""
 
     return list(map(reason, uses, classes))
+
+
+def warn_of_closures(table: Table) -> None:
+    """Each agency has its own columns for roads that are shut, so they are named to the user and not read."""
+    for column, cells in table.columns.items():
+        heading = " ".join(words_of(column))
+        if column not in table.used and re.search(
+            r"access|clos(ed|ure)|status|private|restrict|passable|blocked|gated", heading
+        ):
+            is_flag = re.search(r"closed|private|blocked|gated", heading)
+            shut = [cell for cell in cells if re.fullmatch(_YES if is_flag else _SHUT, cell.casefold())]
+            if shut:
+                found = f'"{column}" is not read, so {len(shut):,} rows such as "{shut[0]}" stay open'
+                table.reading.note("Warning", f"{found}. Remove any that are shut.", Gravity.ROADS)
 
 
 def travels_allowed(text: str) -> frozenset[str] | None:

@@ -24,6 +24,7 @@ def test_from_a_question_to_a_new_project_and_then_one_undo_step(host, qtbot, fo
     dialog = importing.import_files(host, folder.write(files))
     qtbot.waitUntil(lambda: not dialog.is_reading, timeout=PATIENCE)
     assert dialog.outcome.text().startswith('links.csv, line 2, column "length (m)"')
+    assert "set “Decimal mark” to" in dialog.outcome.text()
     dialog.accept()
     assert workspace.project == before
 
