@@ -145,7 +145,7 @@ class _Closing:
         if node.id not in self.safe:
             return replace(node, danger=None)
         if number:
-            node = replace(node, id=_named(node.id, number), name=node.label, supply=0, inflow=0)
+            node = replace(node, id=_named(node.id, number), name=node.label, supply=0, inflow=0, demand=0)
         storage, end = node.storage, self.safe[_real(node.id)][number][1]
         if self.real.task.fills and end < math.inf:
             # Spare stock may stay anywhere, but none may be brought here to stay.

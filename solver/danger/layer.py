@@ -36,11 +36,7 @@ def solve_with_danger(
     else:
         plan = endangered_first(plain, plan, endangered, solve)
     plan = with_caught(problem, reduction.restore(plan), left_out)
-    if (
-        plan.status != "infeasible"
-        and plan.cost
-        and any(problem.node(name).storage_cost for name in endangered)
-    ):
+    if plan.status != "infeasible" and any(problem.node(name).storage_cost for name in endangered):
         plan = replace(plan, cost=price(Ledger(problem, plan)).total)
     return plan
 

@@ -30,6 +30,8 @@ def endangered_first(
     task = problem.task
     if task.fills or task.heeds_cost or task.traits.ranks_terminals or problem.commodities:
         return plan
+    if any(link.min_flow for link in problem.links):
+        return plan
     own = {node.id: amount for node in problem.nodes if (amount := own_amount(problem, node))}
     exposed, noise = sum(own.get(name, 0) for name in endangered), _NOISE * (1 + plan.moved)
     caught = exposed - sum(plan.terminals.get(name, 0) for name in endangered & own.keys())
