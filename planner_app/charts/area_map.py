@@ -35,7 +35,7 @@ def draw_areas(chart: BaseMap, problem: Problem, areas: Sequence[Area]) -> list[
             "hatch_linewidth": 0.35,
         }
         for ground in [band.ground for band in bands] or [shown.ground_of(area, problem)]:
-            if path := _path(chart, ground):
+            if path := path_in_view(chart, ground):
                 chart.axes.add_artist(PathPatch(path, zorder=-0.3, **look))  # type: ignore[arg-type]
                 key[style] = Patch(label=style.title, **look)  # type: ignore[arg-type]
     return list(key.values())
@@ -68,7 +68,7 @@ def _colour(style: shown.Style, palette: Palette) -> str:
     return colours.get(style.colour, palette.muted)
 
 
-def _path(chart: BaseMap, ground: shapely.Geometry) -> Path | None:
+def path_in_view(chart: BaseMap, ground: shapely.Geometry) -> Path | None:
     """What is in view, with its holes."""
     left, bottom, right, top = chart.box
     margin = 5 / chart.points_per_unit

@@ -3,6 +3,7 @@
 import io
 from contextlib import suppress
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -13,7 +14,7 @@ from numpy.typing import ArrayLike
 from planner_app.charts.style import inches_of, shortened, text_width
 from planner_app.project import scenery
 from planner_app.project.background import Background, Box
-from planner_app.project.geometry.shapes import geometry_of
+from planner_app.project.geometry.shapes import arrowheads, geometry_of
 from planner_app.results.palette import Palette
 from planner_app.results.ticks import round_distance
 from solver import Problem
@@ -77,6 +78,39 @@ class BaseMap:
             zorder=3 if len(points) <= _MOST_MARKS_ON_TOP else 1,
         )
 
+    def arrows(self, links: Ints, colour: str, size: float, apart: float) -> None:
+        """An arrowhead half way along each link, or along some of them where they would crowd."""
+        middles, ways = self.geometry.midways(links)
+        _, kept = np.unique(np.floor(middles * self.points_per_unit / apart), axis=0, return_index=True)
+        heads = arrowheads(middles[kept], ways[kept], size / self.points_per_unit)
+        self.axes.add_collection(
+            PolyCollection(list(heads), facecolors=colour, linewidths=0, zorder=2.5), autolim=False
+        )
+
+    def label_along(self, links: Ints, text: str, size: float = 6) -> None:
+        """Beside one of these links and turned to it, as near their middle as there is room."""
+        middles, ways = self.geometry.midways(links)
+        width, nearness = text_width(text, size), np.hypot(*(middles - np.median(middles, axis=0)).T)
+        for place in np.argsort(nearness)[:40].tolist():
+            way = ways[place] * (1 if ways[place] @ (1, 0.1) > 0 else -1)
+            side = np.array([-way[1], way[0]]) * size * 0.85
+            centre, half = (
+                self._in_points(middles[place]) + side,
+                (abs(way) * width + abs(way[::-1]) * size) / 2,
+            )
+            if self._is_free(box := (*(centre - half), *(centre + half))):
+                self._labelled.append(box)
+                look = {
+                    "size": size,
+                    "color": self.palette.text,
+                    "rotation": np.degrees(np.arctan2(*way[::-1])),
+                }
+                self._annotate(text, middles[place], tuple(side), **look)
+                return
+
+    def shows(self, point: Floats) -> bool:
+        return bool(np.all((point >= self.box[:2]) & (point <= self.box[2:])))
+
     def badge(self, point: Floats, text: str, colour: str) -> None:
         disc = {"boxstyle": "circle,pad=0.22", "facecolor": colour, "edgecolor": self.palette.ground}
         x, y = point
@@ -114,19 +148,13 @@ class BaseMap:
             return
         box = min(free, key=self._ink_under)
         self._labelled.append(box)
-        self.axes.annotate(
-            text,
-            (point[0], point[1]),
-            sides[boxes.index(box)],
-            textcoords="offset points",
-            size=size,
-            weight="bold" if bold else "normal",
-            color=colour or self.palette.text,
-            ha="center",
-            va="center",
-            path_effects=[withStroke(linewidth=2.2, foreground=self.palette.ground)],
-            zorder=5,
-        )
+        look = {"size": size, "weight": "bold" if bold else "normal", "color": colour or self.palette.text}
+        self._annotate(text, point, sides[boxes.index(box)], **look)
+
+    def _annotate(self, text: str, point: Floats, offset: tuple[float, float], **look: Any) -> None:
+        halo = [withStroke(linewidth=2.2, foreground=self.palette.ground)]
+        place = {"textcoords": "offset points", "ha": "center", "va": "center", "zorder": 5}
+        self.axes.annotate(text, (point[0], point[1]), offset, path_effects=halo, **(place | look))
 
     def _ink_under(self, box: Box) -> int:
         return int(np.count_nonzero(((self._ink >= box[:2]) & (self._ink <= box[2:])).all(axis=1)))

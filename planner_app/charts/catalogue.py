@@ -49,6 +49,13 @@ def _levels_title(review: Review) -> str:
 CHARTS = {
     "overview": Chart("overview.draw_overview", "Overview", inches=(13, 8), in_charts_tab=False),
     "map": Chart("plan_map.draw_map", "Map", inches=(10, 7.5), in_charts_tab=False),
+    "order": Chart(
+        "order_map.draw_order",
+        "Order",
+        lambda review: review.plan.order,
+        inches=(10, 7.5),
+        in_charts_tab=False,
+    ),
     "curve": Chart(
         "progress_curve.draw_curve",
         _curve_title,

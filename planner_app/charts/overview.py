@@ -16,6 +16,7 @@ from planner_app.results.palette import Palette
 from planner_app.results.review import Review
 from planner_app.results.summary import BEST_CASE, remarks
 from planner_app.results.terms import is_evacuation
+from planner_app.results.titles import title_of
 from solver import Plan, Problem
 
 
@@ -33,7 +34,14 @@ def draw_overview(figure: FigureBase, review: Review, palette: Palette) -> None:
         " ".join(filter(None, [said.aside, said.verdict, said.method, BEST_CASE * is_evacuation(problem)])),
         reason,
     ]
-    top.text(0.008, 0.9, textwrap.shorten(problem.name, 150), size=10, color=palette.muted, va="top")
+    top.text(
+        0.008,
+        0.9,
+        textwrap.shorten(problem.name and title_of(problem), 150),
+        size=10,
+        color=palette.muted,
+        va="top",
+    )
     left = 0.008
     for text, tone, _ in (line for line in said.lines() if line.size != "small"):
         top.text(left, 0.72, text, size=17, weight="bold", color=palette.of_tone(tone), va="top")

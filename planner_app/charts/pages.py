@@ -11,6 +11,7 @@ from matplotlib.lines import Line2D
 
 from planner_app.charts.style import shortened, text_width
 from planner_app.results.palette import LIGHT
+from planner_app.results.summary import Listing
 from solver.model import Floats, conventions
 
 WIDTH, _MARGIN = 499, 48
@@ -21,7 +22,8 @@ _NUMBER = re.compile(r"[-−\d,.]*")
 class Pages:
     """Use it inside `chart_style`, and `close` it."""
 
-    def __init__(self, pdf: PdfPages, footer: str) -> None:
+    def __init__(self, pdf: PdfPages, footer: str, font_warning: str = "") -> None:
+        self.font_warning = font_warning
         self._pdf, self._footer, self._count = pdf, footer, 0
         self._width, self._height = conventions.current().page_points
         self._bottom = self._height - 56
@@ -44,6 +46,7 @@ class Pages:
         *,
         bold: bool = False,
         bullet: bool = False,
+        gap: float = 4,
     ) -> None:
         indent = 11 * bullet
         for number, line in enumerate(wrapped(text, WIDTH - indent, size, bold=bold)):
@@ -52,7 +55,7 @@ class Pages:
                 self._write(_MARGIN, self._y, "•", size, colour)
             self._write(_MARGIN + indent, self._y, line, size, colour, bold=bold)
             self._y += size * _LEADING
-        self._y += 4 * bool(text)
+        self._y += gap * bool(text)
 
     def tiles(self, figures: Sequence[tuple[str, str]], across: int = 4) -> None:
         """Values under their labels."""
@@ -91,6 +94,11 @@ class Pages:
         if rows:
             self.heading(title, keep=15 * (len(rows) + 1 if len(rows) < 16 else 4))
             self.table(header, rows)
+
+    def short_listing(self, listing: Listing, most: int, file: str) -> None:
+        """Its first rows, naming the file that has them all."""
+        more = f" ({most} of {len(listing.rows):,}; {file} has them all)" * (len(listing.rows) > most)
+        self.listing(listing.title + more, listing.header, listing.rows[:most])
 
     def chart(self, draw: Callable[[FigureBase], object], height: float) -> None:
         self._make_room(height)

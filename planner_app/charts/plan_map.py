@@ -34,15 +34,15 @@ def draw_map(figure: FigureBase, review: Review, palette: Palette) -> None:
     for band, (words, colour) in enumerate(zip(BANDS, palette.loads, strict=True)):
         if (chosen := traffic.band == band).any():
             chart.lines(traffic.links[chosen], colour, (0.6 + 3.6 * traffic.weight[chosen]) * chart.scale)
-            key.append(_line(colour, "The route" if review.plan.route else f"Used {words}"))
+            key.append(key_line(colour, "The route" if review.plan.route else f"Used {words}"))
     closed, all_links = review.usage.closed, review.problem.links
     in_danger = np.flatnonzero([bool(link.danger) for link in all_links])
     if len(in_danger) and not review.areas:
         chart.lines(in_danger, palette.series[1], 1.3, dashed=True)
-        key.append(_line(palette.series[1], "In a hazard", linestyle=(0, (1.5, 1.2)), linewidth=1.3))
+        key.append(key_line(palette.series[1], "In a hazard", linestyle=(0, (1.5, 1.2)), linewidth=1.3))
     if len(links := np.setdiff1d(closed.owner[closed.start < review.end], in_danger)):
         chart.lines(links, palette.text, 1.3, dashed=True)
-        key.append(_line(palette.text, "Closes", linestyle=(0, (1.5, 1.2)), linewidth=1.3))
+        key.append(key_line(palette.text, "Closes", linestyle=(0, (1.5, 1.2)), linewidth=1.3))
     key += _draw_bottlenecks(chart, review) + _draw_sources(chart, review)
     label_areas(chart, review.problem, review.areas)
     key += draw_destinations(chart, review, np.flatnonzero([_is_sink(node) for node in review.problem.nodes]))
@@ -100,7 +100,7 @@ def draw_destinations(chart: BaseMap, review: Review, nodes: Ints) -> list[Line2
     ):
         if len(chosen):
             chart.marks(chart.geometry.nodes[chosen], colour, marker, 7 if len(nodes) < 40 else 4)
-            key.append(_mark(colour, marker, word))
+            key.append(key_mark(colour, marker, word))
     for node in nodes[:_FEW_NODES].tolist():
         if problem.nodes[node].name or len(nodes) <= 12:
             chart.label(chart.geometry.nodes[node], review.names.place(node))
@@ -115,7 +115,7 @@ def _draw_bottlenecks(chart: BaseMap, review: Review) -> list[Line2D]:
     for each, point in zip(top, points, strict=True):
         if review.problem.link(each.link).name:
             chart.label(point, bottleneck_name(review, each), gap=8, bold=True)
-    return [_mark(chart.palette.text, "o", "Bottleneck")] * bool(top)
+    return [key_mark(chart.palette.text, "o", "Bottleneck")] * bool(top)
 
 
 def _draw_sources(chart: BaseMap, review: Review) -> list[Line2D]:
@@ -134,7 +134,7 @@ def _draw_sources(chart: BaseMap, review: Review) -> list[Line2D]:
     ):
         if chosen.any():
             chart.marks(chart.geometry.nodes[chosen], colour, marker, sizes[chosen])
-            key.append(_mark(colour, marker, word))
+            key.append(key_mark(colour, marker, word))
     return key
 
 
@@ -156,11 +156,11 @@ def _is_sink(node: Node) -> bool:
     return bool(node.demand) or min(listed_values(node.inflow)) < 0
 
 
-def _line(colour: str, label: str, **style: object) -> Line2D:
+def key_line(colour: str, label: str, **style: object) -> Line2D:
     line = Line2D([], [], color=colour, label=label, linewidth=2.5)
     line.set(**style)
     return line
 
 
-def _mark(colour: str, marker: str, label: str) -> Line2D:
-    return _line(colour, label, marker=marker, markersize=5, linestyle="none")
+def key_mark(colour: str, marker: str, label: str) -> Line2D:
+    return key_line(colour, label, marker=marker, markersize=5, linestyle="none")

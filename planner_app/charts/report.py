@@ -13,6 +13,8 @@ from matplotlib.figure import FigureBase
 from planner_app.atomic import replacing
 from planner_app.charts import gantt
 from planner_app.charts.catalogue import CHARTS, charts_for
+from planner_app.charts.order_map import draw_order
+from planner_app.charts.order_pages import write_notices, write_stages_and_cards
 from planner_app.charts.pages import WIDTH, Pages
 from planner_app.charts.plan_map import draw_destinations, draw_map, new_map
 from planner_app.charts.simulation import simulation_section
@@ -28,6 +30,7 @@ from planner_app.results.palette import LIGHT
 from planner_app.results.review import Review
 from planner_app.results.small_plots import full_height
 from planner_app.results.terms import is_evacuation
+from planner_app.results.titles import title_of
 from solver import Progress
 from solver.model import phrases
 from solver.progress import Report, ignore
@@ -35,9 +38,11 @@ from solver.progress import Report, ignore
 ExtraTable = tuple[str, Sequence[str], Sequence[Sequence[str]]]
 """A title, a header and rows of text."""
 
-_STAGE = "Writing the report"
+Section = Callable[[Pages, Review], None]
+
+_MOST_NOTICES = 12
 _MOST_TIMELINE_ROWS = 22
-_MOST_STRANDED_ROWS = 60
+_MOST_STRANDED_ROWS = 15
 _SIZES = {"large": 20, "medium": 14, "small": 10}
 
 
@@ -45,29 +50,36 @@ def save_report(
     path: Path, review: Review, extra_tables: Sequence[ExtraTable] = (), *, progress: Report = ignore
 ) -> str:
     """Gives a warning about fonts, or nothing. The gains from widening are those the review holds."""
-    title = review.problem.name or "Plan"
     other_text = "".join(cell for name, header, rows in extra_tables for cell in chain([name], header, *rows))
     other_text += "".join(review.import_warnings)
+    sections: list[Section] = [
+        _front,
+        _order,
+        _import_warnings,
+        _explanation,
+        _left_out,
+        simulation_section,
+        _charts,
+        partial(_tables, tables=extra_tables),
+        _assumptions,
+        _sheets,
+    ]
+    return save_pages(path, review, sections, "Writing the report", other_text, progress=progress)
+
+
+def save_pages(
+    path: Path, review: Review, sections: list[Section], stage: str, other_text: str = "", *, progress: Report
+) -> str:
+    """A PDF of these sections. Gives a warning about fonts, or nothing."""
+    title = title_of(review.problem)
     with (
         chart_style(review.problem, other_text=other_text) as fonts,
         replacing(path) as draft,
         PdfPages(draft, metadata={"Title": title, "Creator": "Clearway"}) as pdf,
     ):
-        today = datetime.now()
-        pages = Pages(pdf, f"{title} · Clearway, {phrases.date(today, year=True)}")
-        sections: list[Callable[[Pages, Review], None]] = [
-            _front,
-            _import_warnings,
-            _explanation,
-            _left_out,
-            simulation_section,
-            _charts,
-            partial(_tables, tables=extra_tables),
-            partial(_assumptions, warning=fonts.warning),
-            _sheets,
-        ]
+        pages = Pages(pdf, f"{title} · Clearway, {phrases.date(datetime.now(), year=True)}", fonts.warning)
         for done, section in enumerate(sections):
-            pages.on_new_page = partial(progress, Progress(_STAGE, done / len(sections)))
+            pages.on_new_page = partial(progress, Progress(stage, done / len(sections)))
             pages.on_new_page()
             section(pages, review)
         pages.close()
@@ -77,7 +89,7 @@ def save_report(
 def _front(pages: Pages, review: Review) -> None:
     problem, plan = review.problem, review.plan
     said = review.headline
-    pages.paragraph(problem.name or "Plan", 13, LIGHT.muted)
+    pages.paragraph(title_of(problem), 13, LIGHT.muted)
     for text, tone, size in said.lines():
         pages.paragraph(text, _SIZES[size], LIGHT.of_tone(tone), bold=size != "small")
     pages.paragraph(" ".join([summary.BEST_CASE] * is_evacuation(problem) + summary.remarks(problem, plan)))
@@ -94,7 +106,19 @@ def _front(pages: Pages, review: Review) -> None:
             if not said.title.startswith(figure.label)
         ]
     )
-    pages.chart(partial(draw_map, review=review, palette=LIGHT), 320)
+    if not plan.order:
+        pages.chart(partial(draw_map, review=review, palette=LIGHT), 320)
+
+
+def _order(pages: Pages, review: Review) -> None:
+    if review.plan.order:
+        pages.heading("The order", keep=300)
+        pages.paragraph(review.briefing.summary)
+        pages.chart(partial(draw_order, review=review, palette=LIGHT), min(max(pages.room - 6, 250), 420))
+        write_stages_and_cards(pages, review)
+    if review.bound_figures:
+        pages.heading("The bound: the best plan of all, which has too many routes to be given")
+        pages.tiles(review.bound_figures)
 
 
 def _import_warnings(pages: Pages, review: Review) -> None:
@@ -111,12 +135,13 @@ def _explanation(pages: Pages, review: Review) -> None:
         _, header, rows = bottleneck_listing(review)
         if rows:
             pages.table(header, rows)
+        if rows and review.plan.order:
+            pages.chart(partial(draw_map, review=review, palette=LIGHT), 270)
 
 
 def _left_out(pages: Pages, review: Review) -> None:
     stranded = summary.stranded_listing(review.problem, review.plan)
-    more = f" (the largest {_MOST_STRANDED_ROWS})" * (len(stranded.rows) > _MOST_STRANDED_ROWS)
-    pages.listing(stranded.title + more, stranded.header, stranded.rows[:_MOST_STRANDED_ROWS])
+    pages.short_listing(stranded, _MOST_STRANDED_ROWS, "key_figures.csv")
     pages.listing(*summary.leg_listing(review.problem, review.plan))
 
 
@@ -125,16 +150,23 @@ def _tables(pages: Pages, review: Review, tables: Sequence[ExtraTable]) -> None:
         pages.listing(*table)
 
 
-def _assumptions(pages: Pages, review: Review, warning: str) -> None:
-    assumed = list(filter(None, [*assumptions(review), warning]))
+def _assumptions(pages: Pages, review: Review) -> None:
+    assumed = list(filter(None, [*assumptions(review), pages.font_warning]))
     pages.heading("Assumptions", keep=20 * len(assumed))
     for sentence in assumed:
         pages.paragraph(sentence, bullet=True)
 
 
 def _sheets(pages: Pages, review: Review) -> None:
-    for name, chosen in (sheet_groups(review) if review.plan.step else {}).items():
-        _sheet(pages, review, instruction_sheet(review, name, chosen))
+    if not review.plan.order:
+        for name, chosen in (sheet_groups(review) if review.plan.step else {}).items():
+            _sheet(pages, review, instruction_sheet(review, name, chosen))
+    elif (count := len(review.briefing.notices)) > _MOST_NOTICES:
+        pages.paragraph(
+            f"The {count:,} notices are in notices.pdf, which is written when the order is exported."
+        )
+    else:
+        write_notices(pages, review)
 
 
 def _charts(pages: Pages, review: Review) -> None:

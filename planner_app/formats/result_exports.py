@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from planner_app.atomic import together
 from planner_app.formats.result_files import write_results
-from planner_app.project.project import Plans
+from planner_app.project.project import Plans, Solved
 from solver.model import Ints
 from solver.progress import Report, ignore
 
@@ -54,16 +54,38 @@ def export_geojson(folder: Path, review: Review, options: Options, *, progress: 
 
 
 def export_report(path: Path, review: Review, options: Options, *, progress: Report = ignore) -> str:
-    """With what wider links would save, and the project's scenarios side by side."""
+    """With what wider links would save, and the project's scenarios side by side.
+
+    The evacuation of a street map is reported as an order, with the plan as its bound.
+    """
     from planner_app.charts.report import save_report
+    from planner_app.results.orders.ordering import as_order, wants_order
     from planner_app.results.review import widen_top_bottlenecks
     from planner_app.study.clearance_table import report_tables
 
+    if wants_order(review) and not review.simulated:
+        review = as_order(review, progress=progress)
+        options = options._replace(
+            plans=options.plans | {review.scenario: Solved(review.problem, review.plan)}
+        )
     review.widenings = review.widenings or widen_top_bottlenecks(review, progress=progress)
     tables = report_tables(review.project, options.plans) if review.project else []
     # One row of one scenario would only repeat the key figures.
     tables = [table for table in tables if len(table[2]) > 1 or len(options.plans) > 1]
     return save_report(path, review, tables, progress=progress)
+
+
+def export_order(folder: Path, review: Review, options: Options, *, progress: Report = ignore) -> str:
+    from planner_app.formats.order_files import write_order
+    from planner_app.results.orders.ordering import as_order
+
+    return write_order(folder, as_order(review, progress=progress), options.decimal_mark, progress=progress)
+
+
+def _has_order(review: Review) -> bool:
+    from planner_app.results.orders.ordering import wants_order
+
+    return bool(review.plan.order) or wants_order(review)
 
 
 EXPORTS = {
@@ -73,6 +95,13 @@ EXPORTS = {
         "the report, which solves again to try one more lane on the bottlenecks",
         "Plan as a PDF &report…",
         "Ctrl+P",
+    ),
+    "order": Export(
+        export_order,
+        "",
+        "an evacuation's notices, alerts and annex, with their tables and shapes",
+        "&Order: notices, alerts and annex…",
+        has_meaning=_has_order,
     ),
     "tables": Export(
         export_tables,

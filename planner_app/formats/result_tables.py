@@ -24,8 +24,14 @@ def write_tables(
 
     Gives the files that stay in such places, being the user's own.
     """
+    return write_some_tables(folder, Tables(review).by_name(), decimal_mark, progress=progress)
+
+
+def write_some_tables(
+    folder: Path, by_name: dict[str, Callable[[], Records]], decimal_mark: str, *, progress: Report
+) -> list[Path]:
     folder.mkdir(parents=True, exist_ok=True)
-    tables = {folder / f"{name}.csv": records for name, records in Tables(review).by_name().items()}
+    tables = {folder / f"{name}.csv": records for name, records in by_name.items()}
     with together() as batch:
         for done, (path, records) in enumerate(tables.items()):
             report = partial(progress, Progress("Writing tables", done / len(tables)))

@@ -13,7 +13,7 @@ from solver.model import Ints, phrases
 
 _MOST_SOURCES_WITH_OWN_SHEET = 12
 _MAIN_STREETS = 6
-_MOST_ROWS = 90
+_MOST_ROWS = 24
 
 
 class Sheet(NamedTuple):

@@ -59,6 +59,9 @@ def _course(review: Review) -> Iterator[KeyFigure]:
         yield _mean_time(review, f"Mean {terms.trip}", review.drives.mean)
         if is_evacuation(problem):
             yield _mean_time(review, f"Mean shortest {terms.trip}", review.drives.mean_shortest)
+        if order := review.plan.order:
+            yield KeyFigure("Junctions that divide", len(order.divisions), "", str(len(order.divisions)))
+            return
         sources = routes.source[routes.count > 0]
         each = len(sources) / max(len(np.unique(sources)), 1)
         yield KeyFigure("Routes", len(sources), "", phrases.number(len(sources)))

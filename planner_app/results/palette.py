@@ -1,5 +1,6 @@
 """The colours of results, on paper and on a light or dark screen. None carries its meaning alone."""
 
+import colorsys
 from typing import NamedTuple
 
 
@@ -64,3 +65,11 @@ DARK = Palette(
     loads=("#337a83", "#5190db", "#c294ec", "#ffbfa6"),
     series=("#5aa9f5", "#f57c33", "#1fbf92", "#dd92bd", "#e8c547", "#9adcf5", "#a0aab6", "#b985e8"),
 )
+
+
+def series_colour(palette: Palette, rank: int) -> str:
+    """The palette's series, and after them as many more hues as are wanted."""
+    if rank < len(palette.series):
+        return palette.series[rank]
+    parts = colorsys.hsv_to_rgb(rank * 0.382 % 1, 0.75, 0.95 if palette.is_dark else 0.62)
+    return "#" + "".join(f"{round(255 * part):02x}" for part in parts)

@@ -14,6 +14,7 @@ from planner_app.results.explanation import (
 )
 from planner_app.results.key_figures import key_figures
 from planner_app.results.machines import find_shifts
+from planner_app.results.orders.records import order_tables
 from planner_app.results.review import Review
 from planner_app.results.spending import cost_items
 from planner_app.results.terms import is_evacuation
@@ -50,6 +51,7 @@ class Tables:
             "costs": self.costs,
             "prices": self.prices,
             "worth": self.worth,
+            **order_tables(self._review),
         }
 
     def key_figures(self) -> Records:

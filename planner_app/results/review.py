@@ -11,6 +11,7 @@ from planner_app.project.queries.shelters import idle_shelters, shelter_warnings
 from planner_app.project.scenarios import BASE
 from planner_app.results.levels import Level, find_levels
 from planner_app.results.names import Names
+from planner_app.results.orders.briefing import Briefing
 from planner_app.results.summary import Headline, headline
 from planner_app.results.terms import terms_of
 from solver import Plan, Problem, Progress
@@ -42,6 +43,8 @@ class Review:
         self.terms = terms_of(problem)
         self.simulated: Simulated | None = None  # set by whoever has run the plan in traffic
         self.widenings: list[Widening] = []  # set by whoever has called `widen_top_bottlenecks`
+        self.of_order: Review | None = None  # kept by `orders.ordering.as_order`
+        self.bound_figures: list[tuple[str, str]] = []  # of the plan that it made this order for
 
     @property
     def persons_each(self) -> float:
@@ -63,6 +66,11 @@ class Review:
             return ()
         now = self.project.problem(self.scenario)
         return areas if (now.nodes, now.links) == (self.problem.nodes, self.problem.links) else ()
+
+    @cached_property
+    def briefing(self) -> Briefing:
+        """For a plan that is an order."""
+        return Briefing(self.problem, self.plan, self.areas)
 
     @cached_property
     def ledger(self) -> Ledger:
@@ -184,7 +192,9 @@ class Review:
         return f"{self.counted(amount)} {self.problem.amount_unit}".rstrip()
 
     def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name not in ("ledger", "names")}
+        return {
+            name: value for name, value in vars(self).items() if name not in ("ledger", "names", "briefing")
+        }
 
 
 def prepared_review(problem: Problem, plan: Plan, *, progress: Report = ignore) -> Review:

@@ -95,6 +95,8 @@ def remarks(problem: Problem, plan: Plan) -> list[str]:
     if plan.status == "partial" and plan.stranded and is_evacuation(problem):
         # The headline has given the amounts, and the solver knows a place without a name only by its id.
         said = [_where_left(problem, plan), *(note for note in said if not _tells_who_is_left(note))]
+        if plan.order and plan.order.loses_more(plan.stranded):
+            said.insert(0, said.pop(1))
     if plan.violated_set:
         nodes = [problem.node(node) for node in plan.violated_set]
         names = dict.fromkeys(_district(problem, node.id) for node in nodes if node.supply or node.inflow)

@@ -4,11 +4,14 @@ import math
 from collections.abc import Sequence
 from functools import partial
 
+from msgspec.structs import replace
+
 from planner_app.project.editing.scenario_edits import scenario_names
 from planner_app.project.project import Plans, Project
 from planner_app.study.comparison import Case, describe
 from planner_app.study.tables import Cell, Column, Table
 from planner_app.study.zone_times import ZoneTimes
+from solver import Problem
 from solver.model import phrases
 
 NEVER = "never"
@@ -39,12 +42,16 @@ def report_tables(project: Project, plans: Plans) -> list[tuple[str, list[str], 
         describe(name, plans[name])
         for name in scenario_names(project)
         if name in plans
-        and plans[name].problem == project.problem(name)
+        and _unordered(plans[name].problem) == _unordered(project.problem(name))
         and plans[name].problem.task.traits.objective == "time"
     ]
     size = _SCENARIOS_ACROSS_A_PAGE
     parts = [clearance_table(cases[first : first + size]) for first in range(0, len(cases), size)]
     return [("Clearance times", [column.title for column in part.columns], part.texts()) for part in parts]
+
+
+def _unordered(problem: Problem) -> Problem:
+    return replace(problem, task=problem.task.without_order())
 
 
 def _cells(times: ZoneTimes | None) -> list[Cell]:

@@ -36,7 +36,16 @@ class Order(msgspec.Struct, frozen=True):
     saving_splits: int | None = None
     """If this order leaves more behind: the smallest limit found that does not."""
 
+    def loses_more(self, stranded: dict[str, float]) -> bool:
+        """Whether its plan leaves more behind than the plan with no limit."""
+        return exceeds(sum(stranded.values()), self.free_stranded)
+
     def ways(self) -> dict[str, tuple[str, ...]]:
         """Every way out of each node that has traffic."""
         single = {node: (way,) for node, way in self.arrows.items()}
         return single | {each.junction: each.ways for each in self.divisions}
+
+
+def exceeds(lost: float, unavoidable: float) -> bool:
+    """By more than rounding."""
+    return lost > unavoidable * (1 + 1e-6) + 1e-4

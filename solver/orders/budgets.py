@@ -30,11 +30,11 @@ class Budgets(NamedTuple):
     most: Floats
     rate: Floats  # the highest capacity that it can use
     span: Floats  # the steps for which, in effect, it can be kept full
-    is_hard: Mask  # whether an excess is lost, and not merely late
+    is_hard: Mask  # whether an excess finds it shut or full, and is not merely a little late
 
 
-def find_budgets(timing: Timing, target: float) -> Budgets:
-    """Leaves `timing` unhindered."""
+def find_budgets(timing: Timing, target: float, pace: float) -> Budgets:
+    """Roads that stay open are held to `pace` times the target. Leaves `timing` unhindered."""
     network, load = timing.network, timing.run(is_hindered=False).tally[:, PASSED]
     node = np.append(network.tail, np.arange(network.safety))
     carried = np.append(timing.shares() * load[network.tail], load)
@@ -44,17 +44,19 @@ def find_budgets(timing: Timing, target: float) -> Budgets:
     latest, everyone = np.maximum(target - drive, 0), _setting_off(network, timing.steps)
 
     samples = np.linspace(0, target, 100)
-    span = np.interp(latest, samples, _spans(everyone[None], samples, target))
+    paced = np.maximum(pace * target - drive, 0)
+    span = np.interp(paced, samples, _spans(everyone[None], samples, target))
     busy = np.flatnonzero(carried > _BUSY * usable_rate * span + NOISE)
-    span[busy] = _spans(timing.sent[node[busy]], latest[busy], target)
+    span[busy] = _spans(timing.sent[node[busy]], paced[busy], target)
     most = np.minimum(rate * span, BOUNDLESS)
 
     closing = network.closing
     ways = np.flatnonzero(network.capacity.series.varies | (closing < NEVER))
-    is_final, time = closing[ways] < latest[ways], np.arange(timing.steps)
-    shape = np.where(load[node[ways], None] > NOISE, timing.sent[node[ways]], everyone)
+    time = np.arange(timing.steps)
     open_until = np.minimum(np.maximum(latest[ways], _LEAST_SPAN * target), closing[ways])
     room = _from_now(network.capacity.series.take(ways).dense(timing.steps) * (time < open_until[:, None]))
+    is_final = np.count_nonzero(room, axis=1) < np.minimum(latest[ways], timing.steps) - 1
+    shape = np.where(load[node[ways], None] > NOISE, timing.sent[node[ways]], everyone)
     ignored = np.where(is_final, 1e-3, _STRAGGLERS)[:, None]
     most[ways] = np.minimum(most[ways], _least_ratio(room, shape, ignored) + NOISE)
 

@@ -1,5 +1,6 @@
 """What simplicity costs: the order under each of a series of limits, and the plainest that is good."""
 
+from functools import cache
 from typing import NamedTuple
 
 from msgspec.structs import replace
@@ -7,8 +8,9 @@ from msgspec.structs import replace
 from solver.dispatch import solve
 from solver.model import Plan, Problem
 from solver.model.normal_form import normalised
-from solver.orders.layer import Orders, require_evacuation, splits_phrase
-from solver.progress import Progress, Report, ignore
+from solver.orders.layer import Orders, splits_phrase
+from solver.orders.scope import require_evacuation
+from solver.progress import Cancelled, Progress, Report, ignore
 
 _LIMITS = (0, 1, 2, 3, 5, 8, 12, 20, 30, 50, 100, 200)
 _PLAIN_LIMITS = (0, 3, 10, 30)
@@ -51,14 +53,22 @@ def frontier(problem: Problem, *, progress: Report = ignore) -> list[Point]:
 
 
 def plain_order(problem: Problem, free: Plan, *, progress: Report = ignore) -> tuple[int, Plan]:
-    """The first of a few limits whose order saves as many as `free` and is nearly as quick, or the best."""
-    orders, found = _orders(problem, free, progress), []
-    for limit in _PLAIN_LIMITS:
-        plan = orders.plan(limit)
-        if orders.was_cancelled or (plan.horizon <= _GOOD * free.horizon and not orders.loses_more(plan)):
-            return limit, plan
-        found.append((limit, plan))
-    limit, plan = min(found, key=lambda each: (round(sum(each[1].stranded.values()), 1), each[1].horizon))
+    """The least of a few limits whose order is nearly as good as `free` or the highest's, with that order."""
+    orders = _orders(problem, free, progress)
+    plan_of = cache(orders.plan)
+
+    def is_near(plan: Plan, other: Plan) -> bool:
+        is_as_safe = sum(plan.stranded.values()) < sum(other.stranded.values()) + 0.5
+        return orders.was_cancelled or (is_as_safe and plan.horizon <= _GOOD * other.horizon)
+
+    limit = next(
+        each
+        for each in _PLAIN_LIMITS
+        if is_near(plan_of(each), free) or is_near(plan_of(each), plan_of(_PLAIN_LIMITS[-1]))
+    )
+    if orders.was_cancelled:
+        raise Cancelled
+    plan = plan_of(limit)
     return limit, orders.with_loss(plan, limit, "") if orders.loses_more(plan) else plan
 
 

@@ -7,7 +7,9 @@ import numpy as np
 from solver.grid import Grid
 from solver.grid.sampling import are_whole
 from solver.model import Ints
+from solver.model.order import exceeds
 from solver.model.problem import SECONDS_PER_UNIT
+from solver.orders.network import Network
 from solver.orders.timing import Score
 
 _STAGE_MINUTES = (1, 2, 5, 10, 15, 30, 60, 120, 360, 720, 1440)
@@ -19,12 +21,13 @@ class Goal(NamedTuple):
     limit: int  # on the splits
     steps: int  # of the plan with no limit
     lost: float  # by that plan
+    pace: float  # the part of those steps that it would need, if its last tenth came as fast as the rest
     tick: int  # the steps of which a change of direction is a multiple
     stage: int  # and of which a zone's delay is
     zones: dict[str, Ints]  # the homes of each zone that may be held back
 
     def loses_more(self, score: Score) -> bool:
-        return score.lost > self.lost * (1 + 1e-6) + 1e-4
+        return exceeds(score.lost, self.lost)
 
     def is_met(self, score: Score) -> bool:
         return score.steps <= self.steps and not self.loses_more(score)
@@ -38,9 +41,9 @@ def round_intervals(grid: Grid, steps: int) -> tuple[int, int]:
     return tick, max((each for each in whole if each * _STAGES <= steps), default=max(steps // _STAGES, 1))
 
 
-def homes_by_zone(grid: Grid, homes: Ints) -> dict[str, Ints]:
+def homes_by_zone(grid: Grid, network: Network) -> dict[str, Ints]:
     """Those in no zone are under ""."""
     zones: dict[str, list[int]] = {}
-    for home in homes.tolist():
-        zones.setdefault(grid.problem.nodes[home].zone, []).append(home)
+    for home in np.flatnonzero(network.people).tolist():
+        zones.setdefault(grid.problem.nodes[network.node[home]].zone, []).append(home)
     return {name: np.array(members) for name, members in zones.items()}

@@ -11,11 +11,11 @@ from solver.analysis.check_splits import dividing_junctions
 from solver.analysis.ledger import Ledger
 from solver.danger import with_caught
 from solver.grid import choose_step
-from solver.model import Fault, Plan, Problem, ProblemError, phrases, reasons
+from solver.model import Plan, Problem, phrases, reasons
 from solver.model.order import STOP
-from solver.model.profile import listed_values, lowest
 from solver.orders.plans import to_plan
 from solver.orders.queues import CAUGHT
+from solver.orders.scope import require_evacuation
 from solver.orders.search import OrderSearch
 from solver.progress import Cancelled, Progress, Report
 from solver.stranded import with_stranded
@@ -35,28 +35,6 @@ def solve_order(problem: Problem, solve_freely: Solve, progress: Report) -> Plan
     if orders.was_cancelled or not orders.loses_more(plan):
         return plan
     return orders.with_remedy(plan, limit)
-
-
-def require_evacuation(problem: Problem) -> None:
-    if phrase := obstacle(problem):
-        cause = f"an order is for evacuations, and cannot be made with {phrase}"
-        raise ProblemError(Fault("task", "", "splits", cause))
-
-
-def obstacle(problem: Problem) -> str | None:
-    """What an order cannot be made for, as a phrase."""
-    task = problem.task
-    found = {
-        f"the task {task.kind}": task.traits.objective != "time" or task.traits.has_machines,
-        "a task that moves only what it can by a horizon": task.moves_most,
-        'the goal "fill"': task.fills,
-        "a budget": task.budget is not None,
-        "several commodities": problem.commodities,
-        "least flows": any(link.min_flow for link in problem.links),
-        "places that consume": any(lowest(node.inflow) < 0 for node in problem.nodes),
-        "an inflow that never stops": any(listed_values(node.inflow)[-1] for node in problem.nodes),
-    }
-    return next((phrase for phrase, holds in found.items() if holds), None)
 
 
 class Orders:
@@ -87,7 +65,7 @@ class Orders:
         return plan
 
     def loses_more(self, plan: Plan) -> bool:
-        return sum(plan.stranded.values()) > sum(self.free.stranded.values()) * (1 + 1e-6) + 1e-4
+        return bool(plan.order and plan.order.loses_more(plan.stranded))
 
     def with_remedy(self, plan: Plan, limit: int) -> Plan:
         """The plan, saying first that it leaves people behind and which limit would not."""
@@ -134,8 +112,10 @@ class Orders:
         plan = with_caught(problem, plan)
         at_home = sum(left for node, left in plan.stranded.items() if plan.reasons[node] == reasons.CAUGHT)
         if (on_the_way := search.best.tally[:, CAUGHT].sum() - at_home) >= 0.5:
-            amount = phrases.amount(problem, round(on_the_way))
-            note = f"If they set off, at least {amount} from safe places will be caught in queues on the way."
+            count = math.ceil(on_the_way)
+            note = (
+                f"Of those who live in safe places, {count:,} or more would be caught in queues on the way."
+            )
             plan = replace(plan, notes=(*plan.notes, note))
         return self._judged(plan)
 

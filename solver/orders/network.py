@@ -1,7 +1,7 @@
 """The problem as *ways*: the links that an order may use, and a way of stopping at each sink.
 
-Amounts are in items and times in steps. Nodes keep their places in the problem, and one more, the last,
-stands for safety: it is the head of every way of stopping.
+Amounts are in items and times in steps. Only the nodes that have people or ways are numbered, and one more,
+the last, stands for safety: it is the head of every way of stopping.
 """
 
 from typing import NamedTuple
@@ -41,6 +41,7 @@ class Rates(NamedTuple):
 class Network(NamedTuple):
     """Node v has the ways from `first[v]` up to `first[v + 1]`."""
 
+    node: Ints  # each node's place in the problem
     first: Ints
     tail: Ints
     head: Ints
@@ -112,11 +113,14 @@ def build_network(grid: Grid, danger: Series, usable: Mask) -> Network:
     usable &= graph.only(usable).reversed().reaching(np.flatnonzero(people))[graph.tail]
     ways = np.flatnonzero(usable)
     ways = ways[np.argsort(graph.tail[ways], kind="stable")]
-    tail, head = graph.tail[ways], graph.head[ways]
+    kept = np.union1d(graph.tail[ways], np.append(np.flatnonzero(people), 0))
+    count, danger = len(kept), danger.take(kept)
+    tail, head = np.searchsorted(kept, graph.tail[ways]), np.searchsorted(kept, graph.head[ways])
     first = np.searchsorted(tail, np.arange(count + 2))
     approaches = np.argsort(head, kind="stable")
     first_turn = np.append(0, np.cumsum(np.diff(first)[head]))
     network = Network(
+        node=kept,
         first=first,
         tail=tail,
         head=head,
@@ -129,12 +133,12 @@ def build_network(grid: Grid, danger: Series, usable: Mask) -> Network:
         first_turn=first_turn,
         turns=np.full(first_turn[-1], BOUNDLESS),
         through=np.full(count, BOUNDLESS),
-        supply=grid.supply / grid.scale,
-        release=grid.release,
-        inflow=_in_items(grid.inflow, grid.scale),
+        supply=grid.supply[kept] / grid.scale,
+        release=grid.release[kept],
+        inflow=_in_items(grid.inflow.take(kept), grid.scale),
         danger=danger,
         onset=np.minimum.reduceat(np.where(danger.values > 0, danger.starts, NEVER), danger.offsets[:-1]),
-        people=people,
+        people=people[kept],
     )
     return _with_junctions(network, grid) if grid.problem.task.junctions else network
 
@@ -167,7 +171,9 @@ def _with_junctions(network: Network, grid: Grid) -> Network:
     return network._replace(
         capacity=network.capacity._replace(values=capacity),
         turns=np.minimum(turns, BOUNDLESS),
-        through=np.where(is_passed, np.minimum(table.node_limit * grid.step, BOUNDLESS), BOUNDLESS),
+        through=np.where(
+            is_passed, np.minimum(table.node_limit[network.node] * grid.step, BOUNDLESS), BOUNDLESS
+        ),
     )
 
 

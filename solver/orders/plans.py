@@ -6,7 +6,7 @@ only journeys that end in safety, so they are traced back to their homes, first 
 
 import numpy as np
 
-from solver.grid import Grid
+from solver.grid import NEVER, Grid
 from solver.model import Floats, Flows, Ints, Plan
 from solver.model.order import STOP, Division, Order
 from solver.orders.goal import homes_by_zone
@@ -38,7 +38,7 @@ def to_plan(grid: Grid, timing: Timing) -> tuple[Plan, list[Loss]]:
         order=_order(grid, timing, nodes),
     )
     homes = timing.homes[left[timing.homes] > 10 * NOISE]
-    return plan, [Loss(home, _tidy(left[home])) for home in homes.tolist()]
+    return plan, [Loss(int(network.node[home]), _tidy(left[home])) for home in homes.tolist()]
 
 
 def _keep_the_saved(timing: Timing, nodes: Ints, ways: Ints, entering: Floats, transit: Ints) -> None:
@@ -85,7 +85,10 @@ def _order(grid: Grid, timing: Timing, nodes: Ints) -> Order:
     for node in sorted(nodes.tolist(), key=lambda node: (-timing.tally[node, PASSED], node)):
         sign = 1 if rules.change[node] else -1
         used = sorted((sign * int(rules.weight[way]), way) for way in network.ways(node) if rules.weight[way])
-        node_id, names = problem.nodes[node].id, tuple(ids[network.link[way]] for _, way in used)
+        node_id, names = (
+            problem.nodes[network.node[node]].id,
+            tuple(ids[network.link[way]] for _, way in used),
+        )
         if rules.change[node]:
             divisions.append(Division(node_id, names, change=grid.time(rules.change[node])))
         elif len(used) > 1:
@@ -93,10 +96,10 @@ def _order(grid: Grid, timing: Timing, nodes: Ints) -> Order:
         elif used:
             arrows[node_id] = names[0]
 
-    inflow = grid.inflow
-    ready = np.where(grid.supply > 0, grid.release, np.iinfo(np.int64).max)
+    inflow = network.inflow.series
+    ready = np.where(network.supply > 0, network.release, NEVER)
     np.minimum.at(ready, inflow.owners[inflow.values > 0], inflow.starts[inflow.values > 0])
-    zones = homes_by_zone(grid, timing.homes)
+    zones = homes_by_zone(grid, network)
     stages = {name: grid.time((ready[homes] + rules.delay[homes]).min()) for name, homes in zones.items()}
     delays = {name: grid.time(delay) for name, homes in zones.items() if (delay := rules.delay[homes[0]])}
     return Order(arrows, tuple(divisions), dict(sorted(stages.items(), key=lambda each: each[::-1])), delays)

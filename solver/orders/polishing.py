@@ -8,19 +8,22 @@ not by the clock, so that the same input gives the same order.
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from random import Random
 
 import numpy as np
 
 from solver.model import Ints
 from solver.orders.annealing import MOST_SHARE
+from solver.orders.danger import last_chances
 from solver.orders.goal import Goal
 from solver.orders.network import NOISE, Rules
 from solver.orders.queues import CAUGHT, END, LATENESS, ON_THE_WAY, PASSED, WAITED
 from solver.orders.timing import Timing
 
-_WORK = 3e7  # nodes times steps; ten times as much while lives depend on it
+_WORK = 3e7  # nodes times steps
+_PATIENCE = 10  # times that work, at most, for as long as it goes on saving people
 _WORK_PER_MOVE = 15_000
 _MOVES_PER_WAY = 30
 _BATCH = 50
@@ -33,6 +36,7 @@ class Polisher:
         self.network, self.rules = timing.network, timing.rules
         self.best, self.score = self.rules.copy(), timing.run().score()
         self.splits, self.work = self.score.splits, 0.0
+        self.chances = last_chances(self.network) if goal.loses_more(self.score) else {}
         self.exchange = np.zeros(LATENESS + 1)  # energy for each column of the tally
         self.exchange[[LATENESS, WAITED]] = 1, -0.5
         self.exchange[CAUGHT : ON_THE_WAY + 1] = 10 * math.exp(_STEEPEST) * timing.steps
@@ -44,15 +48,42 @@ class Polisher:
         timing.lateness += end * np.exp(np.minimum((time + 1 - end) / (1 + end / 100), _STEEPEST))
         self.score = timing.run().score()
         heat = 0.02 * end * float(self.network.people.sum()) / len(timing.homes)
+        if goal.loses_more(self.score):
+            self._sweep_escapes()
+        lost, allowed = self.score.lost, self.work + _WORK * (2 if goal.loses_more(self.score) else 1)
         while done < 1 and not goal.is_met(self.score) and len(nodes := self._suspects()):
             weights = np.sqrt(timing.tally[nodes, PASSED] + timing.lost[nodes]) + NOISE
             for node in self.random.choices(nodes.tolist(), weights.tolist(), k=_BATCH):
-                self._try(node, heat * (1 - done) * self.random.expovariate(1))
-            urgency = 10 if goal.loses_more(self.score) else 1
+                self._try(partial(self._move, node), heat * (1 - done) * self.random.expovariate(1))
+            if lost - self.score.lost > 0.05 * (lost - goal.lost) > 0:
+                lost, allowed = self.score.lost, min(self.work + 2 * _WORK, _PATIENCE * _WORK)
             moves += _BATCH
-            done = max(self.work / _WORK / urgency, moves / (_MOVES_PER_WAY * len(self.network.tail)))
+            done = max(done, self.work / allowed, moves / (_MOVES_PER_WAY * len(self.network.tail)))
             yield min(done, 1)
         timing.lateness[:] = time
+
+    def _sweep_escapes(self) -> None:
+        """Tries the ways that stay open longest: from all that lead to a loss at once, and then from each."""
+        timing = self.timing
+        leads_to_loss = self.network.graph.only(self.rules.weight > 0).reaching(
+            np.flatnonzero(timing.lost > NOISE)
+        )
+        nodes = [node for node in self.chances if leads_to_loss[node] and self.network.people[node]]
+        self._try(partial(self._escape, nodes), 0)
+        for node in nodes:
+            if self.work < _PATIENCE * _WORK:
+                self._try(partial(self._escape, [node]), 0)
+
+    def _escape(self, nodes: list[int]) -> list[int] | None:
+        starts, seen = [], set()
+        for node in nodes:
+            while node in self.chances and node not in seen:
+                seen.add(node)
+                if (used := self._used(node)) != [way := self.chances[node]]:
+                    starts += [node, *self.network.head[used].tolist()]
+                    self._set(node, [way])
+                node = int(self.network.head[way])
+        return starts or None
 
     def _suspects(self) -> Ints:
         """The nodes with traffic that lead to the trouble, or at times all of them."""
@@ -64,10 +95,10 @@ class Polisher:
             has_traffic &= network.graph.only(self.rules.weight > 0).reaching(np.flatnonzero(trouble))[:-1]
         return np.flatnonzero(has_traffic & (np.diff(network.first)[:-1] > 0))
 
-    def _try(self, node: int, tolerance: float) -> None:
+    def _try(self, move: Callable[[], list[int] | None], tolerance: float) -> None:
         timing, kept = self.timing, self.rules.copy()
         self.work += _WORK_PER_MOVE
-        starts = self._move(node)
+        starts = move()
         nodes = None if starts is None else timing.downstream(np.array(starts, np.int64))
         splits = 0 if nodes is None else len(timing.dividing())
         if nodes is not None and splits <= self.goal.limit:
@@ -95,6 +126,8 @@ class Polisher:
         if not others:
             return None
         way = self.random.choice(others)
+        if self.chances.get(node) in others and self.random.random() < 0.5:
+            way = self.chances[node]
         if len(used) == 1 and self.splits < self.goal.limit and draw < 0.6:
             self._divide(node, [used[0], way])
         else:
@@ -104,6 +137,8 @@ class Polisher:
     def _continue(self, way: int) -> list[int]:
         """Turns the next few junctions too, where they would send the traffic back or by chance."""
         network, starts = self.network, []
+        if self.chances.get(network.tail[way]) == way and self.random.random() < 0.7:
+            return self._escape([int(network.head[way])]) or []
         for _ in range(8):
             node, came_from = int(network.head[way]), network.tail[way]
             if node == network.safety:

@@ -70,7 +70,7 @@ def sort_downstream(network: Network, weight: Ints, starts: Ints, work: Ints, no
 
 @lean_kernel
 def run_queues(network: Network, rules: Rules, nodes: Ints, traffic: Traffic, is_hindered: bool) -> None:
-    """Times `nodes`, which are listed upstream first. Unhindered, nobody waits or is caught."""
+    """Times `nodes`, which are listed upstream first. Unhindered, they wait only for roads to reopen."""
     for node in nodes:
         tally = traffic.tally[node]
         had_traffic = tally[PASSED] > 0
@@ -82,8 +82,8 @@ def run_queues(network: Network, rules: Rules, nodes: Ints, traffic: Traffic, is
             has_way = network.first[node] < network.first[node + 1]
             traffic.limit[:] = (network.through[node] if is_hindered else BOUNDLESS) * has_way
             for way in range(network.first[node], network.first[node + 1]):
-                if rules.weight[way] and is_hindered:
-                    _limit_by_way(network, rules, way, traffic.limit)
+                if rules.weight[way]:
+                    _limit_by_way(network, rules, way, traffic.limit, is_hindered)
             _discharge(network, rules, node, queues, traffic, is_hindered)
 
 
@@ -162,12 +162,12 @@ def _limit_by_turn(network: Network, rules: Rules, approach: int, limits: Floats
 
 
 @inner_kernel
-def _limit_by_way(network: Network, rules: Rules, way: int, limit: Floats) -> None:
+def _limit_by_way(network: Network, rules: Rules, way: int, limit: Floats, is_hindered: bool) -> None:
     capacity = network.capacity
     first, last, share = _window(network, rules, way, len(limit))
     for piece in range(capacity.offsets[way + 1] - 1, capacity.offsets[way] - 1, -1):
         start, most = min(max(capacity.starts[piece], first), last), capacity.values[piece] / share
-        for step in range(start, last):
+        for step in range(start, last if is_hindered or (most == 0 and last < len(limit)) else start):
             limit[np.uint64(step)] = min(limit[np.uint64(step)], most)
         last = start
 

@@ -14,6 +14,7 @@ import numpy as np
 from solver.model import Floats
 from solver.orders.annealing import MOST_SHARE, Costs, Loads, anneal
 from solver.orders.budgets import Budgets, find_budgets
+from solver.orders.goal import Goal
 from solver.orders.network import Network, Rules
 from solver.orders.queues import PASSED
 from solver.orders.steady import steady_flow
@@ -31,12 +32,13 @@ _AIM = 0.6  # of the gap between the bound and the best so far
 class RoadSearch:
     """One run from the steady flow to cold. `length` is the cost of one item on each way, in steps."""
 
-    def __init__(self, network: Network, length: Floats, bound: int, steps: int, seed: int) -> None:
-        self.network, self.bound, self.random = network, bound, np.random.default_rng(seed)
+    def __init__(self, network: Network, length: Floats, goal: Goal, steps: int, seed: int) -> None:
+        self.network, self.goal, self.bound = network, goal, goal.steps
+        self.random = np.random.default_rng(seed)
         self.rules, self.ways = Rules.blank(network), len(network.tail)
         self.timing = Timing(network, self.rules, steps)
         self.length = np.append(length, np.zeros(network.safety))
-        self.unit = float(network.people.sum() / len(self.timing.homes)) * bound / 300
+        self.unit = float(network.people.sum() / len(self.timing.homes)) * goal.steps / 300
         self.pressure, self.fee = np.ones(len(self.length)), _FEE * self.unit
         self._point(np.ones(network.safety, np.bool_), length)
 
@@ -45,7 +47,7 @@ class RoadSearch:
         network, length = self.network, self.length[: self.ways]
         people = network.people * (np.diff(network.first)[:-1] > 0)
         for _ in range(2 if carried is None else 1):
-            budgets = find_budgets(self.timing, self.bound)
+            budgets = find_budgets(self.timing, self.bound, self.goal.pace)
             most = np.minimum(budgets.most, budgets.rate * budgets.span)[: self.ways]
             is_hard = budgets.is_hard[: self.ways]
             flow = steady_flow(
@@ -56,9 +58,10 @@ class RoadSearch:
             self.rules.weight[:] = np.rint(MOST_SHARE * flow / np.where(largest, largest, 1)[network.tail])
             self._point(largest == 0, length)
 
-    def rounds(self, limit: int, most_steps: int) -> Iterator[float]:
+    def rounds(self, most_steps: int) -> Iterator[float]:
         """Gives the part that is done after each round. Leaves the best that keep the limit in `rules`."""
         best: tuple[Score, Rules] | None = None
+        limit = self.goal.limit
         hot_rounds = min(_ROUNDS, 4 + self.ways // 8)
         heats = np.append(np.geomspace(_HOT, _COLD, hot_rounds), np.full(_COLD_ROUNDS, _COLD)) * self.unit
         for number, heat in enumerate(heats.tolist()):
@@ -67,7 +70,7 @@ class RoadSearch:
             if best and is_cold:
                 self.rules.become(best[1])
             gap = max(best[0].steps - self.bound, 0) if best else 0
-            budgets = find_budgets(self.timing, self.bound + gap * (0.9 if is_cold else _AIM))
+            budgets = find_budgets(self.timing, self.bound + gap * (0.9 if is_cold else _AIM), self.goal.pace)
             self._anneal(budgets, heat, limit, must_keep_limit=number >= hot_rounds // 4)
             if len(self.timing.dividing()) <= limit:
                 score = self.timing.run_out(most_steps if number >= hot_rounds // 2 else 0).score()

@@ -4,6 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from solver.analysis.curves import time_to_reach
+from solver.analysis.ledger import Ledger
 from solver.grid.memory import require_memory
 from solver.model import Floats, Plan, Problem
 from solver.orders.danger import danger_steps, safe_grid
@@ -17,6 +19,7 @@ from solver.orders.timing import Timing
 
 _SMALL = 1000  # ways. A smaller network gets more attempts, since they are cheap and its luck is coarser.
 _MOST_ATTEMPTS = 3
+_SLACK = 0.75  # of the bound
 _JUNCTION = 0.02  # steps; of two equally quick routes, the one with fewer junctions is plainer
 
 
@@ -32,26 +35,32 @@ class OrderSearch:
         self.most_steps = max(grid.horizon, 1) if grid.horizon is not None else 30 * self.bound + 1000
         ready = np.append(network.release[network.supply > 0], network.inflow.starts)
         self.steps = min(max(round(1.5 * self.bound), int(ready.max())) + 8, self.most_steps)
-        require_memory(grid, self.steps, 80 * len(np.unique(network.tail)))
+        require_memory(grid, self.steps, 80 * network.safety)
+        nine_tenths = time_to_reach(Ledger(problem, free).delivered(), 0.9 * free.moved) or 0
+        self.pace = float(np.clip(nine_tenths / 0.9 / step / self.bound, 0.2, 1))
         self.best: Timing | None = None
 
     def goal(self, limit: int) -> Goal:
-        grid, zones = self.grid, homes_by_zone(self.grid, np.flatnonzero(self.network.people))
+        grid, zones = self.grid, homes_by_zone(self.grid, self.network)
         zones = {name: homes for name, homes in zones.items() if name and grid.problem.task.staged}
         lost = sum(self.free.stranded.values())
-        return Goal(limit, self.bound, lost, *round_intervals(grid, self.bound), zones)
+        return Goal(limit, self.bound, lost, self.pace, *round_intervals(grid, self.bound), zones)
 
     def run(self, limit: int) -> Iterator[float]:
         """Gives the part that is done as it goes. `best` is sound whenever it is not None."""
         goal, ways = self.goal(limit), len(self.network.tail)
         self.best = None if ways else self._timed(Rules.blank(self.network))
         usual = int(np.clip(_SMALL // max(ways, 1), 1, _MOST_ATTEMPTS))
-        attempts, best = usual * self.grid.problem.task.search, None
+        # Where a few stragglers set the time, it is first tried whether the rest can be out much sooner.
+        is_paced = goal.pace < _SLACK
+        attempts, best = usual * self.grid.problem.task.search + is_paced, None
         for attempt in range(attempts + 1 if ways else 0):
             # One more attempt is made while lives depend on it.
             if best and (goal.is_met(best) or (attempt == attempts and not goal.loses_more(best))):
                 break
-            for done, timing in self._attempt(goal, attempt):
+            for done, timing in self._attempt(
+                goal._replace(pace=goal.pace if is_paced and not attempt else 1), attempt
+            ):
                 if timing and (not best or timing.score() < best):
                     self.best, best = timing, timing.score()
                 yield 0.9 * min((attempt + done) / attempts, 1)
@@ -60,10 +69,10 @@ class OrderSearch:
             yield from (0.9 + 0.1 * done for done in hold_back(self.best, goal))
 
     def _attempt(self, goal: Goal, seed: int) -> Iterator[tuple[float, Timing | None]]:
-        roads = RoadSearch(self.network, self.length, self.bound, self.steps, seed)
+        roads = RoadSearch(self.network, self.length, goal, self.steps, seed)
         # The free plan knows best which roads are still open when the traffic comes.
         roads.start_from(self._carried_freely() if seed % 2 else None)
-        for done in roads.rounds(goal.limit, self.most_steps):
+        for done in roads.rounds(self.most_steps):
             yield 0.7 * done, None
         polisher = Polisher(self._timed(roads.rules), goal, seed)
         for done in polisher.polish():

@@ -79,9 +79,8 @@ def small(seeds):
                 gaps.append(plan.horizon / true_best(problem, splits, plan) - 1)
                 fewer += bool(plan.stranded) and most_saved(problem, splits, 80) > plan.moved + 1e-3
             best = f"{gaps.count(0)}/{seeds}"
-            print(
-                f"{', '.join(features) or 'plain':28}{splits:7}{best:>9}{np.mean(gaps):10.1%}{max(gaps):8.1%}{fewer:12}"
-            )
+            name = ", ".join(features) or "plain"
+            print(f"{name:28}{splits:7}{best:>9}{np.mean(gaps):10.1%}{max(gaps):8.1%}{fewer:12}")
 
 
 def main():

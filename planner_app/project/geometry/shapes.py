@@ -44,6 +44,16 @@ class Geometry:
         along = np.append(0, np.cumsum(np.hypot(*np.diff(shape, axis=0).T)))
         return np.array([np.interp(along[-1] / 2, along, coordinate) for coordinate in shape.T])
 
+    def midways(self, links: Ints) -> tuple[Floats, Floats]:
+        """The middle of each link, and the way that it runs there as a vector of length 1."""
+        along = np.append(0, np.cumsum(self.segment_lengths))
+        first, last = self.first[links] - links, self.first[links + 1] - links - 1
+        half = (along[first] + along[last]) / 2
+        piece = np.clip(np.searchsorted(along, half) - 1, first, last - 1)
+        starts, ends = self.segments[:2, piece].T, self.segments[2:, piece].T
+        ways = (ends - starts) / np.maximum(self.segment_lengths[piece, None], 1e-300)
+        return starts + ways * (half - along[piece])[:, None], ways
+
     def shapes(self) -> list[Floats]:
         return np.split(self.points, self.first[1:-1]) if len(self.tail) else []
 
@@ -116,6 +126,14 @@ def geometry_of(problem: Problem) -> Geometry:
     """Cheap to ask again. Problems that differ only in other fields get the very same object."""
     nodes, links = _node_fields(Same(problem.nodes)), _link_fields(Same(problem.links))
     return _geometry(stated_projection(problem), nodes, links)
+
+
+def arrowheads(middles: Floats, ways: Floats, size: float) -> Floats:
+    """The three corners of each."""
+    across = ways[:, ::-1] * (-0.42, 0.42)
+    return middles[:, None] + size * np.stack(
+        [0.55 * ways, across - 0.45 * ways, -across - 0.45 * ways], axis=1
+    )
 
 
 def bounds_of(points: Floats) -> Box | None:

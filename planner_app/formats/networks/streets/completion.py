@@ -14,6 +14,7 @@ from planner_app.formats.networks.streets.street import ALTERNATING, is_unknown
 from planner_app.formats.sources import Reading, Travel
 from planner_app.project.cautions import Gravity
 from planner_app.project.roads import DEFAULT_CLASS, DRIVING, WALKING, RoadClass, road_values
+from planner_app.results.titles import telling
 from solver import Link, Node, Problem, Task
 from solver.model import phrases, total
 
@@ -42,7 +43,7 @@ def completed(reading: Reading, draft: Problem) -> Problem:
         draft,
         nodes=tuple(_used_nodes(reading, draft.nodes, links)),
         links=tuple(_with_class_values(reading, links)),
-        name=draft.name or reading.path.name.partition(".")[0],
+        name=draft.name or telling(reading.path.name.partition(".")[0]),
         task=Task("quickest"),
         time_unit="min",
         amount_unit="vehicles" if reading.travel == "driving" else "people",
