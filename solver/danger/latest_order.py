@@ -9,21 +9,21 @@ roads, which is often the answer. Each trial solves only the trap, in O(log step
 import math
 from collections import Counter
 from collections.abc import Callable
-from functools import partial
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 from msgspec.structs import replace
 
-from solver.analysis.score import measure
+from solver.analysis.score import Score, measure
 from solver.danger.caught import onset, own_amount
 from solver.danger.closing import has_danger, reduce_danger
 from solver.danger.trap import find_trap
 from solver.junctions import turn_table
 from solver.junctions.expansion import expand
-from solver.model import Node, Plan, Problem, Task, reasons
+from solver.model import ANY, Node, Plan, Problem, Profile, Task, Varying, reasons, total
 from solver.model.normal_form import normalised
-from solver.model.profile import change_times, end_of, highest
+from solver.model.profile import change_times, end_of, highest, points_between
 from solver.model.reshaping import delayed
 from solver.progress import Progress, Report, ignore
 from solver.reachability import Digraph
@@ -120,7 +120,7 @@ class _Trap:
         self.problem, self.step = find_trap(plain), plain.step or 1
         nodes, links = self.problem.nodes, self.problem.links
         self.noise = _NOISE * (1 + sum(own_amount(plain, node) for node in nodes))
-        self.least: float | None = None
+        self.told = order_times(self.problem)
         closes = np.array([end_of(link.capacity) for link in links], np.float64)
         goals = np.array([node.deadline_of() if node.demand else -math.inf for node in nodes], np.float64)
         transit = np.array([highest(link.transit) for link in links], np.float64)
@@ -141,18 +141,49 @@ class _Trap:
             return math.inf
         slack = min(self.latest[home] - last_ready(nodes[home]) for home in homes if self.latest[home] > 0)
         most = math.ceil(self.settled / self.step) + 1
-        steps = _last_true(
-            partial(self._loses_no_more, homes), int(min(max(slack / self.step, 0), most)), most
-        )
+        others = [replace(node, supply=0, inflow=0) if node.zone == zone else node for node in nodes]
+        rest = measure(replace(self.problem, nodes=tuple(others)))
+
+        def loses_no_more(steps: int) -> bool:
+            return self._stranded(zone, steps, rest) <= self.least + self.noise
+
+        steps = _last_true(loses_no_more, int(min(max(slack / self.step, 0), most)), most)
         return math.inf if steps == most else steps * self.step
 
-    def _loses_no_more(self, homes: list[int], steps: int) -> bool:
-        if self.least is None:
-            self.least = measure(self.problem).stranded
-        nodes = list(self.problem.nodes)
-        for home in homes:
-            nodes[home] = put_off(nodes[home], steps * self.step)
-        return measure(replace(self.problem, nodes=tuple(nodes))).stranded <= self.least + self.noise
+    @cached_property
+    def least(self) -> float:
+        return measure(self.problem).stranded
+
+    def _stranded(self, zone: str, steps: int, rest: Score) -> float:
+        """With the zone so many steps later. `rest` is the score of the others alone."""
+        problem, delay = self.problem, steps * self.step
+        start = max(math.floor(self.told[zone] / self.step) + steps - 1, 0) * self.step
+        shares_shelters = any(0 < total(node.demand) < ANY for node in problem.nodes)
+        if rest.value is None or rest.value > start or (rest.value and shares_shelters):
+            nodes = (put_off(node, delay) if node.zone == zone else node for node in problem.nodes)
+            return measure(replace(problem, nodes=tuple(nodes))).stranded
+        # The others are out before it starts. So it is solved alone, without the empty hours before then.
+        own = (
+            put_off(n, delay - start) if n.zone == zone else replace(n, supply=0, inflow=0)
+            for n in problem.nodes
+        )
+        later = (
+            replace(n, deadline=max(n.deadline_of() - start, 0), storage=_since(n.storage, start))
+            for n in own
+        )
+        links = (
+            replace(k, capacity=_since(k.capacity, start), transit=_since(k.transit, start))
+            for k in problem.links
+        )
+        return rest.stranded + measure(replace(problem, nodes=tuple(later), links=tuple(links))).stranded
+
+
+def _since(quantity: Varying, start: float) -> Varying:
+    """With its clock set to 0 at that time."""
+    if not isinstance(quantity, Profile):
+        return quantity
+    points = points_between(quantity, start, max(start, quantity.points[-1][0]) + 1)
+    return replace(quantity, points=tuple((time - start, value) for time, value in points))
 
 
 def _last_true(holds: Callable[[int], bool], guess: int, most: int) -> int:

@@ -1,6 +1,7 @@
 """The latest order time is exact to the step."""
 
 import math
+import os
 
 import pytest
 from msgspec.structs import replace
@@ -50,9 +51,24 @@ def test_an_order_that_holds_a_zone_back_has_the_same_latest_times():
     }
 
 
-@pytest.mark.parametrize("seed", range(8))
+def test_a_fire_that_is_days_away_needs_no_days_of_steps():
+    fire = Profile.steps([(5000, 1)])
+    homes = tuple(Node(str(number), supply=1, danger=fire) for number in range(200))
+    links = (
+        *(Link(home.id, home.id, "gate", 60, 0.1) for home in homes),
+        Link("out", "gate", "exit", 100, 0.1),
+    )
+    problem = Problem(
+        (*homes, Node("gate", danger=fire), Node("exit", demand=ANY)), links, time_unit="min", step=0.01
+    )
+    assert zone_safety(problem, solve(problem))[0].latest_order == pytest.approx(5000 - 2.1)
+
+
+@pytest.mark.parametrize("seed", range(int(os.environ.get("CLEARWAY_SEEDS", 8))))
 def test_one_step_later_loses_more_by_the_time_expanded_program(seed):
-    problem = dangerous_problem(seed, features=("closures", "releases", "inflows", "shelters"))
+    problem = dangerous_problem(
+        seed, features=("closures", "releases", "inflows", "deadlines", *["shelters"] * (seed % 2))
+    )
 
     def later(danger):
         return danger and delayed(danger, 10)
