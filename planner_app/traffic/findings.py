@@ -38,10 +38,10 @@ def verdict(problem: Problem, runs: Sequence[Run]) -> list[str]:
         planned = _last(shown["planned"])
         posts = f"{len(run.posts) or 'no'} control post{'s' * (len(run.posts) != 1)}"
         said.append(f"In traffic, with {posts}, {_course(problem, run, runs)}.")
-        holds = "holds" if is_sound(runs) else "does not hold"
         change = round(100 * (_last(run) / planned - 1)) if planned and not run.unfinished else 0
-        gap = f": that is {abs(change)} % {'longer' if change > 0 else 'sooner'}" * bool(change)
-        said.append(f"The plan of {phrases.minutes(problem, planned)} {holds}{gap}.")
+        gap = f"{abs(change)} % {'more' if change > 0 else 'less'} than" if change else "the same as"
+        stated = f"That is {gap} the {phrases.minutes(problem, planned)} planned. " * (not run.unfinished)
+        said.append(stated + ("The plan holds." if is_sound(runs) else "The plan does not hold."))
         if not (problem.task.junctions or is_sound(runs)):
             said.append("It lets junctions pass any amount; solve with junctions for a plan that fits them.")
     if rival := shown.get("no plan"):
@@ -70,8 +70,9 @@ def _course(problem: Problem, run: Run, runs: Sequence[Run]) -> str:
 def _comparison(problem: Problem, run: Run, rival: Run) -> str:
     if (saved := _loss(rival)[0] - _loss(run)[0]) > 0:
         return f"The plan gets {saved:,} more vehicles to safety."
-    if saved == 0 and _last(run) < _last(rival) * (1 - _GAIN):
-        return f"The plan saves {phrases.minutes(problem, _last(rival) - _last(run), up=False)}."
+    gain = phrases.whole_minutes(problem, _last(rival)) - phrases.whole_minutes(problem, _last(run))
+    if saved == 0 and gain > 0 and _last(run) < _last(rival) * (1 - _GAIN):
+        return f"The plan saves {phrases.minutes(problem, gain)}."
     return "Here the plan does not beat having no plan."
 
 

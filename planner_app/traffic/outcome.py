@@ -20,6 +20,7 @@ from solver.model.profile import value_at
 
 Kind = Literal["planned", "simulated", "no plan"]
 
+_COUNTED = ("sampledSeconds", "timeLoss", "entered", "departed", "left", "arrived")
 _LEAST_QUEUE = 5  # vehicles
 
 
@@ -62,7 +63,7 @@ class _Load(NamedTuple):
     """One link, at the end of each period in which it had traffic."""
 
     times: Floats
-    standing: Floats  # the time lost on it per second, which is the number that queue
+    standing: Floats  # vehicles: the time lost on it per second, once traffic is below half speed
     came: Floats
     went: Floats
 
@@ -100,10 +101,9 @@ def _loads(path: Path, seconds_per_unit: int) -> dict[int, _Load]:
     for interval in _elements(path, "interval"):
         end = float(interval.attrib["end"]) / seconds_per_unit
         for edge in interval:
-            lost, entered, departed, left, arrived = (
-                float(edge.get(name, 0)) for name in ("timeLoss", "entered", "departed", "left", "arrived")
-            )
-            rows[int(edge.attrib["id"][1:])].append((end, lost / PERIOD, entered + departed, left + arrived))
+            spent, lost, entered, departed, left, arrived = (float(edge.get(name, 0)) for name in _COUNTED)
+            standing = lost / PERIOD if lost > spent / 2 else 0
+            rows[int(edge.attrib["id"][1:])].append((end, standing, entered + departed, left + arrived))
     columns = {link: np.array(own).T for link, own in rows.items()}
     return {link: _Load(*each[:2], *each[2:].cumsum(axis=1)) for link, each in columns.items()}
 

@@ -60,7 +60,7 @@ class _FixedRows(GridDialog):
         self.grid.blockSignals(False)
         self.grid.resizeColumnsToContents()
         wide = sum(map(self.grid.sizeHintForColumn, range(self.grid.columnCount())))
-        self.resize(min(wide + 140, 1100), 190 + len(rows) * self.grid.verticalHeader().defaultSectionSize())
+        self.resize(min(wide + 160, 1100), 190 + len(rows) * self.grid.verticalHeader().defaultSectionSize())
         return [row[column] for row in cells]
 
 
@@ -120,6 +120,7 @@ class TurnsDialog(_FixedRows):
             cell.setCheckState(
                 Qt.CheckState.Unchecked if onward.id in approach.no_turns else Qt.CheckState.Checked
             )
+        self.grid.resizeColumnsToContents()
 
     def read(self) -> dict[str, Any]:
         bans = {approach.id: set(approach.no_turns) for approach, _ in self._pairs}

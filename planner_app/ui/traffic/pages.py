@@ -95,13 +95,15 @@ class SimulationPage(_PlanPage[Simulation]):
     def __init__(self, host: Host, current: CurrentReview) -> None:
         super().__init__(host, current)
         self.model = choice_box("Model")
-        self.model.addItems(["Car by car", "Mesoscopic: quick, rough"])
+        self.model.addItems(["Car by car", "Mesoscopic"])
+        self.model.setToolTip("The mesoscopic model is many times quicker, and rough where roads jam.")
         self.seeds = NumberBox("Seeds", 1, 1, 100, decimals=0)
-        self.rival = QCheckBox("Also with no plan")
+        self.seeds.setFixedWidth(self.fontMetrics().horizontalAdvance("000") + 36)
+        self.rival = QCheckBox("No plan too")
         self.rival.setChecked(True)
         self.chart = ChartWidget(host.theme)
         self.body.addWidget(self.chart, stretch=1)
-        self._about = button("Assumptions…", self._tell_assumptions)
+        self._about = button("About…", self._tell_assumptions)
         self.lay_out([self.model, "Seeds", self.seeds, self.rival], [self._about])
 
     def ask(self) -> Simulation:
