@@ -36,7 +36,7 @@ _REFUSALS = {
 class _Reposting(urllib.request.HTTPRedirectHandler):
     """The standard handler follows a redirect without the query, or not at all."""
 
-    def redirect_request(  # type: ignore[override]
+    def redirect_request(
         self,
         request: urllib.request.Request,
         _reply: IO[bytes],
