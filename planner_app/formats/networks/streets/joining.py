@@ -11,7 +11,6 @@ import numpy as np
 import shapely
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
-from scipy.spatial import KDTree
 
 from planner_app.formats.networks.streets.polylines import Polylines
 from solver.model import Floats, Ints
@@ -75,6 +74,8 @@ def _without_repeats(vertices: Vertices) -> Vertices:
 
 
 def _with_near_ends_joined(vertices: Vertices, gap: float) -> tuple[Vertices, int]:
+    from scipy.spatial import KDTree  # slow to load, and only layers of lines need it
+
     key, count = vertices.key, vertices.key.max() + 1
     ends = np.flatnonzero(vertices.is_end)
     keys, chosen = np.unique(key[ends], return_index=True)

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 import shapely
-from pyproj import CRS
 
 from planner_app.formats.networks.tables.values import chosen_unit, converted, nines, read_with_units
 from planner_app.formats.tabular import columns
@@ -43,6 +42,8 @@ class Drawn(NamedTuple):
     def of(cls, lengths: Floats, points: Floats, crs: str | None) -> "Drawn":
         if crs is None:
             return cls(lengths, False, False)
+        from pyproj import CRS
+
         middle = Projection(crs).to_lon_lat(np.nanmedian(points, axis=0))[0]
         is_in_feet = crs != LON_LAT and any("foot" in axis.unit_name for axis in CRS(crs).axis_info)
         return cls(lengths, True, is_in_feet or bool(shapely.contains_xy(_MPH_COUNTRIES, *middle)))
