@@ -10,10 +10,16 @@ from planner_app.results.review import Review
 from planner_app.results.spending import cost_items
 from solver.model import phrases
 
+_MOST_PANELS = 2
+
 
 def draw_costs(figure: FigureBase, review: Review, palette: Palette) -> None:
-    """The kinds side by side, each with its largest items."""
+    """The kinds side by side, each with its largest items. Of more kinds, the totals and the dearest."""
     kinds = cost_items(review)
+    if len(kinds) > _MOST_PANELS:
+        totals = [(kind, sum(cost for _, cost in items)) for kind, items in kinds.items()]
+        totals.sort(key=lambda total: -abs(total[1]))
+        kinds = {"All": totals, totals[0][0]: kinds[totals[0][0]]}
     width, height = inches_of(figure)
     most = max(int((height - 0.4) / 0.19), 2)
     rows = min(most, max(map(len, kinds.values())))

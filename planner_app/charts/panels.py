@@ -11,12 +11,21 @@ from matplotlib.patches import Patch
 
 from planner_app.charts.style import inches_of, set_amount_axis, set_time_axis, shortened
 from planner_app.results.focus import NOTHING, Focus
+from planner_app.results.levels import Level
 from planner_app.results.palette import Palette
 from planner_app.results.review import Review
-from planner_app.results.small_plots import KEY_INCHES, PANEL_INCHES, panel_columns, priced_links
+from planner_app.results.small_plots import KEY_INCHES, PANEL_INCHES, panel_columns, price_of, priced_links
 from planner_app.results.summary import amount_title
 from solver.model import Floats, Varying, phrases
 from solver.model.profile import change_times, value_at
+from solver.pumping.shortfalls import summed
+
+_TROUBLES = {
+    "shortage": "{} short",
+    "overflow": "{} overflows",
+    "min_stock": "{} below the least",
+    "closing_stock": "ends {} low",
+}
 
 
 def draw_levels(figure: FigureBase, review: Review, palette: Palette, focus: Focus = NOTHING) -> None:
@@ -30,11 +39,16 @@ def draw_levels(figure: FigureBase, review: Review, palette: Palette, focus: Foc
         axes.fill_between(times, values, color=palette.arriving, alpha=0.25, linewidth=0)
         axes.plot(times, values, color=palette.arriving, linewidth=1.3)
         top = _draw_limit(axes, level.limit, review.end, palette)
+        if level.is_tank:
+            top = max(top, _draw_tank_rules(axes, review, level, palette))
         set_amount_axis(axes, "", 1.1 * max(top, level.peak), ticks=3)
         is_odd = not level.is_tank and review.levels[0].is_tank
         _set_title(axes, review.names.place(level.node) + " (delivered)" * is_odd, level.node in focus.nodes)
     held = Patch(color=palette.arriving, alpha=0.5, label=amount_title(review.problem))
-    _add_key(figure, [held, _limit_key("Limit", palette)], len(panels), len(review.levels))
+    marks = {
+        label: mark for axes in panels for mark, label in zip(*axes.get_legend_handles_labels(), strict=True)
+    }
+    _add_key(figure, [held, _limit_key("Limit", palette), *marks.values()], len(panels), len(review.levels))
 
 
 def draw_rates(figure: FigureBase, review: Review, palette: Palette, focus: Focus = NOTHING) -> None:
@@ -50,7 +64,7 @@ def draw_rates(figure: FigureBase, review: Review, palette: Palette, focus: Focu
         top = _draw_limit(axes, problem.links[link].capacity, review.end, palette)
         set_amount_axis(axes, "", 1.1 * max(top, own.rate.max()), ticks=3)
         _set_title(axes, review.names.located_link(link), link in focus.links)
-        times, tariff = _outline(problem.links[link].cost, review.end)
+        times, tariff = _outline(price_of(problem.links[link]), review.end)
         prices = axes.twinx()
         prices.plot(times, tariff, color=palette.series[1], linewidth=1.1)
         set_amount_axis(prices, "", 1.25 * max(tariff.max(), 0), ticks=3)
@@ -58,12 +72,52 @@ def draw_rates(figure: FigureBase, review: Review, palette: Palette, focus: Focu
         prices.grid(False)
         prices.tick_params(right=False, labelcolor=palette.series[1])
     unit = problem.amount_unit or "units"
+    per = {
+        "a kWh" if price_of(each) is each.tariff and problem.time_unit == "h" else "a unit"
+        for each in (problem.links[link] for link in links)
+    }
+    priced = " or ".join(sorted(per))
     key = [
         Patch(color=palette.departing, alpha=0.6, label=f"Rate ({unit}/{problem.time_unit}), left"),
         _limit_key("Capacity", palette),
-        Line2D([], [], color=palette.series[1], label=f"Tariff ({problem.currency or 'cost'} a unit), right"),
+        Line2D(
+            [], [], color=palette.series[1], label=f"Tariff ({problem.currency or 'cost'} {priced}), right"
+        ),
     ]
     _add_key(figure, key, len(panels), len(links))
+
+
+def _draw_tank_rules(axes: Axes, review: Review, level: Level, palette: Palette) -> float:
+    """The least and closing stocks, and where the tank runs short or spills. Gives the highest mark."""
+    node, top = review.problem.nodes[level.node], 0.0
+    if level.least:
+        times, least = _outline(level.least, review.end)
+        axes.plot(times, least, color=palette.alarm, linewidth=1, linestyle=":", label="Least stock")
+        top = least.max()
+    if node.closing_stock and review.problem.task.fills:
+        mark = {"marker": "<", "linestyle": "none", "markersize": 5, "clip_on": False}
+        axes.plot(review.end, node.closing_stock, color=palette.text, label="Closing stock", **mark)
+        top = max(top, node.closing_stock)
+    own = tuple(each for each in review.plan.shortfalls if each.place == node.id and each.kind in _TROUBLES)
+    for each in own:
+        label, colour = ("Overflow", palette.waiting) if each.kind == "overflow" else ("Short", palette.alarm)
+        start = min(each.start, each.end - review.end / 100)  # so that an instant can be seen
+        axes.axvspan(
+            start, max(each.end, review.end / 100), color=colour, alpha=0.3, linewidth=0, label=label
+        )
+    if said := [_TROUBLES[each.kind].format(phrases.number(each.amount)) for each in summed(own)]:
+        ground = {"facecolor": palette.ground, "alpha": 0.8, "linewidth": 0, "pad": 1}
+        axes.text(
+            0.02,
+            0.04,
+            "\n".join(said),
+            transform=axes.transAxes,
+            color=palette.alarm,
+            size=7,
+            va="bottom",
+            bbox=ground,
+        )
+    return top
 
 
 def _panels(figure: FigureBase, review: Review, name: str, wanted: int) -> list[Axes]:

@@ -7,6 +7,7 @@ from solver.model.problem import SECONDS_PER_UNIT
 KM_PER_HOUR = {"km/h": 1.0, "mph": 1.609344, "m/s": 3.6, "ft/s": 1.09728, "ft/min": 0.018288, "knots": 1.852}
 MINUTES = {unit: seconds / 60 for unit, seconds in SECONDS_PER_UNIT.items()}
 PER_MINUTE = {f"per {unit}": 60 / seconds for unit, seconds in SECONDS_PER_UNIT.items()}
+KILOWATTS = {"kW": 1.0, "MW": 1000.0, "hp": 0.7457}
 
 _SECOND, _MINUTE, _HOUR, _DAY = "s|sec|secs|seconds?", "min|mins|minutes?", "h|hr|hrs|hours?", "d|days?"
 _METRE, _KILOMETRE = "m|meters?|metres?", "km|kms|kilometers?|kilometres?"
@@ -22,6 +23,9 @@ _SPELLINGS = {
     "ft/s": rf"fps|({_FOOT}) (per )?({_SECOND})",
     "ft/min": rf"fpm|({_FOOT}) (per )?({_MINUTE})",
     "knots": "knots?|kn|kts?",
+    "kW": "kw",
+    "MW": "mw",
+    "hp": "hp|horsepower",
     "s": _SECOND,
     "min": _MINUTE,
     "h": _HOUR,

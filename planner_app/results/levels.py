@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.analysis.curves import Curve
+from solver.analysis.curves import Curve, add
 from solver.analysis.ledger import Ledger
 from solver.model import Varying, total
 from solver.model.profile import listed_values, value_at
@@ -16,6 +16,7 @@ class Level(NamedTuple):
     is_tank: bool  # it holds for a while; otherwise it takes for good
     curve: Curve
     limit: Varying
+    least: Varying = 0
 
     @property
     def peak(self) -> float:
@@ -35,11 +36,20 @@ def find_levels(ledger: Ledger) -> list[Level]:
         is_shelter = 0 < total(node.demand) < math.inf and not ledger.problem.task.traits.has_machines
         has_limit = any(0 < limit < math.inf for limit in listed_values(node.storage))
         is_tank = has_limit or (heeds_cost and node.storage != 0 and bool(node.storage_cost or node.inflow))
+        is_tank |= bool(node.min_stock or node.closing_stock)
         if is_shelter or is_tank:
             account = ledger.account(node.id)
             if is_shelter:
                 levels.append(Level(place, False, account.taken, total(node.demand)))
-            if is_tank and account.stock.values.max() > ledger.tolerance(account.turnover):
-                stock = Curve(account.stock.times, np.maximum(account.stock.values, 0))
-                levels.append(Level(place, True, stock, node.storage))
+            is_used = account.stock.values.max() > ledger.tolerance(account.turnover)
+            if is_tank and (is_used or node.closing_stock):
+                # The ledger counts a least stock that is missed as if it were there. A gauge does not.
+                times, held = (
+                    add([account.stock, ledger.missed(node.id, "min_stock").negated()])
+                    if ledger.plan.shortfalls
+                    else account.stock
+                )
+                levels.append(
+                    Level(place, True, Curve(times, np.maximum(held, 0)), node.storage, node.min_stock)
+                )
     return sorted(levels, key=lambda level: (level.is_tank != heeds_cost, -level.peak))

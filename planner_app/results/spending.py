@@ -9,10 +9,17 @@ def cost_items(review: Review) -> dict[str, list[tuple[str, float]]]:
         return {}  # Its tanks would seem to fill and drain without limit, at a cost.
     problem, names, costs = review.problem, review.names, review.costs
     kinds = {
-        "Pumping" if review.terms.link == "Pipeline" else "Transport": [
+        "Pumping" if review.terms.link == "Pipeline" and not costs.pumps else "Transport": [
             (names.located_link(problem.link_index[link]), cost) for link, cost in costs.links.items()
         ],
         "Storage": [(names.place(problem.node_index[node]), cost) for node, cost in costs.storage.items()],
+    }
+    bills = [(names.located_link(problem.link_index[link]), bill) for link, bill in costs.pumps.items()]
+    kinds = {
+        "Energy": [(name, bill.energy_charge) for name, bill in bills],
+        "Peak power": [(name, bill.demand_charge) for name, bill in bills],
+        "Rate change": [(name, bill.change_charge) for name, bill in bills],
+        **kinds,
     }
     noise = 1e-9 * abs(costs.total)
     kept = {kind: [item for item in items if abs(item[1]) > noise] for kind, items in kinds.items()}

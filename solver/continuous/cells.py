@@ -150,10 +150,12 @@ def _node_cells(index: int, node: Node, clock: Clock, ticks: Ints) -> tuple[Cell
         np.where(is_instant, math.inf, np.maximum(room, 0)) for room in _at_ends(node.storage, start, end)
     )
     holding_cost = value_at(node.storage_cost, middle) * length
-    floors = (np.where(is_instant, 0, np.maximum(floor, 0)) for floor in _at_ends(node.min_stock, start, end))
+    first_floor, last_floor = (
+        np.where(is_instant, 0, np.maximum(floor, 0)) for floor in _at_ends(node.min_stock, start, end)
+    )
     same = np.full(len(start), index)
     return (
-        Cells(same, start, end, gain, holding_cost, first_room, last_room, *floors, same),
+        Cells(same, start, end, gain, holding_cost, first_room, last_room, first_floor, last_floor, same),
         knots[:-1],
         is_instant,
     )

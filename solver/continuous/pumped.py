@@ -86,7 +86,7 @@ class _PumpedSearch(Search):
         assert found.proof is not None
         prices, reduced = found.proof.prices[: len(static.supply)], found.proof.reduced[: len(static.cost)]
         schedule = as_schedule(cut, found.flow, prices)._replace(
-            charges=found.cost - static.cost @ found.flow
+            charges=found.cost - float(static.cost @ found.flow)
         )
         return schedule, found, StaticFlow(found.flow, prices, reduced, found.bound)
 

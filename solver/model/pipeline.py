@@ -23,12 +23,14 @@ def holders(problem: Problem, field: str) -> list[Node] | list[Link]:
     return list(filter(attrgetter(field), problem.links))
 
 
+def has_pumps(problem: Problem) -> bool:
+    """Whether any field of a tank or a pump is set."""
+    return any(holders(problem, field) for field in (*BINDING, "power", "min_run"))
+
+
 def is_pipeline(problem: Problem) -> bool:
     """Whether it asks for the least cost with any field of a tank or a pump, or with fair shares."""
-    fields = (*BINDING, "power", "min_run")
-    return problem.task.traits.spans_horizon and (
-        problem.task.fair or any(holders(problem, field) for field in fields)
-    )
+    return problem.task.traits.spans_horizon and (problem.task.fair or has_pumps(problem))
 
 
 def shares_fairly(problem: Problem) -> bool:

@@ -144,7 +144,10 @@ def keeping_repeats(
     )
     start = max(settled, *(each.repeat_from if each.repeat else each.points[-1][0] for each in profiles))
     once = _as_profile(reshape(*(unrolled(each, start + period) for each in quantities)))
-    return Profile(tuple(points_between(once, 0, start + period)), once.is_linear, period, start)
+    cycle, whole = points_between(once, start, start + period), tuple(points_between(once, 0, start + period))
+    if len({value for _, value in cycle}) == 1:
+        return Profile(whole, once.is_linear)
+    return Profile(whole, once.is_linear, period, start)
 
 
 def reversed_link(link: Link) -> Link:

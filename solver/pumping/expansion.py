@@ -1,7 +1,7 @@
 """A time-expanded network, as the grid or continuous time hands it to the scheduler."""
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -35,7 +35,7 @@ class Slacks(NamedTuple):
     sign: Floats
     sound: Floats
     wanted: Floats  # for a shortage or a demand: the most that it can lose
-    kind: NDArray[np.str_]  # as in `Shortfall`
+    kind: NDArray[Any]  # as in `Shortfall`
     place: Ints  # a node or, for a least flow, a link
     commodity: Ints  # negative for all together
     start: Floats

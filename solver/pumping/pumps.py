@@ -21,7 +21,7 @@ Weights = tuple[Any, Ints]
 
 def add_charges(expansion: Expansion, program: Program) -> list[Weights]:
     """The columns that bear demand charges and change costs, with their prices in the arcs' terms."""
-    links, slots, terms = expansion.problem.links, expansion.slots, []
+    links, slots, terms = expansion.problem.links, expansion.slots, list[Weights]()
     change_cost = np.array([link.change_cost for link in links], np.float64)
     if change_cost.any():
         changes, link = add_changes(expansion, program, np.flatnonzero(change_cost[slots.link]))

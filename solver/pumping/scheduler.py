@@ -140,7 +140,7 @@ class Scheduler:
         return slacks.sign * severity * noise.max(initial=0) / noise[slacks.arc]
 
     def _searches(self, weights: Floats, gap: float) -> Iterator[Search]:
-        """First among the switches that the linear relaxation leaves undecided (Berthold's RENS), then all."""
+        """First among the switches that the linear relaxation leaves open (Berthold's RENS), then all."""
         self.report(Progress("Choosing when to start and stop"))
         if (relaxed := self.program.minimise(weights)) is None:
             yield Search(None, np.inf)
@@ -178,7 +178,7 @@ class Scheduler:
             if len(values := self.values if values is None else values):
                 values = self._with_switches_of(values, weights).values
                 reached, self.values = min(
-                    (reached, self.values), (weights @ values, values), key=itemgetter(0)
+                    (reached, self.values), (float(weights @ values), values), key=itemgetter(0)
                 )
             if is_proved := is_within(reached - noise, bound, gap):
                 break

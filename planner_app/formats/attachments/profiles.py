@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from msgspec.structs import replace
 
+from planner_app.formats.attachments.electricity import Pumps, tariff_factor
 from planner_app.formats.attachments.periods import Period, first_clash, first_gap, overlaid
 from planner_app.formats.attachments.siting import layer_for
 from planner_app.formats.attachments.timetable import Timetable, read_timetable
@@ -22,8 +23,10 @@ from planner_app.formats.tabular.columns import Field
 from planner_app.formats.tabular.table import Table
 from planner_app.formats.units import MINUTES, PER_MINUTE, unit_in, words_of
 from planner_app.project.project import Project
-from solver import Link, Node, Problem
-from solver.model import Floats, phrases
+from solver import Link, Node, Problem, Profile
+from solver.model import Floats, Varying, phrases
+from solver.model.profile import change_times, scaled
+from solver.model.reshaping import keeping_repeats
 
 WORDS = re.compile(r"tariff|outage|closure|profile|price|maintenance|demand", re.IGNORECASE)
 
@@ -37,7 +40,25 @@ class _Quantity(NamedTuple):
 
 
 _QUANTITIES = {
-    "tariff": _Quantity(True, "cost", ("tariff", "tariffs", "cost", "price", "prices", "toll")),
+    "tariff": _Quantity(
+        True,
+        "cost",
+        (
+            "tariff",
+            "tariffs",
+            "cost",
+            "price",
+            "prices",
+            "toll",
+            "energyprice",
+            "energycharge",
+            "energyrate",
+            "pricekwh",
+            "priceperkwh",
+            "pricemwh",
+            "pricepermwh",
+        ),
+    ),
     "capacity": _Quantity(True, "capacity", ("capacity",), PER_MINUTE),
     "transit": _Quantity(True, "transit", ("transit", "traveltime"), MINUTES),
     "min-flow": _Quantity(True, "min_flow", ("minflow",), PER_MINUTE),
@@ -56,24 +77,64 @@ def attach(reading: Reading, project: Project) -> Project:
     name, quantity = _chosen_quantity(table, has_ends=timetable.has_ends)
     days = _days_repeated(reading, problem, name, timetable) if timetable.is_clock_only else 0
     records: list = list(problem.links if quantity.is_of_links else problem.nodes)
-    series = _series(table, records, name, set(table.used), problem)
+    pumps = Pumps(table) if name == "tariff" else None
+    series = _series(table, records, name, {*table.used, *(pumps.columns if pumps else ())}, problem)
     problem, checked = replace(problem, start=timetable.start), dict[tuple, list[Period]]()
     for at, entries in series.items():
         if (key := tuple(entries)) not in checked:
             checked[key] = timetable.periods(entries, days, may_overrun=name == "outage")
             _require_one_value(table, checked[key], records[at].label)
-        old = getattr(records[at], quantity.field)
-        _note_reach(table, problem, checked[key], records[at].label, is_free=name == "tariff" and not old)
+        record = pumps.fitted(records[at], [row for row, _ in entries]) if pumps else records[at]
+        field = "tariff" if pumps and pumps.prices_energy(record) else quantity.field
+        old = getattr(record, field)
+        if isinstance(old, dict):
+            raise table.fault(f'names no commodity, but "{record.label}" has an inflow for each')
+        _note_reach(table, problem, checked[key], record.label, is_free=name == "tariff" and not old)
+        if field == "tariff":
+            factor = tariff_factor(table, problem)
+            entries = [(row, scaled(value, factor)) for row, value in entries]
         if checked[key]:
-            records[at] = replace(
-                records[at], **{quantity.field: overlaid(old, checked[key], timetable.has_ends)}
+            new = _laid_over(
+                old, timetable, entries, days, repeats=field == "tariff", may_overrun=name == "outage"
             )
+            record = replace(record, **{field: new})
+        records[at] = record
+        if days:
+            when = "on their days" if timetable.weekdays else "every day"
+            filled = "" if field == "tariff" else f" Days filled in: {days}."
+            reading.assume("repeat", f"The clock times apply {when}.{filled}")
     for at in series if quantity.field == "capacity" else ():
         if problem.link_index.get(back := f"{records[at].id}r", at) not in series:
             reading.tally("Assumed", "Links whose way back is not named, and is unchanged", back)
     subject = "links" if quantity.is_of_links else "nodes"
     reading.note("Read", f"{subject.capitalize()} whose {name} now changes over time: {len(series):,}.")
     return replace(project, base=replace(problem, **{subject: tuple(records)}))
+
+
+def _laid_over(
+    old: Varying,
+    timetable: Timetable,
+    entries: list[tuple[int, float]],
+    days: int,
+    *,
+    repeats: bool,
+    may_overrun: bool,
+) -> Varying:
+    """The quantity with the rows' values. With `repeats`, clock times hold for ever, not just for `days`."""
+
+    def laid(once: Varying, days: int) -> Varying:
+        return overlaid(once, timetable.periods(entries, days, may_overrun=may_overrun), timetable.has_ends)
+
+    if not (days and repeats):
+        periods = timetable.periods(entries, days, may_overrun=may_overrun)
+        last = np.nanmax([(each.start, each.end) for each in periods])
+        return keeping_repeats(lambda once: laid(once, days), [old], max(float(last), 0))
+    period = timetable.day * (7 if timetable.weekdays else 1)
+    is_covered = not first_gap(timetable.periods(entries, 8, may_overrun=may_overrun), period)
+    return keeping_repeats(
+        lambda once, span: laid(once, math.ceil(change_times(span)[-1] / timetable.day)),
+        [0 if is_covered else old, Profile.steps([(0, 0)], period)],
+    )
 
 
 def _require_one_value(table: Table, periods: list[Period], subject: str) -> None:
@@ -154,10 +215,7 @@ def _days_repeated(reading: Reading, problem: Problem, name: str, timetable: Tim
     proposed = "daily" if name in ("tariff", "demand", "storage-cost") or timetable.weekdays else "once"
     if reading.choose("repeat", "Clock times apply", proposed, ("once", "daily")) == "once":
         return 0
-    days = min(math.ceil((problem.task.horizon or 7 * timetable.day) / timetable.day), 3660)
-    when = "on their days" if timetable.weekdays else "every day"
-    reading.assume("repeat", f"The clock times apply {when}. Days filled in: {days}.")
-    return days
+    return min(math.ceil((problem.task.horizon or 7 * timetable.day) / timetable.day), 3660)
 
 
 def _series(

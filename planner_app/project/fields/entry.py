@@ -81,7 +81,7 @@ def read_value(field: Field, text: str, problem: Problem, *, decimal_comma: bool
     value: Any
     if field.kind == "curve":
         value = tuple((reader.read(amount, field.unit), reader.read(cost)) for amount, cost in _pairs(text))
-    elif field.kind == "amount" and ":" in text:
+    elif field.kind == "amount" and ":" in text and not (field.unit == TIME and clock.is_clock_time(text)):
         value = {name: reader.read(part, field.unit) for name, part in _pairs(text)}
     elif field.kind == "profile" and field.by_commodity and "=" in text:
         parts = (part.partition("=") for part in text.split("|"))

@@ -8,6 +8,7 @@ from planner_app.project.fields.labels import Field
 from solver import Problem
 from solver.model import conventions, phrases
 from solver.model.fields import RATE
+from solver.model.pipeline import has_pumps
 
 
 class Job(NamedTuple):
@@ -67,11 +68,16 @@ def is_by_road(problem: Problem) -> bool:
     return problem.amount_unit.lower() in ("vehicles", "cars")
 
 
+def is_pumped(problem: Problem) -> bool:
+    traits = problem.task.traits
+    return traits.is_continuous_flow or (traits.spans_horizon and has_pumps(problem))
+
+
 def job_of(problem: Problem) -> Job:
     if is_evacuation(problem):
         return _BY_ROAD if is_by_road(problem) else _ON_FOOT
     traits = problem.task.traits
-    return _MACHINES if traits.has_machines else _PIPELINE if traits.is_continuous_flow else _GENERAL
+    return _MACHINES if traits.has_machines else _PIPELINE if is_pumped(problem) else _GENERAL
 
 
 def as_shown(field: Field, problem: Problem) -> Field:

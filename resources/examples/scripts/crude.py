@@ -1,8 +1,9 @@
-"""Writes crude.json: a month of pumping across an invented oil basin. Run it from anywhere."""
+"""Writes crude.json: a fortnight of pumping across an invented oil basin. Run it from anywhere."""
 
 import random
 from collections.abc import Iterator
-from datetime import datetime, timedelta
+from datetime import datetime
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 
@@ -11,10 +12,11 @@ from shapely import LineString, Point, Polygon
 
 from planner_app.formats.problem_file import write_problem
 from solver import ANY, Link, Node, Problem, Profile, Task
+from solver.model.profile import highest
 
 SEED = 7
 START = datetime(2031, 3, 3)
-HOURS = 30 * 24
+HOURS = 14 * 24
 KM = 1000
 
 # Dollars a kilowatt-hour, from each hour of a working day. Weekends are off-peak throughout.
@@ -22,11 +24,13 @@ POWER = {
     "inland": {0: 0.05, 7: 0.09, 16: 0.19, 21: 0.09, 23: 0.05},
     "coast": {0: 0.07, 6: 0.12, 10: 0.06, 15: 0.12, 17: 0.24, 21: 0.07},
 }
-KWH_PER_BARREL_KM = 0.012
+KWH_PER_BARREL_KM = 0.006  # flat out
+DEMAND_CHARGE = 4  # dollars a kilowatt of the fortnight's peak
+CHANGE_COST = 0.02  # dollars of wear for each barrel an hour by which a rate changes
 
 
 def day(number: float) -> float:
-    """The start of a day of the month, counted from 1."""
+    """The start of a day of the plan, counted from 1."""
     return (number - 1) * 24
 
 
@@ -34,60 +38,46 @@ def place(node_id: str, name: str, x: float, y: float, **fields: Any) -> Node:
     return Node(node_id, x * KM, y * KM, name=name, **fields)
 
 
-def field(node_id: str, name: str, x: float, y: float, rate: float | Profile, tank: float) -> Node:
-    return place(node_id, name, x, y, inflow=rate, supply=tank / 4, storage=tank, storage_cost=0.0006)
+def tank(node_id: str, name: str, x: float, y: float, size: float, rate: float | Profile = 0) -> Node:
+    """Half full, with a heel that cannot be pumped, and bound to end as it began."""
+    limits = {"storage": size, "min_stock": 0.15 * size, "closing_stock": size / 2}
+    return place(node_id, name, x, y, inflow=rate, supply=size / 2, **limits)
 
 
-def farm(node_id: str, name: str, x: float, y: float, stock: float, tank: float, cost: float) -> Node:
-    return place(node_id, name, x, y, supply=stock, storage=tank, storage_cost=cost)
-
-
-def refinery(node_id: str, name: str, x: float, y: float, rate: float | Profile, tank: float) -> Node:
-    return place(node_id, name, x, y, inflow=rate, supply=tank / 2, storage=tank, storage_cost=0.0009)
-
-
+TURNAROUND = Profile.steps([(0, -1400), (day(9), -600), (day(11), -1400)])
 NODES = (
-    field("redgate", "Redgate Field", 20, 205, 2200, 70_000),
-    field("coyote", "Coyote Flat Field", 5, 115, 1600, 50_000),
-    field("harlow", "Harlow Ridge Field", 55, 30, Profile.steps([(0, 1300), (day(15), 1700)]), 50_000),
-    field("mesa", "Long Mesa Field", 175, 245, 1000, 40_000),
-    farm("dunmore", "Dunmore Station", 95, 165, 30_000, 90_000, 0.0005),
+    tank("redgate", "Redgate Field", 20, 205, 70_000, 2200),
+    tank("coyote", "Coyote Flat Field", 5, 115, 50_000, 1600),
+    tank("harlow", "Harlow Ridge Field", 55, 30, 50_000, Profile.steps([(0, 1300), (day(8), 1700)])),
+    tank("mesa", "Long Mesa Field", 175, 245, 40_000, 1000),
+    tank("dunmore", "Dunmore Station", 95, 165, 90_000),
     place("kettle", "Kettle Junction", 140, 75, storage=0),
-    farm("ashby", "Ashby Tank Farm", 205, 150, 90_000, 300_000, 0.0003),
+    tank("ashby", "Ashby Tank Farm", 205, 150, 300_000),
     place("marlow", "Marlow Junction", 315, 165, storage=0),
-    farm("fenwick", "Fenwick Tank Farm", 300, 60, 60_000, 180_000, 0.0004),
-    refinery("north", "Refinery North", 385, 235, -2300, 110_000),
-    refinery("bayside", "Bayside Refinery", 425, 140, -2000, 90_000),
-    refinery(
-        "tern",
-        "Tern Point Refinery",
-        345,
-        -5,
-        Profile.steps([(0, -1400), (day(21), -600), (day(25), -1400)]),
-        60_000,
-    ),
-    farm("sable", "Port Sable Terminal", 420, 62, 20_000, 150_000, 0.0007),
-    place("export", "Export cargo", 490, 25, demand=300_000, deadline=day(28)),
+    tank("fenwick", "Fenwick Tank Farm", 300, 60, 180_000),
+    tank("north", "Refinery North", 385, 235, 110_000, -2300),
+    tank("bayside", "Bayside Refinery", 425, 140, 90_000, -2000),
+    tank("tern", "Tern Point Refinery", 345, -5, 60_000, TURNAROUND),
+    tank("sable", "Port Sable Terminal", 420, 62, 300_000),
+    place("export", "Export cargo", 490, 25, demand=250_000, deadline=day(13), storage=0),
     place("spot", "Spot cargoes", 500, 100, supply=ANY),
 )
 
 
-def tariff(region: str, kilometres: float, daily: list[float]) -> Profile:
-    """What it costs to pump one barrel: a charge for wear, and power at that hour's price."""
-    points: list[tuple[float, float]] = []
-    for number, level in enumerate(daily):
-        is_weekend = (START + timedelta(days=number)).weekday() >= 5
-        bands = {0: POWER[region][0]} if is_weekend else POWER[region]
-        for hour, price in bands.items():
-            cost = round(0.02 + KWH_PER_BARREL_KM * kilometres * price * level, 3)
-            if not points or cost != points[-1][1]:
-                points.append((24 * number + hour, cost))
-    return Profile.steps(points)
+def tariff(region: str) -> Profile:
+    """A week from Monday, which repeats."""
+    bands = [(24 * number + hour, price) for number in range(5) for hour, price in POWER[region].items()]
+    return Profile.steps((next(same) for _, same in groupby(bands, key=lambda band: band[1])), repeat=7 * 24)
+
+
+def power(kilometres: float, most: float) -> tuple[tuple[float, float], ...]:
+    """Friction makes each further barrel an hour take more power than the last."""
+    kilowatts = KWH_PER_BARREL_KM * kilometres * most
+    return tuple((share * most, round(kilowatts * part)) for share, part in ((0.5, 0.4), (0.8, 0.72), (1, 1)))
 
 
 def make_links(chance: random.Random) -> Iterator[Link]:
     spots = {node.id: Point(node.x, node.y) for node in NODES}
-    daily = [chance.uniform(0.85, 1.15) for _ in range(HOURS // 24)]
 
     def pipe(name: str, tail: str, head: str, capacity: float | Profile, region: str = "inland") -> Link:
         straight = LineString([spots[tail], spots[head]])
@@ -96,14 +86,22 @@ def make_links(chance: random.Random) -> Iterator[Link]:
             line.interpolate(share, normalized=True) for line, share in zip(beside, (0.33, 0.67), strict=True)
         ]
         length = round(LineString([spots[tail], *bends, spots[head]]).length, -2)
-        transit, cost = round(length / KM / 9), tariff(region, length / KM, daily)
-        shape = tuple((round(bend.x, -2), round(bend.y, -2)) for bend in bends)
         return Link(
-            f"{tail}-{head}", tail, head, capacity, transit, cost=cost, name=name, bends=shape, length=length
+            f"{tail}-{head}",
+            tail,
+            head,
+            capacity,
+            name=name,
+            bends=tuple((round(bend.x, -2), round(bend.y, -2)) for bend in bends),
+            length=length,
+            power=power(length / KM, highest(capacity)),
+            tariff=tariff(region),
+            demand_charge=DEMAND_CHARGE,
+            change_cost=CHANGE_COST,
         )
 
-    maintenance = Profile.steps([(0, 6000), (day(10) + 6, 0), (day(13) + 18, 6000)])
-    loading = Profile.steps([(0, 0), (day(26), 12_000), (day(28), 0)])
+    maintenance = Profile.steps([(0, 6000), (day(4) + 6, 0), (day(6) + 6, 6000)])
+    loading = Profile.steps([(0, 0), (day(11) + 12, 12_000), (day(13), 0)])
     yield pipe("Redgate Line", "redgate", "dunmore", 3200)
     yield pipe("Coyote Line", "coyote", "dunmore", 2200)
     yield pipe("Coyote Spur", "coyote", "kettle", 900)
@@ -120,8 +118,8 @@ def make_links(chance: random.Random) -> Iterator[Link]:
     yield pipe("Tern Point Lateral", "fenwick", "tern", 2400, "coast")
     yield pipe("Port Line", "fenwick", "sable", 2000, "coast")
     yield pipe("Shore Line", "sable", "bayside", 2200, "coast")
-    yield Link("berth-1", "sable", "export", loading, cost=0.05, name="Export berth")
-    yield Link("berth-2", "spot", "sable", 4000, cost=3.5, name="Spot purchases")
+    yield Link("berth-1", "sable", "export", loading, cost=0.05, name="Export berth", change_cost=CHANGE_COST)
+    yield Link("berth-2", "spot", "sable", 4000, cost=3.5, name="Spot purchases", change_cost=CHANGE_COST)
 
 
 def make_scenery(chance: random.Random) -> Iterator[dict[str, Any]]:
@@ -166,13 +164,13 @@ def make_scenery(chance: random.Random) -> Iterator[dict[str, Any]]:
 def make_problem() -> Problem:
     chance = random.Random(SEED)
     description = (
-        "Pump a month of crude from four invented fields to three refineries at the least cost, "
+        "Pump a fortnight of crude from four invented fields to three refineries at the least cost, "
         "around time-of-day power prices and an outage of the main line."
     )
     return Problem(
         NODES,
         tuple(make_links(chance)),
-        Task("continuous-min-cost", "fill", horizon=HOURS, gap=1e-6),
+        Task("continuous-min-cost", "fill", horizon=HOURS),
         name="Sable Basin crude",
         time_unit="h",
         start=START.isoformat(timespec="minutes"),

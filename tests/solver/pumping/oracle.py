@@ -40,7 +40,7 @@ def _program(problem, lenient):
     priced, arriving = not lenient, defaultdict(list)
 
     def loss(most=math.inf):
-        return program.variable(0, most * lenient if most < math.inf or lenient else 0, cost=1)
+        return program.variable(0, most if lenient else 0, cost=1)
 
     for link in problem.links:
         rates = [program.variable(cost=priced * read(link.cost, step)) for step in range(steps)]
@@ -69,7 +69,7 @@ def _program(problem, lenient):
                 terms = [*arriving[good, node.id, step], taken[-1], (held[step][index], -1)]
                 terms += [
                     (loss(max(-inflow, 0)), 1),
-                    (loss(), -1),
+                    (loss(ANY if node.supply else 0), -1),
                     *[(held[step - 1][index], 1)] * (step > 0),
                 ]
                 own = inflow + (supply if step == 0 and supply < ANY else 0)

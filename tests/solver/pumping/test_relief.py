@@ -27,7 +27,7 @@ def fair_shares(problem):
     stock, shares = {node.id: node.supply for node in problem.nodes if node.supply}, {}
     while left:
 
-        def depots(group):
+        def depots(group, stock=stock):
             return {depot for depot in stock if set(graph[depot]) & set(group)}
 
         groups = [

@@ -10,8 +10,10 @@ from planner_app.formats.catalogue import is_table, suffix_of
 from planner_app.formats.coordinates import LINE, POINT, shapes_of
 from planner_app.formats.networks.streets.completion import completed
 from planner_app.formats.networks.tables.gis_lines import network_of_lines
+from planner_app.formats.networks.tables.link_rows import read_streets
 from planner_app.formats.networks.tables.link_tables import network_of_tables
 from planner_app.formats.networks.tables.measures import Conventions
+from planner_app.formats.networks.tables.pipes import are_pipes, as_pipeline, read_pipes
 from planner_app.formats.networks.tables.sides import has_two_sides
 from planner_app.formats.networks.tables.tag_columns import spread_tags
 from planner_app.formats.sources import NONE, Reading
@@ -28,13 +30,18 @@ def read(reading: Reading) -> Problem:
     links = _link_table(reading)
     spread_tags(links)
     shapes = shapes_of(links)
+    read_rows, finished = (
+        (read_pipes, as_pipeline)
+        if are_pipes(links, has_lines=shapes is not None)
+        else (read_streets, completed)
+    )
     if shapes is not None and not _names_its_nodes(links, shapes):
-        return completed(reading, network_of_lines(links, shapes))
+        return finished(reading, network_of_lines(links, shapes, read_rows))
     nodes = _node_table(reading, links)
     if shapes is not None and (is_point := shapely.get_dimensions(shapes) == POINT).any():
         nodes = nodes or links.subset(is_point)
         links, shapes = links.subset(~is_point), shapes[~is_point]
-    return completed(reading, network_of_tables(links, nodes, _conventions(links), shapes))
+    return finished(reading, network_of_tables(links, nodes, _conventions(links), shapes, read_rows))
 
 
 def _conventions(links: Table) -> Conventions:

@@ -131,4 +131,5 @@ def _part(link: Link, share: float) -> Link:
         return link
     assert isinstance(link.transit, float) and isinstance(link.cost, int | float)
     length = link.length and link.length * share
-    return replace(link, length=length, transit=link.transit * share, cost=link.cost * share)
+    power = tuple((rate, drawn * share) for rate, drawn in link.power)
+    return replace(link, length=length, transit=link.transit * share, cost=link.cost * share, power=power)

@@ -9,7 +9,7 @@ from planner_app.formats.networks.streets.joining import Vertices, joined
 from planner_app.formats.networks.streets.polylines import cut_at_junctions
 from planner_app.formats.networks.streets.street import Stretch, distinct_ids, links_of
 from planner_app.formats.networks.tables.lengths import Drawn
-from planner_app.formats.networks.tables.link_rows import credit_for, read_streets
+from planner_app.formats.networks.tables.link_rows import RowReader, credit_for, read_streets
 from planner_app.formats.networks.tables.measures import Conventions
 from planner_app.formats.tabular import columns
 from planner_app.formats.tabular.table import Table
@@ -24,7 +24,7 @@ _AT_GRADE = BLANKS | {"no", "n", "false", "f", "0", "building_passage"}
 _HIGHEST = 1e9
 
 
-def network_of_lines(table: Table, shapes: np.ndarray) -> Problem:
+def network_of_lines(table: Table, shapes: np.ndarray, read_rows: RowReader = read_streets) -> Problem:
     """A draft for `completed`."""
     reading = table.reading
     lines, row_of_line = _lines(table, shapes)
@@ -43,7 +43,7 @@ def network_of_lines(table: Table, shapes: np.ndarray) -> Problem:
     steps = pieces.shapes.points[pieces.shapes.last] - pieces.shapes.points[pieces.shapes.first[:-1]]
     bearings = np.column_stack([np.bincount(rows, step, len(table)) for step in steps.T]).astype(float)
     said = Conventions(is_directed=False, is_direction_guessed=True)
-    streets = read_streets(table, said, Drawn.of(whole, points, crs), bearings)
+    streets = read_rows(table, said, Drawn.of(whole, points, crs), bearings)
     given = table.texts(table.pick(columns.LINK_ID))
     ids = distinct_ids([given[row] or str(row + 1) for row in rows.tolist()])
     places = pieces.places()

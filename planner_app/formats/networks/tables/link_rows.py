@@ -1,6 +1,7 @@
 """The street that each row of a link table or line layer describes."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 from msgspec.structs import replace
@@ -20,6 +21,9 @@ from planner_app.project.cautions import Gravity
 from planner_app.project.roads import DRIVING, WALKING
 from solver import Link
 from solver.model import Floats
+
+RowReader = Callable[..., list[Street | None]]
+"""`read_streets`, or its like for pipes."""
 
 _KNOWN_CLASSES = {road.name for road in (*DRIVING, *WALKING)}
 

@@ -11,7 +11,7 @@ from planner_app.formats.coordinates import LINE, chosen_crs
 from planner_app.formats.networks.streets.polylines import Polylines
 from planner_app.formats.networks.streets.street import Stretch, links_of
 from planner_app.formats.networks.tables.lengths import Drawn
-from planner_app.formats.networks.tables.link_rows import credit_for, read_streets
+from planner_app.formats.networks.tables.link_rows import RowReader, credit_for, read_streets
 from planner_app.formats.networks.tables.measures import Conventions
 from planner_app.formats.networks.tables.node_rows import loose_id, matched_ids, read_nodes
 from planner_app.formats.tabular import columns
@@ -24,7 +24,11 @@ _NOWHERE = Node("")
 
 
 def network_of_tables(
-    links: Table, node_table: Table | None, said: Conventions, shapes: np.ndarray | None = None
+    links: Table,
+    node_table: Table | None,
+    said: Conventions,
+    shapes: np.ndarray | None = None,
+    read_rows: RowReader = read_streets,
 ) -> Problem:
     """A draft for `completed`. The links' `shapes` may be drawn in either direction."""
     reading = links.reading
@@ -47,7 +51,7 @@ def network_of_tables(
             "Assumed", "The nodes have no coordinates, so the map shows them in a layout of its own."
         )
     drawn = lines.lengths(crs)
-    streets = read_streets(links, said, Drawn.of(drawn, lines.points, crs))
+    streets = read_rows(links, said, Drawn.of(drawn, lines.points, crs))
     rows = zip(streets, _ids(links), tails, heads, lines.bends(), np.nan_to_num(drawn).tolist(), strict=True)
     stretches = (
         Stretch(street, *rest)

@@ -1,0 +1,86 @@
+"""The Operations tab: a pumping schedule's bill, what falls short, and its orders day by day."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import (
+    QHBoxLayout,
+    QHeaderView,
+    QListWidget,
+    QTreeWidget,
+    QTreeWidgetItem,
+    QVBoxLayout,
+    QWidget,
+)
+
+from planner_app.results.pumping.sheets import Sheet, day_sheets, has_operations, overview_sheets
+from planner_app.results.summary import Listing
+from planner_app.ui.host import Host
+from planner_app.ui.results.current import CurrentReview
+from planner_app.ui.results.exports import Exports
+from planner_app.ui.widgets import button, label, row_of
+
+
+class OperationsTab(QWidget):
+    def __init__(self, host: Host, current: CurrentReview, exports: Exports) -> None:
+        super().__init__()
+        self._host, self._current = host, current
+        self._sheets: list[Sheet] = []
+        self.pages, self.lead = QListWidget(), label(wrap=True)
+        self.pages.setFixedWidth(170)
+        self.pages.setAccessibleName("Pages of the operating sheet")
+        self.pages.currentRowChanged.connect(self._show)
+        self.tables: list[QTreeWidget] = []
+        self._shelf, left, right = QHBoxLayout(), QVBoxLayout(), QVBoxLayout()
+        left.addWidget(self.pages)
+        left.addWidget(
+            row_of(button("Print…", lambda: exports.save("sheet")), button("CSV…", exports.save_tables))
+        )
+        right.addWidget(self.lead)
+        right.addLayout(self._shelf, 1)
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(6, 6, 6, 6)
+        layout.addLayout(left)
+        layout.addLayout(right, 1)
+        host.add_result_tab("Operations", self)
+        current.changed.connect(self._refresh)
+
+    def _refresh(self) -> None:
+        review, row = self._current.review, self.pages.currentRow()
+        if not review and self._current.job:
+            self.setEnabled(False)  # The last plan's orders must not be taken for the new one's.
+            return
+        self._sheets = (
+            [*overview_sheets(review), *day_sheets(review)] if review and has_operations(review) else []
+        )
+        self.setEnabled(True)
+        self._host.set_tab_visible(self, bool(self._sheets))
+        self.pages.clear()
+        self.pages.addItems([sheet.title for sheet in self._sheets])
+        self.pages.setCurrentRow(row if 0 <= row < len(self._sheets) else 0)
+
+    def _show(self, row: int) -> None:
+        for table in self.tables:
+            table.hide()
+            table.deleteLater()
+        sheet = self._sheets[row] if 0 <= row < len(self._sheets) else Sheet("", "", list)
+        self.tables = [_table(listing) for listing in sheet.listings() if listing.rows]
+        self.lead.setText(sheet.lead)
+        self.lead.setVisible(bool(sheet.lead))
+        for table in self.tables:
+            self._shelf.addWidget(table)
+
+
+def _table(listing: Listing) -> QTreeWidget:
+    table = QTreeWidget()
+    table.setRootIsDecorated(False)
+    table.setUniformRowHeights(True)
+    table.setAccessibleName(listing.title)
+    table.setHeaderLabels(listing.header)
+    table.header().setStretchLastSection(False)
+    table.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+    items = [QTreeWidgetItem(table, row) for row in listing.rows]
+    for column, cells in enumerate(zip(*listing.rows, strict=True)):
+        table.setColumnHidden(column, not any(cells))
+        if all(cell.strip("-,.0123456789") == "" for cell in cells):
+            for item in (table.headerItem(), *items):
+                item.setTextAlignment(column, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+    return table
