@@ -26,6 +26,8 @@ def explanation_title(review: Review) -> str:
 def explanation(review: Review) -> str:
     """A sentence or two; empty where there is nothing to explain."""
     plan, problem = review.plan, review.problem
+    if plan.shortfalls:
+        return ""  # Its notes name a cause that has been verified.
     if not review.has_course or plan.route:
         cut = list(dict.fromkeys(review.names.link(problem.link_index[link]) for link in plan.cut_links))
         return f"Too little can get through {phrases.listing(cut, 4)}." if cut else ""

@@ -35,9 +35,7 @@ def is_pipeline(problem: Problem) -> bool:
 
 def shares_fairly(problem: Problem) -> bool:
     """Whether the layer for fair shares is wanted. The least-cost solvers share out by themselves."""
-    task, traits = problem.task, problem.task.traits
-    is_about_demands = task.fills or (task.moves_most and not traits.ranks_terminals)
-    return task.fair and is_about_demands and not traits.is_about_cost
+    return problem.task.fair and problem.task.may_be_fair and not problem.task.traits.spans_horizon
 
 
 def unheeded(problem: Problem, heeded: tuple[str, ...]) -> str | None:
@@ -86,7 +84,7 @@ def idle_fields(problem: Problem) -> Iterator[str]:
     for field, needed in (("tariff", "power"), ("demand_charge", "power"), ("min_run", "min_rate")):
         if idle := [link.label for link in holders(problem, field) if not getattr(link, needed)]:
             yield f"The {field} of {phrases.listing(idle)} has no effect without {needed}."
-    if problem.task.fair and not (problem.task.traits.spans_horizon or shares_fairly(problem)):
+    if problem.task.fair and not problem.task.may_be_fair:
         yield 'Fair shares have no effect here: they are for tasks that meet demands, with the goal "fill".'
     if not problem.task.fills and (idle := [node.label for node in holders(problem, "closing_stock")]):
         yield f'The closing_stock of {phrases.listing(idle)} has no effect unless the goal is "fill".'

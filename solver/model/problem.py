@@ -172,7 +172,7 @@ class Task(msgspec.Struct, frozen=True, rename={"origin": "from", "destination":
     epsilon: Annotated[float | None, Held(rules.size)] = None
     """Permits a plan within a factor 1 + epsilon of the best."""
     gap: Annotated[float | None, Held(rules.size)] = None
-    """The share of the cost by which a continuous plan may exceed its bound."""
+    """The share of the cost by which a plan may exceed its bound, where that takes a search."""
     order: Annotated[tuple[str, ...], Held(unit=NODE_ID)] = ()
     """The terminals of a `priority` task, the first served first."""
     origin: Annotated[str | None, Held(unit=NODE_ID)] = None
@@ -219,6 +219,12 @@ class Task(msgspec.Struct, frozen=True, rename={"origin": "from", "destination":
     def moves_most(self) -> bool:
         """Whether it asks for the most that can move. Then nothing must leave, and nothing must come."""
         return self.traits.objective == "moved" or (self.traits.ranks_arrivals and self.horizon is not None)
+
+    @property
+    def may_be_fair(self) -> bool:
+        """Whether it meets demands in no given order, so that `fair` has a meaning."""
+        is_about_demands = self.fills or self.moves_most or self.traits.spans_horizon
+        return is_about_demands and not (self.traits.ranks_terminals or self.traits.is_one_trip)
 
     @property
     def fills(self) -> bool:

@@ -107,7 +107,7 @@ TASKS = {
         "is cheaper",
         "cost",
         needs=("horizon",),
-        takes=("goal", "epsilon"),
+        takes=("goal", "gap", "epsilon"),
         takes_commodities=True,
     ),
     "continuous-min-cost": Traits(

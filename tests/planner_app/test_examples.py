@@ -1,11 +1,13 @@
 import pytest
 import shapely
+from msgspec.structs import replace
 
 from planner_app.examples import TOWN, list_examples
 from planner_app.files import open_project
 from planner_app.project.editing.scenario_edits import scenario_names
 from planner_app.project.scenery import scenery
 from solver import Problem
+from solver.analysis.ledger import Ledger
 from tests.support import solve_and_check
 
 
@@ -25,6 +27,17 @@ def test_every_example_has_a_full_plan_that_passes_the_checker(example):
     project, _ = open_project(example.path)
     for name in scenario_names(project):
         assert solve_and_check(project.problem(name)).is_complete
+
+
+def test_the_pipeline_runs_steadily_and_can_go_on_from_its_closing_stocks():
+    problem = open_project(TOWN.with_name("crude.json"))[0].problem()
+    plan = solve_and_check(problem)
+    assert (plan.flows.end - plan.flows.start).min() >= 1
+    ledger = Ledger(problem, plan)
+    nodes = [
+        replace(n, supply=ledger.account(n.id).stock.final) if n.closing_stock else n for n in problem.nodes
+    ]
+    assert solve_and_check(replace(problem, nodes=tuple(nodes))).cost == pytest.approx(plan.cost)
 
 
 def test_the_town_clears_in_one_to_two_hours(town):

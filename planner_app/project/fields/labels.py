@@ -226,6 +226,8 @@ TASK = _labelled("task", Task, {
          _if_read("horizon", blank_text="needed")),
         ("goal", "Done when", "Whether everything must be moved out, or every demand must be met.",
          _if_read("goal")),
+        ("fair", "If short", "Whether the smallest share that any place gets is raised first.",
+         _if(lambda task: task.fair or task.may_be_fair, **_CHOICE)),
         ("junctions", "Junctions", "Whether junctions and turns hold traffic back, as real ones do.",
          _if_read("junctions", **_CHOICE)),
     ],
@@ -275,6 +277,7 @@ def as_columns(fields: dict[str, Field]) -> dict[str, Field]:
 
 
 GOALS = {"clear": "all have been moved out", "fill": "every demand is met"}
+FAIR = {False: "deliver the most", True: "share out fairly"}
 JUNCTIONS = {True: "limit traffic", False: "pass any amount"}
 CONTROLS = {
     "give-way": "side roads give way",

@@ -159,28 +159,38 @@ class _Nodes(_Section):
         self.row("control").add_button(
             "draw", "See and forbid its turns", lambda: edit_turns(host, self.records[0].id)
         )
+        self.as_it_began = QCheckBox("End as it began")
+        self.as_it_began.setToolTip("Its tank must end with its opening stock, ready for the next plan.")
+        self.as_it_began.clicked.connect(self._toggle_closing)
+        self.add(self.as_it_began, before="closing_stock")
         self.setTabOrder(self.row("supply").box, self.total.box)
         self.setTabOrder(self.row("release").box, self.exit)
 
     def fill(self) -> None:
         nodes, task = self.records, self.workspace.problem.task
         self.fill_forms(control=fields.CONTROLS, post=fields.POSTS)
+        self.row("control").button.setVisible(len(nodes) == 1 and self.workspace.problem.time_unit != "step")
         if len(nodes) > 1:
-            self.row("control").button.setVisible(
-                len(nodes) == 1 and self.workspace.problem.time_unit != "step"
-            )
-        self.row("supply").title.setText("Each")
+            self.row("supply").title.setText("Each")
         self.exit.setVisible(task.goal == "clear" or any(node.demand == ANY for node in nodes))
         self.total.setVisible(len(nodes) > 1)
         self.total.show_value(_sum(node.supply for node in nodes))
         may_have_goods = task.traits.takes_commodities or bool(self.workspace.project.base.commodities)
-        for row in (self.row("supply"), self.row("demand"), self.total):
+        for row in (self.row("supply"), self.row("demand"), self.row("deadline"), self.total):
             row.button.setVisible(may_have_goods)
-        exits = sum(node.demand == ANY for node in nodes)
-        self.exit.setTristate(False)
-        self.exit.setChecked(exits == len(nodes))
-        if 0 < exits < len(nodes):
-            self.exit.setCheckState(Qt.CheckState.PartiallyChecked)
+        _tick(self.exit, [node.demand == ANY for node in nodes])
+        _tick(self.as_it_began, [_ends_as_it_began(node) for node in self._tanks()])
+        self.as_it_began.setVisible(task.traits.spans_horizon and bool(self._tanks()))
+
+    def change(self, field: Field, changes: Changes) -> None:
+        """A tank that ends as it began goes on doing so when its opening stock is changed."""
+        tied = {node.id for node in self.records if _ends_as_it_began(node)}
+        followed = {
+            name: {**values, "closing_stock": total(values["supply"])}
+            for name, values in changes.items()
+            if name in tied and total(values.get("supply", ANY)) < ANY
+        }
+        super().change(field, {**changes, **followed})
 
     def remark_text(self) -> str:
         problem = self.workspace.problem
@@ -202,6 +212,14 @@ class _Nodes(_Section):
     def _toggle_exit(self) -> None:
         self.set_field(fields.NODE["demand"], 0 if common_value(self.records, "demand") == ANY else ANY)
 
+    def _tanks(self) -> list[Node]:
+        return [node for node in self.records if 0 < total(node.supply) < ANY]
+
+    def _toggle_closing(self) -> None:
+        is_on = all(map(_ends_as_it_began, self._tanks()))
+        stocks = {node.id: {"closing_stock": 0 if is_on else total(node.supply)} for node in self._tanks()}
+        self.change(fields.NODE["closing_stock"], stocks)
+
     def _spread(self, _: Field, whole: Amount) -> None:
         """Exits and shelters in the selection are passed over, unless it holds nothing else."""
         homes = [node.id for node in self.records if not node.demand] or [node.id for node in self.records]
@@ -209,6 +227,17 @@ class _Nodes(_Section):
         self.change(
             fields.NODE["supply"], {node.id: {"supply": shares.get(node.id, 0)} for node in self.records}
         )
+
+
+def _ends_as_it_began(node: Node) -> bool:
+    return 0 < node.closing_stock == total(node.supply)
+
+
+def _tick(box: QCheckBox, states: list[bool]) -> None:
+    box.setTristate(False)
+    box.setChecked(all(states))
+    if any(states) and not all(states):
+        box.setCheckState(Qt.CheckState.PartiallyChecked)
 
 
 def _sum(amounts: Iterable[Amount]) -> Amount:

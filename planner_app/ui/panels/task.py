@@ -97,7 +97,9 @@ class TaskPanel(Page):
         task = problem.task
         self.kind.show_value(task.kind, _TITLES)
         self._about.setText(task.traits.description)
-        self.question.show_values([task], {"junctions": fields.JUNCTIONS, "goal": fields.GOALS})
+        self.question.show_values(
+            [task], {"junctions": fields.JUNCTIONS, "goal": fields.GOALS, "fair": fields.FAIR}
+        )
         project = self._workspace.project
         is_marked = is_evacuation(problem) and any(node.supply for node in project.base.nodes)
         self.curve.setVisible(is_marked or bool(project.curve))

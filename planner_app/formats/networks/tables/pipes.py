@@ -54,6 +54,8 @@ def read_pipes(
     pipes: list[Street | None] = [None] * len(table)
     for row in table.kept_rows():
         pipe = Link("", "", "", float(capacities[row]), 0.0, cost=float(costs[row]), name=names[row])
+        if drawn.is_in_metres and drawn.lengths[row] > 0:
+            pipe = replace(pipe, length=float(drawn.lengths[row]))
         pipe = with_power(table, row, pipe, float(powers[row]))
         pipes[row] = Street(None if ways[row] == BACKWARD else pipe, None if ways[row] == FORWARD else pipe)
     return pipes
