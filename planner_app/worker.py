@@ -17,6 +17,7 @@ from typing import Any
 from planner_app.errors import InputError
 from solver import Cancelled, Plan, ProblemError, Progress
 from solver.model import conventions
+from solver.progress import overseer
 
 _SECONDS_BETWEEN_REPORTS = 0.05
 _PR_SET_PDEATHSIG = 1
@@ -76,6 +77,7 @@ def _answer(request: bytes, report: "_Reporter") -> bytes:
     try:
         function, arguments, wording = pickle.loads(request)
         conventions.use(wording)
+        overseer.set(report.stop_if_cancelled)
         return pickle.dumps(("done", function(*arguments, progress=report)), pickle.HIGHEST_PROTOCOL)
     except Cancelled:
         return pickle.dumps(("cancelled", None))
@@ -108,6 +110,9 @@ class _Reporter:
             or time.monotonic() > self._sent_at + _SECONDS_BETWEEN_REPORTS
         ):
             self._send(progress._replace(plan=None))
+        self.stop_if_cancelled(progress)
+
+    def stop_if_cancelled(self, _: object) -> None:
         if self._cancel_flag.value:
             raise Cancelled
 

@@ -1,5 +1,6 @@
 """Everything that is worked out from a plan, each part once and only when it is asked for."""
 
+from collections.abc import Callable
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -32,6 +33,11 @@ if TYPE_CHECKING:
     from solver.junctions.posts import Post
 
 TOP_BOTTLENECKS = 4
+_SOLVED_AGAIN: dict[str, tuple[str, Any]] = {
+    "zone_safety": ("Finding the latest order times", []),
+    "cause": ("Finding why it takes this long", None),
+}
+"""The parts that take further solves: what the user is told meanwhile, and what stands in until then."""
 
 
 class Review:
@@ -43,6 +49,7 @@ class Review:
         self.terms = terms_of(problem)
         self.simulated: Simulated | None = None  # set by whoever has run the plan in traffic
         self.widenings: list[Widening] = []  # set by whoever has called `widen_top_bottlenecks`
+        self.pending: set[str] = set()  # the parts that have only a stand-in so far
         self.of_order: Review | None = None  # kept by `orders.ordering.as_order`
         self.bound_figures: list[tuple[str, str]] = []  # of the plan that it made this order for
 
@@ -137,7 +144,8 @@ class Review:
     @property
     def bottlenecks(self) -> list[Bottleneck]:
         """None where the time has another cause, and wider roads would save nothing."""
-        return self.full_links if self.cause is None or self.cause.roads_matter else []
+        is_about_roads = self.cause.roads_matter if self.cause else "cause" not in self.pending
+        return self.full_links if is_about_roads else []
 
     @cached_property
     def cause(self) -> Cause | None:
@@ -191,16 +199,25 @@ class Review:
     def counted_amount(self, amount: float) -> str:
         return f"{self.counted(amount)} {self.problem.amount_unit}".rstrip()
 
+    def put_off_solving(self) -> None:
+        """For a window, which must not wait. `take_part` brings each of them later."""
+        self.pending = _SOLVED_AGAIN.keys() - vars(self)
+        vars(self).update({name: _SOLVED_AGAIN[name][1] for name in self.pending})
+
+    def take_part(self, name: str, value: Any) -> None:
+        vars(self)[name], self.pending = value, self.pending - {name}
+
     def __getstate__(self) -> dict[str, Any]:
-        return {
-            name: value for name, value in vars(self).items() if name not in ("ledger", "names", "briefing")
+        left_out = {"ledger", "names", "briefing", *self.pending}
+        return {name: value for name, value in vars(self).items() if name not in left_out} | {
+            "pending": set()
         }
 
 
 def prepared_review(problem: Problem, plan: Plan, *, progress: Report = ignore) -> Review:
-    """A review with the slow parts done, for a worker process to hand to the window."""
+    """A review with the slow parts done that need no solve, for a worker process to hand to the window."""
     review = Review(problem, plan)
-    parts: tuple[str, ...] = (
+    parts = (
         "end",
         "usage",
         "routes",
@@ -210,13 +227,20 @@ def prepared_review(problem: Problem, plan: Plan, *, progress: Report = ignore) 
         "levels",
         "costs",
         "full_links",
+        "one_way_out",
     )
-    parts += ("one_way_out", "cause", "zone_safety")
     for done, part in enumerate(parts):
         progress(Progress("Finding routes", done / len(parts)))
         getattr(review, part)
     review.routes.windows  # noqa: B018
     return review
+
+
+def send_solved_parts(review: Review, *, progress: Callable[[Any], None]) -> None:
+    """Reports each of the parts that take further solves, as its name and value, when it is ready."""
+    for name, (stage, _) in _SOLVED_AGAIN.items():
+        progress(Progress(stage))
+        progress((name, getattr(review, name)))
 
 
 def widen_top_bottlenecks(review: Review, *, progress: Report = ignore) -> list[Widening]:

@@ -3,12 +3,12 @@
 import solver
 from solver import Link, Node, Problem
 from solver.compiled import stopwatch
-from solver.progress import Report
+from solver.progress import Report, ignore
 
 
 def warm_up(*, progress: Report) -> None:
     """Load, and on a first run compile, what solving an evacuation and showing its plan will need."""
-    from planner_app.results.review import prepared_review
+    from planner_app.results.review import prepared_review, send_solved_parts
     from solver.evacuation.warm_up import warm_up as warm_up_engine
 
     warm_up_engine(progress)
@@ -16,4 +16,4 @@ def warm_up(*, progress: Report) -> None:
     problem = Problem(nodes, links, step=1)
     plan = solver.solve(problem, method="engine", progress=progress)
     with stopwatch(progress):  # which announces compiling
-        prepared_review(problem, plan)
+        send_solved_parts(prepared_review(problem, plan), progress=ignore)

@@ -7,17 +7,18 @@ from PySide6.QtCore import QObject, Signal
 
 from planner_app.project.project import Solved
 from planner_app.results.focus import Focus
-from planner_app.results.review import Review, prepared_review, widen_top_bottlenecks
+from planner_app.results.review import Review, prepared_review, send_solved_parts, widen_top_bottlenecks
 from planner_app.results.traffic import Moment, Playback
 from planner_app.ui.host import Host
 from planner_app.ui.jobs import Job
+from solver import Progress
 from solver.analysis.bottlenecks import Widening
 from solver.model import conventions
 
 
 class CurrentReview(QObject):
     changed = Signal()  # another plan, or its review has come
-    widening_changed = Signal()  # trying wider links has begun or ended
+    widening_changed = Signal()  # further solves, to explain or to try wider links, have begun or ended
 
     def __init__(self, host: Host) -> None:
         super().__init__(host.window)
@@ -64,6 +65,19 @@ class CurrentReview(QObject):
                 tell=self.changed.emit,
             )
 
+    def explain(self) -> None:
+        """The answer is on show by now. What takes further solves joins it part by part."""
+        if (review := self.review) and review.pending and not self.job:
+
+            def take(report: Any) -> None:
+                if not isinstance(report, Progress) and review is self.review:
+                    review.take_part(*report)
+                    self.changed.emit()
+
+            self._run(
+                "Explaining", send_solved_parts, review, tell=self.widening_changed.emit, on_progress=take
+            )
+
     def try_widening(self) -> None:
         if self.review and not self.job:
             self._run(
@@ -89,6 +103,7 @@ class CurrentReview(QObject):
         if self.solved and not self.review:
             self.prepare()
         else:
+            self.explain()
             self.changed.emit()
         workspace.set_time(None)
 
@@ -102,8 +117,9 @@ class CurrentReview(QObject):
         title: str,
         function: Callable[..., Any],
         *arguments: Any,
-        take: Callable[[Any], None],
+        take: Callable[[Any], None] | None = None,
         tell: Callable[[], object],
+        on_progress: Callable[[Any], None] | None = None,
     ) -> None:
         """`take` gets the result, unless the plan has gone by then. `tell` marks the start and the end."""
 
@@ -112,12 +128,19 @@ class CurrentReview(QObject):
                 self.job = None
                 if isinstance(result, Exception):
                     self._host.show_error(f"{title} failed", result)
-                elif result is not None:
+                elif take and result is not None:
                     take(result)
                 tell()
 
         job = self.job = self._host.jobs.run(
-            title, function, *arguments, on_done=end, on_error=end, on_cancel=end, needs_solver=True
+            title,
+            function,
+            *arguments,
+            on_done=end,
+            on_progress=on_progress,
+            on_error=end,
+            on_cancel=end,
+            needs_solver=True,
         )
         tell()
 
@@ -126,6 +149,8 @@ class CurrentReview(QObject):
         # The worker's copies are let go, and the map knows the workspace's problem already.
         review.problem, review.plan = self.solved.problem, self.solved.plan
         self.review, self._reviews[self._workspace.scenario] = review, (self.solved, review)
+        review.put_off_solving()
+        self.explain()
 
     def _take_widenings(self, widenings: list[Widening]) -> None:
         assert self.review is not None

@@ -20,6 +20,7 @@ class PlaybackStrip(QWidget):
     def __init__(self, host: Host, current: CurrentReview) -> None:
         super().__init__()
         self._workspace, self._current = host.workspace, current
+        self._shown = current.review
         self._timer, self._stopwatch = QTimer(self, interval=_FRAME_MS), QElapsedTimer()
         self._timer.timeout.connect(self._advance)
         self.play_action = host.add_action("plan", "&Play", self.toggle, shortcut="F6", icon_name="play")
@@ -94,7 +95,8 @@ class PlaybackStrip(QWidget):
     def _show_plan(self) -> None:
         review = self._current.review
         can_play = bool(review and review.has_course)
-        self._set_playing(False)
+        self._set_playing(self.is_playing and review is self._shown)
+        self._shown = review
         self.setVisible(can_play or (self._current.job is not None and not self.isHidden()))
         self.setEnabled(can_play)
         self.play_action.setEnabled(can_play)

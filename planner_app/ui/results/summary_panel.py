@@ -100,6 +100,11 @@ class SummaryPanel(QScrollArea):
         return page
 
     def _add_explanation(self, layout: QVBoxLayout, review: Review) -> None:
+        if "cause" in review.pending:
+            is_coming = self._current.job is not None
+            offer = row_of(button("Explain this plan", self._current.explain), None)
+            layout.addWidget(_text("Working out the reasons…", "muted") if is_coming else offer)
+            return
         if not (reason := explanation(review)):
             return
         layout.addWidget(_heading(explanation_title(review)))

@@ -109,12 +109,13 @@ class TimelineTab(QStackedWidget):
         offered = groupings(review) if review and review.has_course else {}
         self._timelines = {}
         self._host.set_tab_visible(self, bool(offered) or (solved is not None and review is None))
+        if review is None:
+            self.filter.clear()
         self._waiting.setVisible(self._current.job is not None)
         self._retry.setVisible(self._current.job is None)
         self.setCurrentIndex(bool(offered))
         if review and offered:
-            with QSignalBlocker(self.grouping), QSignalBlocker(self.filter):
-                self.filter.clear()
+            with QSignalBlocker(self.grouping):
                 self.grouping.clear()
                 for name, title in offered.items():
                     self.grouping.addItem(f"By {title.lower()}", name)
