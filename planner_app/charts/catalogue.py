@@ -56,6 +56,13 @@ CHARTS = {
         inches=(10, 7.5),
         in_charts_tab=False,
     ),
+    "one-way-out": Chart(
+        "safety_pages.draw_one_way_out",
+        "Neighbourhoods with one way out",
+        lambda review: review.one_way_out,
+        inches=(10, 7.5),
+        in_charts_tab=False,
+    ),
     "curve": Chart(
         "progress_curve.draw_curve",
         _curve_title,

@@ -32,17 +32,17 @@ def draw_timeline(
     shown = rows[: max(int((height - MARGIN_INCHES) / ROW_INCHES + 0.01), 1)].tolist()
     axes = figure.subplots()
     for place, row in enumerate(shown):
-        _draw_row(axes, review, palette, timeline.bars_of(row), place, width * 45 / review.end)
+        _draw_row(axes, review, palette, timeline.bars_of(row), place, width * 45 / timeline.end)
     axes.set_yticks(range(len(shown)), [shortened(timeline.labels[row], width * 24, 8) for row in shown])
     axes.tick_params(axis="y", labelcolor=palette.text)
     axes.set_ylim(max(len(shown), (height - MARGIN_INCHES) / (2.2 * ROW_INCHES)) - 0.5, -0.5)
     axes.grid(False, axis="y")
-    set_time_axis(axes, review.problem, review.end)
+    set_time_axis(axes, review.problem, timeline.end)
     free_from = 0.0
     for event in timeline.events:
         axes.axvline(event.time, color=palette.alarm, linewidth=0.9, linestyle="--", zorder=0.9)
-        room = text_width(event.label + "  ", 7) * review.end / (width * 45)
-        left = min(max(event.time - room / 2, 0), review.end - room)
+        room = text_width(event.label + "  ", 7) * timeline.end / (width * 45)
+        left = min(max(event.time - room / 2, 0), timeline.end - room)
         if left >= free_from:
             axes.text(
                 left + room / 2, -0.55, event.label, color=palette.alarm, size=7, ha="center", va="bottom"
@@ -71,6 +71,6 @@ def _draw_row(
 
 
 def _fill(kind: Kind, palette: Palette) -> dict[str, Any]:
-    if kind == Kind.CLOSED:
+    if kind.is_hatched:
         return {"facecolor": "none", "edgecolor": kind.colour(palette), "hatch": "/////", "linewidth": 0}
     return {"facecolor": kind.colour(palette), "linewidth": 0}

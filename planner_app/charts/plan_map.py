@@ -124,13 +124,17 @@ def _draw_sources(chart: BaseMap, review: Review) -> list[Line2D]:
     size = (2.5 + (7 if np.count_nonzero(sent) < 30 else 3) * np.sqrt(sent / (sent.max() or 1))) * chart.scale
     cut = np.isin(list(problem.node_index), (*plan.cut_sources, *plan.violated_set)) & (sent > 0)
     stranded = np.isin(list(problem.node_index), list(plan.stranded))
+    caught = np.isin(list(problem.node_index), list(review.caught))
+    rejected = np.isin(list(problem.node_index), [each.node for each in review.rejected_exits])
     others = (sent > 0) & ~cut
     if len(problem.nodes) <= _FEW_NODES:
         chart.marks(chart.geometry.nodes, palette.muted, "o", 4.5)
     for chosen, colour, marker, word, sizes in (
         (others, palette.source, "o", "Source", size),
         (cut, palette.cut_source, "^", "Source that sets the time", size * 1.25),
-        (stranded, palette.alarm, "X", "Not served", np.full(len(size), 7)),
+        (rejected, palette.muted, "v", "Rejected as an exit", np.full(len(size), 5.5)),
+        (stranded & ~caught, palette.alarm, "X", "Not served", np.full(len(size), 7)),
+        (caught, palette.alarm, "P", "Caught by a hazard", np.full(len(size), 6.5)),
     ):
         if chosen.any():
             chart.marks(chart.geometry.nodes[chosen], colour, marker, sizes[chosen])

@@ -17,6 +17,7 @@ from planner_app.charts.order_map import draw_order
 from planner_app.charts.order_pages import write_notices, write_stages_and_cards
 from planner_app.charts.pages import WIDTH, Pages
 from planner_app.charts.plan_map import draw_destinations, draw_map, new_map
+from planner_app.charts.safety_pages import safety_section, weak_points_section
 from planner_app.charts.simulation import simulation_section
 from planner_app.charts.style import chart_style
 from planner_app.project.geometry.shapes import bounds_of, geometry_of
@@ -28,6 +29,7 @@ from planner_app.results.instructions import Sheet, instruction_sheet, sheet_gro
 from planner_app.results.key_figures import key_figures
 from planner_app.results.palette import LIGHT
 from planner_app.results.review import Review
+from planner_app.results.safety import order_advice
 from planner_app.results.small_plots import full_height
 from planner_app.results.terms import is_evacuation
 from planner_app.results.titles import title_of
@@ -41,6 +43,7 @@ ExtraTable = tuple[str, Sequence[str], Sequence[Sequence[str]]]
 Section = Callable[[Pages, Review], None]
 
 _MOST_NOTICES = 12
+_MOST_WARNINGS = 8
 _MOST_TIMELINE_ROWS = 22
 _MOST_STRANDED_ROWS = 15
 _SIZES = {"large": 20, "medium": 14, "small": 10}
@@ -51,16 +54,19 @@ def save_report(
 ) -> str:
     """Gives a warning about fonts, or nothing. The gains from widening are those the review holds."""
     other_text = "".join(cell for name, header, rows in extra_tables for cell in chain([name], header, *rows))
+    other_text += "".join(area.name + getattr(area, "source", "") for area in review.areas)
     other_text += "".join(review.import_warnings)
     sections: list[Section] = [
         _front,
+        _left_out,
+        safety_section,
         _order,
         _import_warnings,
         _explanation,
-        _left_out,
         simulation_section,
         _charts,
         partial(_tables, tables=extra_tables),
+        weak_points_section,
         _assumptions,
         _sheets,
     ]
@@ -92,7 +98,10 @@ def _front(pages: Pages, review: Review) -> None:
     pages.paragraph(title_of(problem), 13, LIGHT.muted)
     for text, tone, size in said.lines():
         pages.paragraph(text, _SIZES[size], LIGHT.of_tone(tone), bold=size != "small")
+    pages.paragraph(order_advice(review), 10, bold=True)
     pages.paragraph(" ".join([summary.BEST_CASE] * is_evacuation(problem) + summary.remarks(problem, plan)))
+    for finding in review.warnings[:_MOST_WARNINGS]:
+        pages.paragraph(finding.text, colour=LIGHT.of_tone("warning"), bullet=True)
     if count := len(review.import_warnings):
         pages.paragraph(
             f"Unresolved warnings about the data, listed below: {count}.",

@@ -66,7 +66,7 @@ def run(arguments: argparse.Namespace) -> int:
     with together():
         result.save_plan(arguments.out)
         solve_outputs.write(arguments, result)
-    print(result, f"Results are in {arguments.out}", sep="\n")
+    print(result, *solve_outputs.advice(arguments, result), f"Results are in {arguments.out}", sep="\n")
     return 0 if result.plan.is_complete else 1
 
 

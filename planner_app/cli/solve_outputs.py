@@ -54,6 +54,16 @@ def write(arguments: argparse.Namespace, result: Result) -> None:
         print(warning, file=sys.stderr)
 
 
+def advice(arguments: argparse.Namespace, result: Result) -> list[str]:
+    """Warnings about shelters and, where the outputs have needed it anyway, the latest order time."""
+    if not result.project.areas and not arguments.tables:
+        return []
+    from planner_app.results.safety import order_advice
+
+    latest = order_advice(result.review) if arguments.all or arguments.tables or arguments.report else ""
+    return [text for text in (latest, *(each.text for each in result.review.warnings)) if text]
+
+
 def _figure(text: str) -> Path:
     from planner_app.charts.catalogue import CHARTS, PICTURE_SUFFIXES
 

@@ -4,11 +4,14 @@ import math
 
 import numpy as np
 
+from planner_app.project.areas.area import SafeArea
 from planner_app.results.review import Review
-from planner_app.results.summary import BEST_CASE, headline
+from planner_app.results.summary import BEST_CASE
 from planner_app.results.terms import is_evacuation
 from planner_app.results.ticks import clock, clock_span
 from solver.analysis.intervals import joined
+from solver.danger.caught import own_amount
+from solver.danger.latest_order import last_ready
 from solver.model import phrases, total
 
 
@@ -23,8 +26,9 @@ def assumptions(review: Review) -> list[str]:
         "up to its capacity in its stated time, however full it is. Accidents and breakdowns are left out.",
         _starts(review),
         _destinations(review),
+        _danger(review),
         _closures(review),
-        headline(problem, review.plan).method,
+        review.headline.method,
         "Amounts are rounded to whole numbers that keep each source's and each destination's total."
         * bool((review.routes.count != review.routes.amount).any()),
         f"Data: {problem.credit}" * bool(problem.credit),
@@ -34,6 +38,18 @@ def assumptions(review: Review) -> list[str]:
 
 def _starts(review: Review) -> str:
     problem = review.problem
+    if is_evacuation(problem) and (
+        ready := [last_ready(node) for node in problem.nodes if node.supply or node.inflow]
+    ):
+        everyone = sum(own_amount(problem, node) for node in problem.nodes)
+        if everyone < math.inf and max(ready) < math.inf:
+            last = (
+                f"The last are ready {phrases.when(problem, max(ready))}"
+                if max(ready)
+                else "All are ready at the start"
+            )
+            heads = phrases.headcount(problem, round(everyone, 6), review.persons_each)
+            return f"{heads} start from {_places(len(ready))}. {last}. Nobody else is on the roads."
     sources = [node for node in problem.nodes if 0 < total(node.supply) < math.inf]
     said = []
     if sources:
@@ -61,14 +77,26 @@ def _destinations(review: Review) -> str:
     return " ".join(filter(None, [*parts, f"{verb}: {phrases.listing(limited, 8)}." * bool(limited)]))
 
 
+def _danger(review: Review) -> str:
+    problem, said = review.problem, []
+    if any(part.danger for part in (*problem.nodes, *problem.links)):
+        said.append("Nobody is inside a hazard while it lasts, and it comes no sooner than stated.")
+        if review.project and review.project.hazards and not review.areas:
+            said.append("The project has changed since this plan was made, so its areas are not drawn.")
+    if safe := [area.name for area in review.areas if isinstance(area, SafeArea)]:
+        said.append(f"Whoever reaches {phrases.listing(safe, 8)} is safe.")
+    return " ".join(said)
+
+
 def _closures(review: Review) -> str:
     closed = joined(review.usage.closed._replace(end=review.usage.closed.end.clip(max=2 * review.end)))
     closed = closed._replace(end=np.where(closed.end < 2 * review.end, closed.end, math.inf))
-    intervals = dict.fromkeys(
-        f"{review.names.link(link)} ({clock_span(review.problem, start, end)})"
-        for link, start, end, _ in zip(*closed.where(closed.start < review.end), strict=True)
-    )
-    return f"Closed: {phrases.listing(list(intervals), 8)}." * bool(intervals)
+    spans: dict[str, tuple[float, float]] = {}  # by road, from its first closure to the end of its last
+    for link, start, end, _ in zip(*closed.where(closed.start < review.end), strict=True):
+        first, last = spans.get(road := review.names.link(link), (start, end))
+        spans[road] = min(first, start), max(last, end)
+    roads = [f"{road} ({clock_span(review.problem, *span)})" for road, span in spans.items()]
+    return f"Closed, wholly or in part: {phrases.listing(roads, 8)}." * bool(roads)
 
 
 def _places(count: int) -> str:

@@ -9,16 +9,19 @@ from numpy.typing import ArrayLike
 
 from planner_app.results.machines import find_shifts
 from planner_app.results.review import Review
+from planner_app.results.terms import is_evacuation, zone_title
 from planner_app.results.timeline import Bars, Event, Kind, Members, Timeline
 from solver import Node
 from solver.analysis.curves import time_to_reach
 from solver.analysis.intervals import Intervals, least, most, summed, total, unbroken
+from solver.danger.caught import onset
 from solver.model import Floats, Ints
 from solver.model.profile import Profile, listed_values, parts_of
 
 # Where in its row a bar lies, from the bottom.
 _BODY, _THREAD, _UNDER, _TOP = (0.17, 0.83), (0.44, 0.56), (0.06, 0.17), (0.74, 0.88)
 _PAUSE = 0.01  # of the plan's length; rows that gather many routes pass over shorter pauses
+_LOOK_AHEAD = 6  # times the plan's length: a hazard that comes later still is left off the axis
 _MOST_EVENTS = 6
 _NOBODY = Members(np.zeros(0, np.int64), np.zeros(0, np.int64))
 
@@ -36,7 +39,8 @@ def groupings(review: Review) -> dict[str, str]:
         return {"machine": "Machine", **found}
     if problem.task.traits.is_continuous_flow and found:
         return link | found
-    if len({problem.nodes[source].zone for source in sources}) > 1:
+    is_pressed = found and is_evacuation(problem) and any(node.danger for node in problem.nodes)
+    if is_pressed or len({problem.nodes[source].zone for source in sources}) > 1:
         return {"zone": "Zone", **found}
     return {"route": "Route", **found} if 0 < len(sources) < 5 else found
 
@@ -46,15 +50,37 @@ def build_timeline(review: Review, grouping: str) -> Timeline:
 
 
 def _by_zone(review: Review) -> Timeline:
-    zones = [review.problem.nodes[source].zone or "Elsewhere" for source in review.routes.source.tolist()]
-    labels = list(dict.fromkeys(zones))
-    row_of_zone = {zone: row for row, zone in enumerate(labels)}
-    return _of_departures(review, "zone", labels, np.array([row_of_zone[zone] for zone in zones], np.int64))
+    """A zone that nobody leaves has a row too, if a hazard reaches it."""
+    problem, safety = review.problem, review.zone_safety
+    zones = [problem.nodes[source].zone for source in review.routes.source.tolist()]
+    row_of = {zone: row for row, zone in enumerate(dict.fromkeys([*zones, *(each.zone for each in safety)]))}
+    rows = np.array([row_of[each.zone] for each in safety], np.int64)
+    arrival = np.array([each.arrival for each in safety], np.float64)
+    latest = np.array([math.inf if each.latest_order is None else each.latest_order for each in safety])
+    labels, row = (
+        [zone_title(problem, zone) for zone in row_of],
+        np.array([row_of[zone] for zone in zones], np.int64),
+    )
+    return _of_departures(review, "zone", labels, row, *_danger_bars(review, rows, arrival, latest))
 
 
 def _by_source(review: Review) -> Timeline:
     sources, row = np.unique(review.routes.source, return_inverse=True)
-    return _of_departures(review, "source", [review.names.place(source) for source in sources.tolist()], row)
+    arrival = np.array([onset(review.problem.nodes[source]) for source in sources.tolist()])
+    danger = _danger_bars(review, np.arange(len(sources)), arrival, np.full(len(sources), math.inf))
+    return _of_departures(
+        review, "source", [review.names.place(source) for source in sources.tolist()], row, *danger
+    )
+
+
+def _danger_bars(review: Review, rows: Ints, arrival: Floats, latest_order: Floats) -> list[Bars]:
+    """From a hazard's arrival to the end of the axis, and a mark at the latest order time."""
+    is_near, is_due = (times <= _LOOK_AHEAD * review.end for times in (arrival, latest_order))
+    end = max(review.end, 1.1 * max([0, *arrival[is_near], *latest_order[is_due]]))
+    return [
+        _bars(Kind.DANGER, rows[is_near], arrival[is_near], end, band=(0, 1)),
+        _bars(Kind.DEADLINE, rows[is_due], latest_order[is_due], latest_order[is_due], band=(0, 1)),
+    ]
 
 
 def _by_route(review: Review) -> Timeline:
@@ -71,7 +97,7 @@ def _by_route(review: Review) -> Timeline:
     return _of_departures(review, "route", labels, row)
 
 
-def _of_departures(review: Review, grouping: str, labels: list[str], row: Ints) -> Timeline:
+def _of_departures(review: Review, grouping: str, labels: list[str], row: Ints, *more: Bars) -> Timeline:
     """`row` is each route's, or -1."""
     routes, windows, waits, rows = review.routes, review.routes.windows, review.routes.waits, len(labels)
     owner, used, is_route = row[windows.route], np.flatnonzero(row >= 0), grouping == "route"
@@ -81,6 +107,7 @@ def _of_departures(review: Review, grouping: str, labels: list[str], row: Ints) 
     held_back = _merged(review, Kind.WAITING, owner, np.minimum(ready, windows.start), windows.start)
     halts = np.flatnonzero(row[waits.route] >= 0)
     bars = [
+        *more,
         travelling,
         _bars(Kind.WAITING, *_outside(held_back, travelling)[:3], band=_THREAD),
         _merged(review, Kind.DEPARTING, owner, windows.start, windows.end, windows.amount, gap=gap),
@@ -221,6 +248,8 @@ _BUILDERS: dict[str, Callable[[Review], Timeline]] = {
     "leg": _by_leg,
 }
 _OTHER_WORDS = {
+    "zone": {Kind.DEADLINE: "Latest order", Kind.DANGER: "Hazard has arrived"},
+    "source": {Kind.DANGER: "Hazard has arrived"},
     "link": {Kind.DEPARTING: "Entering"},
     "machine": {Kind.DEPARTING: "Sending", Kind.TRAVELLING: "Jobs on their way", Kind.WAITING: "Queue"},
     "leg": {Kind.DEPARTING: "Travelling"},
@@ -242,7 +271,10 @@ def _timeline(
     words = _OTHER_WORDS.get(grouping, {})
     legend = {kind: words.get(kind, kind.name.capitalize()) for kind in map(Kind, np.unique(bars.kind))}
     title = groupings(review)[grouping]
-    return Timeline(grouping, title, labels, totals, ranking, bars, nodes, links, plan_events(review), legend)
+    end = max(review.end, bars.end[bars.kind >= Kind.DEADLINE].max(initial=0))
+    return Timeline(
+        grouping, title, labels, totals, ranking, bars, nodes, links, plan_events(review), legend, end
+    )
 
 
 def plan_events(review: Review) -> list[Event]:

@@ -1,11 +1,11 @@
 """A plan's tables for spreadsheets and GIS: names and units in the headings, numbers as numbers."""
 
 from collections.abc import Callable, Iterator
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 
-from planner_app.results import summary
+from planner_app.results import safety, summary
 from planner_app.results.explanation import (
     explanation,
     explanation_title,
@@ -51,6 +51,7 @@ class Tables:
             "costs": self.costs,
             "prices": self.prices,
             "worth": self.worth,
+            **{name: partial(safety.records, self._review, name) for name in safety.TOPICS},
             **order_tables(self._review),
         }
 
@@ -63,7 +64,8 @@ class Tables:
         for node_id, amount in plan.stranded.items():
             place = self._place(problem.node_index[node_id])
             rows.append((f"Left out at {place}", amount, problem.amount_unit, plan.reasons.get(node_id)))
-        notes = [said.method, *summary.remarks(problem, plan), summary.BEST_CASE * is_evacuation(problem)]
+        notes = [safety.order_advice(review), *(each.text for each in review.warnings)]
+        notes += [said.method, *summary.remarks(problem, plan), summary.BEST_CASE * is_evacuation(problem)]
         rows += [(explanation_title(review), None, "", reason) for reason in [explanation(review)] if reason]
         rows += [("Note", None, "", note) for note in notes if note]
         rows += [("Warning", None, "", warning) for warning in review.import_warnings]

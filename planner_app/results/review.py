@@ -53,11 +53,20 @@ class Review:
         self.of_order: Review | None = None  # kept by `orders.ordering.as_order`
         self.bound_figures: list[tuple[str, str]] = []  # of the plan that it made this order for
 
+    def belong_to(self, project: Project, scenario: str) -> None:
+        """For a review that was prepared without its project, or whose project has been edited."""
+        if project is not self.project or scenario != self.scenario:
+            self.project, self.scenario = project, scenario
+            for name in ("headline", "areas", "rejected_exits", "warnings", "briefing"):
+                vars(self).pop(name, None)
+            if self.of_order and self.of_order is not self:
+                self.of_order.belong_to(project, scenario)
+
     @property
     def persons_each(self) -> float:
         return self.project.seen_in(self.scenario).persons_each() if self.project else 1
 
-    @property
+    @cached_property
     def headline(self) -> Headline:
         return headline(self.problem, self.plan, self.persons_each)
 

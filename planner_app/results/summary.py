@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 from planner_app.project.fields.jobs import is_by_road
 from planner_app.project.places import places_of
 from planner_app.results.terms import is_evacuation, terms_of
-from planner_app.results.ticks import clock
+from planner_app.results.ticks import clock, whole_minutes
 from solver import Plan, Problem
 from solver.model import phrases, reasons, total
 from solver.model.problem import SECONDS_PER_UNIT
@@ -55,6 +55,22 @@ class Listing(NamedTuple):
 
 def headline(problem: Problem, plan: Plan, persons_each: float = 1) -> Headline:
     """`persons_each` is how many people one unit of the problem stands for."""
+    said = _plain_headline(problem, plan, persons_each)
+    if said.safety.tone != "good" or not any(node.inflow or node.release for node in problem.nodes):
+        return said
+    from solver.analysis.causes import ends_with_the_last  # SciPy is slow to load
+    from solver.analysis.curves import time_to_reach
+    from solver.analysis.ledger import Ledger
+
+    if not ends_with_the_last(problem, plan):
+        return said
+    most = time_to_reach(Ledger(problem, plan).delivered(), 0.9 * plan.moved) or 0
+    value = phrases.duration(problem, whole_minutes(problem, most, plan.horizon)[1])
+    aside = f"{said.title} for all: {said.value}, which is set by the last to set off."
+    return said._replace(title="90 % arrived within", value=value, aside=aside)
+
+
+def _plain_headline(problem: Problem, plan: Plan, persons_each: float) -> Headline:
     method, safety = _method(problem, plan), _safety(problem, plan)
     if plan.status == "infeasible":
         is_late = problem.task.traits.has_deadline and bool(plan.violated_set)

@@ -29,3 +29,8 @@ def terms_of(problem: Problem) -> Terms:
         return _BY_ROAD if is_by_road(problem) else _EVACUATION
     traits = problem.task.traits
     return _SCHEDULE if traits.has_machines else _PIPELINES if traits.is_continuous_flow else Terms()
+
+
+def zone_title(problem: Problem, zone: str) -> str:
+    """The zone's name, or what to call the people who are in none."""
+    return zone or ("Outside the zones" if any(node.zone for node in problem.nodes) else "Everyone")

@@ -29,8 +29,15 @@ class Kind(IntEnum):
     WORKING = 5
     FULL = 6
     DEADLINE = 7
+    DANGER = 8
+
+    @property
+    def is_hatched(self) -> bool:
+        return self in (Kind.CLOSED, Kind.DANGER)
 
     def colour(self, palette: Palette) -> str:
+        if self == Kind.DANGER:
+            return palette.series[1]
         others = {"CLOSED": "muted", "WORKING": "arriving", "FULL": "alarm", "DEADLINE": "alarm"}
         return str(getattr(palette, others.get(self.name, self.name.lower())))
 
@@ -88,6 +95,7 @@ class Timeline:
     links: Members
     events: list[Event]
     legend: dict[Kind, str]
+    end: float  # of its axis, which goes on to show a hazard that comes soon after the plan
 
     def __len__(self) -> int:
         return len(self.labels)

@@ -22,7 +22,7 @@ def describe_row(review: Review, timeline: Timeline, row: int, near: tuple[float
         bars = bars.where((bars.start <= near[1]) & (bars.end >= near[0]))
         for bar in np.unique(bars.kind, return_index=True)[1][::-1]:
             kind, start, end, amount = Kind(bars.kind[bar]), bars.start[bar], bars.end[bar], bars.amount[bar]
-            when = clock(problem, start) if kind == Kind.DEADLINE else clock_span(problem, start, end)
+            when = clock(problem, start) if kind >= Kind.DEADLINE else clock_span(problem, start, end)
             lines.append(
                 f"{timeline.legend[kind]} {when}"
                 + (f": {review.counted_amount(amount)}" if amount > 0 else "")

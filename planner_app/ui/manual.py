@@ -46,6 +46,7 @@ PAGES = {
     "SummaryPanel": "results.md#the-plan-tab",
     "PlaybackStrip": "results.md#the-map-and-playback",
     "TimelineTab": "results.md#the-timeline",
+    "SafetyTab": "danger.md#reading-the-answer",
     "RoutesTab": "results.md#routes",
     "ChartsTab": "results.md#charts",
     "EconomicsTab": "costs.md",

@@ -10,6 +10,7 @@ from msgspec.structs import replace
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
+from planner_app.project.areas.area import Applied
 from planner_app.project.project import Plans, Project, Solved
 from planner_app.project.scenarios import BASE
 from solver import Problem
@@ -42,15 +43,19 @@ class Workspace(QObject):
         self.plans: Plans = {}
         self.selection = Selection()
         self.time: float | None = None  # the time cursor; None shows the whole plan
-        self._problem: Problem | None = None
+        self._applied: Applied | None = None
         self._compared: tuple[Solved, Problem, bool] | None = None
 
     @property
     def problem(self) -> Problem:
         """The current scenario's problem, with zones and hazards applied."""
-        if self._problem is None:
-            self._problem = self.project.problem(self.scenario)
-        return self._problem
+        return self.applied.problem
+
+    @property
+    def applied(self) -> Applied:
+        if self._applied is None:
+            self._applied = self.project.applied(self.scenario)
+        return self._applied
 
     @property
     def seen(self) -> Project:
@@ -141,7 +146,7 @@ class Workspace(QObject):
     def _show(self, project: Project) -> None:
         was_stale = self.plan_is_stale
         _pass_on_indexes(self.project.base, project.base)
-        self.project, self._problem = project, None
+        self.project, self._applied = project, None
         if all(scenario.name != self.scenario for scenario in project.scenarios):
             self.scenario = BASE
         before = self.selection

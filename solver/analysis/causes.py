@@ -45,19 +45,15 @@ def find_cause(
     problem: Problem, plan: Plan, bottlenecks: Sequence[Bottleneck], *, progress: Report = ignore
 ) -> Cause | None:
     """None unless the plan clears one commodity as quickly as it can, with no budget."""
-    task = problem.task
-    if task.traits.objective != "time" or task.traits.has_machines or task.fills or task.moves_most:
+    if not _has_cause(problem, plan):
         return None
-    if task.heeds_cost or problem.commodities or plan.status == "infeasible" or not len(plan.flows):
-        return None
-    saved = without(replace(normalised(trimmed(problem), 2 * plan.horizon), step=plan.step), plan.stranded)
-    slight = max(_SLIGHT * plan.horizon, (plan.step or 0) / 2)
+    saved, slight = _saved(problem, plan), _slight(plan)
     bound, plain_cause = _on_empty_roads(saved, slight)
     if plan.horizon <= bound + slight:
         return plain_cause
 
     causes, horizon = [], plan.horizon
-    if plan.order or task.traits.has_deadline:
+    if plan.order or problem.task.traits.has_deadline:
         horizon = examine(saved).score.value or horizon
         causes += [Cause("order", plan.horizon - horizon)] * bool(plan.order)
     for suspect, relaxed in _suspects(saved, plan, bottlenecks, slight):
@@ -79,6 +75,29 @@ def find_cause(
         if plan.horizon <= bound + 3 * slight
         else Cause("bottleneck", max(best.gain, 0) * (best.kind == "bottleneck"), roads_matter=True)
     )
+
+
+def ends_with_the_last(problem: Problem, plan: Plan) -> bool:
+    """Whether the cause is plainly the last to set off. This takes no solve."""
+    if not (any(node.inflow or node.release for node in problem.nodes) and _has_cause(problem, plan)):
+        return False
+    bound, cause = _on_empty_roads(_saved(problem, plan), _slight(plan))
+    return cause.kind == "last" and plan.horizon <= bound + _slight(plan)
+
+
+def _has_cause(problem: Problem, plan: Plan) -> bool:
+    task = problem.task
+    if task.traits.objective != "time" or task.traits.has_machines or task.fills or task.moves_most:
+        return False
+    return not (task.heeds_cost or problem.commodities or plan.status == "infeasible") and len(plan.flows) > 0
+
+
+def _saved(problem: Problem, plan: Plan) -> Problem:
+    return without(replace(normalised(trimmed(problem), 2 * plan.horizon), step=plan.step), plan.stranded)
+
+
+def _slight(plan: Plan) -> float:
+    return max(_SLIGHT * plan.horizon, (plan.step or 0) / 2)
 
 
 def _on_empty_roads(problem: Problem, slight: float) -> tuple[float, Cause]:

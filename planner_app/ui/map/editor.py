@@ -4,6 +4,7 @@ from functools import partial
 
 from planner_app.ui.host import Host
 from planner_app.ui.map.background.menu import Backgrounds
+from planner_app.ui.map.rejected_exits import mark_rejected_exits
 from planner_app.ui.map.tools import commands, toolbox
 from planner_app.ui.map.tools.linking import TwoWayTool
 from planner_app.ui.map.view import MapView
@@ -14,6 +15,8 @@ def install(host: Host) -> None:
     view.advice = partial(next_step, view)
     host.set_map(view)
     host.theme.changed.connect(view.redraw)
+    for signal in (host.workspace.project_changed, host.theme.changed):
+        signal.connect(partial(mark_rejected_exits, view))
     toolbox.add_tools(host)
     toolbox.add_view_entries(host)
     commands.Commands(host)
@@ -34,7 +37,7 @@ def next_step(view: MapView) -> str:
             if has_background
             else f"{draw}\nTo draw over a map or a floor plan, first use View, Background."
         )
-    if not scene.is_evacuation or view.renderer.overlays:
+    if not scene.is_evacuation or any(overlay.order >= 0 for overlay in view.renderer.overlays):
         return ""
     if not len(scene.sources.nodes):
         return "Next, say who must leave: press P and click nodes, or press Z and draw a zone."

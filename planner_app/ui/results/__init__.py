@@ -7,6 +7,7 @@ from planner_app.ui.results.exports import Exports
 from planner_app.ui.results.map_layers import MapLayers
 from planner_app.ui.results.playback import PlaybackStrip
 from planner_app.ui.results.routes_tab import RoutesTab
+from planner_app.ui.results.safety_tab import SafetyTab
 from planner_app.ui.results.summary_panel import SummaryPanel
 from planner_app.ui.results.timeline_tab import TimelineTab
 
@@ -15,7 +16,7 @@ def install(host: Host) -> CurrentReview:
     current = CurrentReview(host)
     exports = Exports(host, current)
     MapLayers(host, current)
-    for view in (TimelineTab, RoutesTab, ChartsTab, SummaryPanel):
+    for view in (TimelineTab, SafetyTab, RoutesTab, ChartsTab, SummaryPanel):
         view(host, current, exports)
     PlaybackStrip(host, current)
     current.changed.emit()

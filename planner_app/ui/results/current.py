@@ -148,6 +148,7 @@ class CurrentReview(QObject):
         assert self.solved is not None
         # The worker's copies are let go, and the map knows the workspace's problem already.
         review.problem, review.plan = self.solved.problem, self.solved.plan
+        review.belong_to(self._workspace.project, self._workspace.scenario)
         self.review, self._reviews[self._workspace.scenario] = review, (self.solved, review)
         review.put_off_solving()
         self.explain()

@@ -81,7 +81,7 @@ class Exports(QObject):
             and self._host.ask("The plan is out of date", warning, [go_on, "Cancel"]) != go_on
         ):
             return None
-        review.project, review.scenario = self._host.workspace.project, self._host.workspace.scenario
+        review.belong_to(self._host.workspace.project, self._host.workspace.scenario)
         return review
 
     def _ask_where(self, review: Review, ending: str, filters: str) -> Path | None:

@@ -13,6 +13,7 @@ from planner_app.ui.host import Host
 from planner_app.ui.map.overlay import Badge, LegendEntry, Marks, Overlay, Strokes
 from planner_app.ui.results.current import CurrentReview
 from planner_app.ui.theme import screen_palette
+from solver.danger.caught import onset
 from solver.model import ANY, Ints, phrases
 
 _MOST_LABELS = 12
@@ -85,6 +86,18 @@ class MapLayers(QObject):
             Marks(holders, palette.arriving, "square", 18, moment.fills, fills),
         ]
         legend.append(LegendEntry(review.terms.remaining.capitalize(), palette.source, "circle"))
+        if review.caught:
+            now = self._map.workspace.time or 0
+            reached = [name for name in review.caught if onset(review.problem.node(name)) <= now]
+            marks.append(
+                Marks(
+                    np.array([review.problem.node_index[name] for name in reached], np.int64),
+                    palette.alarm,
+                    "diamond",
+                    13,
+                )
+            )
+            legend.append(LegendEntry("Caught by now", palette.alarm, "diamond"))
         if len(holders):
             legend.append(LegendEntry("How full", palette.arriving, "square"))
         if len(review.usage.closed.owner):
@@ -110,7 +123,8 @@ def _whole_plan(review: Review, palette: Palette) -> Overlay:
     )
     marks = {
         "Sets the time": many if len(sources) > 20 else few,
-        "Not served": Marks(places(plan.stranded), palette.alarm, "cross", 15),
+        "Not served": Marks(places(plan.stranded.keys() - review.caught), palette.alarm, "cross", 15),
+        "Caught by a hazard": Marks(places(review.caught), palette.alarm, "diamond", 13),
     }
     legend += [LegendEntry(text, each.colour, each.shape) for text, each in marks.items() if len(each.nodes)]
     badges = [

@@ -11,6 +11,7 @@ from planner_app.results import summary
 from planner_app.results.explanation import bottleneck_listing, explanation, explanation_title, widening_title
 from planner_app.results.key_figures import key_figures
 from planner_app.results.review import TOP_BOTTLENECKS, Review
+from planner_app.results.safety import order_advice
 from planner_app.results.terms import is_evacuation
 from planner_app.ui.host import Host
 from planner_app.ui.results.current import CurrentReview
@@ -19,6 +20,7 @@ from planner_app.ui.widgets import button, label, row_of
 from planner_app.ui.workspace import Selection
 
 _MOST_ROWS = 12
+_MOST_WARNINGS = 4
 
 
 class SummaryPanel(QScrollArea):
@@ -62,6 +64,14 @@ class SummaryPanel(QScrollArea):
             line.setProperty("stature", size)
             head.addWidget(line)
         layout.addLayout(head)
+        if review:
+            notices = [
+                (order_advice(review), "heading"),
+                *((each.text, "warning") for each in review.warnings[:_MOST_WARNINGS]),
+            ]
+            for text, role in notices:
+                if text:
+                    layout.addWidget(_text(text, role))
         for remark in summary.remarks(problem, plan):
             layout.addWidget(_text(remark, "muted" if plan.is_complete else ""))
         for listing in (summary.stranded_listing(problem, plan), summary.leg_listing(problem, plan)):

@@ -41,7 +41,7 @@ class Frame(NamedTuple):
 
 
 def brush(kind: Kind) -> QBrush:
-    style = Qt.BrushStyle.BDiagPattern if kind == Kind.CLOSED else Qt.BrushStyle.SolidPattern
+    style = Qt.BrushStyle.BDiagPattern if kind.is_hatched else Qt.BrushStyle.SolidPattern
     return QBrush(QColor(kind.colour(screen_palette())), style)
 
 

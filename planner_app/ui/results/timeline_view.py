@@ -60,18 +60,18 @@ class TimelineView(QAbstractScrollArea):
         return Frame(left, size.width(), size.height(), line, header, row_height, *self.span)
 
     def show_timeline(self, review: Review, timeline: Timeline, rows: Ints) -> None:
-        is_same_plan = self._shown is not None and self._shown[0] is review
+        is_same_axis = self._shown and self._shown[0] is review and self._shown[1].end == timeline.end
         self._shown, self.rows, self._own = (review, timeline), rows, None
         widths = (
             self.fontMetrics().horizontalAdvance(timeline.labels[row] + "000,000") for row in rows[:200]
         )
         self._names_width = max([90, *widths]) + 28
         self.verticalScrollBar().setValue(0)
-        self.set_span(*(self.span if is_same_plan else (0, review.end)))
+        self.set_span(*(self.span if is_same_axis else (0, timeline.end)))
         self._follow_selection(scroll=False)
 
     def set_span(self, first: float, last: float) -> None:
-        end = self._shown[0].end if self._shown else 1
+        end = self._shown[1].end if self._shown else 1
         length = min(max(last - first, _CLOSEST * end), end)
         first = min(max(first, 0), end - length)
         self.span = (first, first + length)

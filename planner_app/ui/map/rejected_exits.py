@@ -1,0 +1,23 @@
+"""The roads that leave a zone and are no exit, marked on the map with the reason."""
+
+import numpy as np
+
+from planner_app.ui.map.overlay import LegendEntry, Marks, Overlay
+from planner_app.ui.map.painting.look import current_look
+from planner_app.ui.map.view import MapView
+
+
+def mark_rejected_exits(view: MapView) -> None:
+    applied, overlay = view.workspace.applied, None
+    if reasons := {each.node: f"No exit: {each.reason}" for each in applied.rejected}:
+        nodes = np.array([applied.problem.node_index[node] for node in reasons], np.int64)
+        colour = current_look().quiet_text
+        overlay = Overlay(
+            applied.problem,
+            marks=[Marks(nodes, colour, "triangle", 12, labels=list(reasons.values()))],
+            legend=[LegendEntry("Rejected as an exit", colour, "triangle")],
+            fades_network=False,
+            order=-1,
+            node_note=lambda node: reasons.get(node, ""),
+        )
+    view.set_overlay("rejected exits", overlay)
