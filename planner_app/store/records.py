@@ -10,7 +10,7 @@ from typing import Any, Generic, TypeVar
 import msgspec
 import numpy as np
 from msgspec.structs import replace
-from sqlalchemy import Connection, Table, select
+from sqlalchemy import Connection, Select, Table, func, literal, select
 
 from planner_app.project.editing.scenario_edits import scenario_names
 from planner_app.project.project import Plans, Project, Solved
@@ -118,8 +118,8 @@ def _write_problems(connection: Connection, problems: Sequence[Problem]) -> None
 
 
 def _read_problems(connection: Connection) -> dict[int, Problem]:
-    nodes = {row["row"]: converted(row, Node) for row in _select(connection, schema.nodes)}
-    links = {row["row"]: msgspec.convert(row, Link) for row in _select(connection, schema.links)}
+    nodes = {row["row"]: converted(row, Node) for row in _select_parts(connection, schema.nodes, Node)}
+    links = {row["row"]: msgspec.convert(row, Link) for row in _select_parts(connection, schema.links, Link)}
     return {
         row["row"]: replace(
             msgspec.convert(row, Problem),
@@ -178,7 +178,23 @@ def _insert_columns(connection: Connection, table: Table, given: Columns, mapper
         connection.exec_driver_sql(str(table.insert().compile(dialect=dialect)), rows)
 
 
+def _select_parts(connection: Connection, table: Table, kind: type[Part]) -> list[Row]:
+    """Without the columns in which every row has the default. Most are such, and reading them is slow."""
+    optional = [field for field in msgspec.structs.fields(kind) if not field.required]
+    defaults = [(table.c[field.encode_name], field.default) for field in optional]
+    uses = (func.max(column.is_distinct_from(literal(default, column.type))) for column, default in defaults)
+    is_used = connection.execute(select(*uses)).one()
+    idle = {field.encode_name for field, used in zip(optional, is_used, strict=True) if not used}
+    return _rows(
+        connection, select(*(each for each in table.c if each.name not in idle)).order_by(table.c.row)
+    )
+
+
 def _select(connection: Connection, table: Table, *conditions: Any) -> list[Row]:
-    result = connection.execute(select(table).where(*conditions).order_by(table.c.row))
+    return _rows(connection, select(table).where(*conditions).order_by(table.c.row))
+
+
+def _rows(connection: Connection, query: Select[Any]) -> list[Row]:
+    result = connection.execute(query)
     names = [name for name, *_ in result.cursor.description]
     return [dict(zip(names, row, strict=True)) for row in result]
