@@ -47,10 +47,10 @@ def shared_kernel(function: Function) -> Function:
 
 
 def _register(function: Function, **options: Any) -> Function:
-    from numba.extending import register_jitable
+    from solver.kernel_parts import register_part
 
-    register = register_jitable(_nrt=False, **_COMMON, **options)
-    return cast(Function, register(function))
+    register_part(function, _nrt=False, **_COMMON, **options)
+    return function
 
 
 def _compile(function: Function, **options: Any) -> Function:

@@ -2,14 +2,14 @@
 
 The horizon grows one step at a time, and in each step the sinks are filled along augmenting paths.
 Arrivals at an exit are never taken back, so the result is an earliest-arrival flow and its last step
-gives the quickest horizon. Most paths come from a timetable, all in one sweep; searches find the rest,
-and prove that none is left. Complexities are for n nodes, m links and T steps.
+gives the quickest horizon. Most paths come in one sweep, from a timetable or from the step before;
+searches find the rest, and prove that none is left. Complexities are for n nodes, m links and T steps.
 
     methods, run, clearance    the ways in: a plan, or the clearance time alone
     passes                     the passes of one solve, and the estimate before a long one
     state/                     the grid as arcs, and the flow by arc and step
-    steady/                    a steady flow that empties the sources evenly, and its timetable
-    augmenting/                paths, the loop over steps, minimum cuts and the lexicographic maximum
+    steady/                    a steady flow that empties the sources evenly, its timetable, and sweeps
+    augmenting/                searches, the loop over steps, full shelters, cuts and priorities
     tidying/                   loops cut out, and waiting moved back to the sources
     expanded/                  the time-expanded network, for the rules that the above cannot keep
     reading, outcome           reading the results

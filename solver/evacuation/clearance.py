@@ -6,7 +6,7 @@ import numpy as np
 
 from solver.evacuation import reading
 from solver.evacuation.outcome import undelivered
-from solver.evacuation.passes import first_pass
+from solver.evacuation.passes import first_pass, steadied
 from solver.evacuation.run import needs_expansion, prepare, run
 from solver.grid import UNLIMITED
 from solver.model import Floats, Problem
@@ -36,7 +36,8 @@ def rough_plan(problem: Problem, progress: Report = ignore) -> RoughPlan:
         plan = run(problem, progress)
         return RoughPlan(plan.horizon, sum(plan.stranded.values()), grid.step, plan.flows.link_totals())
     growth = first_pass(grid, progress)
-    left, short = undelivered(grid, reading.totals(grid, growth))
-    by_arc = growth.flow.entering[: growth.network.first_feed].sum(axis=1)
+    growth = steadied(grid, growth, progress) if growth.is_preflow else growth
+    left, short = undelivered(grid, reading.totals(growth))
+    by_arc = growth.flow.entering[: growth.network.first_intake].sum(axis=1)
     carried = np.bincount(growth.network.link, by_arc, grid.link_count) / grid.scale
     return RoughPlan(grid.time(growth.steps), grid.amount(left.sum() + short.sum()), grid.step, carried)

@@ -4,6 +4,7 @@ import numpy as np
 
 from solver.evacuation.augmenting.growth import Growth, grow, least_steps
 from solver.evacuation.augmenting.priority import ranked_network
+from solver.evacuation.augmenting.reassigning import reassigned
 from solver.evacuation.state.flow import bytes_per_step
 from solver.evacuation.state.network import LONGEST, Network, build_network
 from solver.evacuation.steady.replanning import Replanner
@@ -13,39 +14,56 @@ from solver.grid.series import stack
 from solver.grid.transit import round_along
 from solver.progress import Progress, Report
 
-_LONG_SOLVE = 8_000_000  # arcs times steps
+_QUICK_SOLVE, _LONG_SOLVE = 300_000, 8_000_000  # arcs times steps
 _COARSE_STEPS, _MOST_COARSE_STEPS = 16, 100
 
 
 def first_pass(grid: Grid, report: Report) -> Growth:
-    is_ranked = grid.problem.task.traits.ranks_terminals
-    network = ranked_network(grid, grid.horizon or 0, report) if is_ranked else build_network(grid)
+    """The most that can be delivered, in the fewest steps."""
+    traits = grid.problem.task.traits
+    network = (
+        ranked_network(grid, grid.horizon or 0, report) if traits.ranks_terminals else build_network(grid)
+    )
     limit = NEVER if grid.horizon is None else grid.horizon
     least = min(least_steps(network), limit)
     replanner = Replanner(grid, network, report)
-    expected = min(max(least, replanner.last_step), limit)
-    last_change = max(network.capacity.starts.max(initial=0), network.release.max())
-    if min(max(expected, int(last_change)), limit) * len(network.tail) > _LONG_SOLVE:
+    last_supply = network.supply.starts.max()
+    expected = min(max(least, replanner.last_step, int(last_supply + last_supply // 8)), limit)
+    if (
+        min(max(expected, int(network.capacity.starts.max(initial=0))), limit) * len(network.tail)
+        > _LONG_SOLVE
+    ):
         expected = max(least, _coarse_horizon(grid, network, limit, expected, report))
         require_memory(grid, expected, bytes_per_step(network))
         if grid.problem.step is not None and expected < limit:
             report(Progress("Estimating", estimate=grid.time(expected)))
-    return grow(grid, network, grid.horizon, report, expected + expected // 32 + 16, replanner)
+    expected += expected // 32 + 16
+    growth = grow(grid, network, grid.horizon, report, expected, replanner, reassigns=traits.ranks_arrivals)
+    return growth if traits.ranks_arrivals else reassigned(grid, growth, grid.horizon, report)
 
 
 def steadied(grid: Grid, growth: Growth, report: Report) -> Growth:
-    """The same horizon and amount delivered, with nobody turned away from a shelter.
+    """The same horizon and amount delivered, with nobody late for having made way in a shelter.
 
-    Those who made way in a full shelter were sent on only when their place was needed. Fixing when
-    such shelters admit people makes them plain exits.
+    Fixing when shelters admit people makes them plain exits. But meeting those times exactly is slow, so
+    a large flow is kept as it is, unless the arrivals count or someone is left outside a sink.
     """
-    first = growth
-    while growth.flow.has_handed_over.any():
-        growth = grow(grid, _with_fixed_admissions(growth), first.steps, report, first.steps)
+    is_large = growth.steps * len(growth.network.tail) > _QUICK_SOLVE
+    may_stay = is_large and not (grid.problem.task.traits.ranks_arrivals or growth.is_preflow)
+    if may_stay or not growth.is_reassigned:
+        return growth
+    network, steps = growth.network, growth.steps
+    fixed = network.first_intake + np.flatnonzero(network.supersinks < len(network.room) - 1)
+    spare = growth.flow.room_left[network.head[fixed], None] // steps
+    admitted = growth.flow.entering[fixed, :steps] + spare
+    admitted = np.minimum(admitted, network.capacity.take(fixed).dense(steps))
+    order = np.arange(len(network.tail))
+    order[fixed] = len(order) + np.arange(len(fixed))
+    capacity = stack(network.capacity, Series.of_table(admitted)).take(order)
+    flow = grow(grid, network._replace(capacity=capacity), steps, report, steps).flow
     # Admitting earlier than was fixed does no harm, and lets the removal of waits end queues at the door.
-    is_fixed = growth.network.room != first.network.room
-    growth.flow.steady_capacity[is_fixed[first.network.head]] = UNLIMITED
-    return first._replace(flow=growth.flow)
+    flow.edges["capacity"][network.send_edge[fixed]] = UNLIMITED
+    return growth._replace(flow=flow, is_reassigned=False)
 
 
 def _coarse_horizon(grid: Grid, network: Network, limit: int, guess: int, report: Report) -> int:
@@ -61,44 +79,25 @@ def _coarse_horizon(grid: Grid, network: Network, limit: int, guess: int, report
         factor *= 4
 
 
-def _with_fixed_admissions(growth: Growth) -> Network:
-    network, flow = growth.network, growth.flow
-    fixed = np.flatnonzero(flow.has_handed_over[network.head])
-    admitted = flow.entering[fixed, : growth.steps + 1]
-    rows, steps = np.indices(admitted.shape).reshape(2, -1)
-    order = np.arange(len(network.tail))
-    order[fixed] = len(order) + np.arange(len(fixed))
-    capacity = stack(network.capacity, Series.of_pieces(len(fixed), rows, steps, admitted.ravel())).take(
-        order
-    )
-    return network._replace(capacity=capacity, room=np.where(flow.has_handed_over, UNLIMITED, network.room))
-
-
 def _coarsen(network: Network, factor: int) -> Network:
     """With so many steps joined into one. Its answers are only hints."""
     to_sink = np.where(network.steps_to_sink < LONGEST, network.steps_to_sink, 0) / factor
     rounded = round_along(network.transit / factor, to_sink[network.tail], to_sink[network.head])
-    transit = np.where(network.transit > 0, rounded, 0).astype(np.int32)
+    transit, edges = np.where(network.transit > 0, rounded, 0).astype(np.int32), network.edges.copy()
+    edges["shift"] = np.sign(edges["shift"]) * transit[edges["arc"]]
     return network._replace(
         transit=transit,
-        shift=np.sign(network.shift) * transit[network.arc],
+        edges=edges,
         capacity=_summed(network.capacity, factor),
-        release=network.release // factor,
-        closes=np.where(network.closes < NEVER, -(-network.closes // factor), NEVER),
+        supply=_summed(network.supply, factor),
         steps_to_sink=np.where(network.steps_to_sink < LONGEST, network.steps_to_sink // factor, LONGEST),
     )
 
 
 def _summed(series: Series, factor: int) -> Series:
     """Each row's sum over each run of `factor` steps."""
-    owners, values = series.owners, np.minimum(series.values, UNLIMITED // factor)
+    changes = series._replace(values=np.minimum(series.values, UNLIMITED // factor)).changes
     block, into = np.divmod(series.starts, factor)
-    change = values - np.where(series.starts == 0, 0, np.roll(values, 1))
     # A change counts in part for its own block, and in full from the next.
-    owners, block = np.tile(owners, 2), np.concatenate([block, block + 1])
-    order = np.lexsort((block, owners))
-    owners, block = owners[order], block[order]
-    running = np.cumsum(np.concatenate([change * (factor - into), change * into])[order])
-    before = np.append(0, running)[np.searchsorted(owners, np.arange(series.rows))]
-    is_last = (owners != np.roll(owners, -1)) | (block != np.roll(block, -1))
-    return Series.of_pieces(series.rows, owners[is_last], block[is_last], (running - before[owners])[is_last])
+    parts = np.append(changes * (factor - into), changes * into)
+    return Series.of_changes(series.rows, np.tile(series.owners, 2), np.append(block, block + 1), parts)

@@ -4,9 +4,10 @@ import numpy as np
 
 from solver.evacuation import reading
 from solver.evacuation.augmenting.growth import grow
+from solver.evacuation.augmenting.reassigning import reassigned
 from solver.evacuation.expanded import solving
 from solver.evacuation.outcome import Outcome, to_plan
-from solver.evacuation.passes import first_pass
+from solver.evacuation.passes import first_pass, steadied
 from solver.evacuation.state.network import build_network
 from solver.grid import UNLIMITED, Grid, build_grid, choose_step
 from solver.grid.step import rough_horizon
@@ -41,6 +42,7 @@ def estimate_horizon(problem: Problem) -> float:
     while True:
         grid = _grid(problem, step)
         growth = grow(grid, build_network(grid), 3 * _COARSE_STEPS, ignore)
+        growth = reassigned(grid, growth, 3 * _COARSE_STEPS, ignore)
         if not growth.is_cut_short:
             return max(grid.time(growth.steps), rough_horizon(problem))
         step *= 3
@@ -51,10 +53,11 @@ def solve_grid(grid: Grid, report: Report, small: int) -> Outcome | None:
         outcome = solving.solve_expanded(grid, 1, report)
         return outcome and _with_shortfall(grid, outcome, None, is_exact=True)
     growth = first_pass(grid, report)
-    relaxed = reading.with_cuts(grid, growth, reading.totals(grid, growth))
+    steady = steadied(grid, growth, report)
+    relaxed = reading.with_cuts(grid, growth, reading.totals(steady))
 
     def by_engine() -> Outcome | None:
-        tidied, keeps_storage = reading.with_flows(grid, growth, relaxed, report)
+        tidied, keeps_storage = reading.with_flows(grid, steady, relaxed, report)
         is_valid = keeps_storage and _owes_no_storage(grid, tidied)
         return _with_shortfall(grid, tidied, growth.gains, is_exact=False) if is_valid else None
 

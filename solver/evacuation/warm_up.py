@@ -7,8 +7,9 @@ from solver.progress import Report, ignore
 
 
 def warm_up(progress: Report = ignore) -> None:
-    """Solves a tiny problem that reaches the kernels: a wait is forced, and a road is used both ways."""
+    """Solves a tiny problem that reaches every kernel: a wait is forced, and a road is used both ways."""
     nodes = (
+        Node("town", supply=90),
         Node("west", supply=4),
         Node("east", supply=2, release=5),
         Node("junction"),
@@ -20,6 +21,7 @@ def warm_up(progress: Report = ignore) -> None:
         Link("3", "east", "junction", Profile.steps([(0, 2), (1, 0)])),
         Link("4", "junction", "exit", 1, 1),
         Link("5", "west", "exit", Profile.steps([(5, 1)])),
+        Link("6", "town", "exit", 10, 1),
     )
     with stopwatch(progress):
         run(Problem(nodes, links, Task("deadline", horizon=9), step=1), ignore, small=0)

@@ -28,6 +28,22 @@ class Series(NamedTuple):
         return cls(np.searchsorted(owners[kept], np.arange(rows + 1)), starts[kept], values[kept])
 
     @classmethod
+    def of_changes(cls, rows: int, owners: Ints, steps: Ints, changes: Ints) -> "Series":
+        """From the amounts by which rows change, in any order. Each row has one in step 0."""
+        order = np.lexsort((steps, owners))
+        owners, steps, running = owners[order], steps[order], np.cumsum(changes[order])
+        before = np.append(0, running)[np.searchsorted(owners, np.arange(rows))]
+        is_last = np.append((np.diff(owners) != 0) | (np.diff(steps) != 0), True)[: len(owners)]
+        return cls.of_pieces(rows, owners[is_last], steps[is_last], (running - before[owners])[is_last])
+
+    @classmethod
+    def of_table(cls, table: Ints) -> "Series":
+        """From rows by steps, with 0 after the last."""
+        table = np.pad(table, ((0, 0), (0, 1)))
+        owners, steps = np.indices(table.shape).reshape(2, -1)
+        return cls.of_pieces(len(table), owners, steps, table.ravel())
+
+    @classmethod
     def constant(cls, values: Ints) -> "Series":
         return cls(np.arange(len(values) + 1), np.zeros(len(values), np.int64), values)
 
@@ -44,6 +60,16 @@ class Series(NamedTuple):
     def ends(self) -> Ints:
         ends = np.roll(self.starts, -1)
         return np.where(ends == 0, NEVER, ends)
+
+    @property
+    def changes(self) -> Ints:
+        """By how much each piece exceeds the one before it in its row."""
+        return self.values - np.where(self.starts == 0, 0, np.roll(self.values, 1))
+
+    @property
+    def until(self) -> Ints:
+        """For each row, the step from which it is never positive again."""
+        return np.maximum.reduceat(np.where(self.values > 0, self.ends, 0), self.offsets[:-1])
 
     @property
     def first(self) -> Ints:

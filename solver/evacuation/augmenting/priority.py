@@ -9,16 +9,12 @@ It takes O(m T) for each terminal, besides one search for each augmenting path.
 
 import numpy as np
 
-from solver.evacuation.augmenting.growth import UNBOUNDED
-from solver.evacuation.augmenting.search import NONE, new_guide, new_search
-from solver.evacuation.augmenting.steps import fill_from
-from solver.evacuation.state.flow import bytes_per_step, steps_held, with_steps
+from solver.evacuation.augmenting.growth import make_room, saturate
+from solver.evacuation.augmenting.search import new_search
+from solver.evacuation.state.flow import add_stock
 from solver.evacuation.state.network import Network, build_network
-from solver.evacuation.state.supply import set_supply
-from solver.grid import Grid
-from solver.grid.amounts import LARGEST
-from solver.grid.memory import require_memory
-from solver.model import ProblemError
+from solver.grid import Grid, Series
+from solver.model import Ints
 from solver.progress import Progress, Report
 
 
@@ -32,31 +28,31 @@ def terminal_order(grid: Grid) -> list[int]:
 def ranked_network(grid: Grid, steps: int, report: Report) -> Network:
     """The network with each terminal's supply or room cut to just what the order gives it."""
     network = build_network(grid, shared_exit=False)
-    require_memory(grid, steps, bytes_per_step(network))
-    flow, guide = with_steps(network, steps), new_guide(network)
-    search = new_search(np.full(len(network.supply), NONE, np.int32), steps_held(flow))
-    intakes = slice(network.first_intake, None)
-    supersink_of = dict(zip(network.tail[intakes].tolist(), network.head[intakes].tolist(), strict=True))
-    sent, taken = np.zeros_like(network.supply), np.zeros_like(network.room)
-    flow.supply_left[:] = 0
+    flow = make_room(grid, network, steps)
+    flow.stock[network.sources], flow.present[0] = 0, steps - 1
+    search = new_search(network, flow)
+    supersink_of = dict(zip(network.sinks.tolist(), network.supersinks.tolist(), strict=True))
+    sent = np.zeros((network.node_count, steps), np.int64)
+
+    def send_all(vertex: int, appeared: Ints) -> Ints:
+        """Of what has appeared by each step, the part that can be sent."""
+        if not appeared[-1]:
+            return appeared
+        add_stock(flow, vertex, appeared)
+        search.tally["widened"] = len(search.label) + 1  # The guide leads to the source before.
+        unsent = np.maximum(appeared - saturate(network, flow, search, steps, is_guided=True), 0)
+        add_stock(flow, vertex, -unsent)
+        return appeared - unsent
+
     order = terminal_order(grid) if steps else []
     for place, node in enumerate(order):
         report(Progress("Serving each in turn", place / len(order)))
-        offers = {node: network.supply[node]}
-        if network.feed[node] >= 0:
-            feeder = network.tail[network.feed[node]]
-            offers[feeder] = network.supply[feeder]
-        if (supersink := supersink_of.get(node)) is not None:
-            offers[supersink] = network.room[supersink] - flow.room_left[supersink]
-            flow.room_left[supersink] = 0
         # What it holds goes first, since its own supply would otherwise use the same roads.
-        for vertex, offer in reversed(offers.items()):
-            if offer > 0:
-                set_supply(network, flow, int(vertex), int(offer))
-                if fill_from(network, flow, guide, search, int(vertex), steps - 1) > LARGEST:
-                    raise ProblemError(UNBOUNDED)
-                sent[vertex] = offer - flow.supply_left[vertex]
-                set_supply(network, flow, int(vertex), 0)
-    taken[network.head[intakes]] = flow.entering[intakes].sum(axis=1)
-    sent[network.first_supersink :] = 0
-    return network._replace(supply=sent, room=taken)
+        if (supersink := supersink_of.get(node)) is not None:
+            held, flow.room_left[supersink] = network.room[supersink] - flow.room_left[supersink], 0
+            send_all(supersink, held * (np.arange(steps) == steps - 1))
+        appeared = network.supply.take(np.array([node])).dense(steps)[0].cumsum()
+        sent[node] = np.diff(send_all(node, appeared), prepend=0)
+    taken = np.zeros_like(network.room)
+    taken[network.supersinks] = flow.entering[network.first_intake :].sum(axis=1)
+    return network._replace(supply=Series.of_table(sent), room=taken)

@@ -12,8 +12,19 @@ from solver.compiled import inner_kernel, unsigned
 
 Bits = NDArray[np.uint64]
 
-_ALL = np.uint64(2**64 - 1)
+MEMBERS, GAPS = np.uint64(0), np.uint64(2**64 - 1)  # what `latest` and `earliest` may seek
 _ONE = np.uint64(1)
+
+
+def packed(is_member: NDArray[np.bool_]) -> Bits:
+    """From a table by row and step, or one row, whose width is a multiple of 64."""
+    return np.packbits(np.atleast_2d(is_member), axis=1, bitorder="little").view("<u8").T
+
+
+def from_step(first: np.ndarray, width: int) -> Bits:
+    """For each row, all steps from its first on."""
+    before = np.clip(first - np.arange(0, width, 64)[:, None], 0, 64).astype(np.uint64)
+    return np.where(before < 64, GAPS << before, MEMBERS)
 
 
 def _zero_counter(instruction: str) -> Callable[[np.uint64], int]:
@@ -38,48 +49,29 @@ def put(bits: Bits, row: int, step: int, is_member: bool) -> None:
 
 
 @inner_kernel
-def add_range(bits: Bits, row: int, start: int, end: int) -> None:
-    while start < end:
-        count = min(end - start, 64 - (start & 63))
-        bits[start >> 6, row] |= (_ALL >> np.uint64(64 - count)) << np.uint64(start & 63)
-        start += count
+def has(bits: Bits, row: int, step: int) -> bool:
+    return bits[unsigned(step >> 6), unsigned(row)] >> np.uint64(step & 63) & _ONE != 0
 
 
 @inner_kernel
-def latest(bits: Bits, row: int, first: int, last: int) -> int:
-    """The latest member from `first` to `last`, where 0 <= first <= last; if none, less than `first`."""
-    index = last >> 6
-    word = bits[unsigned(index), unsigned(row)] << np.uint64(63 - (last & 63))
-    while word == 0:
-        index -= 1
-        last = index * 64 + 63
+def latest(bits: Bits, row: int, first: int, last: int, sought: np.uint64) -> int:
+    """The latest from `first` to `last`, where 0 <= first <= last; if none, less than `first`."""
+    while True:
+        word = (bits[unsigned(last >> 6), unsigned(row)] ^ sought) << np.uint64(63 - (last & 63))
+        if word != 0:
+            return last - _leading_zeros(word)
+        last = (last & ~63) - 1
         if last < first:
-            return -1
-        word = bits[unsigned(index), unsigned(row)]
-    return last - _leading_zeros(word)
+            return last
 
 
 @inner_kernel
-def earliest(bits: Bits, row: int, first: int, last: int) -> int:
-    """The earliest member from `first` to `last`, where first <= last; if none, more than `last`."""
-    index = first >> 6
-    word = bits[unsigned(index), unsigned(row)] >> np.uint64(first & 63)
-    while word == 0:
-        index += 1
-        first = index * 64
+def earliest(bits: Bits, row: int, first: int, last: int, sought: np.uint64) -> int:
+    """The earliest from `first` to `last`, where 0 <= first <= last; if none, more than `last`."""
+    while True:
+        word = (bits[unsigned(first >> 6), unsigned(row)] ^ sought) >> np.uint64(first & 63)
+        if word != 0:
+            return first + _trailing_zeros(word)
+        first = (first | 63) + 1
         if first > last:
             return first
-        word = bits[unsigned(index), unsigned(row)]
-    return first + _trailing_zeros(word)
-
-
-@inner_kernel
-def next_gap(bits: Bits, row: int, step: int) -> int:
-    """The first step from this one on that is no member. The table's last step never is one."""
-    index = step >> 6
-    gaps = ~bits[unsigned(index), unsigned(row)] >> np.uint64(step & 63)
-    while gaps == 0:
-        index += 1
-        step = index * 64
-        gaps = ~bits[unsigned(index), unsigned(row)]
-    return step + _trailing_zeros(gaps)

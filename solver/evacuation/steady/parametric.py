@@ -41,6 +41,8 @@ _COUNTS = np.dtype([("share", np.float64), ("most_share", np.float64), ("work", 
 
 
 class Tree(NamedTuple):
+    first_edge: Indices
+    edges: np.ndarray
     vertices: np.ndarray
     prices: np.ndarray  # by vertex
     order: Indices  # each subtree is one stretch of it, with its top first
@@ -71,17 +73,29 @@ def new_tree(
     shortest = arcs[np.isfinite(distance[head]) & (distance[tail] == distance[head] + length[arcs])]
     vertices["up"][network.tail[shortest]] = network.send_edge[shortest]
     vertices["parent"][network.tail[shortest]] = network.head[shortest]
-    room, cost = np.zeros((2, len(network.arc)))
+    room, cost = np.zeros((2, len(network.edges)))
     room[network.send_edge] = capacity
     cost[network.send_edge], cost[network.undo_edge] = length, -length
     order, place = np.zeros((2, count), np.int32)
     nearest_first, fills = np.argsort(distance).astype(np.int32), np.full(count, _NEVER_FULL)
     counts = np.array([(0, most_share, 0)], _COUNTS)
-    return Tree(vertices, prices, order, place, nearest_first, fills, room, cost, counts)
+    return Tree(
+        network.first_edge,
+        network.edges,
+        vertices,
+        prices,
+        order,
+        place,
+        nearest_first,
+        fills,
+        room,
+        cost,
+        counts,
+    )
 
 
 @lean_kernel
-def raise_share(network: Network, tree: Tree) -> bool:
+def raise_share(tree: Tree) -> bool:
     """Pivot for a while. Returns True once each source is cut off or has reached the most share."""
     counts = tree.counts[0]
     if counts["work"] == 0:
@@ -94,9 +108,9 @@ def raise_share(network: Network, tree: Tree) -> bool:
         if first == _NEVER_FULL:
             counts["share"] = counts["most_share"]
             for vertex in range(len(tree.fills)):
-                _reweigh(network, tree, vertex, 0)
+                _reweigh(tree, vertex, 0)
             return True
-        _pivot(network, tree, first & (2**_VERTEX_BITS - 1))
+        _pivot(tree, first & (2**_VERTEX_BITS - 1))
     return False
 
 
@@ -115,40 +129,41 @@ def _arrange(tree: Tree) -> None:
             parent["weight"] += record["weight"]
             parent["size"] += record["size"]
             _forecast(tree, vertex)
-    for vertex in tree.moving:
+    for index in range(len(tree.moving)):
+        vertex = tree.moving[index]
         if tree.vertices[vertex]["up"] != ROOT:
             tree.place[vertex] += tree.place[tree.vertices[vertex]["parent"]]
         tree.order[tree.place[vertex]] = vertex
 
 
 @inner_kernel
-def _pivot(network: Network, tree: Tree, top: int) -> None:
+def _pivot(tree: Tree, top: int) -> None:
     record, counts = tree.vertices[top], tree.counts[0]
     full, weight, size, start = record["up"], record["weight"], record["size"], tree.place[top]
     counts["share"] = max(counts["share"], record["share"] + tree.room[full] / weight)
     counts["work"] += size + len(tree.fills) // 4
-    _reweigh(network, tree, top, 0)
-    _tell_ancestors(network, tree, record["parent"], -weight, -size)
+    _reweigh(tree, top, 0)
+    _tell_ancestors(tree, record["parent"], -weight, -size)
     tree.prices[top]["other_way"] = tree.prices[record["parent"]]["other_way"] = -np.inf
     tree.room[full], tree.fills[top], record["up"], record["parent"] = 0, _NEVER_FULL, ROOT, ROOT
 
-    edge, rise = _cheapest_way_out(network, tree, start, size)
+    edge, rise = _cheapest_way_out(tree, start, size)
     if edge == ROOT:
         for index in range(size):
             vertex = tree.moving[index] = tree.order[start + index]
-            _reweigh(network, tree, vertex, 0)
+            _reweigh(tree, vertex, 0)
             tree.vertices[vertex]["is_cut_off"], tree.fills[vertex] = True, _NEVER_FULL
             tree.prices[vertex]["distance"] = np.inf
         _move(tree, start, size, len(tree.order), 0.0)
     else:
-        parent = network.origin[network.twin[edge]]
-        _tell_ancestors(network, tree, parent, weight, size)
-        _hang_from(network, tree, edge, parent, weight, size)
+        parent = tree.edges[tree.edges[edge]["twin"]]["origin"]
+        _tell_ancestors(tree, parent, weight, size)
+        _hang_from(tree, edge, parent, weight, size)
         _move(tree, start, size, tree.place[parent] + 1, rise)
 
 
 @inner_kernel
-def _cheapest_way_out(network: Network, tree: Tree, start: int, size: int) -> tuple[int, float]:
+def _cheapest_way_out(tree: Tree, start: int, size: int) -> tuple[int, float]:
     """The edge out of this stretch of the order that adds least to its distances, and how much."""
     best, rise = ROOT, np.inf
     for place in range(unsigned(start), unsigned(start + size)):
@@ -157,8 +172,8 @@ def _cheapest_way_out(network: Network, tree: Tree, start: int, size: int) -> tu
         if price["other_way"] - price["distance"] >= rise:
             continue
         price["other_way"] = np.inf
-        for edge in range(unsigned(network.first_edge[vertex]), unsigned(network.first_edge[vertex + 1])):
-            other, out = unsigned(network.origin[edge]), unsigned(network.twin[edge])
+        for edge in range(unsigned(tree.first_edge[vertex]), unsigned(tree.first_edge[vertex + 1])):
+            other, out = unsigned(tree.edges[edge]["origin"]), unsigned(tree.edges[edge]["twin"])
             if (
                 tree.room[out] > 0
                 and tree.vertices[vertex]["up"] != out
@@ -172,15 +187,15 @@ def _cheapest_way_out(network: Network, tree: Tree, start: int, size: int) -> tu
 
 
 @inner_kernel
-def _hang_from(network: Network, tree: Tree, edge: int, parent: int, weight: int, size: int) -> None:
+def _hang_from(tree: Tree, edge: int, parent: int, weight: int, size: int) -> None:
     """Turn the loose subtree to hang from this edge, and list it in its new order in `moving`."""
-    vertex, lighter, listed = network.origin[edge], 0, 0
+    vertex, lighter, listed = tree.edges[edge]["origin"], 0, 0
     skipped = tree.place[vertex]
     while vertex != ROOT:
         record, start = tree.vertices[vertex], tree.place[vertex]
         _copy(tree.order, start, skipped, tree.moving, listed)
         _copy(tree.order, skipped + listed, start + record["size"], tree.moving, listed + skipped - start)
-        _reweigh(network, tree, vertex, 0)
+        _reweigh(tree, vertex, 0)
         old_up, old_parent, old_weight, old_size = (
             record["up"],
             record["parent"],
@@ -190,7 +205,7 @@ def _hang_from(network: Network, tree: Tree, edge: int, parent: int, weight: int
         record["up"], record["parent"] = edge, parent
         record["weight"], record["size"] = weight - lighter, size - listed
         _forecast(tree, vertex)
-        edge, parent, vertex = network.twin[old_up], vertex, old_parent
+        edge, parent, vertex = tree.edges[old_up]["twin"], vertex, old_parent
         lighter, listed, skipped = old_weight, old_size, start
 
 
@@ -220,23 +235,23 @@ def _put(tree: Tree, vertex: int, place: int) -> None:
 
 
 @inner_kernel
-def _tell_ancestors(network: Network, tree: Tree, vertex: int, weight: int, size: int) -> None:
+def _tell_ancestors(tree: Tree, vertex: int, weight: int, size: int) -> None:
     while vertex != ROOT:
-        _reweigh(network, tree, vertex, weight)
+        _reweigh(tree, vertex, weight)
         _forecast(tree, vertex)
         tree.vertices[vertex]["size"] += size
         vertex = tree.vertices[vertex]["parent"]
 
 
 @inner_kernel
-def _reweigh(network: Network, tree: Tree, vertex: int, change: int) -> None:
+def _reweigh(tree: Tree, vertex: int, change: int) -> None:
     """Count the flow to the parent up to the present share, before the weight changes."""
     record = tree.vertices[vertex]
     if not record["is_cut_off"]:
         if record["up"] != ROOT:
             moved = record["weight"] * (tree.counts[0]["share"] - record["share"])
             tree.room[record["up"]] -= moved
-            tree.room[network.twin[record["up"]]] += moved
+            tree.room[tree.edges[record["up"]]["twin"]] += moved
         record["share"] = tree.counts[0]["share"]
         record["weight"] += change
 

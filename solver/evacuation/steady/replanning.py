@@ -4,11 +4,14 @@ from collections.abc import Callable
 
 import numpy as np
 
-from solver.evacuation.state.network import Network, most_deliverable
+from solver.evacuation.augmenting.search import Search
+from solver.evacuation.state.flow import Flow, supply_sent
+from solver.evacuation.state.network import Network
 from solver.evacuation.steady.parametric import new_tree, raise_share
-from solver.evacuation.steady.timetable import make_timetable
+from solver.evacuation.steady.sweep import REPEAT
+from solver.evacuation.steady.timetable import make_timetable, no_timetable
 from solver.grid import UNLIMITED, Grid
-from solver.model import Floats, Ints
+from solver.model import Ints
 from solver.progress import Progress, Report
 
 _LOOK_AHEAD = 32  # steps
@@ -20,55 +23,52 @@ _WORK_PER_VERTEX, _WORK_PER_TIMETABLE = 100, 200_000
 
 
 class Replanner:
-    """Holds the timetable, and wants a new one once the searches have cost about as much as that would."""
+    """Holds the timetable, and makes a new one once the searches have cost about as much as that would.
+
+    While much of the supply is still to appear there is no steady flow to find, and steps only repeat.
+    """
 
     def __init__(self, grid: Grid, network: Network, report: Report) -> None:
-        self.network, self._item = network, grid.scale
-        self._length, self._most = _lengths(grid, network), most_deliverable(network)
+        self.network, self._item, self._most = network, grid.scale, network.most_deliverable()
         self._changing = np.flatnonzero(network.capacity.varies)
-        self.plan(network.supply, network.room, 0, 0, lambda: report(Progress("Estimating")))
+        self.last_step = 0
+        nothing = np.zeros(network.node_count, np.int64)
+        self._plan(nothing, network.room, 0, 0, lambda: report(Progress("Estimating")))
 
-    def plan(
-        self, supply_left: Ints, room_left: Ints, step: int, delivered: int, pulse: Callable[[], None]
+    def review(self, flow: Flow, search: Search, delivered: int, pulse: Callable[[], None]) -> None:
+        """Before the step after the present one."""
+        step = int(flow.present[0]) + 1
+        unplanned = delivered - self._delivered - int(self.timetable.as_planned[0])
+        has_drifted = unplanned > _MOST_DRIFT * (self._most - delivered)
+        is_dear = search.tally["useful"][0] > self._visits_allowed
+        if step >= self._made_at + _LEAST_LIFE and (is_dear or has_drifted):
+            self._plan(supply_sent(self.network, flow), flow.room_left, step, delivered, pulse)
+            search.tally["useful"] = 0
+
+    def _plan(
+        self, sent: Ints, room_left: Ints, step: int, delivered: int, pulse: Callable[[], None]
     ) -> None:
-        network, supply = self.network, self._supply(supply_left, step + _LOOK_AHEAD)
-        # Supply that is still to appear cannot be sent sooner, and trying would plan needless detours.
-        is_at_hand = self._supply(supply_left, step).sum() > _AT_HAND * supply.sum()
-        most_share = 1 if is_at_hand else 1 / _LOOK_AHEAD
+        network, supply = self.network, self._supply(sent, step + _LOOK_AHEAD)
+        self._made_at, self._delivered = step, delivered
+        self._visits_allowed = (_WORK_PER_VERTEX * len(supply) + _WORK_PER_TIMETABLE) // _WORK_PER_VISIT
+        self.is_at_hand = bool(self._supply(sent, step).sum() >= _AT_HAND * supply.sum())
+        if not (self.is_at_hand and supply.any()):
+            self.timetable = no_timetable(network, REPEAT)
+            return
         capacity, changing = network.capacity.first.astype(np.float64), network.capacity.take(self._changing)
         soon = np.full(changing.rows, step)
         capacity[self._changing] = changing.within(soon, soon + _LOOK_AHEAD).totals() / _LOOK_AHEAD
-        tree = new_tree(network, supply, capacity, self._length, room_left > 0, most_share)
-        while not raise_share(network, tree):
+        tree = new_tree(network, supply, capacity, network.length, room_left > 0, 1)
+        while not raise_share(tree):
             pulse()
         self.timetable = make_timetable(network, tree, supply, self._item, step)
-        work = int(tree.counts["work"][0]) + _WORK_PER_VERTEX * len(supply) + _WORK_PER_TIMETABLE
-        self._visits_allowed, self._made_at = work // _WORK_PER_VISIT, step
-        self._delivered = delivered
+        self._visits_allowed += int(tree.counts["work"][0]) // _WORK_PER_VISIT
         shares = tree.vertices["share"][supply > 0]
         self.last_step = step + int(1 / shares[shares > 1e-18].min(initial=1))
 
-    def is_stale(self, step: int, delivered: int, visits: int) -> bool:
-        """`visits` are those of the searches since the timetable was made."""
-        unplanned = delivered - self._delivered - int(self.timetable.as_planned[0])
-        has_drifted = unplanned > _MOST_DRIFT * (self._most - delivered)
-        return step >= self._made_at + _LEAST_LIFE and (visits > self._visits_allowed or has_drifted)
-
-    def _supply(self, supply_left: Ints, step: int) -> Ints:
-        """What could arrive from each node by this step. Unlimited totals cannot be balanced."""
-        network, feeds = self.network, np.arange(self.network.first_feed, self.network.first_intake)
-        in_time = np.maximum(step - network.steps_to_sink.astype(np.int64), 0)
-        supply = np.where(network.release <= in_time, supply_left, 0)
-        supply[network.node_count :] = 0
-        used = (network.supply - supply_left)[network.tail[feeds]]
-        inflow = network.capacity.take(feeds)
-        supply[network.head[feeds]] += inflow.within(0 * feeds, in_time[network.head[feeds]]).totals() - used
-        most = min(self._most, UNLIMITED // len(supply)) if self._most < UNLIMITED else 0
-        return np.clip(supply, 0, most)
-
-
-def _lengths(grid: Grid, network: Network) -> Floats:
-    """Steps, with ties broken by the true time, then by fewer junctions, then at random."""
-    length = network.transit + 0.01 + 0.005 * np.random.default_rng(0).random(len(network.tail))
-    length[: network.first_feed] += grid.unrounded_transit[network.link] / 8
-    return length
+    def _supply(self, sent: Ints, step: int) -> Ints:
+        """What could arrive from each vertex by this step. Unlimited totals cannot be balanced."""
+        network, nodes = self.network, self.network.node_count
+        supply = np.zeros(len(network.room), np.int64)
+        supply[:nodes] = network.appeared(np.maximum(step - network.steps_to_sink[:nodes], 0) + 1) - sent
+        return np.clip(supply, 0, min(self._most, UNLIMITED // len(supply)) if self._most < UNLIMITED else 0)

@@ -2,170 +2,130 @@
 
 Let more reach a vertex than leave it in step t, and more leave in step t + q. Compare the flow with
 itself q steps later. From the vertex, walk forward along arcs that carry more later and backward
-along arcs that carry less, to a vertex that sends less later. Moving flow between the two times on
-each arc of the walk shortens the wait, and keeps link totals and the arrival curve. If anything, a
-walk that ends at a supersink brings arrivals forward.
+along arcs that have room later, to a vertex that can send later what it sends now. Moving flow between
+the two times on each arc of the walk shortens the wait, and keeps link totals and the arrival curve. If
+anything, a walk that ends at a supersink brings arrivals forward.
 
-Departing from the paper, a walk never passes one vertex at two times that are q apart. So it cannot
-overdraw an arc or undo another walk, and each one lowers the total that starts to wait, which makes
-the pass end. A walk can then fail, as it also can where capacities change; `reroute` takes those.
+Departing from the paper, a search never passes one vertex at two times that are q apart. So a walk cannot
+overdraw an arc or undo another, and each one lowers the total that starts to wait, which makes the pass
+end. A search can then fail, as it also can where capacities change; `reroute` takes those waits.
 
-A walk takes O(m), and a sweep makes a bounded number for each wait.
+The search is breadth first over vertices and steps, and gives up after a fixed number of them.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from solver.compiled import inlined_kernel, inner_kernel, kernel, lean_kernel
-from solver.evacuation.state.flow import Flow, is_used, send, spare
-from solver.evacuation.state.network import Indices, Network
+from solver.compiled import inner_kernel, lean_kernel
+from solver.evacuation.state.flow import Flow, residual, send
+from solver.evacuation.state.network import UNDO, Indices
 from solver.model import Ints
 
-_MOST_WALKS = 200  # for one wait in one sweep: with large amounts, walks can move slivers for ever
-_MOST_RETURNS = 500  # to vertices already seen, in one search
+NO_EDGE = -1
+_MOST_SEARCHES = 200  # for one wait in one pass: with large amounts, walks can move slivers for ever
+_MOST_STATES = 2000
+_STATE = np.dtype([("vertex", np.int32), ("step", np.int32), ("parent", np.int32), ("edge", np.int32)])
 
 
-class Walk(NamedTuple):
-    vertex: Indices  # by depth
-    step: Indices
-    next_edge: Indices
-    seen_in: Ints  # by vertex: the number of the last walk that passed
-    seen_at: Indices  # and the step in which it last did
-    number: Ints  # one element: that of the walk under way
+class Frontier(NamedTuple):
+    """A breadth-first search over vertices and steps."""
+
+    queue: np.ndarray
+    seen_in: Indices  # by vertex and step: the number of the last search that came by
+    number: Ints  # one element: that of the search under way
 
 
-def new_walk(network: Network) -> Walk:
-    vertex, step, next_edge, seen_at = np.zeros((4, len(network.supply) + _MOST_RETURNS + 1), np.int32)
-    return Walk(
-        vertex, step, next_edge, np.zeros(len(network.supply), np.int64), seen_at, np.zeros(1, np.int64)
-    )
+def new_frontier(vertices: int, steps: int) -> Frontier:
+    seen_in = np.zeros((vertices, steps), np.int32)
+    return Frontier(np.empty(seen_in.size + 1, _STATE), seen_in, np.zeros(1, np.int64))
 
 
-@kernel
-def net_departures(network: Network, flow: Flow, steps: int) -> Ints:
-    """What leaves less what arrives, by node and step; negative where a wait starts.
-
-    It takes over the memory of `flow.waiting`.
-    """
-    net = flow.waiting
-    net[:, : steps + 1] = 0
-    for arc in range(len(network.tail)):
-        if is_used(network, flow, arc) and not network.first_feed <= arc < network.first_intake:
-            tail, head, transit = network.tail[arc], network.head[arc], np.uint64(network.transit[arc])
-            for step in range(np.uint64(max(steps - network.transit[arc], 0))):
-                net[tail, step] += flow.entering[arc, step]
-                net[head, step + transit] -= flow.entering[arc, step]
-    return net
-
-
-@kernel
-def where_waits_start(network: Network, flow: Flow, net: Ints, steps: int) -> Ints:
-    is_reached = np.zeros(network.node_count, np.bool_)
-    for arc in range(network.first_feed):
-        is_reached[network.head[arc]] |= is_used(network, flow, arc)
-    for node in np.flatnonzero(is_reached):
-        signs = 0
-        for step in range(np.uint64(steps + 1)):
-            signs |= net[node, step]
-        is_reached[node] = signs < 0
-    return np.flatnonzero(is_reached)
+@inner_kernel
+def enqueue(frontier: Frontier, queued: int, vertex: int, step: int, parent: int, edge: int) -> int:
+    """Returns the new length of the queue."""
+    if frontier.seen_in[vertex, step] == frontier.number[0]:
+        return queued
+    frontier.seen_in[vertex, step] = frontier.number[0]
+    state = frontier.queue[queued]
+    state["vertex"], state["step"], state["parent"], state["edge"] = vertex, step, parent, edge
+    return queued + 1
 
 
 @lean_kernel
-def shift_waits(network: Network, flow: Flow, net: Ints, walk: Walk, nodes: Ints, steps: int) -> int:
-    """One sweep over these nodes; returns the number of walks made."""
-    walks = 0
-    for node in nodes:
-        end = 0
-        for start in range(steps):
-            for _ in range(_MOST_WALKS):
-                if net[node, start] >= 0:
-                    break
+def shift_waits(flow: Flow, net: Ints, frontier: Frontier, nodes: Ints) -> int:
+    """One pass over these nodes; returns the number of searches that moved anything."""
+    searches = 0
+    for index in range(len(nodes)):
+        node, end = nodes[index], 0
+        for start in range(frontier.seen_in.shape[1]):
+            most = searches + _MOST_SEARCHES
+            while net[node, start] < 0 and searches < most:
                 end = max(end, start)
                 while net[node, end] <= 0:
                     end += 1
-                depth = _find_walk(network, flow, net, walk, node, start, end - start)
-                if depth == 0:
+                if not _shift(flow, net, frontier, node, start, end - start):
                     break
-                _move_along(network, flow, net, walk, depth, end - start)
-                walks += 1
-    return walks
+                searches += 1
+    return searches
 
 
 @inner_kernel
-def _movable(network: Network, flow: Flow, edge: int, step: int, lag: int) -> int:
-    """How much can move between the two times on the edge's arc; `step` is where the walk leaves."""
-    arc = network.arc[edge]
-    if network.shift[edge] + step < 0 or network.first_feed <= arc < network.first_intake:
-        return 0
-    if network.undo_edge[arc] == edge:
-        more_later = flow.entering[arc, step + lag] - flow.entering[arc, step]
-        return min(more_later, spare(flow, arc, step)) if more_later > 0 else 0
-    step += network.shift[edge]
-    less_later = flow.entering[arc, step] - flow.entering[arc, step + lag]
-    return min(less_later, spare(flow, arc, step + lag)) if less_later > 0 else 0
-
-
-@inlined_kernel
-def _find_walk(network: Network, flow: Flow, net: Ints, walk: Walk, node: int, start: int, lag: int) -> int:
-    """Depth first; returns the number of arcs, or 0 if there is no walk."""
-    walk.number[0] += 1
-    walk.seen_in[node], walk.seen_at[node] = walk.number[0], start
-    depth = returns = 0
-    walk.vertex[0], walk.step[0], walk.next_edge[0] = node, start, network.first_edge[node]
-    while depth >= 0:
-        edge, step = walk.next_edge[depth], walk.step[depth]
-        if edge == network.first_edge[walk.vertex[depth] + 1]:
-            depth -= 1
-            continue
-        walk.next_edge[depth] += 1
-        other = network.origin[edge]
-        if _movable(network, flow, edge, step, lag) == 0:
-            continue
-        step += network.shift[edge]
-        if walk.seen_in[other] == walk.number[0]:
+def _shift(flow: Flow, net: Ints, frontier: Frontier, node: int, start: int, lag: int) -> int:
+    """One search, which goes on as long as each walk uses up the vertex at its end. Returns the amount."""
+    number = frontier.number[0] = frontier.number[0] + 1
+    queued, done, moved = enqueue(frontier, 0, node, start, NO_EDGE, NO_EDGE), 0, 0
+    wanted = min(-net[node, start], net[node, start + lag])
+    while done < min(queued, _MOST_STATES):
+        vertex, step = frontier.queue[done]["vertex"], frontier.queue[done]["step"]
+        spare = net[vertex, step] - min(net[vertex, step + lag], 0) if vertex < flow.node_count else wanted
+        if done and spare > 0:
+            amount = _move_along(flow, net, frontier, done, lag, min(wanted - moved, spare))
+            moved += amount
+            if amount < spare or moved == wanted:
+                break
+        for edge in range(flow.first_edge[vertex], flow.first_edge[vertex + 1]):
+            other, there = flow.edges[edge]["origin"], step + flow.edges[edge]["shift"]
             if (
-                walk.seen_at[other] == step
-                or returns == _MOST_RETURNS
-                or _collides(walk, depth, other, step, lag)
+                _movable(flow, edge, step, lag) > 0
+                and frontier.seen_in[other, there + lag] != number
+                and (there < lag or frontier.seen_in[other, there - lag] != number)
             ):
-                continue
-            returns += 1
-        depth += 1
-        walk.seen_in[other], walk.seen_at[other] = walk.number[0], step
-        walk.vertex[depth], walk.step[depth], walk.next_edge[depth] = other, step, network.first_edge[other]
-        if other >= network.first_supersink or net[other, step] > net[other, step + lag]:
-            return depth
-    return 0
+                queued = enqueue(frontier, queued, other, there, done, edge)
+        done += 1
+    return moved
 
 
 @inner_kernel
-def _collides(walk: Walk, depth: int, vertex: int, step: int, lag: int) -> bool:
-    for index in range(depth + 1):
-        apart = abs(walk.step[index] - step)
-        if walk.vertex[index] == vertex and apart in (0, lag):
-            return True
-    return False
+def _movable(flow: Flow, edge: int, step: int, lag: int) -> int:
+    """How much can move between the two times on the edge's arc; `step` is where the walk leaves."""
+    record = flow.edges[edge]
+    arc, there = record["arc"], step + record["shift"]
+    if record["capacity"] == UNDO:
+        amount = flow.entering[arc, step + lag] - flow.entering[arc, step]
+    else:
+        amount = flow.entering[arc, there] if there >= 0 else 0
+    if amount <= 0:
+        return 0
+    return min(amount, residual(flow, record["twin"], there), residual(flow, edge, step + lag))
 
 
-@inlined_kernel
-def _move_along(network: Network, flow: Flow, net: Ints, walk: Walk, depth: int, lag: int) -> None:
-    node, start, last, last_step = walk.vertex[0], walk.step[0], walk.vertex[depth], walk.step[depth]
-    amount = min(-net[node, start], net[node, start + lag])
-    if last < network.first_supersink:
-        amount = min(amount, net[last, last_step] - net[last, last_step + lag])
-    for index in range(depth):
-        amount = min(amount, _movable(network, flow, walk.next_edge[index] - 1, walk.step[index], lag))
-    for index in range(depth):
-        edge = walk.next_edge[index] - 1
-        arc = network.arc[edge]
-        step, earlier = (
-            (walk.step[index], amount) if network.undo_edge[arc] == edge else (walk.step[index + 1], -amount)
-        )
-        send(network, flow, arc, step, earlier)
-        send(network, flow, arc, step + lag, -earlier)
-    net[node, start] += amount
-    net[node, start + lag] -= amount
-    net[last, last_step] -= amount
-    net[last, last_step + lag] += amount
+@inner_kernel
+def _move_along(flow: Flow, net: Ints, frontier: Frontier, end: int, lag: int, amount: int) -> int:
+    first, last = frontier.queue[0], frontier.queue[end]
+    state = last
+    while state["edge"] != NO_EDGE:
+        parent = frontier.queue[state["parent"]]
+        amount, state = min(amount, _movable(flow, state["edge"], parent["step"], lag)), parent
+    state = last
+    while state["edge"] != NO_EDGE and amount > 0:
+        parent = frontier.queue[state["parent"]]
+        send(flow, flow.edges[state["edge"]]["twin"], state["step"], amount)
+        send(flow, state["edge"], parent["step"] + lag, amount)
+        state = parent
+    net[first["vertex"], first["step"]] += amount
+    net[first["vertex"], first["step"] + lag] -= amount
+    if last["vertex"] < flow.node_count:
+        net[last["vertex"], last["step"]] -= amount
+        net[last["vertex"], last["step"] + lag] += amount
+    return amount

@@ -9,6 +9,8 @@ from msgspec.structs import replace
 from solver import ANY, check_plan
 from solver.analysis.ledger import Ledger
 from solver.evacuation.run import run
+from solver.evacuation.state.network import build_network
+from solver.grid import build_grid
 from solver.progress import ignore
 from tests.solver.reference import Expansion, is_feasible, most_moved, random_problem
 
@@ -134,7 +136,9 @@ def test_nobody_waits_at_a_junction_unless_the_network_forces_it(features, small
             assert features, seed
             assert any("wait on the way" in note for note in plan.notes), seed
             nodes = tuple(node if node.supply else replace(node, storage=0) for node in problem.nodes)
-            network = Expansion(replace(problem, nodes=nodes), int(plan.horizon))
+            # Driving into a dead end and back is no better than waiting.
+            links = tuple(problem.links[link] for link in set(build_network(build_grid(problem, 1)).link))
+            network = Expansion(replace(problem, nodes=nodes, links=links), int(plan.horizon))
             curve = [
                 (network.names("take", before=step), most)
                 for step, most in enumerate(arrived(problem, plan), 1)

@@ -252,8 +252,8 @@ from solver.evacuation.warm_up import warm_up
 warm_up()
 for each in gc.get_objects():
     if isinstance(each, numba.core.dispatcher.Dispatcher) and "evacuation" in each.__module__:
-        if not each.signatures and each.targetoptions.get("inline") != "always":
+        if not each.signatures:
             print(each.__name__)
 """
     unused = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout
-    assert set(unused.split()) == {"fill_from", "set_supply"}, "only `priority` needs more"
+    assert not unused

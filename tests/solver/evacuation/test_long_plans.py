@@ -101,8 +101,9 @@ def test_the_balance_has_the_greatest_even_share_at_the_least_cost():
         network = build_network(build_grid(random_town(seed), 1))
         capacity = np.minimum(network.capacity.first, PLENTY).astype(float)
         length = np.random.default_rng(seed).integers(1, 10**6, len(capacity)).astype(float)
-        tree = new_tree(network, network.supply, capacity, length, network.room > 0, 1)
-        while not raise_share(network, tree):
+        supply = np.append(network.supply.totals(), 0)
+        tree = new_tree(network, supply, capacity, length, network.room > 0, 1)
+        while not raise_share(tree):
             pass
         shares, rates = tree.vertices["share"], tree.room[network.undo_edge]
 
@@ -110,14 +111,14 @@ def test_the_balance_has_the_greatest_even_share_at_the_least_cost():
         graph, arcs = nx.DiGraph(), zip(network.tail, network.head, capacity, length, strict=True)
         graph.add_edges_from((a, b, {"capacity": int(c * 1e6), "weight": int(w)}) for a, b, c, w in arcs)
 
-        def carried(shares, graph=graph, network=network):
-            offers = (network.supply * shares * 1e6).astype(int).tolist()
+        def carried(shares, graph=graph, supply=supply):
+            offers = (supply * shares * 1e6).astype(int).tolist()
             graph.add_edges_from(("in", node, {"capacity": offer}) for node, offer in enumerate(offers))
             flow = nx.max_flow_min_cost(graph, "in", len(offers) - 1)
             return sum(flow["in"].values()) == sum(offers), nx.cost_of_flow(graph, flow) / 1e6
 
         assert carried(shares) == (True, pytest.approx(rates @ length, rel=1e-4)), seed
-        assert not carried(1.01 * shares[network.supply > 0].min())[0], seed
+        assert not carried(1.01 * shares[supply > 0].min())[0], seed
 
 
 def test_the_timetable_sends_most_of_a_steady_town():
