@@ -12,6 +12,7 @@ from matplotlib.patches import PathPatch
 from planner_app.charts.area_map import label_areas, path_in_view
 from planner_app.charts.base_map import BaseMap
 from planner_app.charts.plan_map import key_line, key_mark, new_map
+from planner_app.charts.simulation import draw_posts
 from planner_app.project.areas.area import Hazard
 from planner_app.project.geometry.shapes import bounds_of, geometry_of
 from planner_app.results.orders.layout import Layout
@@ -40,6 +41,7 @@ def draw_order(figure: FigureBase, review: Review, palette: Palette) -> None:
         chart.arrows(links, colour, 7, apart=26)
     key = [key_line(palette.muted, "Main way out, coloured as its destination")]
     key += _draw_marks(chart, review, colours, np.flatnonzero(layout.people))
+    key += draw_posts(chart, review.problem, briefing.posts)
     label_areas(chart, review.problem, review.areas)
     _name_streets(chart, layout, layout.corridors, layout.load, 14)
     figure.legend(handles=key, loc="lower center", ncols=len(key), fontsize=7, borderaxespad=0.1)

@@ -10,8 +10,9 @@ from planner_app.charts.pages import WIDTH, Pages, wrapped
 from planner_app.results.orders.notices import Notice
 from planner_app.results.palette import LIGHT, series_colour
 from planner_app.results.review import Review
-from planner_app.results.summary import remarks
+from planner_app.results.summary import Listing, remarks
 from planner_app.results.titles import title_of
+from planner_app.traffic.posts import posts_table
 
 _MOST_ROWS = 30
 _LEAST_MAP, _MOST_MAP = 220, 430  # points
@@ -35,6 +36,10 @@ def write_stages_and_cards(pages: Pages, review: Review, most_rows: int = _MOST_
     briefing = review.briefing
     pages.short_listing(briefing.stages(), most_rows, "stages.csv")
     pages.short_listing(briefing.destinations(), _MOST_ROWS, "destinations.csv")
+    if briefing.posts:
+        table = posts_table(review.problem, briefing.posts).for_people()
+        listing = Listing("Control posts", [column.title for column in table.columns], table.texts())
+        pages.short_listing(listing, _MOST_ROWS, "cards.csv")
     if briefing.cards:
         pages.heading("Cards for the posts", keep=90)
     for card in briefing.cards:

@@ -7,8 +7,9 @@ import numpy as np
 from matplotlib.figure import FigureBase
 from matplotlib.lines import Line2D
 
+from planner_app.charts.base_map import BaseMap
 from planner_app.charts.pages import Pages
-from planner_app.charts.plan_map import new_map
+from planner_app.charts.plan_map import key_line, key_mark, new_map
 from planner_app.charts.style import set_amount_axis, set_time_axis
 from planner_app.results.palette import LIGHT, Palette
 from planner_app.results.review import Review
@@ -17,6 +18,7 @@ from planner_app.traffic import findings
 from planner_app.traffic.outcome import Run
 from planner_app.traffic.posts import label
 from solver import Problem
+from solver.junctions.posts import Post
 from solver.model import phrases
 
 _MOST_NAMED = 4
@@ -64,26 +66,30 @@ def draw_queues(figure: FigureBase, review: Review, palette: Palette) -> None:
     problem, runs = review.problem, review.simulated.runs
     chart, marked = new_map(figure, review, palette, key_inches=0.3), findings.queue_highlights(problem, runs)
     chart.lines(np.flatnonzero(review.usage.carried), palette.travelling, 0.8)
-    key = [Line2D([], [], color=palette.travelling, linewidth=1, label="Used by the plan")]
+    key = [key_line(palette.travelling, "Used by the plan", linewidth=1)]
     for group in reversed(marked.groups):
         chart.lines(
             np.array([problem.link_index[link] for link in group.links]), group.colour, 0.6 * group.width
         )
-        key.append(
-            Line2D([], [], color=group.colour, linewidth=0.6 * group.width, label=f"Queue: {group.text}")
-        )
-    places = chart.geometry.nodes[[problem.node_index[post.node] for post in runs[0].posts]]
-    if len(places):
-        chart.marks(places, palette.text, "s", 4.5)
-        key.append(Line2D([], [], color=palette.text, marker="s", linestyle="none", label="Control post"))
-    for rank, place in enumerate(places, 1):
-        chart.label(place, label(rank), bold=True)
+        key.append(key_line(group.colour, f"Queue: {group.text}", linewidth=0.6 * group.width))
+    key += draw_posts(chart, problem, runs[0].posts)
     streets = {problem.link(link).name: problem.link_index[link] for link in reversed(marked.notes)}
     for name in [name for name in dict.fromkeys(problem.link(link).name for link in marked.notes) if name][
         :_MOST_NAMED
     ]:
         chart.label(chart.geometry.middle_of(streets[name]), name, palette.muted)
     figure.legend(handles=key, loc="lower center", ncols=5, fontsize=7, borderaxespad=0.1)
+
+
+def draw_posts(chart: BaseMap, problem: Problem, posts: Sequence[Post]) -> list[Line2D]:
+    """Gives their entry in the key, if there are any."""
+    if not posts:
+        return []
+    places = chart.geometry.nodes[[problem.node_index[post.node] for post in posts]]
+    chart.marks(places, chart.palette.text, "s", 4.5)
+    for rank, place in enumerate(places, 1):
+        chart.label(place, label(rank), bold=True)
+    return [key_mark(chart.palette.text, "s", "Control post")]
 
 
 def simulation_section(pages: Pages, review: Review) -> None:

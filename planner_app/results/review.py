@@ -30,7 +30,6 @@ from solver.progress import Report, ignore
 
 if TYPE_CHECKING:
     from planner_app.traffic.study import Simulated
-    from solver.junctions.posts import Post
 
 TOP_BOTTLENECKS = 4
 _SOLVED_AGAIN: dict[str, tuple[str, Any]] = {
@@ -193,12 +192,6 @@ class Review:
     @cached_property
     def full_links(self) -> list[Bottleneck]:
         return [] if self.plan.route else find_bottlenecks(self.problem, self.plan, self.usage)
-
-    @cached_property
-    def posts(self) -> "list[Post]":
-        from solver.junctions.posts import find_posts
-
-        return find_posts(self.problem, self.plan, self.routes)
 
     def counted(self, amount: float) -> str:
         """A number for people: whole where the plan moves things that are counted."""

@@ -37,8 +37,8 @@ class ControlPosts(NamedTuple):
 def posts_headline(posts: Sequence[Post]) -> str:
     if not posts:
         return "The plan keeps its time with no officer at any junction."
-    junctions = "one junction" if len(posts) == 1 else f"{len(posts):,} junctions, the most needed first"
-    return f"The plan needs an officer at {junctions}."
+    junctions = "one junction" if len(posts) == 1 else f"{len(posts):,} junctions"
+    return f"Officers must keep traffic moving at {junctions}."
 
 
 def label(rank: int) -> str:
@@ -87,7 +87,9 @@ def duties(problem: Problem, post: Post) -> list[str]:
     movements = [each for each in post.movements if each.vehicles >= _LEAST_TO_MENTION] or post.movements
     said = [_SWITCHED_OFF.get(problem.node(post.node).control, "")]
     if len({each.approach for each in movements}) > 1:
-        said.append("Let these streams through in turn, and never leave the way out empty while one waits:")
+        said.append(
+            "Let these streams through in turn, the larger for longer, and never leave the way out empty:"
+        )
     else:
         said.append("Keep this traffic moving:")
     lines = [" ".join(filter(None, said)), *(_stream(problem, each) for each in movements)]

@@ -6,7 +6,9 @@ layer        solving on it, and sharing out a junction where streams must cross
 streams      who turns where, read from any plan's link flows
 lifting      those streams as links, for routes that keep to them
 posts        the junctions at which a plan needs an officer
-unaided      the queues that form where there is none
+precedence   who gives way to whom where there is none
+unaided      the queues that then form, and queue_model, its input
+staffing     the search for the fewest posts
 """
 
 from solver.junctions.turns import Turns, turn_table

@@ -29,24 +29,32 @@ DEFAULTS = {
         "Leaving a junction, with an officer where streams meet",
         1350,
         _LANE,
-        "Fitted to SUMO, where a merge taken in turns passes 1,400 to 1,600",
+        "Fitted to SUMO, where a merge taken in turns passes 1,370",
     ),
     "fast_lane": Default(
         "The same on a road of 90 km/h or more",
         1600,
         _LANE,
-        "Fitted to SUMO, where a free lane at that speed passes 2,100",
+        "Fitted to SUMO, where a free lane passes 1,700 or more",
     ),
-    "turn": Default("Turning by 45° to 120°", 1200, _LANE, "Fitted to SUMO, which passes 1,350 to 1,550"),
-    "sharp_turn": Default("Turning by more", 1000, _LANE, "Fitted to SUMO, which passes 1,240 to 1,450"),
+    "turn": Default(
+        "Turning by 45° to 120°",
+        1200,
+        _LANE,
+        "Fitted to SUMO, which passes 1,090 at a tight corner and up to 1,560 at a wide one",
+    ),
+    "sharp_turn": Default("Turning by more", 1000, _LANE, "Fitted to SUMO, which passes 1,070 to 1,220"),
     "further_lane": Default(
-        "Each further lane, beside the first", 0.85, "share", "Fitted to SUMO: drivers fill lanes unevenly"
+        "Each further lane, beside the first",
+        0.85,
+        "share",
+        "Fitted to SUMO, where a merge onto two lanes passes up to 2,870",
     ),
     "headway": Default(
         "Time that a driver leaves to the car ahead",
         1.3,
         "s",
-        "Fitted to SUMO with the next row, for slow roads: 830 an hour at 15 km/h and 1,410 at 30",
+        "Fitted to SUMO with the next row: 830 an hour at 15 km/h, 1,410 at 30",
     ),
     "spacing": Default("Road that a slow car takes besides", 14, "m", "Fitted to SUMO with the row above"),
     "u_turn": Default(
@@ -59,16 +67,22 @@ DEFAULTS = {
         "No officer: give way",
         700,
         _LANE,
-        "Fitted to SUMO, where both roads together pass 710 at the worst mix",
+        "Fitted to SUMO, where both roads together pass as few as 640 to 720",
     ),
     "stop": Default(
-        "No officer: stop sign", 450, _LANE, "Fitted to SUMO, where both roads together pass 450 to 670"
+        "No officer: stop sign",
+        450,
+        _LANE,
+        "Fitted to SUMO, where both roads together pass as few as 400 to 670",
     ),
     "all-way-stop": Default(
-        "No officer: all-way stop", 550, _LANE, "Fitted to SUMO, where each approach passes 550"
+        "No officer: all-way stop", 550, _LANE, "Fitted to SUMO, where an approach passes 580"
     ),
     "signal": Default(
-        "No officer: signals", 900, _LANE, "Fitted to SUMO's actuated signals, which also serve empty roads"
+        "No officer: signals",
+        900,
+        _LANE,
+        "Assumed. SUMO's signals pass 1,540 if no phase is idle; fixed ones lose more",
     ),
     "roundabout": Default("No officer: roundabout", 700, _LANE, "Assumed: as for giving way"),
 }

@@ -172,7 +172,7 @@ def _with_junctions(network: Network, grid: Grid) -> Network:
         capacity=network.capacity._replace(values=capacity),
         turns=np.minimum(turns, BOUNDLESS),
         through=np.where(
-            is_passed, np.minimum(table.node_limit[network.node] * grid.step, BOUNDLESS), BOUNDLESS
+            is_passed, np.minimum(table.mixing_limit[network.node] * grid.step, BOUNDLESS), BOUNDLESS
         ),
     )
 

@@ -2,8 +2,8 @@
 
 Run with `python -m tests.benchmarks.traffic`, which times the solves and drives Beatty in about a minute.
 `--all` drives every town, with and without a plan, and takes half an hour; or name the towns to drive.
-`--mesoscopic` is quicker, and `--plan-only` leaves out the case with no plan. Times are processor seconds with
-the kernels loaded. Data is read from ../shared, or the folder in CLEARWAY_SHARED.
+`--mesoscopic` is quicker, and `--plan-only` leaves out the case with no plan. Times are processor seconds
+with the kernels loaded. Data is read from ../shared, or the folder in CLEARWAY_SHARED.
 """
 
 import argparse

@@ -10,12 +10,14 @@ import shapely
 from planner_app.project.areas.area import Area, Zone
 from planner_app.project.geometry.regions import drawn_region
 from planner_app.project.geometry.shapes import geometry_of
-from planner_app.results.orders.cards import Card, division_cards
+from planner_app.results.orders.cards import Card, control_cards, division_cards
 from planner_app.results.orders.catchments import Ground
 from planner_app.results.orders.layout import Layout
 from planner_app.results.orders.notices import Notice, write_notices
 from planner_app.results.summary import Listing, amount_title, counted_up
+from planner_app.traffic.posts import posts_headline
 from solver import Plan, Problem
+from solver.junctions.posts import Post, find_posts
 from solver.model import phrases, total
 
 
@@ -40,8 +42,12 @@ class Briefing:
         return write_notices(self.layout)
 
     @cached_property
+    def posts(self) -> list[Post]:
+        return find_posts(self.problem, self.plan)
+
+    @cached_property
     def cards(self) -> list[Card]:
-        return division_cards(self.layout)
+        return division_cards(self.layout) + control_cards(self.layout, self.posts)
 
     @cached_property
     def ground(self) -> Ground:
@@ -64,7 +70,8 @@ class Briefing:
             else "no junction divides traffic"
         )
         places = f"{ends} destinations" if ends != 1 else "one destination"
-        return f"{timing}, for {places}, and {dividing}. {self._bound}"
+        officers = f" {posts_headline(self.posts)}" * self.problem.task.junctions
+        return f"{timing}, for {places}, and {dividing}.{officers} {self._bound}"
 
     @property
     def _bound(self) -> str:

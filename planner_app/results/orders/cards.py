@@ -1,5 +1,6 @@
 """What the officer at each post is told."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -7,6 +8,8 @@ import numpy as np
 from planner_app.results.orders.directions import sending
 from planner_app.results.orders.layout import STOPS, Layout
 from planner_app.results.orders.parts import Parting
+from planner_app.traffic.posts import duties, label
+from solver.junctions.posts import Post
 from solver.model import phrases
 from solver.model.order import Division
 
@@ -21,6 +24,17 @@ def division_cards(layout: Layout) -> list[Card]:
     """One for each junction that divides traffic, by its number."""
     parting = Parting(layout)
     return [_card(layout, parting, division) for division in layout.order.divisions]
+
+
+def control_cards(layout: Layout, posts: Sequence[Post]) -> list[Card]:
+    """One for each junction at which an officer must keep traffic moving, the most needed first."""
+    cards = []
+    for rank, post in enumerate(posts, 1):
+        node = layout.problem.node_index[post.node]
+        also = f" (with post {layout.number[node]})" if node in layout.number else ""
+        lines = [*duties(layout.problem, post), *_duty(layout, node, with_origin=False)]
+        cards.append(Card(f"Control post {label(rank)}{also}: {layout.places.node(post.node)}", lines, node))
+    return cards
 
 
 def _card(layout: Layout, parting: Parting, division: Division) -> Card:
@@ -55,7 +69,7 @@ def _card(layout: Layout, parting: Parting, division: Division) -> Card:
     )
 
 
-def _duty(layout: Layout, node: int) -> list[str]:
+def _duty(layout: Layout, node: int, *, with_origin: bool = True) -> list[str]:
     """When traffic passes, and where from."""
     problem, flows = layout.problem, layout.plan.flows
     leaving = {problem.links[way].id for way in layout.ways[node] if way != STOPS}
@@ -67,11 +81,6 @@ def _duty(layout: Layout, node: int) -> list[str]:
     if not len(times):
         return []
     first, last = phrases.when(problem, times.min(), up=False), phrases.when(problem, times.max())
-    streets = dict.fromkeys(
-        f"{layout.places.street(link)} {heading}bound"
-        if (heading := layout.places.heading(link, 4))
-        else layout.places.street(link)
-        for link in coming
-    )
-    origin = f" They come along {phrases.listing(list(streets))}." if streets else ""
+    streets = dict.fromkeys(map(layout.places.way, coming))
+    origin = f" They come along {phrases.listing(list(streets))}." if streets and with_origin else ""
     return [f"Be in place {first}. The last should pass {last}.{origin}"]

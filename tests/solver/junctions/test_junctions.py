@@ -174,3 +174,11 @@ def test_the_fields_are_kept_in_a_problem_file():
 def test_what_cannot_have_junctions_is_refused(change, message):
     with pytest.raises(ProblemError, match=message):
         solve(replace(crossroads({"west": 9}, ["east"]), **change))
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_an_order_keeps_the_limits_and_points_into_no_forbidden_turn(seed):
+    problem = replace(town(seed), task=Task(junctions=True, splits=2))
+    plan = solved(problem)
+    used = [link for link, amount in zip(problem.links, plan.flows.link_totals(), strict=True) if amount > 0]
+    assert used and not [link.id for link in used if plan.order.arrows.get(link.head) in link.no_turns]
