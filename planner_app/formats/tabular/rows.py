@@ -17,6 +17,7 @@ Row = tuple[int, list[str]]
 """A line number and the cells on it."""
 
 _ROWS_ABOVE_HEADER = 40
+_OTHER_UNIT = re.compile(r"deg.*|[km]wh?|hp|usd|eur|gbp|cents?")
 _TOTAL = re.compile(r"(grand )?(totals?|sum):?", re.IGNORECASE)
 
 
@@ -89,7 +90,7 @@ def _is_comment(cells: list[str]) -> bool:
 def _is_units(cells: list[str]) -> bool:
     """Nodes can be called s and m too, but their row starts with them."""
     words = words_of(" ".join(cells))
-    return not words_of(cells[0]) and all(is_unit_word(word) or word.startswith("deg") for word in words)
+    return not words_of(cells[0]) and all(is_unit_word(word) or _OTHER_UNIT.fullmatch(word) for word in words)
 
 
 def _ends_in_total(body: list[Row]) -> bool:

@@ -48,6 +48,7 @@ def test_a_date_beside_an_hour(folder):
         "hour ending,price\n2030-03-06 01:00,5\n2030-03-06 08:00,6\n2030-03-07 00:00,7\n",
         "period,price\n00:00 - 07:00,5\n07:00–23:00,6\n11pm to 12am,7\n",
         "year,month,day,hour,price\n2030,3,5,7,9\n2030,3,6,0,5\n2030,3,6,7,6\n2030,3,6,23,7\n",
+        "time,price\n,(USD)\n00:00,5\n07:00,6\n23:00,7\n",
         "HE,price\n1,5\n8,6\n24,7\n",
         "hours,price\n0-7,5\n7-23,6\n23-24,7\n",
         "date,time,price\n2030-03-06,00:00-07:00,5\n2030-03-06,07:00-23:00,6\n2030-03-06,23:00-00:00,7\n",
