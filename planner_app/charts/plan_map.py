@@ -131,7 +131,7 @@ def _draw_sources(chart: BaseMap, review: Review) -> list[Line2D]:
         chart.marks(chart.geometry.nodes, palette.muted, "o", 4.5)
     for chosen, colour, marker, word, sizes in (
         (others, palette.source, "o", "Source", size),
-        (cut, palette.cut_source, "^", "Source that sets the time", size * 1.25),
+        (cut, palette.cut_source, "^", "Behind a bottleneck", size * 1.25),
         (rejected, palette.muted, "v", "Rejected as an exit", np.full(len(size), 5.5)),
         (stranded & ~caught, palette.alarm, "X", "Not served", np.full(len(size), 7)),
         (caught, palette.alarm, "P", "Caught by a hazard", np.full(len(size), 6.5)),

@@ -93,7 +93,7 @@ def _from_the_cut(review: Review, links: str, are: str) -> str:
         return f"The jobs at {sources or 'the busiest machines'} set the time: work never stops{passed_on}."
     if not links:
         return f"The way from {sources or 'the furthest source'} sets the {limit}: it is long or starts late."
-    held = f"{links}, which {are} full whenever that can help"
+    held = f"{links}, which cannot carry any more in time"
     return f"The {limit} is set by {sources}, behind {held}." if sources else f"The limit is {held}."
 
 

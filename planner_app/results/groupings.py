@@ -32,7 +32,7 @@ def groupings(review: Review) -> dict[str, str]:
         return {"leg": "Leg"}
     problem, routes, link = review.problem, review.routes, {"link": review.terms.link}
     found = (
-        {"source": "Source", "route": "Route", **link, "destination": "Destination"} if len(routes) else {}
+        {"source": "Origin", "route": "Route", **link, "destination": "Destination"} if len(routes) else {}
     )
     sources = np.unique(routes.source)
     if problem.task.traits.has_machines:

@@ -3,9 +3,15 @@
 import heapq
 import unicodedata
 from collections import defaultdict
+from collections.abc import Iterator
 from typing import NamedTuple
 
+import numpy as np
+
+from planner_app.project.geometry.shapes import geometry_of
 from planner_app.project.project import Project
+from planner_app.project.scenery import towns
+from solver import Problem
 
 _MOST = 30
 
@@ -34,6 +40,7 @@ def search(project: Project, text: str) -> list[Match]:
         ("zone", ((zone.name, zone.name) for zone in project.zones)),
         ("hazard", ((hazard.name, hazard.name) for hazard in project.hazards)),
         ("safe area", ((area.name, area.name) for area in project.safe_areas)),
+        ("town", _town_centres(base, wanted)),
         ("district", ((node.zone, node.id) for node in base.nodes if node.zone)),
         ("node", ((name, node.id) for node in base.nodes for name in (node.name, node.id) if name)),
         ("link", ((name, link.id) for link in base.links for name in (link.name, link.id) if name)),
@@ -47,7 +54,16 @@ def search(project: Project, text: str) -> list[Match]:
     return [_match(name, kind, frozenset(found[name, kind])) for name, kind in best]
 
 
+def _town_centres(problem: Problem, wanted: str) -> Iterator[tuple[str, str]]:
+    """Each by the node nearest to it."""
+    for town in towns(problem):
+        if wanted in folded(town.name) and problem.nodes:
+            geometry = geometry_of(problem)
+            offsets = geometry.nodes - geometry.projection.to_drawing((town.x, town.y))
+            yield town.name, problem.nodes[np.hypot(*offsets.T).argmin()].id
+
+
 def _match(name: str, kind: str, keys: frozenset[str]) -> Match:
     what = f"{len(keys):,} {kind}s" if len(keys) > 1 and kind != "district" else kind
-    part = {"node": "nodes", "district": "nodes", "link": "links"}.get(kind, "areas")
+    part = {"node": "nodes", "district": "nodes", "town": "nodes", "link": "links"}.get(kind, "areas")
     return Match(f"{name} ({what})", **{part: keys})

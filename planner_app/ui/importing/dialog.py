@@ -77,7 +77,7 @@ class ImportDialog(QDialog):
         elif not host.start_project(_as_new_work(self.imported)):
             return
         elif places_of(workspace.project.base).has_streets:
-            host.lower.hide()  # The map needs the room more than a table of streets does, until there is a plan.
+            host.lower.hide()  # Until there is a plan, the map needs the room.
         host.show_message(f"Imported. There are now {summary(workspace.project)}.")
         super().accept()
 

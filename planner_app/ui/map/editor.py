@@ -7,6 +7,7 @@ from planner_app.ui.map.background.menu import Backgrounds
 from planner_app.ui.map.rejected_exits import mark_rejected_exits
 from planner_app.ui.map.tools import commands, toolbox
 from planner_app.ui.map.tools.linking import TwoWayTool
+from planner_app.ui.map.tools.outlining import ZoneTool
 from planner_app.ui.map.view import MapView
 
 
@@ -40,7 +41,8 @@ def next_step(view: MapView) -> str:
     if not scene.is_evacuation or any(overlay.order >= 0 for overlay in view.renderer.overlays):
         return ""
     if not len(scene.sources.nodes):
-        return "Next, say who must leave: press P and click nodes, or press Z and draw a zone."
+        who = "Next, say who must leave: draw a Zone round them, or press P and click where they start."
+        return "" if isinstance(view.tool, ZoneTool) else who
     if not len(scene.exits.nodes) + len(scene.shelters.nodes):
         return "Next, say where it is safe: press E and click the exits, or S for shelters. Then press Solve."
     return ""

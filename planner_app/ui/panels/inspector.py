@@ -119,6 +119,8 @@ class _Section(QWidget):
             return f"{count}: {name}" if name and name is not MIXED else count
         if self.key == "id" and (places := places_of(base)).has_streets:
             return getattr(places, self.subject)(record.id)
+        if record.name.lower().startswith(noun):
+            return str(record.name)
         return f"{noun}: {record.name}" if record.name else f"{noun} {record.id}"
 
     def remark_text(self) -> str:

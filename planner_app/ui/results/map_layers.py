@@ -8,6 +8,7 @@ from PySide6.QtCore import QObject
 
 from planner_app.results.palette import Palette
 from planner_app.results.review import TOP_BOTTLENECKS, Review
+from planner_app.results.terms import is_evacuation
 from planner_app.results.traffic import BANDS, Moment, Traffic, whole_plan_traffic
 from planner_app.ui.host import Host
 from planner_app.ui.map.overlay import Badge, LegendEntry, Marks, Overlay, Strokes
@@ -122,8 +123,10 @@ def _whole_plan(review: Review, palette: Palette) -> Overlay:
         Marks(sources, palette.cut_source, "ring", 26),
     )
     marks = {
-        "Sets the time": many if len(sources) > 20 else few,
-        "Not served": Marks(places(plan.stranded.keys() - review.caught), palette.alarm, "cross", 15),
+        "Behind a bottleneck": many if len(sources) > 20 else few,
+        "Stranded" if is_evacuation(problem) else "Not served": Marks(
+            places(plan.stranded.keys() - review.caught), palette.alarm, "cross", 15
+        ),
         "Caught by a hazard": Marks(places(review.caught), palette.alarm, "diamond", 13),
     }
     legend += [LegendEntry(text, each.colour, each.shape) for text, each in marks.items() if len(each.nodes)]

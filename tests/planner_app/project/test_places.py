@@ -1,7 +1,9 @@
 import pytest
 
+import clearway
 from planner_app.preferences import preferred_conventions, settings_file
 from planner_app.project.places import places_of
+from planner_app.project.queries.search import Match, search
 from solver import Link, Node, Problem
 from solver.model import conventions, phrases
 from solver.model.conventions import Conventions
@@ -70,3 +72,13 @@ def test_the_locale_gives_whatever_the_user_has_not_chosen(monkeypatch):
     monkeypatch.setenv("LC_ALL", "en_US.UTF-8")
     settings_file().write_text("[conventions]\nclock=24\npaper=vellum\n")
     assert preferred_conventions() == Conventions("mi", "24", "mdy", "letter")
+
+
+def test_an_extracts_towns_can_be_found_by_name(tmp_path):
+    (path := tmp_path / "map.osm").write_text(
+        """<osm version="0.6"><node id="1" lat="0" lon="0"/><node id="2" lat="0" lon="0.01"/>
+        <node id="3" lat="0.001" lon="0.009"><tag k="place" v="village"/><tag k="name" v="Élan"/></node>
+        <way id="9"><nd ref="1"/><nd ref="2"/><tag k="highway" v="primary"/></way></osm>""",
+        encoding="utf-8",
+    )
+    assert search(clearway.import_network(path), "elan") == [Match("Élan (town)", nodes=frozenset("2"))]

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 import osmium
+from msgspec import to_builtins
 from msgspec.structs import replace
 from osmium.filter import KeyFilter
 
@@ -19,10 +20,12 @@ from planner_app.formats.networks.streets.polylines import Polylines, cut_at_jun
 from planner_app.formats.networks.streets.street import Street, Stretch, links_of
 from planner_app.formats.sources import Reading, Travel
 from planner_app.project.geometry.projection import LON_LAT
+from planner_app.project.scenery import Town
 from solver import Node, Problem
 from solver.model import Ints
 
 _PER_DEGREE = 10_000_000
+_MOST_TOWNS = 300
 _DELETED = re.compile(rb"""<way\s[^<>]*(?:action\s*=\s*["']delete|visible\s*=\s*["']false)[^<>]*>""")
 
 
@@ -33,6 +36,7 @@ class _Ways(NamedTuple):
     barriers: list[int]
     doubtful: dict[int, str]  # nodes left open that may not be, with what a note calls them
     signs: osm_junctions.Signs
+    towns: list[Town]  # the largest first
 
 
 def read(reading: Reading) -> Problem:
@@ -73,10 +77,17 @@ def _read_ways(reading: Reading, file: osmium.io.File, deleted: set[int]) -> _Wa
         return tags | {key: "yes" for key in tags if tags[key] == "private"} if is_private_used else tags
 
     barriers, doubtful, signs = [], {}, osm_junctions.Signs()
+    towns: dict[str | None, list[Town]] = {size: [] for size in ("city", "town", "village", "hamlet")}
     marked = osmium.FileProcessor(file, osmium.osm.NODE | osmium.osm.RELATION).with_filter(locations)
-    for thing in marked.with_filter(KeyFilter("barrier", "ford", *osm_junctions.KEYS)):
+    for thing in marked.with_filter(KeyFilter("barrier", "ford", "place", *osm_junctions.KEYS)):
         assert isinstance(thing, osmium.osm.Node | osmium.osm.Relation)
         signs.note(thing)
+        if (
+            isinstance(thing, osmium.osm.Node)
+            and (size := thing.tags.get("place")) in towns
+            and thing.location.valid()
+        ):
+            towns[size].append(Town(thing.tags.get("name") or "", thing.lon, thing.lat))
         if thing.is_node() and ("barrier" in thing.tags or "ford" in thing.tags):
             if osm_tags.is_barrier(tags := tags_of(thing.tags), reading.travel):
                 barriers.append(thing.id)
@@ -104,7 +115,8 @@ def _read_ways(reading: Reading, file: osmium.io.File, deleted: set[int]) -> _Wa
         osm_tags.note_doubts(reading, tags, f"way {way.id}")
     rows = np.array(vertices, dtype=np.int64).reshape(-1, 4)
     _place_new_nodes(file, rows)
-    return _Ways(list(streets), list(streets.values()), rows, barriers, doubtful, signs)
+    named = [town for alike in towns.values() for town in alike if town.name][:_MOST_TOWNS]
+    return _Ways(list(streets), list(streets.values()), rows, barriers, doubtful, signs, named)
 
 
 def _why_left_out(tags: osm_tags.Tags, travel: Travel) -> tuple[str, str] | None:
@@ -160,7 +172,10 @@ def _network(reading: Reading, ways: _Ways) -> Problem:
         name = f"w{ways.ids[position]}-{numbers[position]}"
         stretches.append(Stretch(street, name, str(tail), str(head), bends, length))
     nodes = tuple(Node(str(key), x, y) for key, (x, y) in pieces.places().items())
-    return Problem(nodes, tuple(links_of(reading, stretches)), crs=LON_LAT, credit=osm_tags.CREDIT)
+    extra = {"towns": to_builtins(ways.towns)} if ways.towns else None
+    return Problem(
+        nodes, tuple(links_of(reading, stretches)), crs=LON_LAT, credit=osm_tags.CREDIT, extra=extra
+    )
 
 
 def _unbroken_runs(way: Ints, node: Ints, is_gap: np.ndarray) -> tuple[Ints, Ints]:

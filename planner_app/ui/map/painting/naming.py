@@ -9,6 +9,7 @@ import shapely
 from planner_app.project.areas.area import Area
 from planner_app.project.geometry.regions import roomiest_place
 from planner_app.project.geometry.shapes import Geometry
+from planner_app.project.scenery import towns
 from planner_app.ui.map import wording
 from planner_app.ui.map.camera import Camera
 from planner_app.ui.map.overlay import Badge, Marks
@@ -21,6 +22,7 @@ from planner_app.ui.map.scene import Scene
 from solver.model import Floats, Ints, phrases
 
 _MOST = 60  # of each kind
+_MOST_TOWNS = 25
 _LONGEST_ID = 12  # a longer one would hide the junction that it names
 _SMALL_NETWORK = 60  # nodes; such a network is a diagram, and shows its ids and figures
 
@@ -49,6 +51,7 @@ def own_labels(
         *_terminal_labels(scene, camera, look, exits, scene.exits.amounts),
         *_district_labels(scene, {area.name for area in areas}, camera, look),
         *(_terminal_labels(scene, camera, look, sources, scene.sources.amounts) if terminals else ()),
+        *_town_labels(scene, camera, look),
         *_scenery_labels(scene, camera, look),
         *_junction_labels(scene, camera, look),
         *_link_labels(scene, camera, look),
@@ -100,6 +103,15 @@ def _district_labels(scene: Scene, drawn: set[str], camera: Camera, look: Look) 
         if name not in drawn and 30 < width * camera.scale < 2 * camera.width:
             x, y = camera.to_screen(middle).tolist()
             yield Label(name.upper(), x, y, look.quiet_text, "district")
+
+
+def _town_labels(scene: Scene, camera: Camera, look: Look) -> Iterator[Label]:
+    """Until the streets' own names take over."""
+    if (found := towns(scene.problem)) and not _names_links(scene.geometry, camera):
+        places = camera.to_screen(scene.geometry.projection.to_drawing([(town.x, town.y) for town in found]))
+        in_view = ((places > 0) & (places < (camera.width, camera.height))).all(axis=1)
+        for place in np.flatnonzero(in_view)[:_MOST_TOWNS]:
+            yield Label(found[place].name, *places[place].tolist(), look.text, "district")
 
 
 def _scenery_labels(scene: Scene, camera: Camera, look: Look) -> Iterator[Label]:
