@@ -17,6 +17,7 @@ from planner_app.results.review import Review
 from planner_app.results.small_plots import KEY_INCHES, PANEL_INCHES, panel_columns, price_of, priced_links
 from planner_app.results.summary import amount_title
 from solver.model import Floats, Varying, phrases
+from solver.model.normal_form import normalised
 from solver.model.profile import change_times, value_at
 from solver.pumping.shortfalls import summed
 
@@ -52,7 +53,7 @@ def draw_levels(figure: FigureBase, review: Review, palette: Palette, focus: Foc
 
 
 def draw_rates(figure: FigureBase, review: Review, palette: Palette, focus: Focus = NOTHING) -> None:
-    problem, links, loads = review.problem, priced_links(review), review.usage.loads
+    problem, links, loads = normalised(review.ledger.problem), priced_links(review), review.usage.loads
     links.sort(key=lambda link: link not in focus.links)
     panels = _panels(figure, review, "rates", len(links))
     for axes, link in zip(panels, links, strict=False):

@@ -11,7 +11,7 @@ from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import FigureBase
 
 from planner_app.atomic import replacing
-from planner_app.charts import gantt
+from planner_app.charts import gantt, pumping_pages
 from planner_app.charts.catalogue import CHARTS, charts_for
 from planner_app.charts.order_map import draw_order
 from planner_app.charts.order_pages import write_notices, write_stages_and_cards
@@ -20,6 +20,7 @@ from planner_app.charts.plan_map import draw_destinations, draw_map, new_map
 from planner_app.charts.safety_pages import safety_section, weak_points_section
 from planner_app.charts.simulation import simulation_section
 from planner_app.charts.style import chart_style
+from planner_app.project.fields.jobs import is_pumped
 from planner_app.project.geometry.shapes import bounds_of, geometry_of
 from planner_app.results import summary
 from planner_app.results.assumptions import assumptions
@@ -59,6 +60,7 @@ def save_report(
     sections: list[Section] = [
         _front,
         _left_out,
+        pumping_pages.overview,
         safety_section,
         _order,
         _import_warnings,
@@ -150,7 +152,8 @@ def _explanation(pages: Pages, review: Review) -> None:
 
 def _left_out(pages: Pages, review: Review) -> None:
     stranded = summary.stranded_listing(review.problem, review.plan)
-    pages.short_listing(stranded, _MOST_STRANDED_ROWS, "key_figures.csv")
+    if not review.plan.shortfalls:
+        pages.short_listing(stranded, _MOST_STRANDED_ROWS, "key_figures.csv")
     pages.listing(*summary.leg_listing(review.problem, review.plan))
 
 
@@ -167,7 +170,9 @@ def _assumptions(pages: Pages, review: Review) -> None:
 
 
 def _sheets(pages: Pages, review: Review) -> None:
-    if not review.plan.order:
+    if is_pumped(review.problem):
+        pumping_pages.operating_sheets(pages, review)
+    elif not review.plan.order:
         for name, chosen in (sheet_groups(review) if review.plan.step else {}).items():
             _sheet(pages, review, instruction_sheet(review, name, chosen))
     elif (count := len(review.briefing.notices)) > _MOST_NOTICES:

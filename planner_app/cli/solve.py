@@ -26,6 +26,10 @@ _TASK_OPTIONS: dict[str, dict[str, Any]] = {
         "action": argparse.BooleanOptionalAction,
         "help": "give junctions and turns capacities of their own",
     },
+    "fair": {
+        "action": argparse.BooleanOptionalAction,
+        "help": "share out fairly what cannot all be delivered",
+    },
     "search": {"type": int, "metavar": "N", "help": "search N times as long for a better order"},
 }
 """The fields of the task that an option sets, with what argparse needs."""

@@ -88,6 +88,19 @@ def _has_order(review: Review) -> bool:
     return bool(review.plan.order) or wants_order(review)
 
 
+def export_sheet(path: Path, review: Review, options: Options, *, progress: Report = ignore) -> str:
+    from planner_app.charts.pumping_pages import operating_sheets
+    from planner_app.charts.report import save_pages
+
+    return save_pages(path, review, [operating_sheets], "Writing the operating sheet", progress=progress)
+
+
+def _has_operations(review: Review) -> bool:
+    from planner_app.results.pumping.sheets import has_operations
+
+    return has_operations(review)
+
+
 EXPORTS = {
     "report": Export(
         export_report,
@@ -102,6 +115,13 @@ EXPORTS = {
         "an evacuation's notices, alerts and annex, with their tables and shapes",
         "&Order: notices, alerts and annex…",
         has_meaning=_has_order,
+    ),
+    "sheet": Export(
+        export_sheet,
+        "operating_sheet.pdf",
+        "a pipeline's starts, stops and tank levels, with a page for each day",
+        "Operating &sheet…",
+        has_meaning=_has_operations,
     ),
     "tables": Export(
         export_tables,

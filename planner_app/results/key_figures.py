@@ -6,6 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from planner_app.project.fields.jobs import is_pumped
+from planner_app.results.pumping.bills import pump_bills, together
+from planner_app.results.pumping.sheets import shortfall_totals
 from planner_app.results.review import Review
 from planner_app.results.spending import cost_items
 from planner_app.results.summary import time_taken
@@ -32,7 +35,8 @@ def _outcome(review: Review) -> Iterator[KeyFigure]:
         yield _time(review, review.terms.time if is_the_aim else "Length of the plan", plan.horizon)
         if not plan.route:
             yield _amount(review, review.terms.arrived, plan.moved)
-    if plan.stranded:
+    yield from (_amount(review, title, amount) for title, amount in shortfall_totals(review).items())
+    if plan.stranded and not plan.shortfalls:
         title = "Not delivered" if problem.task.goal == "fill" else "Stranded"
         yield _amount(review, title, sum(plan.stranded.values()))
     if plan.cost or (metric == "cost" and plan.is_complete):
@@ -40,6 +44,14 @@ def _outcome(review: Review) -> Iterator[KeyFigure]:
     if len(kinds := {} if plan.route else cost_items(review)) > 1:
         for kind, items in kinds.items():
             yield _money(review, f"{kind} cost", sum(cost for _, cost in items))
+    if bills := pump_bills(review):
+        whole = together(review, bills)
+        for label, value, unit in (
+            ("Energy", whole.bill.energy, "kWh"),
+            ("Peak power", whole.bill.peak, "kW"),
+        ):
+            yield KeyFigure(label, value, unit, f"{phrases.number(value)} {unit}")
+        yield _money(review, "Saving on steady pumping", round(whole.steady - whole.bill.total, 6))
     if problem.task.budget is not None:
         yield _money(review, "Budget", problem.task.budget)
     if plan.lower_bound is not None and plan.status != "optimal":
@@ -55,7 +67,7 @@ def _course(review: Review) -> Iterator[KeyFigure]:
                 yield KeyFigure(f"{part} % {terms.arrived.lower()} within", time, problem.time_unit, text)
     if problem.task.traits.has_machines:
         yield _amount(review, terms.departed, float(routes.count.sum()))
-    elif review.drives and not problem.task.traits.is_continuous:
+    elif review.drives and not (problem.task.traits.is_continuous or is_pumped(problem)):
         yield _mean_time(review, f"Mean {terms.trip}", review.drives.mean)
         if is_evacuation(problem):
             yield _mean_time(review, f"Mean shortest {terms.trip}", review.drives.mean_shortest)

@@ -15,6 +15,7 @@ from planner_app.results.explanation import (
 from planner_app.results.key_figures import key_figures
 from planner_app.results.machines import find_shifts
 from planner_app.results.orders.records import order_tables
+from planner_app.results.pumping import records as pumping
 from planner_app.results.review import Review
 from planner_app.results.spending import cost_items
 from planner_app.results.terms import is_evacuation
@@ -51,6 +52,9 @@ class Tables:
             "costs": self.costs,
             "prices": self.prices,
             "worth": self.worth,
+            "operating_sheet": partial(pumping.operating_sheet, self._review, self._time),
+            "energy": partial(pumping.energy, self._review),
+            "shortfalls": partial(pumping.shortfalls, self._review, self._time),
             **{name: partial(safety.records, self._review, name) for name in safety.TOPICS},
             **order_tables(self._review),
         }
@@ -125,12 +129,13 @@ class Tables:
             yield {**self._time("Time", time), **amounts, "Share (%)": 100 * arrived / review.everyone}
 
     def node_levels(self) -> Records:
-        terms = self._review.terms
+        terms, has_least = self._review.terms, any(level.least for level in self._review.levels)
         for level in self._review.levels:
             node = {"Node": self._place(level.node), "Node id": self._problem.nodes[level.node].id}
             limits = value_at(level.limit, level.curve.times)
             for time, held, limit in zip(*level.curve, limits, strict=True):
                 amounts = {self._amount: held, "Limit": limit if np.isfinite(limit) else None}
+                amounts |= {"Least stock": float(value_at(level.least, time))} if has_least else {}
                 yield {
                     **node,
                     "Kind": terms.tank if level.is_tank else terms.shelter,

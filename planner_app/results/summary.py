@@ -11,11 +11,23 @@ from solver import Plan, Problem
 from solver.model import phrases, reasons, total
 from solver.model.problem import SECONDS_PER_UNIT
 from solver.model.profile import Quantity, end_of, integral
+from solver.pumping.shortfalls import place_of, summed
 
 BEST_CASE = (
     "This is the best case: everyone leaves when told and follows the route given. "
     "It is not a traffic forecast."
 )
+SHORTFALLS = {
+    "shortage": "Shortages",
+    "demand": "Shortages",
+    "overflow": "Overflows",
+    "min_stock": "Below the least stock",
+    "closing_stock": "Below the closing stock",
+    "left": "Left over",
+    "min_flow": "Below the least flow",
+}
+"""The heading under which each kind is listed. Amounts of different headings are never added up."""
+
 _ROUNDED = "Travel times are rounded"  # how the note begins that the headline takes over
 
 
@@ -127,6 +139,16 @@ def remarks(problem: Problem, plan: Plan) -> list[str]:
 
 def stranded_listing(problem: Problem, plan: Plan) -> Listing:
     """By named place or district, the largest amounts first."""
+    if plan.shortfalls:
+        rows = [
+            [
+                place_of(problem, each),
+                phrases.number(each.amount),
+                SHORTFALLS[each.kind].removesuffix("s").lower(),
+            ]
+            for each in summed(plan.shortfalls)
+        ]
+        return Listing("What falls short", ["Place", amount_title(problem), "How"], rows)
     is_delivery = problem.task.goal == "fill"
     rows = [
         [place, phrases.number(amount if is_delivery else counted_up(problem, amount)), reason]

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from planner_app.project.fields.jobs import is_by_road
+from planner_app.project.fields.jobs import is_by_road, is_pumped
 from planner_app.project.fields.jobs import is_evacuation as is_evacuation
 from solver import Problem
 
@@ -28,7 +28,7 @@ def terms_of(problem: Problem) -> Terms:
     if is_evacuation(problem):
         return _BY_ROAD if is_by_road(problem) else _EVACUATION
     traits = problem.task.traits
-    return _SCHEDULE if traits.has_machines else _PIPELINES if traits.is_continuous_flow else Terms()
+    return _SCHEDULE if traits.has_machines else _PIPELINES if is_pumped(problem) else Terms()
 
 
 def zone_title(problem: Problem, zone: str) -> str:

@@ -48,6 +48,7 @@ PAGES = {
     "TimelineTab": "results.md#the-timeline",
     "SafetyTab": "danger.md#reading-the-answer",
     "RoutesTab": "results.md#routes",
+    "OperationsTab": "pumps.md#the-operating-sheet",
     "ChartsTab": "results.md#charts",
     "EconomicsTab": "costs.md",
     "ScenarioEditor": "scenarios.md#scenarios",

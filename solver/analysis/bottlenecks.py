@@ -61,7 +61,9 @@ def widened(problem: Problem, link_ids: Iterable[str]) -> Problem:
 
     def widen(link: Link) -> Link:
         lanes = link.lanes or 1
-        return replace(link, capacity=scaled(link.capacity, (lanes + 1) / lanes), lanes=lanes + 1)
+        factor = (lanes + 1) / lanes
+        power = tuple((rate * factor, drawn * factor) for rate, drawn in link.power)  # a twin pump
+        return replace(link, capacity=scaled(link.capacity, factor), lanes=lanes + 1, power=power)
 
     return replace(problem, links=tuple(widen(link) if link.id in chosen else link for link in problem.links))
 

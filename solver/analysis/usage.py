@@ -10,6 +10,7 @@ from solver.analysis.intervals import Intervals, joined, most, total
 from solver.analysis.ledger import Ledger
 from solver.analysis.loads import link_loads
 from solver.model import Floats, Problem, Profile
+from solver.model.normal_form import normalised
 from solver.model.profile import change_times, listed_values, value_at
 from solver.model.reshaping import periods_of, union_of
 
@@ -32,7 +33,7 @@ class Usage(NamedTuple):
 
 
 def link_usage(ledger: Ledger) -> Usage:
-    problem, links = ledger.problem, len(ledger.problem.links)
+    problem, links = normalised(ledger.problem), len(ledger.problem.links)
     loads, capacity = _with_capacities(problem, Intervals(*link_loads(ledger)))
     share = np.divide(loads.rate, capacity, out=np.ones_like(capacity), where=capacity > 0).clip(max=1)
     full = joined(loads.where(share >= FULL), gap=1e-11 * ledger.end)

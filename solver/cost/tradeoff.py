@@ -22,7 +22,7 @@ from solver.cost.scope import require_meaning
 from solver.cost.tasks import least_steps, on_grid, without_costs
 from solver.model import Fault, Problem, ProblemError, Task, phrases
 from solver.model.normal_form import normalised
-from solver.model.pipeline import unheeded
+from solver.model.pipeline import tradeoff_obstacle
 from solver.model.validation import validate
 from solver.progress import Cancelled, Progress, Report, ignore
 
@@ -69,7 +69,7 @@ def tradeoff(problem: Problem, *, points: int = 20, progress: Report = ignore) -
 def _as_open_question(problem: Problem, points: int) -> Problem:
     validate(problem)
     problem, task = normalised(problem), problem.task
-    if obstacle := unheeded(replace(problem, task=Task(budget=0)), ("tariff",)):
+    if obstacle := tradeoff_obstacle(problem):
         raise ProblemError(Fault("task", "", "kind", f"the trade-off curve cannot handle {obstacle}"))
     if points < 2:
         raise ProblemError(Fault("task", "", "points", f"a curve needs at least 2, not {points}"))

@@ -4,9 +4,11 @@ import math
 from collections.abc import Iterator
 from operator import attrgetter
 
+from msgspec.structs import replace
+
 from solver.model import phrases
 from solver.model.faults import Fault, ProblemError
-from solver.model.problem import Link, Node, Problem, total
+from solver.model.problem import Link, Node, Problem, Task, total
 from solver.model.profile import value_at
 
 TANK_RULES = ("min_stock", "closing_stock")
@@ -46,6 +48,11 @@ def unheeded(problem: Problem, heeded: tuple[str, ...]) -> str | None:
                 where = f'{type(holder).__name__.lower()} "{holder.id}"'
                 return f"the {field} of {where}"
     return None
+
+
+def tradeoff_obstacle(problem: Problem) -> str | None:
+    """The curve compares plans of many lengths, as a search within a budget does."""
+    return unheeded(replace(problem, task=Task(budget=0)), ("tariff",))
 
 
 def must_fit_at_once(problem: Problem) -> bool:

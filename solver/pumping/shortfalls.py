@@ -100,3 +100,8 @@ def _goes_on(earlier: Shortfall, later: Shortfall) -> bool:
     first, second = earlier.end - earlier.start, later.end - later.start
     meet = math.isclose(earlier.end, later.start) and bool(first) == bool(second)
     return meet and math.isclose(earlier.amount * second, later.amount * first, rel_tol=1e-9)
+
+
+def place_of(problem: Problem, shortfall: Shortfall) -> str:
+    place = (problem.link if shortfall.kind == "min_flow" else problem.node)(shortfall.place).label
+    return f"{place} ({shortfall.commodity})" if shortfall.commodity else place

@@ -138,7 +138,7 @@ def _split_street(project: Project, place: int, at: Floats) -> tuple[Project, st
 
 
 def _parts(link: Link, share: float) -> tuple[Link, Link]:
-    """Length, time and cost are shared out; capacity and closures hold for both."""
+    """Length, time, power and cost are shared out; capacity and closures hold for both."""
 
     def divided(quantity: Varying) -> tuple[Varying, Varying]:
         if isinstance(quantity, Profile) or link.road_class or quantity % 1:
@@ -153,6 +153,8 @@ def _parts(link: Link, share: float) -> tuple[Link, Link]:
             cost=cost,
             cost_curve=tuple((amount, scaled(price, part)) for amount, price in link.cost_curve),
             length=link.length and scaled(link.length, part),
+            power=tuple((rate, scaled(drawn, part)) for rate, drawn in link.power),
+            change_cost=scaled(link.change_cost, part),
         )
         for part, transit, cost in zip(
             (share, 1 - share), divided(link.transit), divided(link.cost), strict=True
@@ -170,6 +172,8 @@ def _merged(kept: Node, other: Node) -> Node:
         supply=_sum(kept.supply, other.supply),
         demand=_sum(kept.demand, other.demand),
         inflow=combined(kept.inflow, other.inflow, np.add),
+        min_stock=combined(kept.min_stock, other.min_stock, np.add),
+        closing_stock=kept.closing_stock + other.closing_stock,
         release=max((node.release for node in (kept, other) if node.supply), default=kept.release),
         deadline=min(
             (node for node in (kept, other) if node.demand), key=Node.deadline_of, default=kept

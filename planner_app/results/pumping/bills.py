@@ -27,10 +27,12 @@ class PumpBill(NamedTuple):
 
 def pump_bills(review: Review) -> list[PumpBill]:
     """A pump stands at the station where its line begins. Those of one station are neighbours."""
+    if not (review.has_course and review.problem.task.traits.spans_horizon and review.costs.pumps):
+        return []
     problem, end = normalised(review.ledger.problem, review.end), review.end
     hours, bills = SECONDS_PER_UNIT.get(problem.time_unit, 3600) / 3600, []
     for index, link in enumerate(problem.links):
-        if link.id in review.costs.pumps and review.has_course:
+        if link.id in review.costs.pumps:
             bill, volume = review.costs.pumps[link.id], float(review.usage.carried[index])
             steady = bill_of(link, _steady(link, volume, end), end).total
             station = review.names.place(problem.node_index[link.tail])

@@ -5,9 +5,10 @@ from typing import Any
 
 from planner_app.results.pumping.bills import pump_bills
 from planner_app.results.pumping.operating import Operations
-from planner_app.results.pumping.sheets import SHORTFALLS, has_operations, place_of
+from planner_app.results.pumping.sheets import has_operations
 from planner_app.results.review import Review
-from planner_app.results.summary import amount_title
+from planner_app.results.summary import SHORTFALLS, amount_title
+from solver.pumping.shortfalls import place_of
 
 Record = dict[str, Any]
 Stamp = Callable[[str, float], Record]

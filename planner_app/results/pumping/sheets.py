@@ -11,20 +11,10 @@ from planner_app.project.fields.jobs import is_pumped
 from planner_app.results.pumping.bills import bill_listing, saving_sentence
 from planner_app.results.pumping.operating import WHOLE_PLAN, Day, Operations
 from planner_app.results.review import Review
-from planner_app.results.summary import Listing, amount_title
+from planner_app.results.summary import SHORTFALLS, Listing, amount_title
 from solver import Problem
 from solver.model import Shortfall, phrases
-
-SHORTFALLS = {
-    "shortage": "Shortages",
-    "demand": "Shortages",
-    "overflow": "Overflows",
-    "min_stock": "Below the least stock",
-    "closing_stock": "Below the closing stock",
-    "left": "Left over",
-    "min_flow": "Below the least flow",
-}
-"""The heading under which each kind is listed. Amounts of different headings are never added up."""
+from solver.pumping.shortfalls import place_of
 
 
 class Sheet(NamedTuple):
@@ -75,11 +65,6 @@ def shortfall_listings(review: Review) -> list[Listing]:
         for title in dict.fromkeys(SHORTFALLS.values())
         if title in rows
     ]
-
-
-def place_of(problem: Problem, shortfall: Shortfall) -> str:
-    place = (problem.link if shortfall.kind == "min_flow" else problem.node)(shortfall.place).label
-    return f"{place} ({shortfall.commodity})" if shortfall.commodity else place
 
 
 def _unbroken(shortfalls: tuple[Shortfall, ...]) -> list[Shortfall]:

@@ -13,6 +13,7 @@ from planner_app.ui.results.chart_view import ChartView
 from planner_app.ui.widgets import button, column, label
 from solver import Problem, ProblemError, Tradeoff, tradeoff
 from solver.model import phrases
+from solver.model.pipeline import tradeoff_obstacle
 
 if TYPE_CHECKING:
     from matplotlib.figure import FigureBase
@@ -40,7 +41,8 @@ class TradeoffPage(QWidget):
 
     @property
     def has_meaning(self) -> bool:
-        return self._subject.solved is not None
+        solved = self._subject.solved
+        return solved is not None and tradeoff_obstacle(solved.problem) is None
 
     def _forget(self) -> None:
         self._errand.abandon()

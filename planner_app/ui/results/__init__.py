@@ -5,6 +5,7 @@ from planner_app.ui.results.charts_tab import ChartsTab
 from planner_app.ui.results.current import CurrentReview
 from planner_app.ui.results.exports import Exports
 from planner_app.ui.results.map_layers import MapLayers
+from planner_app.ui.results.operations_tab import OperationsTab
 from planner_app.ui.results.playback import PlaybackStrip
 from planner_app.ui.results.routes_tab import RoutesTab
 from planner_app.ui.results.safety_tab import SafetyTab
@@ -16,7 +17,7 @@ def install(host: Host) -> CurrentReview:
     current = CurrentReview(host)
     exports = Exports(host, current)
     MapLayers(host, current)
-    for view in (TimelineTab, SafetyTab, RoutesTab, ChartsTab, SummaryPanel):
+    for view in (TimelineTab, OperationsTab, SafetyTab, RoutesTab, ChartsTab, SummaryPanel):
         view(host, current, exports)
     PlaybackStrip(host, current)
     current.changed.emit()

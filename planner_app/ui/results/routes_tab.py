@@ -17,6 +17,7 @@ from planner_app.ui.results.exports import Exports
 from planner_app.ui.widgets import button, label
 from planner_app.ui.workspace import Selection
 from solver.model import Floats, Ints
+from solver.model.pipeline import has_pumps
 
 Index = QModelIndex | QPersistentModelIndex
 _TOP = QModelIndex()
@@ -69,7 +70,9 @@ class RoutesTab(QWidget):
         review = self._current.review
         self.model.set_columns(_columns(review) if review else [])
         if review or not self._current.job:
-            self._host.set_tab_visible(self, bool(review and len(review.routes)))
+            self._host.set_tab_visible(
+                self, bool(review and len(review.routes) and not has_pumps(review.problem))
+            )
         self.table.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         self._filter()
         self.table.resizeColumnsToContents()
