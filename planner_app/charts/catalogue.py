@@ -66,7 +66,7 @@ CHARTS = {
     "curve": Chart(
         "progress_curve.draw_curve",
         _curve_title,
-        lambda review: review.has_arrivals,
+        lambda review: review.has_arrivals and not review.plan.shortfalls,
         report_height=185,
         takes_focus=True,
     ),

@@ -19,5 +19,6 @@ def run(arguments: argparse.Namespace) -> int:
     _, problem = read_problem(arguments)
     plan = read_plan(arguments.folder, problem)
     faults = check_plan(problem, plan)
-    print(*faults or [f"The plan keeps every rule. Its status is {plan.status}."], sep="\n")
+    apart = ", but for the shortfalls that it lists" * bool(plan.shortfalls)
+    print(*faults or [f"The plan keeps every rule{apart}. Its status is {plan.status}."], sep="\n")
     return 1 if faults else 0

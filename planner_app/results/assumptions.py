@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from planner_app.project.areas.area import SafeArea
+from planner_app.project.fields.jobs import is_pumped
 from planner_app.results.review import Review
 from planner_app.results.summary import BEST_CASE
 from planner_app.results.terms import is_evacuation
@@ -30,7 +31,7 @@ def assumptions(review: Review) -> list[str]:
         _closures(review),
         review.headline.method,
         "Amounts are rounded to whole numbers that keep each source's and each destination's total."
-        * bool((review.routes.count != review.routes.amount).any()),
+        * (not is_pumped(problem) and bool((review.routes.count != review.routes.amount).any())),
         f"Data: {problem.credit}" * bool(problem.credit),
     ]
     return [sentence for sentence in said if sentence]

@@ -7,6 +7,7 @@ from itertools import chain
 import numpy as np
 from numpy.typing import ArrayLike
 
+from planner_app.project.fields.jobs import is_pumped
 from planner_app.results.machines import find_shifts
 from planner_app.results.review import Review
 from planner_app.results.terms import is_evacuation, zone_title
@@ -37,7 +38,7 @@ def groupings(review: Review) -> dict[str, str]:
     sources = np.unique(routes.source)
     if problem.task.traits.has_machines:
         return {"machine": "Machine", **found}
-    if problem.task.traits.is_continuous_flow and found:
+    if is_pumped(problem) and found:
         return link | found
     is_pressed = found and is_evacuation(problem) and any(node.danger for node in problem.nodes)
     if is_pressed or len({problem.nodes[source].zone for source in sources}) > 1:

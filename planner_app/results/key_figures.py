@@ -51,7 +51,8 @@ def _outcome(review: Review) -> Iterator[KeyFigure]:
             ("Peak power", whole.bill.peak, "kW"),
         ):
             yield KeyFigure(label, value, unit, f"{phrases.number(value)} {unit}")
-        yield _money(review, "Saving on steady pumping", round(whole.steady - whole.bill.total, 6))
+        if plan.is_complete:
+            yield _money(review, "Saving on steady pumping", round(whole.steady - whole.bill.total, 6))
     if problem.task.budget is not None:
         yield _money(review, "Budget", problem.task.budget)
     if plan.lower_bound is not None and plan.status != "optimal":

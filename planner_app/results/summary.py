@@ -87,6 +87,7 @@ def _plain_headline(problem: Problem, plan: Plan, persons_each: float) -> Headli
     if plan.status == "infeasible":
         is_late = problem.task.traits.has_deadline and bool(plan.violated_set)
         verdict = "The deadline cannot be met." if is_late else "No plan meets every condition."
+        verdict += " This is the best that can be done." * bool(plan.shortfalls)
         return Headline("Result", "No full plan", verdict, "error", method, safety)
     title, value = {
         "time": (terms_of(problem).time, time_taken(problem, plan.horizon)),

@@ -10,16 +10,17 @@ from solver.model import Floats, Plan, Problem, Shortfall, phrases
 from solver.pumping.expansion import Expansion
 from solver.stranded import Loss, with_stranded
 
-_MOST_SENTENCES = 4
+_MOST_SENTENCES = 3
 _WORDS = {
-    "shortage": "{place} is {amount} short from {when}.",
-    "overflow": "{place} overflows by {amount} from {when}.",
-    "min_stock": "{place} is {amount} below its least stock from {when}.",
-    "closing_stock": "{place} ends {amount} below its closing stock.",
-    "demand": "{place} still lacks {amount} at {when}.",
-    "left": "{place} still holds {amount} at {when}, and the goal is to clear everything.",
-    "min_flow": "{place} falls {amount} below its least flow from {when}.",
+    "shortage": ("{place} is {amount} short from {when}.", "is short"),
+    "overflow": ("{place} overflows by {amount} from {when}.", "overflows"),
+    "min_stock": ("{place} is {amount} below its least stock from {when}.", "is missing from least stocks"),
+    "closing_stock": ("{place} ends {amount} below its closing stock.", "is missing from closing stocks"),
+    "demand": ("{place} still lacks {amount} at {when}.", "is short"),
+    "left": ("{place} still holds {amount} at {when}, and the goal is to clear everything.", "is left over"),
+    "min_flow": ("{place} falls {amount} below its least flow from {when}.", "is missing from least flows"),
 }
+"""For one place, and for the total of its kind."""
 
 
 def find_shortfalls(expansion: Expansion, flow: Floats) -> tuple[Shortfall, ...]:
@@ -41,22 +42,16 @@ def find_shortfalls(expansion: Expansion, flow: Floats) -> tuple[Shortfall, ...]
 
 def with_shortfalls(problem: Problem, plan: Plan, causes: list[str], *, is_least: bool = True) -> Plan:
     """The plan that lists shortfalls as an infeasible one, with who is stranded and notes that say why."""
-    totals = summed(plan.shortfalls)
+    totals, by_kind = summed(plan.shortfalls), defaultdict[str, float](float)
     sentences = [describe(problem, each) for each in totals[:_MOST_SENTENCES]]
-    if others := totals[_MOST_SENTENCES:]:
-        sentences.append(
-            f"Other shortfalls add up to {phrases.amount(problem, sum(each.amount for each in others))}."
-        )
-    claim = (
-        "No schedule falls short by less" if is_least else "No schedule was found that falls short by less"
-    )
-    claim = "It shares out what there is fairly" if problem.task.fair else claim
-    notes = (
-        " ".join(sentences),
-        *causes,
-        f"The schedule given is the best that can be run. {claim}.",
-        *plan.notes,
-    )
+    if len(totals) > _MOST_SENTENCES:
+        for each in totals:
+            by_kind[_WORDS[each.kind][1]] += each.amount
+        parts = [f"{phrases.amount(problem, amount)} {words}" for words, amount in by_kind.items()]
+        sentences.append(f"In all, {phrases.listing(parts, len(_WORDS))}.")
+    claim = "No schedule falls short by less." if is_least else "One that falls short by less may exist."
+    claim = "What there is has been shared out fairly." if problem.task.fair else claim
+    notes = (" ".join(sentences), *causes, claim, *plan.notes)
     unproved = replace(plan, lower_bound=None, bounds=(), prices={}, link_worth={}, storage_worth={})
     return with_stranded(
         problem, replace(unproved, status="infeasible", notes=notes), losses_of(problem, plan.shortfalls)
@@ -87,11 +82,11 @@ def summed(shortfalls: tuple[Shortfall, ...]) -> list[Shortfall]:
 
 
 def describe(problem: Problem, shortfall: Shortfall) -> str:
-    place = (problem.link if shortfall.kind == "min_flow" else problem.node)(shortfall.place).label
+    place = place_of(problem, replace(shortfall, commodity=""))
     amount = phrases.amount(problem, shortfall.amount) + f" of {shortfall.commodity}" * bool(
         shortfall.commodity
     )
-    return _WORDS[shortfall.kind].format(
+    return _WORDS[shortfall.kind][0].format(
         place=place, amount=amount, when=phrases.moment(problem, shortfall.start)
     )
 

@@ -68,8 +68,9 @@ class Operations:
         ]
 
     def orders(self, day: Day) -> Iterator[Order]:
-        """By pump and time. Each pump's first says how it begins the day. One that never runs is left out."""
-        for link in np.flatnonzero(self.review.usage.carried).tolist():
+        """By pump and time. Each pump's first says how it begins the day. An unused link with no pump has none."""
+        is_pump = np.array([bool(link.power) for link in self.problem.links], np.bool_)
+        for link in np.flatnonzero(is_pump | (self.review.usage.carried > 0)).tolist():
             loads, instant = self._loads.of_link(link), 1e-9 * self.review.end
             times = np.union1d(loads.start, loads.end)
             times = np.append(day.start, times[(day.start + instant < times) & (times < day.end - instant)])

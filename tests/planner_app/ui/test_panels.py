@@ -301,3 +301,40 @@ def test_search_and_the_problem_list_show_the_place(host, workspace, qtbot):
     )
     assert workspace.selection.links == {"1"}
     assert host.side_tabs.tabText(host.side_tabs.currentIndex()) == "Problems (2)"
+
+
+def test_a_tank_ends_as_it_began_by_one_tick(host, workspace, enter, qtbot):
+    workspace.load(Project(base=replace(VILLAGE, task=Task("min-cost", "fill", 24))))
+    nodes, tank = host.window.findChild(Inspector).nodes, VILLAGE.nodes[0]
+    workspace.select(Selection(nodes=frozenset(VILLAGE.node_index)))
+    qtbot.keyClick(nodes.as_it_began, Qt.Key.Key_Space)
+    assert [node.closing_stock for node in workspace.problem.nodes] == [node.supply for node in VILLAGE.nodes]
+    workspace.select(Selection(nodes=frozenset({tank.id})))
+    enter(nodes.row("supply"), "77")
+    assert workspace.problem.node(tank.id).closing_stock == 77 and nodes.as_it_began.isChecked()
+    qtbot.keyClick(nodes.as_it_began, Qt.Key.Key_Space)
+    assert workspace.problem.node(tank.id).closing_stock == 0
+
+
+def test_a_tariff_keeps_its_repeat_in_the_box_and_in_the_dialog(host, workspace, enter):
+    workspace.load(Project(base=replace(VILLAGE, task=Task("min-cost", "fill", 24), time_unit="h")))
+    workspace.select(Selection(links=frozenset({"1"})))
+    row = host.window.findChild(Inspector).links.row("tariff")
+    enter(row, "0: 1; 7: 3; every 1 d")
+    assert row.box.text() == "0: 1; 7: 3; every 24"
+    in_next_dialog(lambda dialog: (put(dialog, 1, "8", "3"), dialog.accept()))
+    row.button.click()
+    assert workspace.problem.link("1").tariff == Profile.steps([(0, 1), (8, 3)], repeat=24)
+
+
+def test_a_commodity_gets_its_own_deadline_and_inflow(host, workspace, enter):
+    town = Node("town", demand={"water": 5, "medicine": 1})
+    workspace.load(Project(base=Problem((town,), task=Task(goal="fill"), time_unit="h")))
+    workspace.select(Selection(nodes=frozenset({"town"})))
+    nodes = host.window.findChild(Inspector).nodes
+    in_next_dialog(lambda dialog: (put(dialog, 1, "medicine", "90 min"), dialog.accept()))
+    nodes.row("deadline").button.click()
+    enter(nodes.row("inflow"), "water = 0: -2; 5: 0 | medicine = 1")
+    (node,) = workspace.problem.nodes
+    assert node.deadline == {"medicine": 1.5}
+    assert node.inflow == {"water": Profile.steps([(0, -2), (5, 0)]), "medicine": 1}

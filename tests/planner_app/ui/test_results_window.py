@@ -11,6 +11,7 @@ from planner_app.ui import results
 from planner_app.ui.map import editor as map_editor
 from planner_app.ui.results.current import CurrentReview
 from planner_app.ui.results.exports import Exports
+from planner_app.ui.results.operations_tab import OperationsTab
 from planner_app.ui.results.playback import PlaybackStrip
 from planner_app.ui.results.routes_tab import RoutesTab
 from planner_app.ui.results.summary_panel import SummaryPanel
@@ -18,6 +19,7 @@ from planner_app.ui.results.timeline_painter import brush
 from planner_app.ui.results.timeline_tab import TimelineTab
 from planner_app.ui.workspace import Selection
 from solver import Task
+from tests.planner_app.results.test_operating_sheet import line
 from tests.planner_app.results.village import village
 from tests.support import one_street, solve_and_check
 
@@ -137,3 +139,11 @@ def test_a_reopened_project_starts_at_its_plan_and_its_own_rows(window, qtbot):
         assert not window.status.currentMessage()
         tab.grouping.setCurrentIndex(1)
         solved = replace(solved)
+
+
+def test_a_pipeline_has_its_orders_by_day(show):
+    tab = show(line())(OperationsTab)
+    assert [tab.pages.item(row).text() for row in (0, 2)] == ["Energy and bill", "Tuesday 5 Mar"]
+    tab.pages.setCurrentRow(2)
+    pumps, _ = tab.tables
+    assert [pumps.topLevelItem(1).text(column) for column in (1, 2)] == ["10:00", "Stop"]
