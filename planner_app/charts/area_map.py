@@ -73,7 +73,9 @@ def path_in_view(chart: BaseMap, ground: shapely.Geometry) -> Path | None:
     left, bottom, right, top = chart.box
     margin = 5 / chart.points_per_unit
     seen = shapely.clip_by_rect(ground, left - margin, bottom - margin, right + margin, top + margin)
-    rings = shapely.get_rings(shapely.get_parts(shapely.orient_polygons(seen.simplify(margin / 20))))
+    rings = shapely.get_rings(
+        shapely.get_parts(shapely.orient_polygons(seen.simplify(margin / 12, preserve_topology=False)))
+    )
     return (
         Path.make_compound_path(*(Path(ring.coords, closed=True) for ring in rings)) if len(rings) else None
     )

@@ -7,13 +7,16 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.collections import PolyCollection
+from matplotlib.patches import PathPatch
+from matplotlib.path import Path
 from matplotlib.patheffects import withStroke
 from numpy.typing import ArrayLike
 
 from planner_app.charts.style import inches_of, shortened, text_width
 from planner_app.project import scenery
 from planner_app.project.background import Background, Box
+from planner_app.project.geometry.regions import points_of
 from planner_app.project.geometry.shapes import arrowheads, geometry_of
 from planner_app.results.palette import Palette
 from planner_app.results.ticks import round_distance
@@ -58,12 +61,15 @@ class BaseMap:
             axes.text(0.995, 0.008, credit, transform=axes.transAxes, size=6, ha="right", color=palette.muted)
 
     def lines(self, links: Ints, colour: str, width: ArrayLike, *, dashed: bool = False) -> None:
-        shapes = [self.geometry.shape(link) for link in links.tolist()]
-        style = {"linestyles": [(0, (1.5, 1.2))]} if dashed else {"capstyle": "round"}
-        lines = LineCollection(
-            shapes, colors=colour, linewidths=np.asarray(width).tolist(), joinstyle="round", **style
-        )
-        self.axes.add_collection(lines, autolim=False)
+        """As one path for each width, since writing a PDF takes long for each path."""
+        widths = np.broadcast_to(np.round(np.multiply(width, 10)) / 10, links.shape)
+        style = {"linestyle": (0, (1.5, 1.2))} if dashed else {"capstyle": "round"}
+        for each in np.unique(widths).tolist():
+            points, owners = points_of(self.geometry, links[widths == each])
+            path = Path(points, np.where(np.diff(owners, prepend=-1), Path.MOVETO, Path.LINETO))
+            patch = PathPatch(path, fill=False, edgecolor=colour, linewidth=each, joinstyle="round", zorder=2)
+            patch.set(**style)
+            self.axes.add_artist(patch)
 
     def marks(self, points: Floats, colour: str, marker: str, size: ArrayLike) -> None:
         x, y = points.T

@@ -59,7 +59,7 @@ def _draw_row(
 ) -> None:
     for kind in map(Kind, np.unique(bars.kind)):
         own = bars.where(bars.kind == kind)
-        end = np.maximum(own.end, own.start + (2 if kind == Kind.DEADLINE else 0.3) / points_per_time)
+        end = np.maximum(own.end, own.start + (2 if kind >= Kind.DEADLINE else 0.3) / points_per_time)
         x = np.column_stack([own.start, end, end, own.start])
         y = place + 0.5 - np.column_stack([own.low, own.low, own.high, own.high])
         axes.add_collection(PolyCollection(list(np.dstack([x, y])), **_fill(kind, palette)))
@@ -71,6 +71,6 @@ def _draw_row(
 
 
 def _fill(kind: Kind, palette: Palette) -> dict[str, Any]:
-    if kind.is_hatched:
+    if kind == Kind.CLOSED:
         return {"facecolor": "none", "edgecolor": kind.colour(palette), "hatch": "/////", "linewidth": 0}
     return {"facecolor": kind.colour(palette), "linewidth": 0}

@@ -11,6 +11,7 @@ from planner_app.project.areas.spread import extent, span
 from planner_app.project.fields.labels import DIRECTIONS
 from planner_app.project.geometry.projection import stated_projection
 from planner_app.project.geometry.regions import drawn_region
+from planner_app.project.memo import remembered
 from planner_app.results.ticks import time_ticks
 from solver import Problem
 from solver.model import phrases
@@ -75,12 +76,13 @@ def bands_of(area: Area, problem: Problem) -> list[Band]:
     return [band for band in (*bands, Band(last, extent(area, problem))) if not band.ground.is_empty]
 
 
+@remembered
 def rims_of(bands: list[Band]) -> list[Band]:
-    """Each band without the one before it: the ground on which its time is written."""
-    before = [shapely.Polygon(), *(band.ground for band in bands)]
-    return [
-        Band(time, ground.difference(inner)) for (time, ground), inner in zip(bands, before, strict=False)
-    ]
+    """Roughly each band without the one before it: the ground on which its time is written."""
+    roughness = math.sqrt(bands[-1].ground.area) / 80 if bands else 0
+    grounds = [band.ground.simplify(roughness, preserve_topology=False).buffer(0) for band in bands]
+    pairs = zip(bands, grounds, [shapely.Polygon(), *grounds], strict=False)
+    return [Band(band.time, outer.difference(inner)) for band, outer, inner in pairs]
 
 
 def band_label(problem: Problem, time: float) -> str:

@@ -40,7 +40,7 @@ def order_advice(review: Review) -> str:
     left = _spare(review, spare, none="no time")
     whose = f" for {zone_title(problem, zone)}, the most urgent" * (len(zones) > 1)
     when = _moment(review, latest) + " after the start" * (not problem.start and latest > 0)
-    return f"Latest order time{whose}: {when}, with {left} to spare."
+    return f"Latest order time{whose}: {when}" + ("." if spare == latest > 0 else f", with {left} to spare.")
 
 
 def order_time_table(review: Review) -> Table:

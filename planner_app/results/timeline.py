@@ -31,10 +31,6 @@ class Kind(IntEnum):
     DEADLINE = 7
     DANGER = 8
 
-    @property
-    def is_hatched(self) -> bool:
-        return self in (Kind.CLOSED, Kind.DANGER)
-
     def colour(self, palette: Palette) -> str:
         if self == Kind.DANGER:
             return palette.series[1]

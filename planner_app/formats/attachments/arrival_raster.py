@@ -71,7 +71,9 @@ def _name(reading: Reading) -> str:
     words = [
         word for word in words_of(reading.path.name.partition(".")[0]) if not _USUAL_WORDS.fullmatch(word)
     ]
-    return " ".join(words).capitalize() if any(map(str.isalpha, words)) else "Hazard"
+    if any(map(str.isalpha, words)):
+        return " ".join(words).capitalize()
+    return "Fire" if re.search(rb"(?i)flammap|farsite", _sidecar(reading)) else "Hazard"
 
 
 @contextmanager
@@ -213,9 +215,13 @@ def _unit(reading: Reading, raster: DatasetReader, band: int) -> str:
 
 def _sidecar_unit(reading: Reading) -> str:
     """GDAL passes over a sidecar that begins with an XML declaration, as FlamMap's do."""
-    sidecar = reading.path.with_name(f"{reading.path.name}.aux.xml")
-    found = re.search(rb"<UnitType>([^<]{,40})<", first_bytes(sidecar)) if sidecar.is_file() else None
+    found = re.search(rb"<UnitType>([^<]{,40})<", _sidecar(reading))
     return found[1].decode(errors="replace") if found else ""
+
+
+def _sidecar(reading: Reading) -> bytes:
+    path = reading.path.with_name(f"{reading.path.name}.aux.xml")
+    return first_bytes(path) if path.is_file() else b""
 
 
 def _read_cells(reading: Reading, raster: DatasetReader, band: int, window: Window) -> tuple[Cells, int]:

@@ -53,7 +53,7 @@ def links_inside(geometry: Geometry, region: shapely.Geometry) -> Ints:
     is_inside = node_mask(geometry, region)
     links = np.flatnonzero(is_inside[geometry.tail] & is_inside[geometry.head])
     bent = links[np.diff(geometry.first)[links] > 2]
-    points, owners = _points_of(geometry, bent)
+    points, owners = points_of(geometry, bent)
     return np.setdiff1d(links, bent[owners[~shapely.intersects_xy(region, points)]])
 
 
@@ -76,7 +76,7 @@ def roomiest_place(region: shapely.Geometry, box: Box, least_width: float) -> Fl
 
 
 def lines_of(geometry: Geometry, links: Ints) -> np.ndarray:
-    points, owners = _points_of(geometry, links)
+    points, owners = points_of(geometry, links)
     return shapely.linestrings(points, indices=owners) if len(links) else np.zeros(0, dtype=object)
 
 
@@ -86,7 +86,7 @@ def node_mask(geometry: Geometry, region: shapely.Geometry) -> np.ndarray:
     return is_inside
 
 
-def _points_of(geometry: Geometry, links: Ints) -> tuple[Floats, Ints]:
+def points_of(geometry: Geometry, links: Ints) -> tuple[Floats, Ints]:
     """The points of the links, each with the place of its link among them."""
     counts = np.diff(geometry.first)[links]
     owners = np.repeat(np.arange(len(links)), counts)

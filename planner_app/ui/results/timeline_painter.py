@@ -41,7 +41,7 @@ class Frame(NamedTuple):
 
 
 def brush(kind: Kind) -> QBrush:
-    style = Qt.BrushStyle.BDiagPattern if kind.is_hatched else Qt.BrushStyle.SolidPattern
+    style = Qt.BrushStyle.BDiagPattern if kind == Kind.CLOSED else Qt.BrushStyle.SolidPattern
     return QBrush(QColor(kind.colour(screen_palette())), style)
 
 
@@ -111,7 +111,7 @@ class TimelinePainter:
             for times in (bars.start, bars.end)
         )
         upper, lower = (np.rint(top + frame.row_height * (1 - edge)) for edge in (bars.high, bars.low))
-        is_mark = bars.kind == Kind.DEADLINE
+        is_mark = bars.kind >= Kind.DEADLINE
         boxes = np.column_stack(
             [left - is_mark, upper, np.maximum(right - left, 1 + 2 * is_mark), lower - upper]
         )
