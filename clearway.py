@@ -7,6 +7,7 @@
 These names are the stable interface. Every value is immutable, and nothing here needs a display.
 """
 
+from planner_app.api.orders import compare_orders
 from planner_app.api.projects import example, export_network, import_network, load, load_results, save
 from planner_app.api.results import Result, solve
 from planner_app.api.simulation import Simulation, simulate
@@ -45,6 +46,7 @@ __all__ = [
     "Task",
     "Zone",
     "compare",
+    "compare_orders",
     "contraflow",
     "example",
     "export_network",

@@ -159,7 +159,7 @@ class BaseMap:
 
     def _annotate(self, text: str, point: Floats, offset: tuple[float, float], **look: Any) -> None:
         halo = [withStroke(linewidth=2.2, foreground=self.palette.ground)]
-        place = {"textcoords": "offset points", "ha": "center", "va": "center", "zorder": 5}
+        place: dict[str, Any] = {"textcoords": "offset points", "ha": "center", "va": "center", "zorder": 5}
         self.axes.annotate(text, (point[0], point[1]), offset, path_effects=halo, **(place | look))
 
     def _ink_under(self, box: Box) -> int:

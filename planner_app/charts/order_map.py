@@ -17,6 +17,7 @@ from planner_app.project.areas.area import Hazard
 from planner_app.project.geometry.shapes import bounds_of, geometry_of
 from planner_app.results.orders.layout import Layout
 from planner_app.results.orders.notices import Notice
+from planner_app.results.orders.picture import picture_of
 from planner_app.results.palette import Palette, series_colour
 from planner_app.results.review import Review
 from solver.model import Floats, Ints
@@ -27,21 +28,16 @@ _BEYOND = 0.15  # of a zone's width: how far its map follows its routes
 
 
 def draw_order(figure: FigureBase, review: Review, palette: Palette) -> None:
-    briefing, layout = review.briefing, review.briefing.layout
+    layout, colours = review.briefing.layout, {}
     chart = new_map(figure, review, palette, key_inches=_KEY_INCHES)
-    colours = {sink: series_colour(palette, rank) for rank, sink in enumerate(layout.arrivals)}
-    for sink, ground in briefing.catchments.items():
-        _fill(chart, ground, colours[sink])
-    bound_for = np.array([layout.destination(layout.head[link]) for link in layout.corridors.tolist()])
-    for sink, colour in colours.items():
-        links = layout.corridors[bound_for == sink]
-        chart.lines(
-            links, colour, 0.9 + 2.4 * np.sqrt(layout.load[links] / (layout.load.max(initial=0) or 1))
-        )
-        chart.arrows(links, colour, 7, apart=26)
+    for rank, each in enumerate(picture_of(review.briefing).catchments):
+        colour = colours[each.sink] = series_colour(palette, rank)
+        _fill(chart, each.ground, colour)
+        chart.lines(each.corridors, colour, 0.9 + 2.4 * each.weight)
+        chart.arrows(each.corridors, colour, 7, apart=26)
     key = [key_line(palette.muted, "Main way out, coloured as its destination")]
     key += _draw_marks(chart, review, colours, np.flatnonzero(layout.people))
-    key += draw_posts(chart, review.problem, briefing.posts)
+    key += draw_posts(chart, review.problem, review.briefing.posts)
     label_areas(chart, review.problem, review.areas)
     _name_streets(chart, layout, layout.corridors, layout.load, 14)
     figure.legend(handles=key, loc="lower center", ncols=len(key), fontsize=7, borderaxespad=0.1)

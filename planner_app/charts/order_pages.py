@@ -68,7 +68,7 @@ def _write_notice(pages: Pages, review: Review, notice: Notice) -> None:
     advice = notice.advice
     words = [*heads, *(way.directions for way in notice.ways), *notice.onward, advice]
     room = pages.room - sum(_height(each, size, bold=each in heads) for each in words) - 12
-    index = _SHORTENED.sub(lambda word: _SHORT[word[0]], "; ".join(map(": ".join, notice.index.items())))
+    index = _SHORTENED.sub(lambda word: _SHORT[word[0]], "; ".join(map(": ".join, notice.streets.items())))
     if (index_height := _height(index, _INDEX_SIZE) + 22 * bool(index)) > room - _LEAST_MAP:
         index, index_height = "", 0
     height = min(max(room - index_height, _LEAST_MAP), _MOST_MAP)

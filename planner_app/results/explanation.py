@@ -44,7 +44,7 @@ def explanation(review: Review) -> str:
     if any(worth > 0 for worth in plan.link_worth.values()) and links:
         return f"More capacity would be worth most on {links}."
     fullest = f"{links} {are} full the most." if links else "No link is ever full."
-    if problem.task.traits.is_about_cost:
+    if problem.task.traits.is_about_cost or plan.order:
         return fullest
     if problem.task.budget is not None:
         return f"{fullest} The budget, however, may be the tighter limit."

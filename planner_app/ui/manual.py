@@ -55,6 +55,7 @@ PAGES = {
     "ComparePage": "scenarios.md#compare",
     "ContraflowPage": "scenarios.md#contraflow",
     "WeakestPage": "scenarios.md#weakest-links",
+    "OrderTab": "orders.md",
     "PostsPage": "traffic.md#control-posts",
     "SimulationPage": "traffic.md#simulation",
     "DefaultsDialog": "traffic.md#junctions",

@@ -3,6 +3,7 @@
 import time
 
 from PySide6.QtCore import QObject
+from PySide6.QtWidgets import QWidget
 
 import solver
 from planner_app.project.project import Solved
@@ -22,6 +23,7 @@ class Solving(QObject):
         super().__init__(host.window)
         self._host, self._workspace = host, host.workspace
         self._run: _Run | None = None
+        host.solve = self._solve_afresh
         self.solve_action = host.add_action(
             "plan",
             "&Solve",
@@ -72,6 +74,12 @@ class Solving(QObject):
         )
         self._refresh()
 
+    def _solve_afresh(self, tab: QWidget) -> None:
+        self._abandon()
+        self.solve()
+        if self._run:
+            self._run.tab = tab
+
     def cancel(self) -> None:
         if self._run:
             self._host.jobs.cancel(self._run.job)
@@ -92,6 +100,8 @@ class Solving(QObject):
             return
         self._workspace.set_plan(run.scenario, Solved(run.problem, plan))
         self._host.show_results()
+        if run.tab:
+            self._host.show_tab(run.tab)
         if run.job.is_cancelled and plan.status == "approximate":
             self._host.show_message("Stopped early. This is the best plan found so far.")
         else:
@@ -126,6 +136,7 @@ class _Run:
     def __init__(self, scenario: str, problem: Problem) -> None:
         self.scenario, self.problem = scenario, problem
         self.best: Plan | None = None
+        self.tab: QWidget | None = None  # to be shown with the plan
         self._asked_at = time.monotonic()
 
     def timing(self) -> str:

@@ -77,7 +77,7 @@ def _solve(workspace: Workspace) -> State:
 
 
 def _order(workspace: Workspace) -> State:
-    if (solved := workspace.solved) is None or solved.problem.task.splits is None:
+    if (solved := workspace.solved) is None or not solved.plan.order:
         return State("to do", "None yet")
     return State("warning", "Out of date") if workspace.plan_is_stale else State("done", "Ready")
 

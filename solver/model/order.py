@@ -1,5 +1,7 @@
 """A plan as it can be given: a time for each zone, and an arrow at each junction."""
 
+from typing import NamedTuple
+
 import msgspec
 
 STOP = ""
@@ -44,6 +46,17 @@ class Order(msgspec.Struct, frozen=True):
         """Every way out of each node that has traffic."""
         single = {node: (way,) for node, way in self.arrows.items()}
         return single | {each.junction: each.ways for each in self.divisions}
+
+
+class Point(NamedTuple):
+    """What `solve` gives under one limit."""
+
+    limit: int | None
+    """None for the plan with no limit."""
+    splits: int
+    """The junctions at which it does divide traffic."""
+    horizon: float
+    stranded: float
 
 
 def exceeds(lost: float, unavoidable: float) -> bool:

@@ -1,13 +1,13 @@
 """What simplicity costs: the order under each of a series of limits, and the plainest that is good."""
 
 from functools import cache
-from typing import NamedTuple
 
 from msgspec.structs import replace
 
 from solver.dispatch import solve
 from solver.model import Plan, Problem
 from solver.model.normal_form import normalised
+from solver.model.order import Point
 from solver.orders.layer import Orders, splits_phrase
 from solver.orders.scope import require_evacuation
 from solver.progress import Cancelled, Progress, Report, ignore
@@ -17,22 +17,11 @@ _PLAIN_LIMITS = (0, 3, 10, 30)
 _GOOD = 1.05  # times the best
 
 
-class Point(NamedTuple):
-    """What `solve` gives under one limit."""
-
-    limit: int | None
-    """None for the plan with no limit."""
-    splits: int
-    """The junctions at which it does divide traffic."""
-    horizon: float
-    stranded: float
-
-
 def frontier(problem: Problem, *, progress: Report = ignore) -> list[Point]:
     """Each limit that gains on all below it, from 0 up, and last the plan with no limit."""
     share, points = 0.0, list[Point]()
     orders = _orders(problem, None, lambda news: progress(Progress(news.stage, share)))
-    free, limits = orders.free, [limit for limit in _LIMITS if limit < max(orders.free_splits, 1)]
+    free, limits = orders.free, [limit for limit in _LIMITS if limit <= orders.free_splits]
     idle = 0
     for done, limit in enumerate(limits):
         share = done / len(limits)
@@ -40,7 +29,7 @@ def frontier(problem: Problem, *, progress: Report = ignore) -> list[Point]:
         assert plan.order
         point = Point(limit, len(plan.order.divisions), plan.horizon, sum(plan.stranded.values()))
         if not points or _rank(point) < _rank(points[-1]):
-            points.append(point)
+            points = [*(each for each in points if each.splits < point.splits), point]
         # An order that leaves its limit unused would do no better with a higher one.
         idle += 2 * point.splits < limit and not orders.loses_more(plan)
         if (

@@ -28,13 +28,34 @@ _FEWEST_TRIED = 8  # splits beyond the limit, in looking for one that saves ever
 def solve_order(problem: Problem, solve_freely: Solve, progress: Report) -> Plan:
     require_evacuation(problem)
     unlimited = replace(problem, task=problem.task.without_order())
-    free = solve_freely(unlimited, lambda news: progress(news._replace(plan=None)))
+    free = solve_freely(unlimited, _without_plans(progress))
     orders = Orders(problem, free, solve_freely, progress)
     limit = len(problem.nodes) if problem.task.splits is None else int(problem.task.splits)
     plan = orders.plan(limit)
-    if orders.was_cancelled or not orders.loses_more(plan):
+    if (problem.task.arrows or problem.task.exits) and not orders.was_cancelled:
+        unfixed = replace(problem, task=replace(problem.task, arrows=None, exits=None))
+        other = Orders(unfixed, free, solve_freely, _without_plans(progress))
+        cost = _cost_of_fixing(problem, plan, other.plan(limit, "Finding what the fixed ways cost"))
+        plan = replace(plan, notes=(*plan.notes, cost))
+    if not orders.loses_more(plan):
         return plan
+    if orders.was_cancelled:
+        return orders.with_loss(plan, limit, "")
+    progress(Progress("Looking for a limit that saves everyone", plan=orders.with_loss(plan, limit, "")))
     return orders.with_remedy(plan, limit)
+
+
+def _without_plans(progress: Report) -> Report:
+    """For plans that do not answer the task, and so must not be kept on Cancel."""
+    return lambda news: progress(news._replace(plan=None))
+
+
+def _cost_of_fixing(problem: Problem, plan: Plan, unfixed: Plan) -> str:
+    more, later = sum(plan.stranded.values()) - sum(unfixed.stranded.values()), plan.horizon - unfixed.horizon
+    costs = [phrases.duration(problem, later)] * (later > 0)
+    costs += [f"{phrases.amount(problem, round(more, 1))} more left behind"] * (more >= 0.05)
+    without = f"without them the order takes {phrases.duration(problem, unfixed.horizon)}"
+    return f"The fixed arrows and exits cost {' and '.join(costs) or 'nothing'}: {without}."
 
 
 class Orders:
@@ -70,6 +91,7 @@ class Orders:
     def with_remedy(self, plan: Plan, limit: int) -> Plan:
         """The plan, saying first that it leaves people behind and which limit would not."""
         assert plan.order
+        self.progress = _without_plans(self.progress)
         most = max(min(self.free_splits, 4 * limit + 4 * _FEWEST_TRIED), limit + _FEWEST_TRIED)
         try:
             saving = self._saving_limit(limit, most)
@@ -105,8 +127,8 @@ class Orders:
         return most
 
     def _plan(self) -> Plan:
-        assert self.search.best
         problem, search = self.problem, self.search
+        assert search.best
         plan, losses = to_plan(search.grid, search.best)
         plan = with_stranded(search.grid.problem, replace(plan, notes=search.grid.notes), losses)
         plan = with_caught(problem, plan)

@@ -61,6 +61,22 @@ class Polisher:
             done = max(done, self.work / allowed, moves / (_MOVES_PER_WAY * len(self.network.tail)))
             yield min(done, 1)
         timing.lateness[:] = time
+        self._drop_needless_divisions()
+
+    def _drop_needless_divisions(self) -> None:
+        """Each one takes an officer."""
+        timing = self.timing
+        self.rules.become(self.best)
+        self.score = timing.run().score()
+        for node in timing.dividing().tolist():
+            nodes = timing.in_order(np.array([node]))
+            for way in self._used(node):
+                self._set(node, [way])
+                if (score := timing.run(nodes).score()) < self.score:
+                    self.best, self.score = self.rules.copy(), score
+                    break
+                self.rules.become(self.best)
+            timing.run(nodes)
 
     def _sweep_escapes(self) -> None:
         """Tries the ways that stay open longest: from all that lead to a loss at once, and then from each."""

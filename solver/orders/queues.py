@@ -40,7 +40,8 @@ def sort_downstream(network: Network, weight: Ints, starts: Ints, work: Ints, no
     `trip` gets their longest drives to safety. Gives -1 on meeting a cycle. `work` has three rows.
     """
     state, stack, next_way = work[0], work[1], work[2]
-    state[:] = 0
+    for node in range(len(state)):
+        state[node] = 0
     count = 0
     for start in starts:
         depth = -1 if state[start] else 0
@@ -74,17 +75,24 @@ def run_queues(network: Network, rules: Rules, nodes: Ints, traffic: Traffic, is
     for node in nodes:
         tally = traffic.tally[node]
         had_traffic = tally[PASSED] > 0
-        tally[:] = 0
+        _fill(tally, 0.0)
         queues = _gather(network, rules, node, traffic, is_hindered)
         if had_traffic:
-            traffic.sent[node] = 0
+            _fill(traffic.sent[node], 0.0)
         if queues:
             has_way = network.first[node] < network.first[node + 1]
-            traffic.limit[:] = (network.through[node] if is_hindered else BOUNDLESS) * has_way
+            _fill(traffic.limit, (network.through[node] if is_hindered else BOUNDLESS) * has_way)
             for way in range(network.first[node], network.first[node + 1]):
                 if rules.weight[way]:
                     _limit_by_way(network, rules, way, traffic.limit, is_hindered)
             _discharge(network, rules, node, queues, traffic, is_hindered)
+
+
+@inner_kernel
+def _fill(row: Floats, value: float) -> None:
+    """A slice assignment would take much longer to compile."""
+    for place in range(len(row)):
+        row[place] = value
 
 
 @inner_kernel
@@ -103,8 +111,8 @@ def _window(network: Network, rules: Rules, way: int, steps: int) -> tuple[int, 
 def _gather(network: Network, rules: Rules, node: int, traffic: Traffic, is_hindered: bool) -> int:
     """Fills `coming`, and gives the number of queues. An approach has its own if its turn limits it."""
     steps, tally, count = len(traffic.limit), traffic.tally[node], 1
-    traffic.coming[0] = 0
-    traffic.queues[0] = BOUNDLESS
+    _fill(traffic.coming[0], 0.0)
+    _fill(traffic.queues[0], BOUNDLESS)
     is_used = _set_off(network, node, rules.delay[node], traffic.coming[0], tally)
     for place in range(network.first_approach[node], network.first_approach[node + 1]):
         way = network.approaches[place]
@@ -112,7 +120,7 @@ def _gather(network: Network, rules: Rules, node: int, traffic: Traffic, is_hind
             continue
         is_used, queue = True, 0
         if is_hindered and _limit_by_turn(network, rules, way, traffic.queues[count]):
-            traffic.coming[count] = 0
+            _fill(traffic.coming[count], 0.0)
             queue, count = count, count + 1
         first, last, share = _window(network, rules, way, steps)
         sent, coming, transit = traffic.sent[network.tail[way]], traffic.coming[queue], network.transit
@@ -152,7 +160,7 @@ def _set_off(network: Network, node: int, delay: int, coming: Floats, tally: Flo
 @inner_kernel
 def _limit_by_turn(network: Network, rules: Rules, approach: int, limits: Floats) -> bool:
     node = network.head[approach]
-    limits[:] = BOUNDLESS
+    _fill(limits, BOUNDLESS)
     for way in range(network.first[node], network.first[node + 1]):
         if rules.weight[way]:
             turn = network.turns[network.first_turn[approach] + way - network.first[node]]

@@ -1,6 +1,6 @@
 """The search for an order within a limit on its splits: roads, then polishing, then stages."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -15,11 +15,12 @@ from solver.orders.overruling import usable_ways
 from solver.orders.polishing import Polisher, drop_idle_ways
 from solver.orders.roads import RoadSearch
 from solver.orders.stages import hold_back
-from solver.orders.timing import Timing
+from solver.orders.timing import Score, Timing
 
 _SMALL = 1000  # ways. A smaller network gets more attempts, since they are cheap and its luck is coarser.
 _MOST_ATTEMPTS = 3
 _SLACK = 0.75  # of the bound
+_LARGE, _FAR = 5000, 1.1  # ways, and times the bound
 _JUNCTION = 0.02  # steps; of two equally quick routes, the one with fewer junctions is plainer
 
 
@@ -48,25 +49,42 @@ class OrderSearch:
 
     def run(self, limit: int) -> Iterator[float]:
         """Gives the part that is done as it goes. `best` is sound whenever it is not None."""
-        goal, ways = self.goal(limit), len(self.network.tail)
-        self.best = None if ways else self._timed(Rules.blank(self.network))
-        usual = int(np.clip(_SMALL // max(ways, 1), 1, _MOST_ATTEMPTS))
-        # Where a few stragglers set the time, it is first tried whether the rest can be out much sooner.
-        is_paced = goal.pace < _SLACK
-        attempts, best = usual * self.grid.problem.task.search + is_paced, None
-        for attempt in range(attempts + 1 if ways else 0):
-            # One more attempt is made while lives depend on it.
-            if best and (goal.is_met(best) or (attempt == attempts and not goal.loses_more(best))):
-                break
-            for done, timing in self._attempt(
-                goal._replace(pace=goal.pace if is_paced and not attempt else 1), attempt
-            ):
+        goal, best = self.goal(limit), None
+        self.best = None if len(self.network.tail) else self._timed(Rules.blank(self.network))
+        attempts = [] if self.best else self._attempts(goal)
+        for number, (aim, seed, is_needed) in enumerate(attempts):
+            if best and (not is_needed(best) or (goal.is_met(best) and aim.limit >= best.splits)):
+                continue
+            for done, timing in self._attempt(aim, seed):
                 if timing and (not best or timing.score() < best):
                     self.best, best = timing, timing.score()
-                yield 0.9 * min((attempt + done) / attempts, 1)
+                yield 0.9 * (number + done) / len(attempts)
         assert self.best
-        if ways and goal.zones:
+        if attempts and goal.zones:
             yield from (0.9 + 0.1 * done for done in hold_back(self.best, goal))
+
+    def _attempts(self, goal: Goal) -> list[tuple[Goal, int, Callable[[Score], bool]]]:
+        """Each with its seed, and whether it is worth making after the best so far."""
+        ways, unpaced = len(self.network.tail), goal._replace(pace=1)
+        count = int(np.clip(_SMALL // ways, 1, _MOST_ATTEMPTS)) * self.grid.problem.task.search
+        # Where a few stragglers set the time, it is first tried whether the rest can be out much sooner.
+        aims = [goal] * (goal.pace < _SLACK) + [unpaced] * count
+
+        def may_do_without_splits(best: Score) -> bool:
+            return best.splits > 0 and (
+                ways < _LARGE or best.steps > _FAR * goal.steps or goal.loses_more(best)
+            )
+
+        return [
+            *((aim, seed, lambda _: True) for seed, aim in enumerate(aims)),
+            (unpaced, len(aims), goal.loses_more),
+            # So that allowing splits is no worse than allowing none.
+            *(
+                (aim._replace(limit=0), seed, may_do_without_splits)
+                for seed, aim in enumerate(aims)
+                if goal.limit
+            ),
+        ]
 
     def _attempt(self, goal: Goal, seed: int) -> Iterator[tuple[float, Timing | None]]:
         roads = RoadSearch(self.network, self.length, goal, self.steps, seed)

@@ -128,7 +128,7 @@ def with_successors(
     project: Project, nodes: Mapping[str, str | None], links: Mapping[str, tuple[str, ...]]
 ) -> Project:
     """Whatever named these nodes and links now names what took their place, if anything did."""
-    base = replace(project.base, task=_task_after(project.base.task, nodes))
+    base = replace(project.base, task=_task_after(project.base.task, nodes, links))
     if links and any(link.no_turns for link in base.links):
         base = replace(base, links=tuple(_bans_after(link, links) for link in base.links))
     scenarios = tuple(_scenario_after(scenario, nodes, links) for scenario in project.scenarios)
@@ -141,11 +141,21 @@ def _bans_after(link: Link, links: Mapping[str, tuple[str, ...]]) -> Link:
     return link if no_turns == link.no_turns else replace(link, no_turns=no_turns)
 
 
-def _task_after(task: Task, nodes: Mapping[str, str | None]) -> Task:
+def _task_after(task: Task, nodes: Mapping[str, str | None], links: Mapping[str, tuple[str, ...]]) -> Task:
     def after(node: str | None) -> str | None:
         return node and nodes.get(node, node)
 
     order = tuple(dict.fromkeys(filter(None, map(after, task.order))))
+    arrows = {
+        node: new
+        for old, link in (task.arrows or {}).items()
+        if (node := after(old))
+        for new in links.get(link, (link,))[:1]
+    }
+    exits = {
+        area: sink for old, to in (task.exits or {}).items() if (area := after(old)) and (sink := after(to))
+    }
+    task = replace(task, arrows=arrows or None, exits=exits or None)
     return replace(task, order=order, origin=after(task.origin), destination=after(task.destination))
 
 
@@ -162,5 +172,5 @@ def _scenario_after(
         closures=tuple(closures),
         reversed_links=tuple(new for link in scenario.reversed_links for new in links.get(link, (link,))),
         shelter_room=rooms,
-        task=scenario.task and _task_after(scenario.task, nodes),
+        task=scenario.task and _task_after(scenario.task, nodes, links),
     )

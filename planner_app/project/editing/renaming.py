@@ -9,6 +9,7 @@ from planner_app.errors import InputError
 from planner_app.project.editing.edits import with_network, with_successors
 from planner_app.project.fields.labels import Subject
 from planner_app.project.project import Project
+from solver import Task
 
 Names = Mapping[str, str]
 
@@ -28,11 +29,20 @@ def with_renamed(project: Project, subject: Subject, new: Names) -> Project:
         return with_successors(project, {}, {old: (link_id,) for old, link_id in new.items()})
     scenarios = (
         replace(
-            each, zone_factors={new.get(zone, zone): factor for zone, factor in each.zone_factors.items()}
+            each,
+            zone_factors={new.get(zone, zone): factor for zone, factor in each.zone_factors.items()},
+            task=each.task and _with_zones_renamed(each.task, new),
         )
         for each in project.scenarios
     )
-    return replace(project, scenarios=tuple(scenarios))
+    base = replace(project.base, task=_with_zones_renamed(project.base.task, new))
+    return replace(project, base=base, scenarios=tuple(scenarios))
+
+
+def _with_zones_renamed(task: Task, new: Names) -> Task:
+    return replace(
+        task, exits=task.exits and {new.get(zone, zone): sink for zone, sink in task.exits.items()}
+    )
 
 
 def _check_unique(project: Project, subject: Subject, new: Names) -> None:

@@ -232,6 +232,9 @@ TASK = _labelled("task", Task, {
          _if_read("junctions", **_CHOICE)),
     ],
     "More settings": [
+        ("splits", "Splits", "Makes an order, which divides traffic at no more than this many junctions.",
+         _if(lambda task: task.traits.objective == "time" and not task.traits.has_machines,
+             blank_text="no limit")),
         ("budget", "Budget", "The most that the plan may cost.", _if_read("budget", blank_text="no limit")),
         ("method", "Method", "Forces one algorithm.", {**_CHOICE, "blank_text": "automatic"}),
         ("epsilon", "Tolerance",

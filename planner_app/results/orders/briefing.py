@@ -14,6 +14,7 @@ from planner_app.results.orders.cards import Card, control_cards, division_cards
 from planner_app.results.orders.catchments import Ground
 from planner_app.results.orders.layout import Layout
 from planner_app.results.orders.notices import Notice, write_notices
+from planner_app.results.orders.summary import order_summary
 from planner_app.results.summary import Listing, amount_title, counted_up
 from planner_app.traffic.posts import posts_headline
 from solver import Plan, Problem
@@ -60,29 +61,8 @@ class Briefing:
 
     @property
     def summary(self) -> str:
-        """The order in a sentence."""
-        order, ends = self.layout.order, len(self.layout.arrivals)
-        stages, posts = len(set(order.stages.values())), len(order.divisions)
-        timing = f"Zones leave in {stages} stages" if stages > 1 else "Everyone is told at once"
-        dividing = (
-            f"traffic is divided at {posts} post{'s' * (posts > 1)}"
-            if posts
-            else "no junction divides traffic"
-        )
-        places = f"{ends} destinations" if ends != 1 else "one destination"
-        officers = f" {posts_headline(self.posts)}" * self.problem.task.junctions
-        return f"{timing}, for {places}, and {dividing}.{officers} {self._bound}"
-
-    @property
-    def _bound(self) -> str:
-        order, time = self.layout.order, phrases.duration(self.problem, self.plan.lower_bound or 0)
-        left = phrases.amount(self.problem, counted_up(self.problem, order.free_stranded))
-        return (
-            f"The best plan of all takes {time}"
-            + f" and leaves {left} behind" * bool(order.free_stranded)
-            + f"; it divides traffic at {order.free_splits:,} junctions" * (order.free_splits > 1)
-            + "."
-        )
+        officers = f" {posts_headline(self.posts)}" if self.problem.task.junctions else ""
+        return order_summary(self.problem, self.plan) + officers
 
     def stage_rows(self) -> Iterator[Stage]:
         layout, nodes = self.layout, self.problem.nodes

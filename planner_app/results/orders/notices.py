@@ -40,7 +40,7 @@ class Notice(NamedTuple):
     closures: str  # of the roads on their way; empty if there are none
     ways: list[Way]
     onward: list[str]  # what happens at each junction on their way that divides traffic
-    index: dict[str, str]  # by street; empty if the whole zone goes one way
+    streets: dict[str, str]  # the parts of each; empty if the whole zone goes one way
     alerts: dict[str, str]  # "" is for the whole zone; and by letter, where that has no room for the routes
     homes: Ints
 
@@ -99,7 +99,7 @@ def _notice(layout: Layout, parting: Parting, zone: str, title: str, everyone: I
         closures=_closures(layout, homes),
         ways=ways,
         onward=_onward(layout, parting, parts),
-        index=where.index(letters) if len(parts) > 1 else {},
+        streets=where.index(letters) if len(parts) > 1 else {},
         alerts=write_alerts(layout, title, urged, {way.letter: (way.area, way.part) for way in ways}),
         homes=everyone,
     )

@@ -48,7 +48,8 @@ class Parting:
     def parts(self, homes: Ints) -> list[Part]:
         """The largest first."""
         gates, parts = np.array([self._gate[home] for home in homes.tolist()]), list[Part]()
-        for group in sorted((homes[gates == gate] for gate in np.unique(gates)), key=self._smallness):
+        groups = sorted((homes[gates == gate] for gate in np.unique(gates)), key=self._smallness)
+        for group in sorted(groups, key=lambda group: self._is_end(int(group[0]))):
             part = self._part(group)
             if (
                 place := next((n for n, other in enumerate(parts) if self._may_join(part, other)), None)

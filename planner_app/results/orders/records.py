@@ -59,7 +59,7 @@ def _notices(briefing: Briefing) -> Records:
 
 def _streets(briefing: Briefing) -> Records:
     for notice in briefing.notices:
-        for street, parts in notice.index.items():
+        for street, parts in notice.streets.items():
             yield {"Zone": notice.title, "Street": street, "Part": parts}
 
 

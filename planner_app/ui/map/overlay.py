@@ -11,6 +11,8 @@ not drawn again. Colours are "#rrggbb" or "#aarrggbb"; set them anew when the th
 from collections.abc import Callable, Sequence
 from typing import Literal, NamedTuple
 
+import shapely
+
 from solver import Problem
 from solver.model import Floats, Ints
 
@@ -24,6 +26,14 @@ class Strokes(NamedTuple):
     colour: str
     width: float | Floats = 3  # pixels, or one for each link; narrowed when the view is crowded
     dashed: bool = False
+    has_arrows: bool = False
+
+
+class Fill(NamedTuple):
+    """Ground in one colour, under all strokes and marks."""
+
+    ground: shapely.Geometry  # in drawing coordinates
+    colour: str
 
 
 class Marks(NamedTuple):
@@ -38,11 +48,12 @@ class Marks(NamedTuple):
 
 
 class Badge(NamedTuple):
-    """A number in a disc, halfway along a link."""
+    """A number in a disc, halfway along a link or at a node."""
 
     link: int  # its place in the overlay's problem
     number: int
     name: str = ""  # shown beside it while the map is too far out to name its links
+    node: int | None = None  # in place of the link
 
 
 class LegendEntry(NamedTuple):
@@ -65,3 +76,5 @@ class Overlay(NamedTuple):
     order: int = 0  # higher is on top
     link_note: Callable[[str], str] | None = None  # a line for the tooltip of the link with that id
     node_note: Callable[[str], str] | None = None
+    fills: Sequence[Fill] = ()
+    stands_for: str = ""  # the name of an overlay that is not shown while this one is set

@@ -98,7 +98,10 @@ class MapView(QWidget):
             self._overlays[name] = overlay
         elif self._overlays.pop(name, None) is None:
             return
-        overlays = sorted(self._overlays.values(), key=lambda each: each.order)
+        hidden = {each.stands_for for each in self._overlays.values()}
+        overlays = sorted(
+            (each for name, each in self._overlays.items() if name not in hidden), key=lambda each: each.order
+        )
         self.renderer.set_overlays([each for each in overlays if each.hides_others] or overlays)
         self.update()
 

@@ -140,6 +140,8 @@ class TaskPanel(Page):
             if not fields.TASK[name].is_used(task)
         )
         task = replace(task, **{name: getattr(Task(), name) for name in unused})
+        if not fields.TASK["splits"].is_used(task):
+            task = task.without_order()
         if task.traits.ranks_terminals:
             task = replace(task, order=ranking_of(problem).order)
         self._set_task("Change the task", task)

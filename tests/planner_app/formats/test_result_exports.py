@@ -50,7 +50,7 @@ def test_the_table_and_the_report_give_the_same_figures_and_names_as_typed(tmp_p
         assert figure.label in text
         assert figure.text in text
     for words in (
-        "Instruction sheet $5 <b>Quay</b> $x^2$",
+        "$5 <b>Quay</b> $x^2$",
         "1. Мост & γέφυρα",
         "saves 11 min",
         "not a traffic forecast",

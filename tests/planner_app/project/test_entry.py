@@ -92,7 +92,7 @@ def test_every_value_of_every_case_survives_being_shown():
 def test_every_field_of_the_model_can_be_set():
     set_elsewhere = {"extra", "bends", "outline", "nodes", "links", "task", "kind", "order"}
     set_elsewhere |= {"arrows", "exits", "staged", "search"}
-    set_elsewhere |= {"danger", "splits", "no_turns", "junction_defaults"}
+    set_elsewhere |= {"danger", "no_turns", "junction_defaults"}
     set_elsewhere |= {"more_rings", "spread"}
     for kind, known in (
         (Node, NODE),

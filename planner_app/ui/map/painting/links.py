@@ -149,6 +149,14 @@ def paint_strokes(canvas: Canvas, geometry: Geometry, strokes: Strokes) -> None:
         _offsets(lanes_of(geometry), pieces.link, widths[pieces.link], near), geometry
     )
     _paint_by_width(canvas, ends, widths[links], strokes.colour, strokes.dashed)
+    if strokes.has_arrows:
+        middles, ways = geometry.midways(np.unique(pieces.link))
+        places = canvas.camera.to_screen(middles)
+        shown, arrow = (
+            one_in_each_cell(places, 55),
+            symbol("arrow", 15, strokes.colour, canvas.look.ground, canvas.ratio),
+        )
+        canvas.stamp(arrow, places[shown], np.degrees(np.arctan2(-ways[shown, 1], ways[shown, 0])))
 
 
 def _paint_by_width(canvas: Canvas, ends: Floats, widths: Floats, colour: str, dashed: bool) -> None:

@@ -6,7 +6,7 @@ from PySide6.QtGui import QColor
 
 from planner_app.project.geometry.shapes import Geometry
 from planner_app.ui.map.camera import Camera
-from planner_app.ui.map.overlay import Marks
+from planner_app.ui.map.overlay import Badge, Marks
 from planner_app.ui.map.painting.canvas import Canvas, one_in_each_cell
 from planner_app.ui.map.painting.labels import map_font
 from planner_app.ui.map.painting.links import closeness
@@ -80,10 +80,12 @@ def is_crowd(geometry: Geometry, camera: Camera, marks: Marks) -> bool:
     return len(marks.nodes) > 10 * _FEW and closeness(geometry, camera) < 0.8
 
 
-def badge_place(geometry: Geometry, camera: Camera, link: int) -> Floats:
+def badge_place(geometry: Geometry, camera: Camera, badge: Badge) -> Floats:
     """Halfway along the link; or just beside one so short that the badge would hide the marks at its ends."""
-    is_short = geometry.lengths[link] * camera.scale < BADGE_SIZE
-    return camera.to_screen(geometry.middle_of(link)) - is_short * 0.6 * BADGE_SIZE
+    if badge.node is not None:
+        return camera.to_screen(geometry.nodes[badge.node])
+    is_short = geometry.lengths[badge.link] * camera.scale < BADGE_SIZE
+    return camera.to_screen(geometry.middle_of(badge.link)) - is_short * 0.6 * BADGE_SIZE
 
 
 def paint_badge(canvas: Canvas, place: Floats, number: int) -> None:

@@ -159,6 +159,8 @@ class Renderer:
         if self.time is not None:
             paint_arrived(canvas, self.areas, scene.problem, self.time)
         layers = list(zip(self._geometries, self.overlays, strict=True))
+        for fill in (fill for overlay in self.overlays for fill in overlay.fills):
+            canvas.region(fill.ground, fill.colour, 0.22)
         own = marks.terminal_marks(scene, look)[2 if self._is_replaced else 0 :]
         all_marks = [(scene.geometry, each) for each in own]
         all_marks += [(geometry, each) for geometry, overlay in layers for each in overlay.marks]
@@ -173,7 +175,7 @@ class Renderer:
         for geometry, each in compress(all_marks, map(not_, crowds)):
             marks.paint_marks(canvas, geometry, each)
         badges = [
-            (badge, marks.badge_place(geometry, canvas.camera, badge.link))
+            (badge, marks.badge_place(geometry, canvas.camera, badge))
             for geometry, overlay in layers
             for badge in overlay.badges
         ]

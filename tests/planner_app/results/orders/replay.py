@@ -164,7 +164,9 @@ def replay(problem, notices, cards, arrows=None):
     for notice in notices:
         homes = [problem.nodes[place] for place in notice.homes]
         letters = (
-            streets.letters([home.id for home in homes], notice.index) if notice.index and not arrows else {}
+            streets.letters([home.id for home in homes], notice.streets)
+            if notice.streets and not arrows
+            else {}
         )
         if arrows:
             letters = {problem.nodes[home].id: way.letter for way in notice.ways for home in way.part.homes}

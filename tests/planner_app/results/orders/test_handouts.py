@@ -109,7 +109,7 @@ def test_notices_hold_no_ids_seconds_or_fractions_and_fit_a_phone(town):
                 notice.closures,
                 *ways,
                 *notice.onward,
-                *notice.index.values(),
+                *notice.streets.values(),
                 *notice.alerts.values(),
             ]
         )
