@@ -19,7 +19,7 @@ from planner_app.project.editing.scenario_edits import find_scenario
 from planner_app.project.plain import plain
 from planner_app.project.project import Project, Solved
 from planner_app.project.scenarios import BASE
-from planner_app.results.summary import headline, remarks
+from planner_app.results.summary import headline, remarks, where_left
 from solver import Plan, Problem
 from solver.progress import Report, ignore
 
@@ -46,7 +46,8 @@ class Result:
 
     def __repr__(self) -> str:
         head = headline(self.problem, self.plan, self.project.seen_in(self.scenario).persons_each())
-        lines = [*(line.text for line in head.lines()), *remarks(self.problem, self.plan), head.method]
+        lines = [*(line.text for line in head.lines()), where_left(self.problem, self.plan)]
+        lines += [*remarks(self.problem, self.plan), head.method]
         return "\n".join(filter(None, lines))
 
     @cached_property

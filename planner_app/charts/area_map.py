@@ -9,11 +9,12 @@ from matplotlib.patches import Patch, PathPatch
 from matplotlib.path import Path
 
 from planner_app.charts.base_map import BaseMap
-from planner_app.project.areas.area import Area, Zone
+from planner_app.project.areas.area import Area, Hazard, Zone
 from planner_app.project.geometry.regions import roomiest_place
 from planner_app.results import areas as shown
 from planner_app.results.palette import Palette
 from solver import Problem
+from solver.model import phrases
 
 _MOST_NAMED = 40
 
@@ -46,14 +47,9 @@ def label_areas(chart: BaseMap, problem: Problem, areas: Sequence[Area]) -> None
     for area in sorted(areas, key=lambda area: isinstance(area, Zone))[:_MOST_NAMED]:
         colour = _colour(shown.style_of(area), chart.palette)
         bands = shown.bands_of(area, problem)
-        detail = "" if bands or isinstance(area, Zone) else shown.describe_area(problem, area).lower()
-        _label(
-            chart,
-            shown.ground_of(area, problem),
-            f"{area.name}: {detail}" if detail else area.name,
-            colour,
-            7.5,
-        )
+        since = area.start if isinstance(area, Hazard) and not bands else 0
+        name = f"{area.name}, from {phrases.rough_duration(problem, since)}" if since else area.name
+        _label(chart, shown.ground_of(area, problem), name, colour, 7.5)
         for time, rim in shown.rims_of(bands):
             _label(chart, rim, shown.band_label(problem, time), colour, 6.5)
 

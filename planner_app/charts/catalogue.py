@@ -86,7 +86,11 @@ CHARTS = {
         in_charts_tab=False,
     ),
     "levels": Chart(
-        "panels.draw_levels", _levels_title, lambda review: review.levels, report_height=125, takes_focus=True
+        "panels.draw_levels",
+        _levels_title,
+        lambda review: any(level.is_tank or level.peak for level in review.levels),
+        report_height=125,
+        takes_focus=True,
     ),
     "rates": Chart(
         "panels.draw_rates",

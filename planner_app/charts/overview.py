@@ -14,7 +14,7 @@ from planner_app.charts.style import inches_of, text_width
 from planner_app.results.explanation import explanation
 from planner_app.results.palette import Palette
 from planner_app.results.review import Review
-from planner_app.results.summary import BEST_CASE, remarks
+from planner_app.results.summary import BEST_CASE, remarks, where_left
 from planner_app.results.terms import is_evacuation
 from planner_app.results.titles import title_of
 from solver import Plan, Problem
@@ -29,7 +29,11 @@ def draw_overview(figure: FigureBase, review: Review, palette: Palette) -> None:
     problem, charts = review.problem, charts_for(review)
     grid = figure.add_gridspec(3, 2, height_ratios=(1.15, 3, 3.85), width_ratios=(7.4, 5.6))
     top, said = figure.add_subfigure(grid[0, :]), review.headline
-    reason = explanation(review) if review.plan.is_complete else " ".join(remarks(problem, review.plan)[:1])
+    reason = (
+        explanation(review)
+        if review.plan.is_complete
+        else (where_left(problem, review.plan) or " ".join(remarks(problem, review.plan)[:1]))
+    )
     lines = [
         " ".join(filter(None, [said.aside, said.verdict, said.method, BEST_CASE * is_evacuation(problem)])),
         reason,

@@ -9,7 +9,7 @@ from planner_app.project.fields.jobs import is_pumped
 from planner_app.results.review import Review
 from planner_app.results.summary import BEST_CASE
 from planner_app.results.terms import is_evacuation
-from planner_app.results.ticks import clock, clock_span
+from planner_app.results.ticks import clock, clock_span, whole_minutes
 from solver.analysis.intervals import joined
 from solver.danger.caught import own_amount
 from solver.danger.latest_order import last_ready
@@ -74,7 +74,8 @@ def _destinations(review: Review) -> str:
     exits = [name for name, room in sinks if room == math.inf]
     limited = [f"{name} ({phrases.number(room)})" for name, room in sinks if room < math.inf]
     verb = "Demands to be met" if review.problem.task.goal == "fill" else "Room is limited at"
-    parts = [f"Any amount can go to {phrases.listing(exits, 8)}." * bool(exits)]
+    lead = "Safety is reached at" if is_evacuation(review.problem) else "Any amount can go to"
+    parts = [f"{lead} {phrases.listing(list(dict.fromkeys(exits)), 8)}." * bool(exits)]
     return " ".join(filter(None, [*parts, f"{verb}: {phrases.listing(limited, 8)}." * bool(limited)]))
 
 
@@ -96,8 +97,17 @@ def _closures(review: Review) -> str:
     for link, start, end, _ in zip(*closed.where(closed.start < review.end), strict=True):
         first, last = spans.get(road := review.names.link(link), (start, end))
         spans[road] = min(first, start), max(last, end)
-    roads = [f"{road} ({clock_span(review.problem, *span)})" for road, span in spans.items()]
+    roads = [f"{road} ({_rough_span(review, *span)})" for road, span in spans.items()]
     return f"Closed, wholly or in part: {phrases.listing(roads, 8)}." * bool(roads)
+
+
+def _rough_span(review: Review, start: float, end: float) -> str:
+    problem = review.problem
+    first = whole_minutes(problem, start, review.end)[0]
+    if end == math.inf and not first:
+        return "throughout"
+    last = whole_minutes(problem, end, 2 * review.end)[1] if end < math.inf else end
+    return clock_span(problem, first, last)
 
 
 def _places(count: int) -> str:

@@ -17,7 +17,7 @@ from solver.analysis.curves import time_to_reach
 from solver.analysis.intervals import Intervals, least, most, summed, total, unbroken
 from solver.danger.caught import onset
 from solver.model import Floats, Ints
-from solver.model.profile import Profile, listed_values, parts_of
+from solver.model.profile import Profile, end_of, listed_values, parts_of
 
 # Where in its row a bar lies, from the bottom.
 _BODY, _THREAD, _UNDER, _TOP = (0.17, 0.83), (0.44, 0.56), (0.06, 0.17), (0.74, 0.88)
@@ -56,31 +56,45 @@ def _by_zone(review: Review) -> Timeline:
     zones = [problem.nodes[source].zone for source in review.routes.source.tolist()]
     row_of = {zone: row for row, zone in enumerate(dict.fromkeys([*zones, *(each.zone for each in safety)]))}
     rows = np.array([row_of[each.zone] for each in safety], np.int64)
+    passed: dict[str, float] = {}
+    for node in problem.nodes:
+        if node.danger:
+            passed[node.zone] = max(passed.get(node.zone, 0), end_of(node.danger))
     arrival = np.array([each.arrival for each in safety], np.float64)
     latest = np.array([math.inf if each.latest_order is None else each.latest_order for each in safety])
     labels, row = (
         [zone_title(problem, zone) for zone in row_of],
         np.array([row_of[zone] for zone in zones], np.int64),
     )
-    return _of_departures(review, "zone", labels, row, *_danger_bars(review, rows, arrival, latest))
+    return _of_departures(
+        review,
+        "zone",
+        labels,
+        row,
+        *_danger_bars(review, rows, arrival, np.array([passed.get(each.zone, 0) for each in safety]), latest),
+    )
 
 
 def _by_source(review: Review) -> Timeline:
     sources, row = np.unique(review.routes.source, return_inverse=True)
-    arrival = np.array([onset(review.problem.nodes[source]) for source in sources.tolist()])
-    danger = _danger_bars(review, np.arange(len(sources)), arrival, np.full(len(sources), math.inf))
+    nodes = [review.problem.nodes[source] for source in sources.tolist()]
+    arrival, passed = np.reshape([(onset(node), end_of(node.danger or 0)) for node in nodes], (-1, 2)).T
+    danger = _danger_bars(review, np.arange(len(nodes)), arrival, passed, np.full(len(nodes), math.inf))
     return _of_departures(
         review, "source", [review.names.place(source) for source in sources.tolist()], row, *danger
     )
 
 
-def _danger_bars(review: Review, rows: Ints, arrival: Floats, latest_order: Floats) -> list[Bars]:
-    """From a hazard's arrival to the end of the axis, and a mark at the latest order time."""
+def _danger_bars(
+    review: Review, rows: Ints, arrival: Floats, passed: Floats, latest_order: Floats
+) -> list[Bars]:
+    """A hazard from its arrival until it has passed, and a mark at the latest order time."""
     is_near, is_due = (times <= _LOOK_AHEAD * review.end for times in (arrival, latest_order))
     end = max(review.end, 1.1 * max([0, *arrival[is_near], *latest_order[is_due]]))
     return [
-        _bars(Kind.DANGER, rows[is_near], arrival[is_near], end, band=(0, 1)),
-        _bars(Kind.DEADLINE, rows[is_due], latest_order[is_due], latest_order[is_due], band=(0, 1)),
+        _bars(Kind.DANGER, rows[is_near], arrival[is_near], arrival[is_near], band=(0.03, 0.97)),
+        _bars(Kind.DANGER, rows[is_near], arrival[is_near], passed[is_near].clip(max=end), band=(0.85, 0.97)),
+        _bars(Kind.DEADLINE, rows[is_due], latest_order[is_due], latest_order[is_due], band=(0.03, 0.97)),
     ]
 
 
@@ -249,8 +263,8 @@ _BUILDERS: dict[str, Callable[[Review], Timeline]] = {
     "leg": _by_leg,
 }
 _OTHER_WORDS = {
-    "zone": {Kind.DEADLINE: "Latest order", Kind.DANGER: "Hazard has arrived"},
-    "source": {Kind.DANGER: "Hazard has arrived"},
+    "zone": {Kind.DEADLINE: "Latest order", Kind.DANGER: "Hazard arrives"},
+    "source": {Kind.DANGER: "Hazard arrives"},
     "link": {Kind.DEPARTING: "Entering"},
     "machine": {Kind.DEPARTING: "Sending", Kind.TRAVELLING: "Jobs on their way", Kind.WAITING: "Queue"},
     "leg": {Kind.DEPARTING: "Travelling"},

@@ -11,7 +11,7 @@ from planner_app.results.pumping.bills import pump_bills, together
 from planner_app.results.pumping.sheets import shortfall_totals
 from planner_app.results.review import Review
 from planner_app.results.spending import cost_items
-from planner_app.results.summary import time_taken
+from planner_app.results.summary import counted_up, time_taken
 from planner_app.results.terms import is_evacuation
 from planner_app.results.ticks import whole_minutes
 from solver.model import phrases
@@ -38,7 +38,9 @@ def _outcome(review: Review) -> Iterator[KeyFigure]:
     yield from (_amount(review, title, amount) for title, amount in shortfall_totals(review).items())
     if plan.stranded and not plan.shortfalls:
         title = "Not delivered" if problem.task.goal == "fill" else "Stranded"
-        yield _amount(review, title, sum(plan.stranded.values()))
+        left = sum(plan.stranded.values())
+        text = phrases.amount(problem, left if problem.task.fills else counted_up(problem, left))
+        yield KeyFigure(title, left, problem.amount_unit, text)
     if plan.cost or (metric == "cost" and plan.is_complete):
         yield _money(review, "Total cost", plan.cost)
     if len(kinds := {} if plan.route else cost_items(review)) > 1:

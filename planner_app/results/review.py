@@ -1,5 +1,6 @@
 """Everything that is worked out from a plan, each part once and only when it is asked for."""
 
+import math
 from collections.abc import Callable
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -15,7 +16,7 @@ from planner_app.results.names import Names
 from planner_app.results.orders.briefing import Briefing
 from planner_app.results.summary import Headline, headline
 from planner_app.results.terms import terms_of
-from solver import Plan, Problem, Progress
+from solver import Node, Plan, Problem, Progress
 from solver.analysis.bottlenecks import Bottleneck, Widening, find_bottlenecks, try_widening
 from solver.analysis.causes import Cause, find_cause
 from solver.analysis.curves import Curve, time_to_reach
@@ -56,7 +57,7 @@ class Review:
         """For a review that was prepared without its project, or whose project has been edited."""
         if project is not self.project or scenario != self.scenario:
             self.project, self.scenario = project, scenario
-            for name in ("headline", "areas", "rejected_exits", "warnings", "briefing"):
+            for name in ("headline", "areas", "rejected_exits", "closing_exits", "warnings", "briefing"):
                 vars(self).pop(name, None)
             if self.of_order and self.of_order is not self:
                 self.of_order.belong_to(project, scenario)
@@ -181,6 +182,12 @@ class Review:
     @cached_property
     def rejected_exits(self) -> tuple[RejectedExit, ...]:
         return self.project.rejected_exits(self.scenario) if self.project and self.areas else ()
+
+    @cached_property
+    def closing_exits(self) -> list[Node]:
+        """Automatic exits that lead on only for a time."""
+        exits = self.project.applied(self.scenario).exits if self.project and self.areas else ()
+        return [node for node in map(self.problem.node, exits) if node.deadline_of() < math.inf]
 
     @cached_property
     def warnings(self) -> list[Finding]:

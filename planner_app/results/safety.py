@@ -83,9 +83,14 @@ def one_way_table(review: Review) -> Table:
 
 
 def rejected_exit_table(review: Review) -> Table:
-    places = places_of(review.problem)
-    columns = Column("Road", "Road"), Column("Node id", ""), Column("Why", "Why it is no exit")
-    return Table(columns, [(places.link(link), node, why) for node, link, why in review.rejected_exits])
+    """With the exits that stop leading on, which come first since the plan may count on them until then."""
+    problem, places = review.problem, places_of(review.problem)
+    rows: list[tuple[Cell, ...]] = []
+    for node in review.closing_exits:
+        when = phrases.when(problem, node.deadline_of(), up=False)
+        rows.append((places.node(node.id), node.id, f"it closes {when}, as the roads beyond it are cut"))
+    rows += [(places.link(link), node, why) for node, link, why in review.rejected_exits]
+    return Table((Column("Road", "Road"), Column("Node id", ""), Column("Why", "Why it is no exit")), rows)
 
 
 def people_table(review: Review) -> Table:

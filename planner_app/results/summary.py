@@ -1,6 +1,7 @@
 """What a plan says of itself, in sentences. It needs no analysis, so it is ready at once."""
 
 import math
+from itertools import accumulate, pairwise
 from typing import Literal, NamedTuple
 
 from planner_app.project.fields.jobs import is_by_road
@@ -122,10 +123,8 @@ def remarks(problem: Problem, plan: Plan) -> list[str]:
     """The plan's notes, and whatever else it holds that they do not say."""
     said = [note for note in plan.notes if not note.startswith(_ROUNDED)]
     if plan.status == "partial" and plan.stranded and is_evacuation(problem):
-        # The headline has given the amounts, and the solver knows a place without a name only by its id.
-        said = [_where_left(problem, plan), *(note for note in said if not _tells_who_is_left(note))]
-        if plan.order and plan.order.loses_more(plan.stranded):
-            said.insert(0, said.pop(1))
+        # The headline and the listing say it better: the solver knows a place without a name only by its id.
+        said = [note for note in said if not _tells_who_is_left(note)]
     if plan.violated_set:
         nodes = [problem.node(node) for node in plan.violated_set]
         names = dict.fromkeys(_district(problem, node.id) for node in nodes if node.supply or node.inflow)
@@ -150,13 +149,28 @@ def stranded_listing(problem: Problem, plan: Plan) -> Listing:
             for each in summed(plan.shortfalls)
         ]
         return Listing("What falls short", ["Place", amount_title(problem), "How"], rows)
-    is_delivery = problem.task.goal == "fill"
+    groups = _stranded_by_place(problem, plan)
+    amounts = [sum(nodes.values()) for nodes in groups.values()]
+    if not problem.task.fills:
+        # Rounding the running total keeps the rows true to the headline.
+        running = [counted_up(problem, each) for each in accumulate(amounts, initial=0.0)]
+        amounts = [after - before for before, after in pairwise(running)]
     rows = [
-        [place, phrases.number(amount if is_delivery else counted_up(problem, amount)), reason]
-        for (place, reason), amount in _stranded_by_place(problem, plan).items()
+        [place + _streets_of(problem, place, nodes), phrases.number(amount) if amount else "under 1", reason]
+        for ((place, reason), nodes), amount in zip(groups.items(), amounts, strict=True)
     ]
-    title = "Not delivered" if is_delivery else "Caught or stranded" if caught_amount(plan) else "Stranded"
+    title = (
+        "Not delivered" if problem.task.fills else "Caught or stranded" if caught_amount(plan) else "Stranded"
+    )
     return Listing(title, ["Place", amount_title(problem), "Why"], rows)
+
+
+def where_left(problem: Problem, plan: Plan) -> str:
+    """An evacuation's `stranded_listing` in a line, for where there is no room for a table."""
+    places: dict[str, list[str]] = {}
+    for place, reason in _stranded_by_place(problem, plan) if is_evacuation(problem) else ():
+        places.setdefault(reason.capitalize() or "Left", []).append(place)
+    return " ".join(f"{why}: {phrases.listing(names)}." for why, names in places.items())
 
 
 def leg_listing(problem: Problem, plan: Plan) -> Listing:
@@ -177,13 +191,25 @@ def amount_title(problem: Problem) -> str:
     return unit.capitalize() if unit.isalpha() and len(unit) > 3 else f"Amount ({unit})" if unit else "Amount"
 
 
-def _stranded_by_place(problem: Problem, plan: Plan) -> dict[tuple[str, str], float]:
-    """By a place's name and the reason, the largest amounts first."""
-    amounts: dict[tuple[str, str], float] = {}
+def _stranded_by_place(problem: Problem, plan: Plan) -> dict[tuple[str, str], dict[str, float]]:
+    """The amounts at the nodes of each place, for each reason: the caught first, and then the largest."""
+    groups: dict[tuple[str, str], dict[str, float]] = {}
     for node_id, amount in plan.stranded.items():
-        key = (_district(problem, node_id), plan.reasons.get(node_id, ""))
-        amounts[key] = amounts.get(key, 0) + amount
-    return dict(sorted(amounts.items(), key=lambda entry: -entry[1]))
+        groups.setdefault((_district(problem, node_id), plan.reasons.get(node_id, "")), {})[node_id] = amount
+    return dict(
+        sorted(groups.items(), key=lambda each: (each[0][1] != reasons.CAUGHT, -sum(each[1].values())))
+    )
+
+
+def _streets_of(problem: Problem, place: str, nodes: dict[str, float]) -> str:
+    """Where in a zone to look for them, in brackets; the streets with the most first."""
+    from planner_app.project.places import places_of
+
+    places, streets = places_of(problem), dict[str, float]()
+    for node_id, amount in nodes.items() if places.has_streets else ():
+        for street in places.streets_at(node_id)[:1] if problem.node(node_id).zone == place else ():
+            streets[street] = streets.get(street, 0) + amount
+    return f" ({phrases.listing(sorted(streets, key=lambda each: -streets[each]), 4)})" * bool(streets)
 
 
 def _district(problem: Problem, node_id: str) -> str:
@@ -192,15 +218,6 @@ def _district(problem: Problem, node_id: str) -> str:
         return name
     places = places_of(problem)
     return next(iter(places.streets_at(node_id)), "") or places.node(node_id)
-
-
-def _where_left(problem: Problem, plan: Plan) -> str:
-    places: dict[str, list[str]] = {}
-    for place, reason in _stranded_by_place(problem, plan):
-        places.setdefault(reason, []).append(place)
-    return " ".join(
-        f"{why.capitalize() or 'Left'}: {phrases.listing(names)}." for why, names in places.items()
-    )
 
 
 def _tells_who_is_left(note: str) -> bool:
@@ -233,12 +250,14 @@ def _in_all(inflow: Quantity) -> float:
 
 
 def _left_behind(problem: Problem, plan: Plan, persons_each: float) -> str:
-    caught = caught_amount(plan)
-    fates = {"would be caught by a hazard": caught, "cannot get out": sum(plan.stranded.values()) - caught}
+    caught, everyone = (
+        counted_up(problem, each) for each in (caught_amount(plan), sum(plan.stranded.values()))
+    )
+    fates = {"would be caught by a hazard": caught, "cannot get out": everyone - caught}
     said = [
-        f"{phrases.headcount(problem, counted_up(problem, amount), persons_each)} {fate}."
+        f"{phrases.headcount(problem, amount, persons_each)} {fate}."
         for fate, amount in fates.items()
-        if amount > 1e-9 * caught
+        if amount > 1e-9 * everyone
     ]
     return " ".join(said) or "The plan leaves some behind."
 

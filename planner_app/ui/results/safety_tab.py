@@ -103,7 +103,7 @@ class SafetyTab(QWidget):
             found = review.one_way_out[row]
             return Selection(frozenset(found.nodes), frozenset({found.link}))
         if self.topic == "rejected_exits":
-            return Selection(frozenset({review.rejected_exits[row].node}))
+            return Selection(frozenset({str(self._tables[self.topic].rows[row][1])}))
         name, problem = str(self.table.table.rows[row][0]), review.problem
         if any(area.name == name for area in review.areas):
             return Selection(areas=frozenset({name}))
