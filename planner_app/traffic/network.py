@@ -5,6 +5,7 @@ Only at a post does an officer change anything: merging streams are taken in tur
 fill several lanes are waved through one after another, and a turn may use all lanes.
 """
 
+from collections import ChainMap
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from xml.etree.ElementTree import Element
@@ -13,7 +14,7 @@ import numpy as np
 
 from planner_app.project.geometry.shapes import Geometry, geometry_of
 from planner_app.traffic.markup import edge_id, element, node_id, write, write_options
-from planner_app.traffic.officer import Lanes, waving_phases
+from planner_app.traffic.officer import Lanes, own_lanes, waving_phases
 from solver import Problem
 from solver.junctions.posts import Post
 from solver.junctions.precedence import precedence
@@ -65,7 +66,7 @@ class Network:
         types = [_TYPES[node.control] for node in problem.nodes]
         for node in managed:
             types[node] = "traffic_light" if node in waved else "zipper"
-        lanes = self._lane_pairs([row for rows in managed.values() for row in rows], taken)
+        lanes = self._lane_pairs(dict(ChainMap(*managed.values())), taken)
         write(folder / "network.nod.xml", "nodes", self._nodes(types, set(managed)))
         write(folder / "network.edg.xml", "edges", self._edges())
         write(folder / "network.con.xml", "connections", self._connections(lanes))
@@ -120,10 +121,10 @@ class Network:
             }
             yield element("edge", attributes, element("param", {"key": "origId", "value": own.id}))
 
-    def _lane_pairs(self, managed: list[int], taken: Ints) -> dict[int, list[Lanes]]:
+    def _lane_pairs(self, managed: dict[int, float], taken: Ints) -> dict[int, list[Lanes]]:
         """By row of the turn table: the lanes, counted from the kerb, from and to which it is taken."""
         turns = self.turns
-        is_managed = np.isin(np.arange(len(turns.angle)), managed)
+        is_managed = np.isin(np.arange(len(turns.angle)), list(managed))
         is_road = self.is_road[turns.approach] & self.is_road[turns.onward]
         is_open = (is_road & (turns.capacity > 0) & ~turns.is_banned) | is_managed
         is_open[taken] = True
@@ -131,12 +132,8 @@ class Network:
         before, after = self.lanes[turns.approach], self.lanes[turns.onward]
         width = np.where(self.rules.has_one_lane & ~is_managed, 1, np.minimum(before, after))
         first, onto = (np.where(outward > STRAIGHT, lanes - width, 0) for lanes in (before, after))
-        for way in np.unique(turns.onward[is_managed]):
-            # An officer gives merging streams lanes of their own, if there are enough.
-            rows = np.flatnonzero(is_managed & (turns.onward == way))
-            rows = rows[np.argsort(outward[rows])]
-            if len(rows) > 1 and width[rows].sum() <= self.lanes[way]:
-                onto[rows] = width[rows].cumsum() - width[rows]
+        for row, (lane, count) in own_lanes(turns, managed, self.lanes, outward).items():
+            first[row], onto[row], width[row] = before[row] - count if lane else 0, lane, count
         return {
             row: [(first[row] + lane, onto[row] + lane) for lane in range(width[row])]
             for row in np.flatnonzero(is_open).tolist()

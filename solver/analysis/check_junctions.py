@@ -41,11 +41,12 @@ def _causes(ledger: Ledger, turns: Turns, streams: Streams) -> Iterator[str]:
     for interval in np.flatnonzero((rates - limit) * widths > _SLACK)[:1]:
         yield f"{rates[interval]:.10g} leaves from time {times[interval]:.10g}, but it passes {limit:.10g}"
 
-    setting_off = streams.leaving - turning.sum(axis=0)
+    setting_off = streams.setting_off
+    early = (streams.leaving - turning.sum(axis=0) - setting_off).cumsum(axis=1)
     ready = np.where(times[1:] > node.release, share(node.supply, None), 0)
     ready = ready + (ledger.inflow(node.inflow)[0].at(times[1:]) if node.inflow else 0)
     lacking = (turning.sum(axis=1) - streams.arriving).cumsum(axis=1)
-    unexplained = (-turning, -setting_off, lacking, setting_off.sum(axis=0).cumsum() - ready)
+    unexplained = (-turning, -setting_off, lacking, early, setting_off.sum(axis=0).cumsum() - ready)
     if max(each.max(initial=0) for each in unexplained) > ledger.tolerance(streams.leaving.sum()) + _SLACK:
         yield "no choice of turns accounts for what leaves it"
         return

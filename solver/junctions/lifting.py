@@ -32,7 +32,7 @@ def with_turns(problem: Problem, plan: Plan) -> tuple[Problem, Plan, Ints]:
 
 
 def _parts_of(parts: Parts, streams: Streams) -> list[tuple[str, str, Floats]]:
-    """The ends of each stream, and its amounts. Waiting is done at the end of the approach."""
+    """The ends of each stream, and its amounts."""
     junction, node = streams.junction, parts.real.nodes[streams.junction]
     # Those who stay get a node of their own, or a route could pass through it and on by any turn.
     stop = parts.add_node(junction, "stop")
@@ -41,9 +41,8 @@ def _parts_of(parts: Parts, streams: Streams) -> list[tuple[str, str, Floats]]:
     starts = [parts.start_apart(junction, link) for link in streams.ways.tolist()]
     waiting = (streams.arriving - streams.turning.sum(axis=1)).cumsum(axis=1)
     staying = np.diff(np.minimum.accumulate(waiting[:, ::-1], axis=1)[:, ::-1], prepend=0)
-    setting_off = streams.leaving - streams.turning.sum(axis=0)
     return [
         *((ends[i], starts[j], streams.turning[i, j]) for i, j in np.ndindex(streams.turning.shape[:2])),
         *((end, stop, amounts) for end, amounts in zip(ends, staying, strict=True)),
-        *((node.id, start, amounts) for start, amounts in zip(starts, setting_off, strict=True)),
+        *((node.id, start, amounts) for start, amounts in zip(starts, streams.setting_off, strict=True)),
     ]

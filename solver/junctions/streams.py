@@ -32,7 +32,8 @@ class Streams(NamedTuple):
     times: Floats
     arriving: Floats  # by approach and interval
     leaving: Floats  # by way and interval
-    turning: Floats  # by approach, way and interval; whatever else leaves is from the junction itself
+    turning: Floats  # by approach, way and interval
+    setting_off: Floats  # by way and interval: those who start at the junction
     is_overloaded: bool  # crossing streams need more time than there is
 
 
@@ -78,12 +79,14 @@ class Traffic:
         np.add.at(changes, (owner, event), np.append(flows.rate[rows], -flows.rate[rows]))
         amounts = np.maximum(changes.cumsum(axis=1)[:, :-1], 0) * np.diff(times)
         arriving, leaving = np.split(amounts, [len(approaches)])
-        return Streams(junction, approaches, ways, times, arriving, leaving, np.empty(0), False)
+        return Streams(junction, approaches, ways, times, arriving, leaving, np.empty(0), leaving, False)
 
     def _matched(self, streams: Streams) -> Streams:
         problem, turns, widths = self.ledger.problem, self.turns, np.diff(streams.times)
         node, rows = problem.nodes[streams.junction], turns.find(streams.approaches[:, None], streams.ways)
         room = turns.capacity[rows][:, :, None] * widths
+        if not rows.size:
+            return streams._replace(turning=room)
         apart, crossings = _places_apart(turns, rows), crossing_pairs(turns, rows.ravel())
         at_hand = np.where(streams.times[1:] > node.release, total(node.supply), 0)
         at_hand = at_hand + (np.maximum(integral(node.inflow, streams.times[1:]), 0) if node.inflow else 0)
@@ -95,11 +98,15 @@ class Traffic:
             return bool(np.any(backlog * SECONDS_PER_UNIT[problem.time_unit] > CYCLE))
 
         turning = _nearest_first(streams, room, apart)
-        setting_off = (streams.leaving - turning.sum(axis=0)).sum(axis=0).cumsum()
-        if np.all(setting_off <= at_hand + _NOISE) and not is_overloaded(turning):
-            return streams._replace(turning=turning)
-        turning = _least_overload(streams, room, apart, crossings, at_hand, may_stay=bool(node.demand))
-        return streams._replace(turning=turning, is_overloaded=is_overloaded(turning))
+        setting_off = streams.leaving - turning.sum(axis=0)
+        if np.all(setting_off.sum(axis=0).cumsum() <= at_hand + _NOISE) and not is_overloaded(turning):
+            return streams._replace(turning=turning, setting_off=setting_off)
+        turning, setting_off = _least_overload(
+            streams, room, apart, crossings, at_hand, may_stay=bool(node.demand)
+        )
+        return streams._replace(
+            turning=turning, setting_off=setting_off, is_overloaded=is_overloaded(turning)
+        )
 
 
 def _places_apart(turns: Turns, rows: Ints) -> Floats:
@@ -135,9 +142,9 @@ def _nearest_first(streams: Streams, room: Floats, apart: Floats) -> Floats:
 
 def _least_overload(
     streams: Streams, room: Floats, apart: Floats, crossings: Ints, at_hand: Floats, *, may_stay: bool
-) -> Floats:
+) -> tuple[Floats, Floats]:
     """The unknowns, each by interval: what turns within its limit and beyond it, what sets off from here,
-    the stock of each approach and of the junction itself, and each crossing's backlog."""
+    who waits at each approach, at home and past the turn, and each crossing's backlog."""
     from scipy import sparse
     from scipy.optimize import linprog
 
@@ -148,7 +155,7 @@ def _least_overload(
     by_way = np.kron(np.ones(approaches), np.eye(ways))
     own = np.outer(np.arange(approaches + 1) == approaches, np.ones(ways))
     moves = np.block([[by_approach, by_approach, own], [by_way, by_way, np.eye(ways)]])
-    stocks = sparse.kron(np.eye(len(moves), approaches + 1), growth)
+    stocks = sparse.kron(np.diag([1] * (approaches + 1) + [-1] * ways), growth)
     appearing = np.diff(np.minimum(at_hand, streams.leaving.sum()), prepend=0)
     given = np.concatenate([streams.arriving.ravel(), appearing, streams.leaving.ravel()])
 
@@ -167,13 +174,14 @@ def _least_overload(
         _COST_OF_EXCESS * (1 + (room[:, :, 0] == 0).ravel()),
         np.full(ways, apart.max() + 1),
         np.append(np.full(approaches, 0 if may_stay else _COST_OF_WAITING), 0),
+        np.full(ways, _COST_OF_BACKLOG),
         np.full(len(crossings), _COST_OF_BACKLOG / widths.mean()),
     )
     cost = np.repeat(np.concatenate(costs), intervals)
     bounds = np.c_[np.zeros(len(cost)), np.append(room, np.full(len(cost) - room.size, np.inf))]
     balances, sharing = rules[: len(given)], rules[len(given) :]
     found = linprog(cost, sharing, np.tile(widths, len(crossings)), balances, given, bounds).x
-    # Without a solution, more leaves than was there, which breaks a rule of nodes.
-    return (
-        np.zeros(room.shape) if found is None else found[: 2 * room.size].reshape(2, *room.shape).sum(axis=0)
-    )
+    if found is None:  # More leaves than was there, which breaks a rule of nodes.
+        return np.zeros(room.shape), streams.leaving
+    turning, setting_off, _ = np.split(found, [2 * room.size, 2 * room.size + streams.leaving.size])
+    return turning.reshape(2, *room.shape).sum(axis=0), setting_off.reshape(streams.leaving.shape)

@@ -46,9 +46,9 @@ DEFAULTS = {
     "sharp_turn": Default("Turning by more", 1000, _LANE, "Fitted to SUMO, which passes 1,070 to 1,220"),
     "further_lane": Default(
         "Each further lane, beside the first",
-        0.85,
+        0.65,
         "share",
-        "Fitted to SUMO, where a merge onto two lanes passes up to 2,870",
+        "Fitted to SUMO, where a merge onto two lanes passes 2,200 to 2,900",
     ),
     "headway": Default(
         "Time that a driver leaves to the car ahead",

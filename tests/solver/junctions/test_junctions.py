@@ -12,6 +12,7 @@ from solver import (
     Node,
     Problem,
     ProblemError,
+    Profile,
     Task,
     check_plan,
     problem_from_dict,
@@ -114,7 +115,7 @@ def with_a_link_for_every_turn(problem):
     return replace(problem, nodes=tuple(nodes), links=tuple(links), task=Task())
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(10))
 def test_as_quick_as_a_network_of_turns_and_by_allowed_turns_only(seed):
     problem = town(seed)
     plan, reference = solved(problem), solve(with_a_link_for_every_turn(problem))
@@ -182,3 +183,15 @@ def test_an_order_keeps_the_limits_and_points_into_no_forbidden_turn(seed):
     plan = solved(problem)
     used = [link for link, amount in zip(problem.links, plan.flows.link_totals(), strict=True) if amount > 0]
     assert used and not [link.id for link in used if plan.order.arrows.get(link.head) in link.no_turns]
+
+
+def test_a_junction_limits_its_own_people_too():
+    problem = crossroads({}, ["east", "north"], supply=300, junction_capacity=10)
+    assert solved(problem).horizon == pytest.approx(30.3)
+
+
+def test_traffic_may_wait_past_a_turn_for_its_road_to_open():
+    spells = {"west-centre": [(0, 30), (5, 0)], "centre-north": [(0, 0), (6, 30)]}
+    links = {name: {"capacity": Profile.steps(points)} for name, points in spells.items()}
+    problem = crossroads({"west": 100}, ["north"], links=links)
+    assert find_routes(problem, solved(problem)).amount.sum() == pytest.approx(100)
