@@ -4,12 +4,14 @@ Whoever is caught or cut off counts alike. The other zones keep their times, and
 later order never saves anyone, since people who are ready may wait, so the answer is found by a search
 over whole steps. It starts from the time at which the zone's last vehicle could just get through on empty
 roads, which is often the answer. Each trial solves only the trap, in O(log steps) trials a zone.
+
+An order is not made anew. Its search starts from the answer for its roads, and follows it as it is worded.
 """
 
 import math
 from collections import Counter
 from collections.abc import Callable
-from functools import cached_property
+from functools import cache, cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -30,6 +32,11 @@ from solver.reachability import Digraph
 from solver.trimming import trimmed
 
 _NOISE = 1e-7  # of all who are in the trap
+_ORDER_NOISE = 1e-4
+_MOST_FOLLOWED = 30_000_000  # nodes times steps
+
+_Follow = Callable[[str, int], float]
+"""All whom an order loses, if a zone is told so many steps later."""
 
 
 class ZoneSafety(NamedTuple):
@@ -69,10 +76,11 @@ def zone_safety(problem: Problem, plan: Plan, *, progress: Report = ignore) -> l
         return []
     held = plan.order.delays if plan.order else {}
     starts, trap, found = order_times(problem), _Trap(_as_planned(problem, plan)), []
+    follow = _follower(problem, plan)
     for done, zone in enumerate(zones := [zone for zone in amount if amount[zone]]):
         progress(Progress("Finding the latest order times", done / len(zones)))
         start, is_lost = starts[zone] + held.get(zone, 0), stranded[zone] > amount[zone] * (1 - _NOISE)
-        latest = None if is_lost else round(start + trap.spare_time(zone), 9)
+        latest = None if is_lost else round(start + trap.spare_time(zone, follow), 9)
         found.append(
             ZoneSafety(zone, round(amount[zone], 6), caught[zone], start, arrival.get(zone, math.inf), latest)
         )
@@ -99,6 +107,14 @@ def put_off(node: Node, delay: float) -> Node:
     return replace(
         node, release=max(node.release + delay, 0), inflow=node.inflow and delayed(node.inflow, delay)
     )
+
+
+def _follower(problem: Problem, plan: Plan) -> _Follow | None:
+    if not plan.order:
+        return None
+    from solver.orders.following import lost_if_later  # loads numba
+
+    return cache(lost_if_later(problem, plan))
 
 
 def _as_planned(problem: Problem, plan: Plan) -> Problem:
@@ -128,27 +144,33 @@ class _Trap:
         changes = (
             time for link in links for each in (link.capacity, link.transit) for time in change_times(each)
         )
-        self.settled = max(
-            [0, *changes, *goals[np.isfinite(goals)]]
-        )  # From then on, a delay changes nothing.
+        # From this step on, a delay changes nothing.
+        self.most = math.ceil(max([0, *changes, *goals[np.isfinite(goals)]]) / self.step) + 1
+        self.most_followed = _MOST_FOLLOWED // len(plain.nodes)
 
-    def spare_time(self, zone: str) -> float:
+    def spare_time(self, zone: str, follow: _Follow | None) -> float:
+        """A delay too long for an order to be followed step by step is that of the best plan on its roads."""
+        steps = self._spare_steps(zone)
+        if follow and steps < min(self.most, self.most_followed):
+            allowed = follow("", 0) + max(self.noise, _ORDER_NOISE)
+            steps = _last_true(lambda later: follow(zone, later) <= allowed, steps, self.most)
+        return math.inf if steps == self.most else steps * self.step
+
+    def _spare_steps(self, zone: str) -> int:
         nodes = self.problem.nodes
         homes = [
             place for place, node in enumerate(nodes) if node.zone == zone and (node.supply or node.inflow)
         ]
         if not any(self.latest[home] > 0 for home in homes):
-            return math.inf
+            return self.most
         slack = min(self.latest[home] - last_ready(nodes[home]) for home in homes if self.latest[home] > 0)
-        most = math.ceil(self.settled / self.step) + 1
         others = [replace(node, supply=0, inflow=0) if node.zone == zone else node for node in nodes]
         rest = measure(replace(self.problem, nodes=tuple(others)))
 
         def loses_no_more(steps: int) -> bool:
             return self._stranded(zone, steps, rest) <= self.least + self.noise
 
-        steps = _last_true(loses_no_more, int(min(max(slack / self.step, 0), most)), most)
-        return math.inf if steps == most else steps * self.step
+        return _last_true(loses_no_more, int(min(max(slack / self.step, 0), self.most)), self.most)
 
     @cached_property
     def least(self) -> float:

@@ -9,6 +9,7 @@ from msgspec.structs import replace
 from solver import ANY, Link, Node, Problem, Profile, Task, solve
 from solver.danger.latest_order import zone_safety
 from solver.model.reshaping import delayed
+from solver.orders.following import lost_if_later
 from tests.solver.danger.exposure import dangerous_problem, most_saved
 
 
@@ -49,6 +50,29 @@ def test_an_order_that_holds_a_zone_back_has_the_same_latest_times():
         "Farm": 85,
         "Hill": math.inf,
     }
+
+
+def test_an_order_is_followed_as_it_is_worded():
+    nodes = (
+        Node("farm", supply=100, zone="Farm"),
+        Node("ford", danger=Profile.steps([(60, 1)])),
+        Node("exit", demand=ANY),
+    )
+    nodes += (Node("town", supply=100, release=45, zone="Town"),)
+    links = (
+        Link("1", "farm", "ford", 100, 1),
+        Link("2", "ford", "exit", 10, 1),
+        Link("3", "town", "exit", 10, 1),
+    )
+    problem = Problem(nodes, links, Task(splits=0), time_unit="min")
+    plan = solve(problem)
+    farm = zone_safety(problem, plan)[0]
+    lost = lost_if_later(problem, plan)
+    assert (farm.latest_order, lost("Farm", int(farm.spare)), lost("Farm", int(farm.spare) + 1)) == (
+        49,
+        0,
+        10,
+    )
 
 
 def test_a_fire_that_is_days_away_needs_no_days_of_steps():
