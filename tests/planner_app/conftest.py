@@ -6,12 +6,15 @@ from contextlib import contextmanager
 
 import pytest
 
+from solver.model import conventions
+
 
 @pytest.fixture(autouse=True)
 def private_home(tmp_path_factory, monkeypatch):
     home = tmp_path_factory.mktemp("home")
     monkeypatch.setenv("CLEARWAY_HOME", str(home))
-    return home
+    yield home
+    conventions.use(conventions.Conventions())
 
 
 @contextmanager

@@ -1,3 +1,5 @@
+import math
+
 import pytest
 from msgspec.structs import replace
 
@@ -76,3 +78,24 @@ def test_a_flood_of_one_kind_is_cut_short():
 def test_a_fault_of_the_task_names_its_field():
     problem = Problem((Node("a", supply=1), Node("t", demand=1)), task=Task("priority", horizon=5))
     assert find_problems(Project(base=problem), problem)[0].text.startswith("Order (Task tab): is missing")
+
+
+def test_flaws_are_named_by_street_and_are_mere_notes_beyond_an_exit():
+    nodes = (
+        Node("1", 0, 0, supply=5),
+        Node("2", 0, 99),
+        Node("3", 0, 300, demand=math.inf),
+        Node("4", 0, 400),
+    )
+    links = [
+        ("1", "2", 9, "Main Street"),
+        ("2", "3", 9, "Main Street"),
+        ("1", "3", 0, ""),
+        ("3", "4", 9, "Hill Road"),
+        ("4", "3", 0, "Back Lane"),
+    ]
+    roads = tuple(Link(f"w{n}", *link[:3], name=link[3]) for n, link in enumerate(links))
+    assert [each[:2] for each in found(Project(Problem(nodes, roads, amount_unit="vehicles", step=1)))] == [
+        ("warning", "Unnamed road off Main Street, northbound has zero capacity throughout."),
+        ("note", "Back Lane has zero capacity throughout."),
+    ]

@@ -33,6 +33,12 @@ def test_a_solve_that_kills_every_worker_is_given_up_alone():
         assert dict(workers.map("", errand, None, ["die", 5, 6])) == {"die": DIED, 5: 25, 6: 36}
 
 
+def test_processes_beyond_those_that_windows_can_wait_on_are_heard_too(monkeypatch):
+    monkeypatch.setattr("planner_app.study.local_pool._MOST_WAITED_ON", 1)
+    with closing(LocalPool(2)) as workers:
+        assert next(workers.map("", errand, None, ["hang", 3])) == (3, 9)
+
+
 def test_cancel_stops_a_running_solve_and_leaves_the_finished_ones():
     found = []
 

@@ -1,26 +1,42 @@
 """Drives the whole window at random through its real widgets. The seed decides all but the timing.
 
-It keeps to editing, solving and saving: nothing that it can reach opens a connection.
+It never imports or changes the background, so nothing that it can reach opens a connection.
 """
 
 import random
 import time
+from pathlib import Path
 
 from PySide6.QtCore import QPoint, Qt, QTimer
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QComboBox, QDialog, QListWidget, QTabWidget
+from PySide6.QtWidgets import (
+    QApplication,
+    QCheckBox,
+    QComboBox,
+    QDialog,
+    QLineEdit,
+    QListWidget,
+    QMenu,
+    QPushButton,
+    QTabWidget,
+)
 
 from planner_app import files
 from planner_app.project.editing.scenario_edits import scenario_names
+from planner_app.ui.manual import Help
+from planner_app.ui.menus import choose_conventions
 from planner_app.ui.panels.form import ChoiceBox, Row, UnitBox
 from planner_app.ui.panels.tables import PartTable
+from planner_app.ui.steps import STEPS
 from planner_app.ui.workspace import Selection
+from solver.model.conventions import Conventions
 
 LEFT = Qt.MouseButton.LeftButton
 TEXTS = (
     "", "0", "1", "2", "5", "12", "40", "90", "0.5", "-3", "any", "1e-9", "1e30", "nan", "2 min", "600/h",
     "0: 4; 5: 0; 9: 6", "linear 0: 1; 8: 3", "water: 4; food: 2", "4: 1; 9: 8", "n1", "<b>$x^$ & y</b>",
+    "2:30 pm", "23:59", "3/6/2030 1 am", "25 mph", "1.2 mi",
 )  # fmt: skip
 SCENARIO_ACTIONS = ("New scenario", "Copy scenario", "Delete scenario", "Close the selected roads")
 
@@ -29,7 +45,8 @@ class RandomUser:
     def __init__(self, window, seed, path):
         self.window, self.host, self.workspace = window, window.host, window.workspace
         self.chance, self.path = random.Random(seed), path
-        self.host.choose_save_file = lambda *_: path
+        self.host.choose_save_file = lambda _, __, name: path.with_suffix(Path(name).suffix)
+        self.host.choose_folder = lambda _: path.parent
         self._dialogs = QTimer(window, interval=5)
         self._dialogs.timeout.connect(self._answer_dialog)
         self._dialogs.start()
@@ -40,6 +57,7 @@ class RandomUser:
             self.paste: 1, self.undo: 3, self.redo: 2, self.solve: 3, self.cancel: 1, self.save: 1,
             self.scenario_command: 1, self.switch_scenario: 1, self.switch_tab: 4, self.move_time: 1,
             self.wait_for_plan: 2, self.browse_results: 5, self.look_around: 2,
+            self.take_step: 4, self.press_button: 4, self.change_units: 1, self.open_help: 0.3,
         }  # fmt: skip
         (action,) = self.chance.choices(list(weights), list(weights.values()))
         action()
@@ -149,6 +167,38 @@ class RandomUser:
             choose = chosen.setCurrentIndex if isinstance(chosen, QComboBox) else chosen.setCurrentRow
             choose(self.chance.randrange(chosen.count()))
 
+    def take_step(self):
+        name = self.chance.choice(list(STEPS))
+        self.window.step_bar.refresh()
+        offered = [
+            each for each in self.host.steps.actions[name] if each not in self.host.menu("import").actions()
+        ]
+        self.chance.choice(offered).trigger()
+
+    def press_button(self):
+        """One of the results' or the side panel's, or an entry of its menu."""
+        tabs = self.chance.choice((self.host.lower_tabs, self.host.side_tabs))
+        buttons = [
+            each for kind in (QPushButton, QCheckBox) for each in tabs.findChildren(kind) if each.isVisible()
+        ]
+        if not buttons:
+            return
+        button = self.chance.choice(buttons)
+        if menu := isinstance(button, QPushButton) and button.menu():
+            menu.aboutToShow.emit()
+            entries = [each for part in (menu, *menu.findChildren(QMenu)) for each in part.actions()]
+            self.chance.choice(entries).trigger()
+        else:
+            button.click()
+
+    def change_units(self):
+        choose_conventions(
+            self.host, **Conventions.of_country(self.chance.choice(("US", "GB", "SE")))._asdict()
+        )
+
+    def open_help(self):
+        self.window.findChild(Help).open().close()
+
     def look_around(self):
         self.host.map_view.zoom(self.chance.choice((0.3, 2, 5)))
         if self.chance.random() < 0.6:
@@ -175,5 +225,9 @@ class RandomUser:
     def _answer_dialog(self):
         dialog = QApplication.activeModalWidget()
         if isinstance(dialog, QDialog) and type(dialog).__name__ != "_Busy":
+            for box in dialog.findChildren(QComboBox):
+                box.setCurrentIndex(self.chance.randrange(box.count() or 1))
+            if boxes := [each for each in dialog.findChildren(QLineEdit) if each.isVisible()]:
+                self.chance.choice(boxes).setText(self.chance.choice(TEXTS[:9]))
             dialog.accept()
             dialog.close()

@@ -5,6 +5,7 @@ import time
 
 from planner_app.errors import InputError
 from solver import Plan, Progress
+from solver.compiled import COMPILING
 
 
 def double(number, *, progress):
@@ -39,3 +40,8 @@ def improve_for_ever(problem, *, progress):
     never_listen(
         Progress("Refining", plan=Plan("approximate", 9, lower_bound=7), estimate=90), progress=progress
     )
+
+
+def compile_half(*, progress):
+    progress(Progress(COMPILING, 0.5))
+    time.sleep(0.5)

@@ -2,10 +2,12 @@ import multiprocessing
 
 import pytest
 from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QProgressBar
 
 from planner_app.project.editing.assign import assign
 from planner_app.project.project import Project
 from solver import check_plan
+from solver.compiled import COMPILING
 from tests.planner_app.ui import slow_work
 from tests.support import one_street
 
@@ -24,6 +26,17 @@ def stuck(host, solving, qtbot, monkeypatch):
     monkeypatch.setattr("solver.solve", slow_work.improve_for_ever)
     solving.solve()
     qtbot.waitUntil(lambda: "Refining" in host.window.status.activity.text(), timeout=PATIENCE)
+
+
+def test_a_solve_that_waited_for_compiling_says_so(window, qtbot, monkeypatch):
+    monkeypatch.setattr("planner_app.ui.jobs.warm_up", slow_work.compile_half)
+    window.workspace.load(Project(one_street()))
+    window.host.jobs.keep_warm()
+    window.solving.solve()
+    qtbot.waitUntil(lambda: COMPILING in window.status.activity.text(), timeout=60_000)
+    assert window.status.findChild(QProgressBar).text() == "50%"
+    qtbot.waitUntil(lambda: window.workspace.solved is not None, timeout=60_000)
+    assert "preparing the solver" in window.statusBar().currentMessage()
 
 
 def test_solving_then_editing_then_a_fault(host, solving, qtbot, errors):
