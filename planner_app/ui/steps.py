@@ -43,11 +43,12 @@ def _people(workspace: Workspace) -> State:
         return State("to do", "Nobody yet")
     if amount == math.inf:
         return State("done", "No limit")
-    each = workspace.seen.persons_each()
-    return State(
-        "done",
-        phrases.amount(workspace.problem, round(amount)) if each == 1 else f"{amount * each:,.0f} people",
+    if (each := workspace.seen.persons_each()) == 1:
+        return State("done", phrases.amount(workspace.problem, round(amount)))
+    rounding = sum(
+        zone.vehicles - zone.population / zone.persons_per_vehicle for zone in workspace.seen.zones
     )
+    return State("done", f"{(amount - rounding) * each:,.0f} people")
 
 
 def _danger(workspace: Workspace) -> State:

@@ -18,10 +18,18 @@ def install(host: Host) -> None:
     host.theme.changed.connect(view.redraw)
     for signal in (host.workspace.project_changed, host.theme.changed):
         signal.connect(partial(mark_rejected_exits, view))
+    host.workspace.plan_changed.connect(partial(_put_outline_tool_away, view))
     toolbox.add_tools(host)
     toolbox.add_view_entries(host)
     commands.Commands(host)
     Backgrounds(host)
+
+
+def _put_outline_tool_away(view: MapView) -> None:
+    """With a fresh plan on the map, a click is meant to ask about it, and not to begin another zone."""
+    is_fresh = view.workspace.solved and not view.workspace.plan_is_stale
+    if is_fresh and isinstance(view.tool, ZoneTool) and not view.tool.is_drawing:
+        view.set_tool(view.select_tool)
 
 
 def next_step(view: MapView) -> str:

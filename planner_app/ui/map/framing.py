@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from planner_app.project.areas.area import Area, Zone
+from planner_app.project.background import Box
 from planner_app.project.editing.placing import image_box
 from planner_app.project.geometry.projection import WORLD, as_points
 from planner_app.project.geometry.shapes import Geometry, bounds_of
@@ -43,16 +44,17 @@ def overview(geometry: Geometry, project: Project, camera: Camera, corner: tuple
     return camera
 
 
-def evacuated(scene: Scene, areas: Sequence[Area], camera: Camera) -> Camera | None:
-    """The zones, or else the people, with their surroundings; None if they fill most of the map anyway."""
+def work_box(scene: Scene, areas: Sequence[Area]) -> Box | None:
+    """Round the zones or, with none, the people."""
     geometry = scene.geometry
-    zones = [
-        geometry.projection.to_drawing(ring)
-        for area in areas
-        if isinstance(area, Zone)
-        for ring in area.rings
-    ]
-    box = bounds_of(np.concatenate(zones) if zones else geometry.nodes[scene.sources.nodes])
+    rings = (ring for area in areas if isinstance(area, Zone) for ring in area.rings)
+    zones = list(map(geometry.projection.to_drawing, rings))
+    return bounds_of(np.concatenate(zones) if zones else geometry.nodes[scene.sources.nodes])
+
+
+def evacuated(scene: Scene, areas: Sequence[Area], camera: Camera) -> Camera | None:
+    """The `work_box` with its surroundings; None if that is most of the map anyway."""
+    geometry, box = scene.geometry, work_box(scene, areas)
     if not (scene.is_evacuation and box and geometry.bounds) or len(geometry.nodes) <= _MOST_IN_A_DIAGRAM:
         return None
     close, whole = (

@@ -197,8 +197,15 @@ class MapView(QWidget):
         self.legend.arrange()
         if self._refit:
             self._refit()
-        elif bounds and before.shows(bounds) and not self.camera.shows(bounds, -10):
-            self.fit()
+        else:
+            # What was wholly in view stays so, as when the results open under the map.
+            for box, show in (
+                (bounds, self.fit),
+                (framing.work_box(self.scene, self.areas), self.frame_work),
+            ):
+                if box and before.shows(box) and not self.camera.shows(box, -10):
+                    show()
+                    break
         self._buttons.move(
             self.width() - self._buttons.width() - 8, self.height() - self._buttons.height() - 24
         )

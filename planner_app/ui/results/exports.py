@@ -99,7 +99,10 @@ class Exports(QObject):
                     self._write(title, function, path, *arguments)
                 return
             host.show_message(f"Exported to {path}")
-            if path.suffix.lower() == ".pdf" and not host.workspace.plan_is_stale:
+            if (
+                function in (EXPORTS["report"].write, EXPORTS["order"].write)
+                and not host.workspace.plan_is_stale
+            ):
                 host.steps.report("report", "done", "Written")
             if result:
                 messages.tell(host.window, f"Exported to {path.name}", result)

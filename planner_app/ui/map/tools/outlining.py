@@ -33,6 +33,10 @@ class ZoneTool(Tool):
         self._corners: list[Floats] = []
         self._pending: Floats | None = None  # the outline while its dialog is open
 
+    @property
+    def is_drawing(self) -> bool:
+        return bool(self._corners) or self._pending is not None
+
     def click(self, pointer: Pointer) -> None:
         if len(self._corners) > 2 and self._is_near(pointer.at, self._corners[0]):
             self.finish()
