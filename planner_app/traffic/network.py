@@ -1,8 +1,8 @@
 """A problem's roads as the plain files that netconvert reads.
 
 Every road and every allowed turn is there, whether or not the plan uses it, under its ordinary control.
-Only at a post does an officer change anything: merging streams are taken in turns, streams that cross or
-fill several lanes are waved through one after another, and a turn may use all lanes.
+Only at a post does an officer change anything: single lanes that merge are taken in turns, other streams get
+lanes of their own or are waved through one after another, and a turn may use all lanes.
 """
 
 from collections import ChainMap
@@ -14,11 +14,11 @@ import numpy as np
 
 from planner_app.project.geometry.shapes import Geometry, geometry_of
 from planner_app.traffic.markup import edge_id, element, node_id, write, write_options
-from planner_app.traffic.officer import Lanes, own_lanes, waving_phases
+from planner_app.traffic.officer import Lanes, waving_phases
 from solver import Problem
-from solver.junctions.posts import Post
+from solver.junctions.posts import Movement, Post
 from solver.junctions.precedence import precedence
-from solver.junctions.turns import BACK, STRAIGHT, Turns, turn_table
+from solver.junctions.turns import STRAIGHT, Turns, turn_table
 from solver.model import Floats, Ints
 from solver.model.problem import SECONDS_PER_UNIT
 from solver.model.profile import lowest
@@ -121,19 +121,19 @@ class Network:
             }
             yield element("edge", attributes, element("param", {"key": "origId", "value": own.id}))
 
-    def _lane_pairs(self, managed: dict[int, float], taken: Ints) -> dict[int, list[Lanes]]:
+    def _lane_pairs(self, managed: dict[int, Movement], taken: Ints) -> dict[int, list[Lanes]]:
         """By row of the turn table: the lanes, counted from the kerb, from and to which it is taken."""
         turns = self.turns
         is_managed = np.isin(np.arange(len(turns.angle)), list(managed))
         is_road = self.is_road[turns.approach] & self.is_road[turns.onward]
         is_open = (is_road & (turns.capacity > 0) & ~turns.is_banned) | is_managed
         is_open[taken] = True
-        outward = np.where(abs(turns.angle) > BACK, 180, turns.angle * (-1 if turns.drives_on_left else 1))
         before, after = self.lanes[turns.approach], self.lanes[turns.onward]
         width = np.where(self.rules.has_one_lane & ~is_managed, 1, np.minimum(before, after))
-        first, onto = (np.where(outward > STRAIGHT, lanes - width, 0) for lanes in (before, after))
-        for row, (lane, count) in own_lanes(turns, managed, self.lanes, outward).items():
-            first[row], onto[row], width[row] = before[row] - count if lane else 0, lane, count
+        first, onto = (np.where(turns.outward > STRAIGHT, lanes - width, 0) for lanes in (before, after))
+        for row, own in ((row, each.own_lanes) for row, each in managed.items() if each.own_lanes):
+            if own.stop <= after[row] and len(own) <= before[row]:
+                first[row], onto[row], width[row] = own.start and before[row] - len(own), own.start, len(own)
         return {
             row: [(first[row] + lane, onto[row] + lane) for lane in range(width[row])]
             for row in np.flatnonzero(is_open).tolist()
@@ -151,11 +151,12 @@ class Network:
         return {**ends, "fromLane": lanes[0], "toLane": lanes[1]}
 
     def _signal(
-        self, node: int, streams: dict[int, float], lanes: dict[int, list[Lanes]]
+        self, node: int, streams: dict[int, Movement], lanes: dict[int, list[Lanes]]
     ) -> Iterator[Element]:
         at_node = np.flatnonzero(self.roads.head[self.turns.approach] == node).tolist()
         paths = [(row, pair) for row in at_node for pair in lanes.get(row, ())]
-        phases = (element("phase", each) for each in waving_phases(self.turns, streams, paths))
+        vehicles = {row: each.vehicles for row, each in streams.items()}
+        phases = (element("phase", each) for each in waving_phases(self.turns, vehicles, paths))
         yield element(
             "tlLogic", {"id": node_id(node), "type": "actuated", "programID": 0, "offset": 0}, *phases
         )
@@ -165,12 +166,10 @@ class Network:
             )
 
 
-def _streams_of(problem: Problem, turns: Turns, post: Post) -> dict[int, float]:
-    """Its vehicles, by row of the turn table."""
+def _streams_of(problem: Problem, turns: Turns, post: Post) -> dict[int, Movement]:
+    """By row of the turn table."""
     index = problem.link_index
-    return {
-        int(turns.find(index[each.approach], index[each.onward])): each.vehicles for each in post.movements
-    }
+    return {int(turns.find(index[each.approach], index[each.onward])): each for each in post.movements}
 
 
 def _metres_per_unit(geometry: Geometry, lengths: Floats) -> float:

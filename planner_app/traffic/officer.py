@@ -1,12 +1,10 @@
-"""What an officer does: gives streams lanes of their own, or waves them on like a signal that senses them."""
+"""An officer who waves streams through one after another, as the phases of a signal that senses traffic."""
 
-from collections import Counter
 from collections.abc import Iterator
 
 import numpy as np
 
 from solver.junctions.turns import Turns, crossing_pairs
-from solver.model import Floats, Ints
 
 Lanes = tuple[int, int]
 """The lanes, counted from the kerb, from and to which a turn is taken."""
@@ -15,30 +13,6 @@ Path = tuple[int, Lanes]
 """A row of the turn table, by one pair of lanes."""
 
 _ROUND, _LEAST, _CHANGE = 120, 5, 3  # seconds: for all streams while they keep coming; for one; between two
-_LOST_IN_CHANGES = 1.05
-
-
-def own_lanes(turns: Turns, vehicles: dict[int, float], lanes: Ints, outward: Floats) -> dict[int, Lanes]:
-    """The first lane and the number of lanes that a stream gets to itself on the road into which it merges.
-
-    The two largest streams get them where that passes more than stopping each for the other, even if the
-    wider must narrow first. `outward` is each turn's angle away from the kerb.
-    """
-    given, load = {}, Counter[int]()
-    for row, amount in vehicles.items():
-        load[turns.approach[row]] += amount
-    for way in {turns.onward[row] for row in vehicles if lanes[turns.onward[row]] > 1}:
-        rows = sorted((row for row in vehicles if turns.onward[row] == way), key=vehicles.__getitem__)[-2:]
-        if len(rows) == 2:
-            approaches = turns.approach[rows]
-            widths = np.minimum(lanes[approaches], lanes[way])
-            lesser = min(widths[0], lanes[way] // 2)
-            narrowed = np.array([lesser, min(widths[1], lanes[way] - lesser)])
-            in_turns = sum(load[approach] / width for approach, width in zip(approaches, widths, strict=True))
-            if max([vehicles[row] for row in rows] / narrowed) < in_turns * _LOST_IN_CHANGES:
-                near, far = np.argsort(outward[rows])
-                given |= {rows[near]: (0, narrowed[near]), rows[far]: (narrowed[near], narrowed[far])}
-    return given
 
 
 def waving_phases(turns: Turns, vehicles: dict[int, float], paths: list[Path]) -> Iterator[dict[str, object]]:

@@ -86,7 +86,9 @@ def duties(problem: Problem, post: Post) -> list[str]:
     """The lines of its card."""
     movements = [each for each in post.movements if each.vehicles >= _LEAST_TO_MENTION] or post.movements
     said = [_SWITCHED_OFF.get(problem.node(post.node).control, "")]
-    if len({each.approach for each in movements}) > 1:
+    if any(each.own_lanes for each in movements):
+        said.append("Give the main streams lanes of their own, and let any other in by turns:")
+    elif len({each.approach for each in movements}) > 1:
         said.append(
             "Let these streams through in turn, the larger for longer, and never leave the way out empty:"
         )
@@ -100,5 +102,11 @@ def _stream(problem: Problem, movement: Movement) -> str:
     places = places_of(problem)
     text = f"From {places.way(movement.approach)}, {way_of(movement.angle)} into "
     text += f"{places.street(movement.onward)} (about {max(round(movement.vehicles), 1):,})."
-    text += " Let them turn from every lane." * movement.needs_all_lanes
+    if own := movement.own_lanes:
+        side = "outer" if own.start else "kerb-side"
+        text += (
+            f" Cone off the {side} {'lane' if len(own) == 1 else f'{len(own)} lanes'} beyond for them alone."
+        )
+    elif movement.needs_all_lanes:
+        text += " Let them turn from every lane."
     return text + " Allow this turn, which is normally forbidden." * movement.is_banned

@@ -17,8 +17,9 @@ class Movement(NamedTuple):
     onward: str
     vehicles: float
     angle: float  # degrees to the left
-    is_banned: bool  # on ordinary days
-    needs_all_lanes: bool  # of which it ordinarily has one
+    is_banned: bool = False  # on ordinary days
+    needs_all_lanes: bool = False  # of which it ordinarily has one
+    own_lanes: range = range(0)  # those of the onward link that it has to itself, counted from the kerb
 
 
 class Post(NamedTuple):

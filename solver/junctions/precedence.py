@@ -1,5 +1,6 @@
-"""How a junction runs on an ordinary day: who gives way to whom, and which turns have only one lane."""
+"""Who gives way to whom at a junction, and who has which lanes: on an ordinary day, and with an officer."""
 
+from collections import defaultdict
 from typing import NamedTuple
 
 import numpy as np
@@ -7,6 +8,8 @@ from numpy.typing import NDArray
 
 from solver.junctions.turns import STRAIGHT, Turns
 from solver.model import Ints, Problem
+
+_LOST_IN_CHANGES = 1.05
 
 
 class Precedence(NamedTuple):
@@ -37,3 +40,26 @@ def precedence(problem: Problem, turns: Turns) -> Precedence:
     is_lesser = np.empty(len(order), np.bool_)
     is_lesser[order] = (np.arange(len(order)) - first > 1) | (priority[order] < priority[order[first]])
     return Precedence(priority, is_lesser, is_ahead, is_wide & is_road & ~is_ahead & (bend > STRAIGHT))
+
+
+def own_lanes(turns: Turns, vehicles: dict[int, float]) -> dict[int, range]:
+    """The lanes, counted from the kerb, that an officer gives a stream on the road into which it merges.
+
+    The two largest streams get them where that passes more than stopping each for the other, even if the
+    wider must narrow first. Both dictionaries are by row of the turn table.
+    """
+    given, lanes, load = {}, turns.roads.lanes, defaultdict[int, float](float)
+    for row, amount in vehicles.items():
+        load[turns.approach[row]] += amount
+    for way in {turns.onward[row] for row in vehicles if 1 < lanes[turns.onward[row]] < np.inf}:
+        rows = sorted((row for row in vehicles if turns.onward[row] == way), key=vehicles.__getitem__)[-2:]
+        if len(rows) == 2:
+            approaches = turns.approach[rows]
+            widths = np.minimum(lanes[approaches], lanes[way])
+            lesser = min(widths[0], lanes[way] // 2)
+            narrowed = np.array([lesser, min(widths[1], lanes[way] - lesser)], np.int64)
+            in_turns = sum(load[approach] / width for approach, width in zip(approaches, widths, strict=True))
+            if max([vehicles[row] for row in rows] / narrowed) < in_turns * _LOST_IN_CHANGES:
+                near, far = np.argsort(turns.outward[rows])
+                given |= {rows[near]: range(narrowed[near]), rows[far]: range(narrowed[near], narrowed.sum())}
+    return given

@@ -17,6 +17,7 @@ import numpy as np
 
 from solver.analysis.routes import Routes
 from solver.junctions.posts import Movement, Post
+from solver.junctions.precedence import own_lanes
 from solver.junctions.queue_model import Model
 from solver.junctions.unaided import Choices, Roads, run_traffic
 from solver.model import Ints, Plan, Problem
@@ -116,6 +117,7 @@ class Search:
         turns, problem = self.model.turns, self.model.problem
         places = np.flatnonzero(self.junction == node)
         places = places[np.argsort(-self.vehicles[places], kind="stable")]
+        lanes = own_lanes(turns, dict(zip(self.rows[places].tolist(), self.vehicles[places], strict=True)))
         movements = tuple(
             Movement(
                 problem.links[turns.approach[row]].id,
@@ -124,6 +126,7 @@ class Search:
                 float(turns.angle[row]),
                 bool(turns.is_banned[row]),
                 bool(self.model.rules.has_one_lane[row]),
+                lanes.get(row, range(0)),
             )
             for row, vehicles in zip(self.rows[places], self.vehicles[places], strict=True)
         )

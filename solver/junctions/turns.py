@@ -61,6 +61,11 @@ class Turns(NamedTuple):
         return np.minimum(self.roads.capacity, self.link_limit)
 
     @property
+    def outward(self) -> Floats:
+        """Each turn's angle away from the kerb."""
+        return np.where(abs(self.angle) > BACK, 180, -self.angle if self.drives_on_left else self.angle)
+
+    @property
     def mixing_limit(self) -> Floats:
         """By node: the most that leaves where all traffic is divided by one rule, whichever way it came.
 

@@ -34,7 +34,7 @@ def passed(streams, *, speed=50, lanes=1, control="give-way", has_officer=False,
         x, y = (250 * part(math.radians(180 - angle)) for part in (math.cos, math.sin))
         nodes.append(Node(str(angle), x, y, inflow=Profile.steps([(0, rate / 60), (MINUTES, 0)])))
         links.append(road(str(angle), "junction", rank == 0))
-    movements = tuple(Movement(link.id, "junction", 1, 0, False, False) for link in links)
+    movements = tuple(Movement(link.id, "junction", 1, 0) for link in links)
     links.append(road("junction", "exit", True))
     if is_wide:  # two-way streets, and a third arm
         nodes.append(Node("arm", -nodes[-1].x, -nodes[-1].y))
