@@ -70,7 +70,7 @@ def test_new_pins_are_installed(script, environment, commands, monkeypatch, tmp_
     ("complaint", "cause"),
     [
         ("ERROR: No matching distribution found for numba>=0.61", "no wheel of numba 0"),
-        ("The conflict is caused by:\n    The user requested (constraint) PySide6_Essentials==6", "of pyside6-essentials 6"),
+        ("    The user requested (constraint) PySide6_Essentials==6", "of pyside6-essentials 6"),
         ("WARNING: Retrying (Retry(total=0))\nERROR: No matching distribution found for numba", "connection"),
         ("OSError: [Errno 28] No space left on device", "disk is full"),
         ("ERROR: something new", "reason is above"),

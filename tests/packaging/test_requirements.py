@@ -36,7 +36,7 @@ def test_the_dependencies_are_the_imported_libraries():
         for name in imported_libraries() - {"shiboken6"}  # PySide6 brings the version that it needs.
     }
     assert [name for name, choices in imported.items() if not choices & listed] == []
-    assert listed - set().union(*imported.values()) == set()
+    assert listed - set().union(*imported.values()) == {"tzdata"}  # which zoneinfo reads
 
 
 def test_every_requirement_has_a_pin_that_meets_it():

@@ -21,7 +21,7 @@ def test_a_folder_to_either_kind_of_file(folder, capsys):
     for out in ("network.json", "a.clearway"):
         assert main(["import", ".", "--out", out]) == 0
     assert base(folder, "network.json") == base(folder, "a.clearway")
-    assert "Left out: Links that are not for driving: 1." in capsys.readouterr().out
+    assert "Left out: Links that are not for driving: 1 (walk)." in capsys.readouterr().out
 
 
 def test_attaching_to_a_project_with_corrections(folder, capsys):

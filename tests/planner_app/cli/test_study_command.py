@@ -101,15 +101,15 @@ def test_sensitivity_and_spread_study_a_scenario(project):
 
 
 def test_an_interrupted_study_keeps_what_was_finished(project, monkeypatch):
-    solves, measure = [], weakest.measure
+    solves, without = [], weakest._without
 
-    def interrupted_at_the_third(problem):
-        solves.append(problem)
+    def interrupted_at_the_third(*case):
+        solves.append(case)
         if len(solves) == 3:
             raise KeyboardInterrupt
-        return measure(problem)
+        return without(*case)
 
-    monkeypatch.setattr(weakest, "measure", interrupted_at_the_third)
+    monkeypatch.setattr(weakest, "_without", interrupted_at_the_third)
     assert study("weakest", project) == 130
     assert column(project, "weakest", "road") == ["Bridge", "Highway", "Farm Track"]
 

@@ -16,7 +16,7 @@ def test_the_curve_is_written_and_printed(tmp_path, capsys):
 
 def test_with_no_plan_it_says_why_and_writes_nothing(tmp_path, capsys):
     assert main(["tradeoff", BUDGET, "--out", str(tmp_path / "curve.csv"), "--horizon", "2"]) == 1
-    assert "still holds" in capsys.readouterr().out
+    assert "(not enough time)" in capsys.readouterr().out
     assert not list(tmp_path.iterdir())
 
 

@@ -27,4 +27,4 @@ def test_the_selected_link_gets_its_flow_at_the_time_typed(host, qtbot, monkeypa
     dialog.findChild(QLineEdit).setText("1 h")
     dialog.accept()
     qtbot.waitUntil(lambda: bool(told), timeout=120_000)
-    assert told == ["bridge, 1:00:00: 2 per s."]
+    assert told == ["bridge, 1:00:00: 7,200/h."]

@@ -296,13 +296,13 @@ def test_a_zone_by_its_corners_gets_people_and_exits(hand):
     assert (hand.steps, hand.workspace.selection.areas) == (1, {"Shore"})
 
 
-def test_a_freehand_hazard_closes_the_street(hand):
+def test_a_freehand_hazard_endangers_the_street(hand):
     hand.key("h")
     hand.drag((200, -50), (250, -50), (300, -50), (300, 50), (200, 50))
     hand.answer(start="20", end="10")
     assert "must end after it starts" in hand.dialog.error.text()
     hand.answer(end="30")
-    assert hand.workspace.problem.link("a>b").capacity.points == ((0, 10), (19, 0), (30, 10))
+    assert hand.workspace.problem.link("a>b").danger.points[-2:] == ((20, 1), (30, 0))
     assert (hand.steps, len(hand.project.hazards[0].outline)) == (1, 4)
 
 
