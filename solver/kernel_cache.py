@@ -4,10 +4,15 @@ numba's own cache sits beside the source, which may be read-only, and misses cha
 that a kernel calls into. So each package's kernels are cached per user, in a folder named after the
 text of all of that package's kernel files, wherever they are installed. A kernel calls only kernels
 of its own package. The cache is only a saving: whatever is wrong with it, the kernel is compiled again.
+
+A bundle ships such a cache in `solver/kernels`, which is read first and never written. It is made by
+solving with NUMBA_CPU_NAME=generic, so that its code runs on any processor of that family.
 """
 
 import hashlib
 import os
+import platform
+import sys
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
@@ -15,7 +20,10 @@ from pathlib import Path
 from typing import Any
 
 import platformdirs
-from numba.core.caching import CompileResultCacheImpl, FunctionCache, _CacheLocator
+from numba.core import config
+from numba.core.caching import CompileResultCacheImpl, FunctionCache, IndexDataCacheFile, _CacheLocator
+
+SHIPPED = Path(__file__).with_name("kernels")
 
 
 class _Locator(_CacheLocator):
@@ -28,7 +36,7 @@ class _Locator(_CacheLocator):
 
     def get_cache_path(self) -> str:
         root = os.environ.get("CLEARWAY_CACHE") or platformdirs.user_cache_dir("clearway")
-        return str(Path(root) / "kernels" / self.get_source_stamp())
+        return str(Path(root) / SHIPPED.name / self.get_source_stamp())
 
     def get_source_stamp(self) -> str:
         return _stamp(self._module.split(".")[1])
@@ -45,12 +53,24 @@ class KernelCache(FunctionCache):
     _impl_class = _Files
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
+        with suppress(Exception):
+            stamp = self._impl.locator.get_source_stamp()
+            shipped = IndexDataCacheFile(str(SHIPPED / stamp), self._impl.filename_base, stamp)
+            if (data := shipped.load(self._portable_key(sig))) is not None:
+                target_context.refresh()
+                return self._impl.rebuild(target_context, data)
         try:
             return super().load_overload(sig, target_context)
         except Exception:  # Unpickling a damaged file can raise anything.
             with suppress(OSError):
                 self.flush()
             return None
+
+    def _index_key(self, sig: Any, codegen: Any) -> Any:
+        return self._portable_key(sig) if config.CPU_NAME == "generic" else super()._index_key(sig, codegen)
+
+    def _portable_key(self, sig: Any) -> Any:
+        return sig, sys.platform, platform.machine()
 
     def save_overload(self, sig: Any, data: Any) -> None:
         with suppress(Exception):

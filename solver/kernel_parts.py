@@ -10,11 +10,14 @@ from functools import cache
 from typing import Any
 
 from numba import types
-from numba.core import compiler
+from numba.core import compiler, event
 from numba.core.codegen import JITCodeLibrary
 from numba.core.registry import cpu_target
 from numba.core.typing.templates import AbstractTemplate, infer_global
 from numba.extending import lower_builtin
+
+TRANSLATING = "clearway:translate"
+"""The numba event for one part, whose data is the function."""
 
 
 class _Unfinished(JITCodeLibrary):
@@ -36,9 +39,9 @@ def register_part(function: Callable[..., Any], **options: Any) -> None:
         cpu_target.options.parse_as_flags(flags, {"nopython": True, "no_cpython_wrapper": True, **options})
         flags.no_compile = True
         library = _Unfinished(target.codegen(), function.__qualname__)
-        return compiler.compile_extra(
-            cpu_target.typing_context, target, function, arguments, None, flags, {}, library
-        )
+        with event.trigger_event(TRANSLATING, data=function):
+            typing = cpu_target.typing_context
+            return compiler.compile_extra(typing, target, function, arguments, None, flags, {}, library)
 
     class Typing(AbstractTemplate):
         key = staticmethod(function)

@@ -34,9 +34,6 @@ def _bar() -> Iterator[Report]:
     with tqdm(total=1, delay=_PATIENCE, miniters=0, leave=False, bar_format="{desc}") as bar:
 
         def report(progress: Progress) -> None:
-            if progress.stage == COMPILING:
-                announce(f"{COMPILING}...")
-                return
             bar.set_description_str(progress.stage, refresh=False)
             bar.bar_format = "{desc} {elapsed}" if progress.fraction is None else _WITH_BAR
             bar.update(min(progress.fraction or 0, 1) - bar.n)
@@ -45,13 +42,14 @@ def _bar() -> Iterator[Report]:
 
 
 def _lines() -> Report:
-    last_line, last_time = "", monotonic()
+    last_line, last_time, has_said_compiling = "", monotonic(), False
 
     def report(progress: Progress) -> None:
-        nonlocal last_line, last_time
+        nonlocal last_line, last_time, has_said_compiling
         line = progress.stage + (f": {min(progress.fraction, 1):.0%}" if progress.fraction else "...")
         is_due = line != last_line and monotonic() - last_time >= _SECONDS_BETWEEN_LINES
-        if is_due or progress.stage == COMPILING:
+        if is_due or (progress.stage == COMPILING and not has_said_compiling):
+            has_said_compiling |= progress.stage == COMPILING
             announce(line)
             last_line, last_time = line, monotonic()
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.compiled import inlined_kernel, inner_kernel, kernel
+from solver.compiled import inner_kernel, kernel
 from solver.model import Floats, Ints
 
 STOP = -1
@@ -87,7 +87,7 @@ def _widest_arc(
     return best if best >= 0 else fallback
 
 
-@inlined_kernel
+@kernel
 def _was_just_taken(transit: Floats, path: list[int], arc: int) -> bool:
     place = len(path) - 1
     while place >= 0 and transit[path[place]] == 0:

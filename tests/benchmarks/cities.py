@@ -1,9 +1,10 @@
 """The engine beside OR-Tools' maximum flow on the time-expanded network, told the best horizon.
 
-    python -m tests.benchmarks.cities [CITY ...] [--no-peer] [--growth]
+    python -m tests.benchmarks.cities [PLACE ...] [--patience SECONDS] [--growth]
 
-Each solve runs in a process of its own, which gives its peak memory. The peer's time leaves out
-building its network; ours is all of `solve_seconds`. Needs the `benchmarks` extra.
+Times are processor seconds. Each solve runs in a process of its own, which gives its peak memory. The
+peer's time leaves out building its network; ours is all of `solve`. A peer that runs out of patience is
+stopped, and its ratio is then a lower bound. Needs the `benchmarks` extra.
 """
 
 import argparse
@@ -19,56 +20,92 @@ import psutil
 from msgspec.structs import replace
 
 import solver
-from solver.grid import build_grid
+from solver.evacuation.warm_up import warm_up
+from solver.grid import UNLIMITED, build_grid
 from solver.grid.expanded import holding_arcs, intake_arcs, link_arcs
 from tests.support import SHARED
 
-TARGETS = {"chicago-sketch": 15, "gold-coast": 80, "chicago-regional": 10, "sydney": 10}
+TARGETS = {
+    "el-centro": 20,
+    "el-centro-curve": 5,
+    "el-centro-full": 3,
+    "imperial-valley-full": 3,
+    "philadelphia": 3,
+    "chicago-sketch": 28,
+    "gold-coast": 86,
+    "chicago-regional": 49,
+    "sydney": 12,
+}
+_HORIZONS = {"el-centro": 86, "el-centro-curve": 159.5, "el-centro-full": 159.5, "philadelphia": 64}
 
 
 def city(name):
     return solver.problem_from_dict(json.loads((SHARED / f"benchmarks/{name}.json").read_text()))
 
 
+def timed(problem):
+    started = time.process_time()
+    plan = solver.solve(problem)
+    return time.process_time() - started, plan
+
+
 def ours(problem, check=True):
-    """The median seconds of up to five solves, then the peak GB and the results of one before them."""
+    """The median seconds of up to five solves, the peak GB of the first, and its results."""
     peak, done = [0], threading.Event()
 
     def watch():
-        while not done.wait(0.01):
+        while not done.wait(0.02):
             peak[0] = max(peak[0], psutil.Process().memory_info().rss)
 
+    warm_up()
     threading.Thread(target=watch).start()
-    plan = solver.solve(problem, method="engine")
+    first, plan = timed(problem)
     done.set()
-    seconds = []
-    while len(seconds) < 5 and sum(seconds) < 30:
-        seconds.append(solver.solve(problem, method="engine").solve_seconds)
+    seconds = [first]
+    while len(seconds) < 5 and sum(seconds) < 5:
+        seconds.append(timed(problem)[0])
     assert not check or solver.check_plan(problem, plan) == []
     flows, exits = plan.flows, [node.id for node in problem.nodes if node.demand]
     is_arrival = np.isin([link.head for link in problem.links], exits)[flows.link]
     step_sum = flows.amount[is_arrival] @ ((flows.start + flows.end - 1) / 2 + flows.transit)[is_arrival]
-    results = {"horizon": plan.horizon, "moved": plan.moved, "arrival_step_sum": step_sum}
+    results = {"horizon": plan.horizon, "moved": plan.moved, "arrival_step_sum": step_sum, "rows": len(flows)}
     return statistics.median(seconds), peak[0] / 1e9, results
 
 
-def peer(problem, steps):
+def peer(problem, horizon, patience):
+    """Its seconds and the amount that it moves; or, if it had to be stopped, the seconds and None."""
+    mine, theirs = multiprocessing.Pipe()
+    process = multiprocessing.get_context("spawn").Process(target=_max_flow, args=(problem, horizon, theirs))
+    process.start()
+    theirs.close()
+    started = mine.recv()
+    while not mine.poll(0.1):
+        if (spent := sum(psutil.Process(process.pid).cpu_times()[:2]) - started) > patience:
+            process.kill()
+            return spent, None
+    return mine.recv()
+
+
+def _max_flow(problem, horizon, pipe):
     from ortools.graph.python.max_flow import SimpleMaxFlow
 
-    grid = build_grid(problem, 1)
-    source, sink, everyone = grid.node_count * steps, grid.node_count * steps + 1, grid.supply.sum()
-    network, sources, intake = SimpleMaxFlow(), np.flatnonzero(grid.supply), intake_arcs(grid, steps)
-    for arcs in (
-        link_arcs(grid, steps),
-        holding_arcs(grid, steps),
-        intake._replace(head=0 * intake.head + sink),
-    ):
-        network.add_arcs_with_capacity(arcs.tail, arcs.head, np.minimum(arcs.upper, everyone))
-    network.add_arcs_with_capacity(0 * sources + source, sources * steps, grid.supply[sources])
-    started = time.perf_counter()
+    grid = build_grid(problem, problem.step or 1)
+    steps, nodes = round(horizon / grid.step), grid.node_count
+    source, sink = nodes * (steps + 1), nodes * (steps + 1) + 1
+    appears = grid.inflow.dense(steps)
+    in_time = np.flatnonzero(grid.release < steps)
+    appears[in_time, grid.release[in_time]] += grid.supply[in_time]
+    network, intake = SimpleMaxFlow(), intake_arcs(grid, steps)
+    intake = intake._replace(head=np.where(grid.demand[intake.owner] < UNLIMITED, intake.head, sink))
+    for arcs in (link_arcs(grid, steps), holding_arcs(grid, steps), intake):
+        network.add_arcs_with_capacity(arcs.tail, arcs.head, np.minimum(arcs.upper, appears.sum()))
+    places, shelters = np.flatnonzero(appears), np.flatnonzero((grid.demand > 0) & (grid.demand < UNLIMITED))
+    network.add_arcs_with_capacity(0 * places + source, places, appears.ravel()[places])
+    network.add_arcs_with_capacity(nodes * steps + shelters, 0 * shelters + sink, grid.demand[shelters])
+    started = time.process_time()
+    pipe.send(started)
     network.solve(source, sink)
-    assert network.optimal_flow() == everyone
-    return time.perf_counter() - started
+    pipe.send((time.process_time() - started, grid.amount(network.optimal_flow())))
 
 
 def apart(function, *arguments):
@@ -76,24 +113,9 @@ def apart(function, *arguments):
         return pool.submit(function, *arguments).result()
 
 
-def with_finer_steps(problem, factor):
-    return replace(problem, step=problem.step / factor)
-
-
-def on_a_departure_curve(problem, steps):
-    """Supply appears over so many steps, most of it in the middle half."""
-    shares = ((0, 0.1), (0.25, 0.4), (0.75, 0.1), (1, 0))
-
-    def spread(node):
-        rates = [(part * steps, share * node.supply / (steps / 4)) for part, share in shares]
-        return replace(node, supply=0, inflow=solver.Profile.steps(rates))
-
-    return replace(problem, nodes=tuple(spread(node) if node.supply else node for node in problem.nodes))
-
-
 def in_a_row(problem, copies):
     """So many copies of the city, each joined to the next by two-way roads at twenty junctions."""
-    junctions = [node.id for node in problem.nodes if not node.supply and not node.demand]
+    junctions = [node.id for node in problem.nodes if not (node.supply or node.inflow or node.demand)]
     joins = junctions[:: len(junctions) // 20]
     nodes = [replace(node, id=f"{copy}/{node.id}") for copy in range(copies) for node in problem.nodes]
     links = [
@@ -110,36 +132,41 @@ def in_a_row(problem, copies):
     return replace(problem, nodes=tuple(nodes), links=tuple(links))
 
 
-def compare(names, with_peer):
+def compare(names, patience):
     expected = json.loads((SHARED / "benchmarks/expected.json").read_text())
-    print(f"{'city':18}{'ours s':>8}{'GB':>6}{'peer s':>8}{'ratio':>7}{'target':>7}")
+    expected |= {name: {"horizon": horizon} for name, horizon in _HORIZONS.items()}
+    print(
+        f"{'place':22}{'horizon':>8}{'rows':>9}{'ours s':>8}{'GB':>6}{'peer s':>8}{'ratio':>8}{'target':>7}"
+    )
     for name in names:
         problem = city(name)
         seconds, memory, results = apart(ours, problem)
-        assert expected[name].items() <= results.items(), results
-        theirs = apart(peer, problem, expected[name]["horizon"]) if with_peer else float("nan")
+        assert expected.get(name, {}).items() <= results.items(), results
+        theirs, moved = peer(problem, results["horizon"], patience) if patience else (0, None)
+        assert moved in (None, results["moved"]), moved
+        ratio = f"{'>' if moved is None else ''}{theirs / seconds:.1f}"
         print(
-            f"{name:18}{seconds:8.2f}{memory:6.2f}{theirs:8.1f}{theirs / seconds:7.1f}{TARGETS[name]:7}",
+            f"{name:22}{results['horizon']:8g}{results['rows']:9,}{seconds:8.2f}{memory:6.2f}"
+            f"{theirs:8.1f}{ratio:>8}{TARGETS.get(name, ''):>7}",
             flush=True,
         )
 
 
 def growth():
-    base = city("chicago-sketch")
+    base = city("el-centro-full")
     for title, problem in (
-        ("chicago-sketch", base),
+        ("el-centro-full", base),
         ("10 x links", in_a_row(base, 10)),
-        ("10 x steps", with_finer_steps(base, 10)),
-        ("departure curve", on_a_departure_curve(base, 500)),
+        ("10 x steps", replace(base, step=base.step / 10)),
     ):
         seconds, memory, _ = apart(ours, problem, False)
-        print(f"{title:18}{seconds:8.2f}{memory:6.2f}", flush=True)
+        print(f"{title:18}{seconds:8.2f} s{memory:6.2f} GB", flush=True)
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("cities", nargs="*", default=list(TARGETS))
-    parser.add_argument("--no-peer", action="store_true")
+    parser.add_argument("places", nargs="*", default=list(TARGETS))
+    parser.add_argument("--patience", type=float, default=600, help="seconds for the peer; 0 leaves it out")
     parser.add_argument("--growth", action="store_true", help="ten times the links and the steps instead")
     options = parser.parse_args()
-    growth() if options.growth else compare(options.cities, not options.no_peer)
+    growth() if options.growth else compare(options.places, options.patience)

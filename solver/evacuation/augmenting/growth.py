@@ -70,6 +70,7 @@ def grow(
     flow = make_room(grid, network, min(max(expected, least_steps(network), 63), limit))
     search, replanner = new_search(network, flow), replanner or Replanner(grid, network, report)
     stride = min(_ARC_STEPS_BETWEEN_REPORTS // (len(network.tail) + 1) + 1, _MOST_STEPS_BETWEEN_REPORTS)
+    reassigns &= bool(network.room[:-1].any())
     stride = 1 if reassigns else stride
     run = _new_run(network, search, stride)
     gains: list[int] = []

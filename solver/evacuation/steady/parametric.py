@@ -51,6 +51,7 @@ class Tree(NamedTuple):
     fills: Ints  # by vertex: the share at which `up` is full, then the vertex, packed for a quick minimum
     room: Floats  # by edge
     cost: Floats
+    way_out: Floats  # the cost of leaving by its twin; infinite if that is full or in the tree
     counts: np.ndarray  # one record
 
 
@@ -76,22 +77,13 @@ def new_tree(
     room, cost = np.zeros((2, len(network.edges)))
     room[network.send_edge] = capacity
     cost[network.send_edge], cost[network.undo_edge] = length, -length
+    way_out = np.where(room > 0, cost, np.inf)[network.edges["twin"]]
+    way_out[network.undo_edge[shortest]] = np.inf
     order, place = np.zeros((2, count), np.int32)
     nearest_first, fills = np.argsort(distance).astype(np.int32), np.full(count, _NEVER_FULL)
     counts = np.array([(0, most_share, 0)], _COUNTS)
-    return Tree(
-        network.first_edge,
-        network.edges,
-        vertices,
-        prices,
-        order,
-        place,
-        nearest_first,
-        fills,
-        room,
-        cost,
-        counts,
-    )
+    by_vertex = (vertices, prices, order, place, nearest_first, fills)
+    return Tree(network.first_edge, network.edges, *by_vertex, room, cost, way_out, counts)
 
 
 @lean_kernel
@@ -146,6 +138,7 @@ def _pivot(tree: Tree, top: int) -> None:
     _tell_ancestors(tree, record["parent"], -weight, -size)
     tree.prices[top]["other_way"] = tree.prices[record["parent"]]["other_way"] = -np.inf
     tree.room[full], tree.fills[top], record["up"], record["parent"] = 0, _NEVER_FULL, ROOT, ROOT
+    tree.way_out[full] = -tree.cost[full]
 
     edge, rise = _cheapest_way_out(tree, start, size)
     if edge == ROOT:
@@ -156,7 +149,8 @@ def _pivot(tree: Tree, top: int) -> None:
             tree.prices[vertex]["distance"] = np.inf
         _move(tree, start, size, len(tree.order), 0.0)
     else:
-        parent = tree.edges[tree.edges[edge]["twin"]]["origin"]
+        twin = tree.edges[edge]["twin"]
+        parent, tree.way_out[edge], tree.way_out[twin] = tree.edges[twin]["origin"], np.inf, np.inf
         _tell_ancestors(tree, parent, weight, size)
         _hang_from(tree, edge, parent, weight, size)
         _move(tree, start, size, tree.place[parent] + 1, rise)
@@ -171,18 +165,14 @@ def _cheapest_way_out(tree: Tree, start: int, size: int) -> tuple[int, float]:
         price = tree.prices[vertex]
         if price["other_way"] - price["distance"] >= rise:
             continue
-        price["other_way"] = np.inf
+        other_way = np.inf
         for edge in range(unsigned(tree.first_edge[vertex]), unsigned(tree.first_edge[vertex + 1])):
-            other, out = unsigned(tree.edges[edge]["origin"]), unsigned(tree.edges[edge]["twin"])
-            if (
-                tree.room[out] > 0
-                and tree.vertices[vertex]["up"] != out
-                and tree.vertices[other]["up"] != edge
-            ):
-                distance = tree.cost[out] + tree.prices[other]["distance"]
-                price["other_way"] = min(price["other_way"], distance)
-                if distance - price["distance"] < rise and not start <= tree.place[other] < start + size:
-                    best, rise = out, distance - price["distance"]
+            other = unsigned(tree.edges[edge]["origin"])
+            distance = tree.way_out[edge] + tree.prices[other]["distance"]
+            other_way = min(other_way, distance)
+            if (distance - price["distance"] < rise) & (unsigned(tree.place[other] - start) >= size):
+                best, rise = tree.edges[edge]["twin"], distance - price["distance"]
+        price["other_way"] = other_way
     return best, rise
 
 

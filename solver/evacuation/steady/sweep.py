@@ -23,6 +23,8 @@ REPEAT = -1
 ENTRY = np.dtype(
     [
         ("edge", np.int32),
+        ("arc", np.int32),
+        ("transit", np.int32),
         ("start", np.int32),  # of the steps in which what enters is not the usual amount
         ("end", np.int32),
         ("usual", np.int64),
@@ -65,16 +67,17 @@ def _gather(flow: Flow, search: Search, timetable: Timetable, vertex: int, sweep
     depth, step, index, wanted, found = 0, flow.present[0], first[vertex], flow.room_left[vertex], 0
     while True:
         if found < wanted and index < first[unsigned(vertex + 1)]:
-            edge = index if leeway == REPEAT else timetable.entries[unsigned(index)]["edge"]
-            origin, there = flow.edges[unsigned(edge)]["origin"], step + flow.edges[unsigned(edge)]["shift"]
-            index += 1
-            if there <= search.label[unsigned(origin)]:
-                continue
             if leeway == REPEAT:
-                room = _as_before(flow, edge, step)
+                edge, room = index, _as_before(flow, index, step)
             else:
-                room = _as_planned(flow, timetable.entries[unsigned(index - 1)], there, leeway)
-            if room > 0 and _begin_trying(timetable.tried[unsigned(origin)], sweep, there):
+                entry = timetable.entries[unsigned(index)]
+                edge, room = entry["edge"], _as_planned(flow, entry, step, leeway)
+            index += 1
+            if room <= 0:
+                continue
+            origin, there = flow.edges[unsigned(edge)]["origin"], step + flow.edges[unsigned(edge)]["shift"]
+            is_above_floor = there > search.label[unsigned(origin)]
+            if is_above_floor and _begin_trying(timetable.tried[unsigned(origin)], sweep, there):
                 frame = search.stack[unsigned(depth)]
                 frame["at"], frame["step"], frame["edge"], frame["leaves"] = vertex, step, edge, index
                 frame["wanted"], frame["found"] = wanted, found
@@ -112,11 +115,12 @@ def _as_before(flow: Flow, edge: int, step: int) -> int:
 
 
 @inner_kernel
-def _as_planned(flow: Flow, entry: np.void, enters: int, leeway: int) -> int:
+def _as_planned(flow: Flow, entry: np.void, step: int, leeway: int) -> int:
+    enters = step - entry["transit"]
     allowed = leeway + (entry["unusual"] if entry["start"] <= enters < entry["end"] else entry["usual"])
-    if allowed <= 0:
+    if allowed <= 0 or enters < 0:
         return 0
-    return allowed - flow.entering[unsigned(flow.edges[unsigned(entry["edge"])]["arc"]), unsigned(enters)]
+    return allowed - flow.entering[unsigned(entry["arc"]), unsigned(enters)]
 
 
 @inner_kernel

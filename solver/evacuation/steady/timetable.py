@@ -46,7 +46,7 @@ def make_timetable(network: Network, tree: Tree, supply: Ints, item: int, step: 
     usual = rate[arcs] + sign * (item * (points[1] - points[0]) - weight * share)
 
     entries = np.zeros(len(arcs), ENTRY)
-    entries["edge"] = network.send_edge[arcs]
+    entries["edge"], entries["arc"], entries["transit"] = network.send_edge[arcs], arcs, network.transit[arcs]
     window = step - lead[tail] + np.rint(np.sort(ends, axis=0) / np.maximum(share, 1e-9))
     entries["start"], entries["end"] = np.clip(window, 0, LONGEST)
     entries["usual"] = np.rint(usual)
@@ -59,7 +59,7 @@ def make_timetable(network: Network, tree: Tree, supply: Ints, item: int, step: 
 def _steps_to_root(network: Network, tree: Tree) -> Ints:
     """Along the tree: each edge counts for the stretch of the order that lies behind it."""
     vertices, count = tree.vertices, len(tree.order)
-    steps = np.where(vertices["up"] == ROOT, 0, -network.edges["shift"][vertices["up"]])
+    steps = -np.append(network.edges["shift"], 0)[vertices["up"]]  # 0 at a root
     changes = np.bincount(tree.place, steps, count + 1) - np.bincount(
         tree.place + vertices["size"], steps, count + 1
     )
