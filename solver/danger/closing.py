@@ -12,7 +12,7 @@ distance changes. The work is linear in the links and their periods.
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cache
 from typing import NamedTuple
 
@@ -20,7 +20,7 @@ import numpy as np
 from msgspec.structs import replace
 
 from solver.danger.caught import own_amount
-from solver.grid import Grid, build_grid, choose_step
+from solver.grid import build_grid, choose_step
 from solver.grid.sampling import snapped
 from solver.model import Fault, Ints, Link, Node, Plan, Problem, ProblemError, Profile, Varying
 from solver.model.profile import change_times, listed_values, lowest
@@ -78,6 +78,27 @@ def reduce_danger(problem: Problem, report: Report = ignore, *, reopens: bool = 
     return _Closing(problem, step, reopens).reduction()
 
 
+def transits_of(problem: Problem, step: float | None) -> Callable[[int], _Transits]:
+    """For a link's place: its transit times in steps, as the grid rounds them; or as they are, with none."""
+
+    def given(link: int) -> _Transits:
+        transit = problem.links[link].transit
+        return tuple(zip(change_times(transit) or (0,), listed_values(transit), strict=True))
+
+    if not step:
+        return given
+    # Departure curves are slow to put on a grid, and play no part in the rounding.
+    bare = (
+        replace(node, inflow=0) if node.inflow and lowest(node.inflow) >= 0 else node
+        for node in problem.nodes
+    )
+    offsets, starts, values = (
+        each.tolist() for each in build_grid(replace(problem, nodes=tuple(bare)), step).transit
+    )
+    pieces = tuple(zip(starts, values, strict=True))
+    return lambda link: pieces[offsets[link] : offsets[link + 1]]
+
+
 def _fitting_step(problem: Problem, report: Report) -> float:
     """The step that a method would choose."""
     if problem.task.heeds_cost and any(link.cost_curve for link in problem.links):
@@ -114,13 +135,13 @@ class _Closing:
         for name, periods in self.safe.items():
             nodes += [self._copy(problem.node(name), number) for number in range(1, len(periods))]
         self.nodes = tuple(nodes)
-        self.grid: Grid | None = build_grid(replace(problem, nodes=self.nodes), step) if step else None
+        self.transits = transits_of(replace(problem, nodes=self.nodes), step)
 
     def reduction(self) -> Reduction:
         real, links, places = self.real, list(self.real.links), list(range(len(self.real.links)))
         for place, link in enumerate(real.links):
             if link.danger or link.tail in self.safe or link.head in self.safe:
-                links[place], *others = self._copies(link, self._transits(place))
+                links[place], *others = self._copies(link, self.transits(place))
                 links += (replace(each, id=_named(link.id, number)) for number, each in enumerate(others, 1))
                 places += [place] * len(others)
         plain = replace(real, nodes=self.nodes, links=tuple(links), step=self.step or real.step)
@@ -153,14 +174,6 @@ class _Closing:
             storage = combined(storage, Profile.steps(limit), np.minimum)
         demand = dict.fromkeys(node.demand, 0.0) if isinstance(node.demand, dict) else 0
         return replace(node, danger=None, demand=demand, storage=storage)
-
-    def _transits(self, link: int) -> _Transits:
-        if self.grid is None:
-            transit = self.real.links[link].transit
-            return tuple(zip(change_times(transit) or (0,), listed_values(transit), strict=True))
-        series = self.grid.transit
-        pieces = slice(*series.offsets[link : link + 2].tolist())
-        return tuple(zip(series.starts[pieces].tolist(), series.values[pieces].tolist(), strict=True))
 
     def _copies(self, link: Link, transits: _Transits) -> list[Link]:
         copies = []

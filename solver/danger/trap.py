@@ -11,7 +11,7 @@ import numpy as np
 from msgspec.structs import replace
 
 from solver.danger.caught import own_amount
-from solver.grid import build_grid
+from solver.danger.closing import transits_of
 from solver.model import ANY, Node, Problem, Profile, Task, total
 from solver.model.profile import end_of
 from solver.reachability import Digraph, Mask
@@ -30,20 +30,16 @@ def find_havens(problem: Problem) -> Mask:
 
 def find_trap(problem: Problem) -> Problem:
     """For a problem with a step and one commodity. Transit times are whole, as the full grid rounds them."""
-    assert problem.step is not None
+    step = problem.step or 1
     graph, is_haven = Digraph.of(problem), find_havens(problem)
     is_open = np.array([end_of(link.capacity) > 0 for link in problem.links], np.bool_)
     is_inner = is_open & ~is_haven[graph.tail]
     is_home = np.array([bool(node.supply or node.inflow) for node in problem.nodes]) & ~is_haven
     is_kept = graph.only(is_inner).reversed().reaching(is_home)
-    places = np.flatnonzero(is_inner & is_kept[graph.tail])
-    transits = build_grid(problem, problem.step).transit.take(places) if len(places) else None
-    links = []
-    for row, place in enumerate(places.tolist()):
-        assert transits is not None
-        pieces = slice(*transits.offsets[row : row + 2].tolist())
-        times, values = ((column[pieces] * problem.step).tolist() for column in transits[1:])
-        transit = Profile.steps(zip(times, values, strict=True)) if len(times) > 1 else values[0]
+    transits, links = transits_of(problem, step), []
+    for place in np.flatnonzero(is_inner & is_kept[graph.tail]).tolist():
+        points = [(since * step, steps * step) for since, steps in transits(place)]
+        transit = Profile.steps(points) if len(points) > 1 else points[0][1]
         links.append(replace(problem.links[place], transit=transit, min_flow=0))
     nodes = tuple(
         Node(problem.nodes[place].id, demand=ANY) if is_haven[place] else problem.nodes[place]
