@@ -5,7 +5,8 @@ which the same vertex sends more than it gets. On the way a vertex that sends it
 it at another time instead. If a plan with the same arrivals and fewer waits exists, the difference
 between the two holds such a cycle, so a wait whose search fails is forced by the network.
 
-A search takes O(m T).
+Most cycles only postpone one source by as long as the wait lasts, and a short search finds them. A full
+one takes O(m T), so it is left out where one has failed before, and all of them share a limit.
 """
 
 from typing import NamedTuple
@@ -19,7 +20,18 @@ from solver.evacuation.tidying.waits import NO_EDGE, Frontier, enqueue
 from solver.model import Ints
 
 _FAILED = -1
-_SHORT_SEARCH = 3000  # states, for a wait inside what a failed search has already covered
+_ANY_LAG = 0
+_SHORT_SEARCH = 8000  # states
+_LEAST_CHARGE = 50  # states, for any search
+
+
+class Effort(NamedTuple):
+    states_left: Ints  # one element: for all searches together
+    has_failed: np.ndarray  # by the number of a search
+
+
+def new_effort(frontier: Frontier, states: int) -> Effort:
+    return Effort(np.full(1, states), np.zeros(frontier.number[0] + states // _LEAST_CHARGE + 3, np.bool_))
 
 
 class Departures(NamedTuple):
@@ -31,35 +43,42 @@ class Departures(NamedTuple):
 
 
 @lean_kernel
-def reroute_waits(
-    flow: Flow, departures: Departures, frontier: Frontier, has_failed: np.ndarray, node: int
-) -> None:
-    """`has_failed` is by the number of a search, and its length limits them."""
+def reroute_waits(flow: Flow, departures: Departures, frontier: Frontier, effort: Effort, node: int) -> None:
+    net, end = departures.net, 0
     for start in range(frontier.seen_in.shape[1]):
-        while departures.net[node, start] < 0 and frontier.number[0] + 1 < len(has_failed):
-            most = _SHORT_SEARCH if has_failed[frontier.seen_in[node, start]] else len(frontier.queue)
-            end = _find_cycle(flow, departures, frontier, node, start, most)
-            if end == _FAILED:
-                has_failed[frontier.number[0]] = True
+        while net[node, start] < 0 and effort.states_left[0] > 0:
+            end = max(end, start)
+            while net[node, end] <= 0:
+                end += 1
+            is_doubtful = effort.has_failed[frontier.seen_in[node, start]]
+            found = _find_cycle(flow, departures, frontier, effort, node, start, end - start)
+            if found == _FAILED and not is_doubtful:
+                found = _find_cycle(flow, departures, frontier, effort, node, start, _ANY_LAG)
+            if found == _FAILED:
+                effort.has_failed[frontier.number[0]] = True
                 break
-            _send_round(flow, departures, frontier, end)
+            _send_round(flow, departures, frontier, found)
 
 
 @inner_kernel
 def _find_cycle(
-    flow: Flow, departures: Departures, frontier: Frontier, node: int, start: int, most: int
+    flow: Flow, departures: Departures, frontier: Frontier, effort: Effort, node: int, start: int, lag: int
 ) -> int:
+    """The place in the queue where it ends. Given a lag, sources may only send so much later."""
     number = frontier.number[0] = frontier.number[0] + 1
     queued, done, steps = enqueue(frontier, 0, node, start, -1, NO_EDGE), 0, frontier.seen_in.shape[1]
-    while done < min(queued, most):
+    effort.states_left[0] -= _LEAST_CHARGE
+    while done < queued and (lag == _ANY_LAG or done < _SHORT_SEARCH):
         vertex, step = frontier.queue[done]["vertex"], frontier.queue[done]["step"]
+        effort.states_left[0] -= 1
         if vertex < flow.node_count and departures.net[vertex, step] > 0:
             if vertex == node:
                 if _most_retimed(departures, node, step, start) > 0:
                     return done
             elif departures.retimed_in[vertex] != number:
                 departures.retimed_in[vertex] = number
-                for other in range(_earliest_instead(departures, vertex, step), steps):
+                first = _earliest_instead(departures, vertex, step) if lag == _ANY_LAG else step + lag
+                for other in range(first, steps if lag == _ANY_LAG else min(first + 1, steps)):
                     queued = enqueue(frontier, queued, vertex, other, done, NO_EDGE)
         for edge in range(flow.first_edge[vertex], flow.first_edge[vertex + 1]):
             record = flow.edges[edge]

@@ -7,14 +7,14 @@ import numpy as np
 from solver.evacuation.state.flow import Flow, ever_holding
 from solver.evacuation.state.network import Network
 from solver.evacuation.tidying.loops import cut_loops
-from solver.evacuation.tidying.reroute import Departures, reroute_waits
+from solver.evacuation.tidying.reroute import Departures, new_effort, reroute_waits
 from solver.evacuation.tidying.waits import Frontier, new_frontier, shift_waits
 from solver.model import Ints
 from solver.progress import Progress, Report
 
 _MOST_ROUNDS = 4
 _MOST_SWEEPS = 30
-_SEARCHES_PER_WAIT = 64
+_LEAST_STATES, _STATES_PER_ARC_STEP = 1_000_000, 2  # that rerouting may search
 _BATCH = 256  # vertices between reports
 
 
@@ -40,10 +40,10 @@ def tidy(network: Network, flow: Flow, sent: Ints, steps: int, report: Report) -
         supply = np.zeros((network.node_count, steps), np.int64)
         supply[network.sources] = supply_used(network, network.sources, sent, steps)
         departures = Departures(net, supply, np.zeros(len(net), np.int32))
-        has_failed = np.zeros(frontier.number[0] + _SEARCHES_PER_WAIT * (net[nodes] < 0).sum() + 1, np.bool_)
+        effort = new_effort(frontier, _LEAST_STATES + _STATES_PER_ARC_STEP * len(network.tail) * steps)
         for done, node in enumerate(nodes.tolist()):
             report(Progress("Removing the last waits", done / len(nodes)))
-            reroute_waits(flow, departures, frontier, has_failed, node)
+            reroute_waits(flow, departures, frontier, effort, node)
     return net[: network.node_count, :steps]
 
 

@@ -102,7 +102,7 @@ def _movable(flow: Flow, edge: int, step: int, lag: int) -> int:
     record = flow.edges[edge]
     arc, there = record["arc"], step + record["shift"]
     if record["capacity"] == UNDO:
-        amount = flow.entering[arc, step + lag] - flow.entering[arc, step]
+        amount = flow.entering[arc, step + lag]
     else:
         amount = flow.entering[arc, there] if there >= 0 else 0
     if amount <= 0:
