@@ -56,6 +56,7 @@ _MENUS = {
 class Host:
     map_view: "MapView"  # from `set_map`; the map is installed first
     import_file: Callable[[Path], object]  # set by the importer
+    file_written: Callable[[Path], object]  # offers to open a file or folder; set by the status bar
     solve: Callable[[QWidget], object]  # as the Solve button does, and then shows that tab
 
     def __init__(self, window: QMainWindow) -> None:

@@ -1,6 +1,9 @@
 """The status bar: a hint on the left; on the right the running job, with its progress and Cancel."""
 
-from PySide6.QtCore import Qt
+from pathlib import Path
+
+from PySide6.QtCore import Qt, QUrl
+from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QProgressBar, QSizePolicy, QStatusBar
 
 from planner_app.ui.host import Host
@@ -21,10 +24,16 @@ class StatusBar(QStatusBar):
         self._bar = QProgressBar(textVisible=False)
         self._bar.setFixedSize(140, 8)
         self.cancel = tool_button("Cancel", self._cancel)
+        self._written = QUrl()
+        self.open_written = tool_button("", lambda: QDesktopServices.openUrl(self._written))
+        self.open_written.setProperty("role", "link")
+        self.open_written.hide()
+        host.file_written = self._offer_to_open
+        host.workspace.plan_changed.connect(self.open_written.hide)
         self.setSizeGripEnabled(False)
         self.setMinimumHeight(self.cancel.sizeHint().height() + 5)
         self.addWidget(self.hint, stretch=1)
-        for widget in (self.activity, self._bar, self.cancel):
+        for widget in (self.open_written, self.activity, self._bar, self.cancel):
             self.addPermanentWidget(widget)
         host.workspace.hint_changed.connect(self._show_hint)
         host.workspace.project_loaded.connect(self.clearMessage)
@@ -35,6 +44,11 @@ class StatusBar(QStatusBar):
         if (text := native(text)) != self.hint.text():
             self.hint.setText(text)
             self.clearMessage()
+
+    def _offer_to_open(self, path: Path) -> None:
+        self._written = QUrl.fromLocalFile(str(path))
+        self.open_written.setText("Open the folder" if path.is_dir() else "Open the file")
+        self.open_written.show()
 
     def _shown_job(self) -> Job | None:
         return next((job for job in self._jobs.active if job.title), None)

@@ -63,7 +63,10 @@ class StepBar(QWidget):
 
     def offer(self, name: str) -> None:
         """A step with one thing to do does it."""
-        button, actions = self.buttons[name], self._host.steps.actions[name]
+        button, actions = (
+            self.buttons[name],
+            [each for each in self._host.steps.actions[name] if each.isVisible()],
+        )
         if len(actions) == 1 and actions[0].isEnabled():
             actions[0].trigger()
             return

@@ -80,7 +80,8 @@ def _solve(workspace: Workspace) -> State:
 def _order(workspace: Workspace) -> State:
     if (solved := workspace.solved) is None or not solved.plan.order:
         return State("to do", "None yet")
-    return State("warning", "Out of date") if workspace.plan_is_stale else State("done", "Ready")
+    planned = _solve(workspace)
+    return planned if planned.status == "warning" else State("done", "Ready")
 
 
 def _counted(count: int, noun: str) -> str:

@@ -99,6 +99,7 @@ class Exports(QObject):
                     self._write(title, function, path, *arguments)
                 return
             host.show_message(f"Exported to {path}")
+            host.file_written(path)
             if (
                 function in (EXPORTS["report"].write, EXPORTS["order"].write)
                 and not host.workspace.plan_is_stale
@@ -120,7 +121,8 @@ class Exports(QObject):
     def _refresh(self) -> None:
         review = self._current.review
         for name, action in self._actions.items():
-            action.setEnabled(review is not None and bool(EXPORTS[name].has_meaning(review)))
+            action.setEnabled(review is not None)
+            action.setVisible(review is None or bool(EXPORTS[name].has_meaning(review)))
         self._pictures.menuAction().setEnabled(review is not None)
         self._pictures.clear()
         for name, title in (charts_for(review) if review else {}).items():
