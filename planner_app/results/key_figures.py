@@ -58,7 +58,12 @@ def _outcome(review: Review) -> Iterator[KeyFigure]:
     if problem.task.budget is not None:
         yield _money(review, "Budget", problem.task.budget)
     if plan.lower_bound is not None and plan.status != "optimal":
-        yield (_money if metric == "cost" else _time)(review, "Lower bound", plan.lower_bound)
+        bound = (_money if metric == "cost" else _time)(review, "Lower bound", plan.lower_bound)
+        yield (
+            bound
+            if metric == "cost"
+            else bound._replace(text=time_taken(problem, plan.lower_bound, up=False))
+        )
 
 
 def _course(review: Review) -> Iterator[KeyFigure]:

@@ -36,6 +36,7 @@ from planner_app.ui.jobs import Jobs
 from planner_app.ui.settings import settings
 from planner_app.ui.steps import Steps
 from planner_app.ui.theme import Theme
+from planner_app.ui.widgets import size_by_current_page
 from planner_app.ui.workspace import Workspace
 from solver.model import phrases
 
@@ -84,7 +85,7 @@ class Host:
         self.side_tabs.setUsesScrollButtons(False)
         self.side_tabs.setElideMode(Qt.TextElideMode.ElideRight)
         self.lower_tabs = QTabWidget()
-        self.lower_tabs.currentChanged.connect(self._size_by_current_page)
+        self.lower_tabs.currentChanged.connect(lambda: size_by_current_page(self.lower_tabs))
         self.lower_tabs.tabBarClicked.connect(self._note_choice)
         self._result_tabs = 0
         self._chosen_tab = -1
@@ -151,7 +152,7 @@ class Host:
         """Add a page under the map, before the tables. It must fit 950 by 230 pixels."""
         self.lower_tabs.insertTab(self._result_tabs, widget, title)
         self._result_tabs += 1
-        self._size_by_current_page()
+        size_by_current_page(self.lower_tabs)
 
     def set_tab_visible(self, widget: QWidget, visible: bool) -> None:
         tabs = self._tabs_of(widget)
@@ -213,13 +214,6 @@ class Host:
 
     def _note_choice(self, index: int) -> None:
         self._chosen_tab = index
-
-    def _size_by_current_page(self) -> None:
-        tabs, policy = self.lower_tabs, QSizePolicy.Policy
-        for index in range(tabs.count()):
-            counts = policy.Preferred if index == tabs.currentIndex() else policy.Ignored
-            if page := tabs.widget(index):
-                page.setSizePolicy(counts, counts)
 
     def _tabs_of(self, widget: QWidget) -> QTabWidget:
         return self.side_tabs if self.side_tabs.indexOf(widget) >= 0 else self.lower_tabs

@@ -35,13 +35,17 @@ class StatusBar(QStatusBar):
         self.addWidget(self.hint, stretch=1)
         for widget in (self.open_written, self.activity, self._bar, self.cancel):
             self.addPermanentWidget(widget)
+        self._hint_text = ""
+        # Qt hides the hint under a message, but shows it again whenever another part appears.
+        self.messageChanged.connect(lambda message: self.hint.setText("" if message else self._hint_text))
         host.workspace.hint_changed.connect(self._show_hint)
         host.workspace.project_loaded.connect(self.clearMessage)
         self._jobs.changed.connect(self._refresh)
         self._refresh()
 
     def _show_hint(self, text: str) -> None:
-        if (text := native(text)) != self.hint.text():
+        if (text := native(text)) != self._hint_text:
+            self._hint_text = text
             self.hint.setText(text)
             self.clearMessage()
 

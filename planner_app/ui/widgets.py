@@ -14,6 +14,9 @@ from PySide6.QtWidgets import (
     QLineEdit,
     QPushButton,
     QScrollArea,
+    QSizePolicy,
+    QStackedWidget,
+    QTabWidget,
     QToolButton,
     QVBoxLayout,
     QWidget,
@@ -97,6 +100,14 @@ def scrolling(content: QWidget) -> QScrollArea:
     area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
     area.setWidget(content)
     return area
+
+
+def size_by_current_page(pages: QTabWidget | QStackedWidget) -> None:
+    """Left alone, Qt makes room for the largest of them."""
+    for index in range(pages.count()):
+        counts = QSizePolicy.Policy.Preferred if index == pages.currentIndex() else QSizePolicy.Policy.Ignored
+        if page := pages.widget(index):
+            page.setSizePolicy(counts, counts)
 
 
 def fit_to_screen(window: QWidget, width: int, height: int) -> None:

@@ -16,7 +16,7 @@ def install(host: Host) -> None:
     view.advice = partial(next_step, view)
     host.set_map(view)
     host.theme.changed.connect(view.redraw)
-    for signal in (host.workspace.project_changed, host.theme.changed):
+    for signal in (host.workspace.project_changed, host.workspace.plan_changed, host.theme.changed):
         signal.connect(partial(mark_rejected_exits, view))
     host.workspace.plan_changed.connect(partial(_put_outline_tool_away, view))
     toolbox.add_tools(host)

@@ -12,9 +12,12 @@ def mark_rejected_exits(view: MapView) -> None:
     if reasons := {each.node: f"No exit: {each.reason}" for each in applied.rejected}:
         nodes = np.array([applied.problem.node_index[node] for node in reasons], np.int64)
         colour = current_look().quiet_text
+        # On a plan they would hide the roads in use. The tooltip and the Safety tab still say why.
+        has_plan = view.workspace.solved and not view.workspace.plan_is_stale
+        labels = [] if has_plan else list(reasons.values())
         overlay = Overlay(
             applied.problem,
-            marks=[Marks(nodes, colour, "triangle", 12, labels=list(reasons.values()))],
+            marks=[Marks(nodes, colour, "triangle", 12, labels=labels)],
             legend=[LegendEntry("Rejected as an exit", colour, "triangle")],
             fades_network=False,
             order=-1,

@@ -3,7 +3,7 @@
 import time
 from typing import Any, Generic, TypeVar
 
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
@@ -58,9 +58,12 @@ class StudyPage(QWidget, Generic[Question]):
     def lay_out(self, inputs: list[QWidget | str], actions: list[QWidget]) -> None:
         layout = QVBoxLayout(self)
         layout.setContentsMargins(6, 6, 8, 6)
-        layout.addWidget(row_of(*inputs, self.run_button, None, *actions, self.export_button))
+        layout.addWidget(row_of(*inputs, self.run_button, None, *actions))
         layout.addWidget(self.caveat)
-        layout.addWidget(self.headline)
+        said = QHBoxLayout()
+        said.addWidget(self.headline, stretch=1)
+        said.addWidget(self.export_button, alignment=Qt.AlignmentFlag.AlignTop)
+        layout.addLayout(said)
         layout.addLayout(self.body, stretch=1)
         layout.addStretch()
 

@@ -12,6 +12,7 @@ from planner_app.ui.study.page import StudyPage
 from planner_app.ui.study.sensitivity_pages import SensitivityPage, SpreadPage
 from planner_app.ui.study.switcher import Switcher
 from planner_app.ui.study.weakest_page import WeakestPage
+from planner_app.ui.widgets import size_by_current_page
 
 _CLEARANCE_TABLE = "Clearance table"
 
@@ -59,6 +60,7 @@ class StudyPanel(QWidget):
         self._pages[page.heading] = page
         self._stack.addWidget(page)
         self._list.addItem(page.heading)
+        size_by_current_page(self._stack)
 
     def open(self, heading: str) -> None:
         self._list.setCurrentRow(list(self._pages).index(heading))
@@ -72,4 +74,5 @@ class StudyPanel(QWidget):
 
     def _turn_to(self, heading: str) -> None:
         self._stack.setCurrentWidget(self._pages[heading])
+        size_by_current_page(self._stack)
         self.compare.show_zones(heading == _CLEARANCE_TABLE)

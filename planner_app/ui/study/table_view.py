@@ -12,7 +12,7 @@ from planner_app.ui.widgets import copy_cells
 Index = QModelIndex | QPersistentModelIndex
 
 _ROOT = QModelIndex()
-_WIDEST_COLUMN = 200
+_WIDEST_COLUMN = 280
 
 
 class StudyTable(QTableView):
