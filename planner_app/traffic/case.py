@@ -53,6 +53,7 @@ def write_case(case: Case, folder: Path) -> None:
         # Under an order a side street may wait for an hour. Lifting it out would flatter the plan.
         "time-to-teleport": -1 if case.is_directed else PATIENCE,
         "time-to-teleport.disconnected": PATIENCE,
+        "collision.action": "warn",  # By default two cars closer than 2.5 m are teleported apart.
         "ignore-route-errors": True,  # A route over a closed road is no error: its driver meets the closure.
         "tripinfo-output": ARRIVALS,
         "statistic-output": "statistics.xml",

@@ -105,7 +105,7 @@ class Network:
             )
 
     def _edges(self) -> Iterator[Element]:
-        roads, priority = self.roads, self.rules.priority
+        roads, priority = self.roads, 2 * self.rules.priority - self.rules.is_lesser
         for link in np.flatnonzero(self.is_road).tolist():
             own, shape = self.problem.links[link], self._placed(self.geometry.shape(link))
             attributes = {
@@ -123,14 +123,19 @@ class Network:
 
     def _lane_pairs(self, managed: dict[int, Movement], taken: Ints) -> dict[int, list[Lanes]]:
         """By row of the turn table: the lanes, counted from the kerb, from and to which it is taken."""
-        turns = self.turns
+        turns, outward = self.turns, self.turns.outward
         is_managed = np.isin(np.arange(len(turns.angle)), list(managed))
         is_road = self.is_road[turns.approach] & self.is_road[turns.onward]
         is_open = (is_road & (turns.capacity > 0) & ~turns.is_banned) | is_managed
         is_open[taken] = True
         before, after = self.lanes[turns.approach], self.lanes[turns.onward]
         width = np.where(self.rules.has_one_lane & ~is_managed, 1, np.minimum(before, after))
-        first, onto = (np.where(turns.outward > STRAIGHT, lanes - width, 0) for lanes in (before, after))
+        first, onto = (np.where(outward > STRAIGHT, lanes - width, 0) for lanes in (before, after))
+        for row in managed:
+            # A lesser stream joins on its own side of the largest, or it would cut across it.
+            merging = [other for other in managed if turns.onward[other] == turns.onward[row]]
+            if (main := max(merging, key=lambda other: managed[other].vehicles)) != row:
+                onto[row] = after[row] - width[row] if outward[row] > outward[main] else 0
         for row, own in ((row, each.own_lanes) for row, each in managed.items() if each.own_lanes):
             if own.stop <= after[row] and len(own) <= before[row]:
                 first[row], onto[row], width[row] = own.start and before[row] - len(own), own.start, len(own)

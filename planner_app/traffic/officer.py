@@ -20,14 +20,15 @@ def waving_phases(turns: Turns, vehicles: dict[int, float], paths: list[Path]) -
 
     Other paths, which only a driver who has met a closure takes, give way to all.
     """
-    rows = np.array(list(vehicles))
+    rows, outward = np.array(list(vehicles)), turns.outward
     crossing = {frozenset(pair) for pair in rows[crossing_pairs(turns, rows)].tolist()}
     used = [path for path in paths if path[0] in vehicles]
 
     def meet(first: Path, second: Path) -> bool:
         (one, (_, lane)), (other, (_, other_lane)) = first, second
-        merge = one != other and (turns.onward[one], lane) == (turns.onward[other], other_lane)
-        return merge or {one, other} in crossing
+        if one == other or turns.onward[one] != turns.onward[other]:
+            return {one, other} in crossing
+        return bool((lane - other_lane) * (outward[one] - outward[other]) <= 0)
 
     by_approach: dict[int, list[Path]] = {}
     for path in used:

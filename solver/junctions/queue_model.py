@@ -27,7 +27,7 @@ class Model:
     def __init__(self, problem: Problem, plan: Plan, routes: Routes) -> None:
         self.problem, self.routes, self.turns = problem, routes, turn_table(problem)
         self.use, self.figure = turns_in_use(self.turns, routes), figures(problem.junction_defaults)
-        self.rules = precedence(problem, self.turns)
+        self.rules, self.outward = precedence(problem, self.turns), self.turns.outward
         seconds = SECONDS_PER_UNIT[problem.time_unit]
         self.step = max(_STEP / seconds, plan.horizon / _MOST_STEPS)
         self.steps, self.hours = math.ceil(plan.horizon / self.step), self.step * seconds / 3600
@@ -105,7 +105,7 @@ class Model:
                 zip(
                     ~self.rules.is_lesser[approach],
                     self.rules.priority[approach],
-                    -abs(turns.angle[rows[places]]),
+                    -np.maximum(self.outward[rows[places]], 0),
                     strict=True,
                 )
             )

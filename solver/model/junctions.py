@@ -48,7 +48,7 @@ DEFAULTS = {
         "Each further lane, beside the first",
         0.65,
         "share",
-        "Fitted to SUMO, where a merge onto two lanes passes 2,200 to 2,900",
+        "Fitted to SUMO, where a merge onto two lanes passes up to 2,870",
     ),
     "headway": Default(
         "Time that a driver leaves to the car ahead",
