@@ -50,9 +50,17 @@ def _unfinished(ledger: Ledger, node: Node, account: Account, commodity: str | N
         demand = share(node.demand, commodity)
         if account.taken.final + slack < demand < math.inf:
             yield f"gets {account.taken.final:.10g} of its demand of {demand:.10g}"
-    elif left + to_appear > slack + value_at(node.min_stock, ledger.end, just_before=True):
+    elif left + to_appear > slack + _heel(ledger, node):
         cause = "; it has passed its demand or its deadline" if node.demand else ""
         yield f"{left + to_appear:.10g} is left undelivered at the end{cause}"
+
+
+def _heel(ledger: Ledger, node: Node) -> float:
+    """What may stay when all else is cleared: the least stock, at its highest in the last step."""
+    if not node.min_stock:
+        return 0
+    inner = [time for time in change_times(node.min_stock) if ledger.end - (ledger.step or 0) < time < ledger.end]
+    return float(max([*value_at(node.min_stock, [*inner, ledger.end], just_before=True), *value_at(node.min_stock, inner)]))
 
 
 def _excused(ledger: Ledger, node: Node, *kinds: str) -> float:

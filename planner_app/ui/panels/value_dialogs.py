@@ -73,8 +73,7 @@ class ProfileDialog(GridDialog):
         if points and (cause := fault_in(self._field, profile)):
             raise InputError(cause)
         shown = replace(profile, points=tuple((time, level * scale) for time, level in profile.points))
-        course = unrolled(shown, shown.repeat_from + 2 * shown.repeat) if shown.repeat and points else shown
-        self.plot.show_line(_course(course) if points else (), shown.points)
+        self.plot.show_line(_course(shown) if points else (), shown.points)
         if len(points) > 1 or (points and points[0][0] > 0):
             return profile
         return points[0][1] if points else self._field.blank
@@ -145,7 +144,9 @@ class AmountsDialog(GridDialog):
 
 
 def _course(profile: Profile) -> list[Point]:
-    """The profile as a line from time 0 to a little past its last point."""
+    """The profile as a line from time 0 to a little past its last point, or through two cycles."""
+    if profile.repeat:
+        return _course(unrolled(profile, profile.repeat_from + 2 * profile.repeat))[:-2]
     (first, _), (last, final) = profile.points[0], profile.points[-1]
     line: list[Point] = [(0, 0), (first, 0)] if first > 0 else []
     for time, value in profile.points:

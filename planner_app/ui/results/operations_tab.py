@@ -5,6 +5,7 @@ from PySide6.QtWidgets import (
     QHBoxLayout,
     QHeaderView,
     QListWidget,
+    QTabWidget,
     QTreeWidget,
     QTreeWidgetItem,
     QVBoxLayout,
@@ -28,14 +29,15 @@ class OperationsTab(QWidget):
         self.pages.setFixedWidth(170)
         self.pages.setAccessibleName("Pages of the operating sheet")
         self.pages.currentRowChanged.connect(self._show)
-        self.tables: list[QTreeWidget] = []
-        self._shelf, left, right = QHBoxLayout(), QVBoxLayout(), QVBoxLayout()
+        self.tables, left, right = QTabWidget(), QVBoxLayout(), QVBoxLayout()
+        self.tables.setTabBarAutoHide(True)
+        self.tables.setDocumentMode(True)
         left.addWidget(self.pages)
         left.addWidget(
             row_of(button("Print…", lambda: exports.save("sheet")), button("CSV…", exports.save_tables))
         )
         right.addWidget(self.lead)
-        right.addLayout(self._shelf, 1)
+        right.addWidget(self.tables, 1)
         layout = QHBoxLayout(self)
         layout.setContentsMargins(6, 6, 6, 6)
         layout.addLayout(left)
@@ -58,15 +60,16 @@ class OperationsTab(QWidget):
         self.pages.setCurrentRow(row if 0 <= row < len(self._sheets) else 0)
 
     def _show(self, row: int) -> None:
-        for table in self.tables:
-            table.hide()
+        sheet, shown = self._sheets[row] if 0 <= row < len(self._sheets) else None, self.tables.currentIndex()
+        for table in self.tables.findChildren(QTreeWidget):
             table.deleteLater()
-        sheet = self._sheets[row] if 0 <= row < len(self._sheets) else Sheet("", "", list)
-        self.tables = [_table(listing) for listing in sheet.listings() if listing.rows]
-        self.lead.setText(sheet.lead)
-        self.lead.setVisible(bool(sheet.lead))
-        for table in self.tables:
-            self._shelf.addWidget(table)
+        self.tables.clear()
+        for listing in sheet.listings() if sheet else ():
+            if listing.rows:
+                self.tables.addTab(_table(listing), listing.title)
+        self.tables.setCurrentIndex(shown)
+        self.lead.setText(sheet.lead if sheet else "")
+        self.lead.setVisible(bool(self.lead.text()))
 
 
 def _table(listing: Listing) -> QTreeWidget:

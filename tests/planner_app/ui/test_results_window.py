@@ -145,5 +145,5 @@ def test_a_pipeline_has_its_orders_by_day(show):
     tab = show(line())(OperationsTab)
     assert [tab.pages.item(row).text() for row in (0, 2)] == ["Energy and bill", "Tuesday 5 Mar"]
     tab.pages.setCurrentRow(2)
-    pumps, _ = tab.tables
+    pumps = tab.tables.currentWidget()
     assert [pumps.topLevelItem(1).text(column) for column in (1, 2)] == ["10:00", "Stop"]
