@@ -209,3 +209,8 @@ def too_fine() -> ProblemError:
 def is_within(cost: float, bound: float, gap: float) -> bool:
     """Whether a cost exceeds its lower bound by no more than that share, rounding apart."""
     return cost < np.inf and cost - bound <= (gap + 1e-7) * min(abs(cost), abs(bound)) + 1e-9
+
+
+def unit_for(largest: float) -> float:
+    """1, unless that leaves the largest amount very large or very small."""
+    return 2.0 ** round(np.log2(largest / np.clip(largest, 1, 1e5))) if largest else 1.0

@@ -59,8 +59,17 @@ def _heel(ledger: Ledger, node: Node) -> float:
     """What may stay when all else is cleared: the least stock, at its highest in the last step."""
     if not node.min_stock:
         return 0
-    inner = [time for time in change_times(node.min_stock) if ledger.end - (ledger.step or 0) < time < ledger.end]
-    return float(max([*value_at(node.min_stock, [*inner, ledger.end], just_before=True), *value_at(node.min_stock, inner)]))
+    inner = [
+        time for time in change_times(node.min_stock) if ledger.end - (ledger.step or 0) < time < ledger.end
+    ]
+    return float(
+        max(
+            [
+                *value_at(node.min_stock, [*inner, ledger.end], just_before=True),
+                *value_at(node.min_stock, inner),
+            ]
+        )
+    )
 
 
 def _excused(ledger: Ledger, node: Node, *kinds: str) -> float:

@@ -14,8 +14,9 @@ from solver.continuous.partition import between
 from solver.continuous.purification import Runs
 from solver.continuous.static import StaticFlow
 from solver.model import Floats, Flows, Ints, Plan, Problem, Profile, Shortfall
-from solver.model.pipeline import holds_beside_a_terminal
+from solver.model.pipeline import holds_beside_a_terminal, is_pipeline
 from solver.model.profile import value_at
+from solver.pumping.expansion import Slots
 
 _PRECISION = 1e-9
 
@@ -114,10 +115,10 @@ def _flows(problem: Problem, network: CellNetwork, runs: Runs) -> Flows:
     first, last = cells.start[arcs.cell[arc]], cells.end[arcs.cell[arc]]
     start, end = (between(first, last, share[is_link]) for share in (runs.start, runs.end))
     rate = np.divide(amounts, last - first, out=np.zeros(len(arc)), where=last > first)
-    is_real = end > start
-    link, start, end, rate = arcs.link[arc][is_real], start[is_real], end[is_real], rate[is_real]
-    _, one, run = np.unique(link + 1j * start, return_index=True, return_inverse=True)  # joins parallel arcs
-    return merged_flows(problem, link[one], start[one], end[one], np.bincount(run, rate).astype(np.float64))
+    if not is_pipeline(problem):
+        return merged_flows(problem, arcs.link[arc], start, end, rate)
+    slots = Slots.of(np.arange(len(arc)), arcs.link[arc], start, end)  # joins a link's parallel arcs
+    return merged_flows(problem, slots.link, slots.start, slots.end, slots.totals(rate))
 
 
 def _prices(problem: Problem, proof: Proof) -> dict[str, Profile]:
@@ -149,8 +150,9 @@ def _corners(times: Floats, values: Floats) -> Profile:
 def _worths(problem: Problem, proof: Proof) -> tuple[dict[str, float], dict[str, float]]:
     cells, arcs, _ = proof.network
     on_arcs, on_stock = np.split(np.maximum(-proof.solved.reduced_cost, 0), [len(arcs.link)])
-    # Of the pieces of a power curve, only the last gains by more capacity.
-    last = len(on_arcs) - 1 - np.unique((arcs.link + 1j * arcs.cell)[::-1], return_index=True)[1]
+    last = np.arange(len(on_arcs))
+    if is_pipeline(problem):  # Of the pieces of a power curve, only the last gains by more capacity.
+        last = last[::-1][np.unique((arcs.link + 1j * arcs.cell)[::-1], return_index=True)[1]]
     savings = on_arcs * (cells.end - cells.start)[arcs.cell]
     links = np.bincount(arcs.link[last] + 1, savings[last], len(problem.links) + 1)[1:]
     tanks = np.bincount(cells.node, on_stock * ~cells.is_closing)

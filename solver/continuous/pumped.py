@@ -30,7 +30,7 @@ from solver.continuous.refinement import Round
 from solver.continuous.search import Search, cell_network
 from solver.continuous.stages import Pulse
 from solver.continuous.static import NoFlow, StaticFlow, StaticNetwork, Unbounded, cheapest_flow
-from solver.linear_program import Program, Solution, too_fine
+from solver.linear_program import Program, Solution, too_fine, unit_for
 from solver.model import Floats, Plan, Problem
 from solver.progress import Progress, Report
 from solver.pumping import causes
@@ -155,11 +155,9 @@ def _expansion(problem: Problem, network: CellNetwork, static: StaticNetwork, pu
     from scipy.sparse import coo_array
 
     cells, arcs, _ = network
-    largest = float(max(np.abs(static.supply).max(), static.least.max())) or 1
+    largest = float(max(np.abs(static.supply).max(), static.least.max()))
     program, root = Program(), len(cells.node)
-    columns = program.columns(
-        static.least, static.most, 2.0 ** round(math.log2(largest / np.clip(largest, 1, 1e5)))
-    )
+    columns = program.columns(static.least, static.most, unit_for(largest))
     rows, signs = np.append(static.head, static.tail), np.repeat([1.0, -1.0], len(columns))
     entries = (
         signs * (rows != root),

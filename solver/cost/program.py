@@ -3,7 +3,7 @@
 import numpy as np
 
 from solver.cost.network import ALL_GOODS, NO_SLOT, OUTSIDE, Network
-from solver.linear_program import Program
+from solver.linear_program import Program, unit_for
 from solver.model import Floats
 
 
@@ -23,9 +23,9 @@ def program_of(network: Network) -> Program:
 
 
 def unit_of(network: Network) -> float:
-    """One item, unless that makes the largest amount that must move very large or very small."""
-    largest = float(np.maximum(network.arcs.lower, network.arcs.need).max(initial=0)) / network.scale or 1
-    return network.scale * 2.0 ** round(np.log2(largest / np.clip(largest, 1, 1e5)))
+    """In the network's units, to suit the largest amount that must move."""
+    largest = float(np.maximum(network.arcs.lower, network.arcs.need).max(initial=0)) / network.scale
+    return network.scale * unit_for(largest)
 
 
 def _arc_units(network: Network) -> Floats:

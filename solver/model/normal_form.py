@@ -1,18 +1,14 @@
 """A problem as the methods see it: nothing repeats, and a link's capacity is all that limits its rate."""
 
-from collections.abc import Callable, Iterator
-from operator import attrgetter
-from typing import Any, TypeVar
+from collections.abc import Callable
+from typing import Any
 
 from msgspec.structs import replace
 
-from solver.model.faults import Fault, ProblemError, Subject
-from solver.model.fields import declarations
+from solver.model.faults import Fault, ProblemError
 from solver.model.problem import Link, Node, Problem
-from solver.model.profile import Profile, highest, lowest, parts_of, repeats, unrolled
+from solver.model.profile import Profile, highest, lowest, parts_of, unrolled
 from solver.model.reshaping import capped
-
-Record = TypeVar("Record", Node, Link)
 
 _MORE_IS_BETTER = ("capacity", "storage")
 
@@ -34,11 +30,11 @@ def without_repeats(problem: Problem, until: float | None = None) -> Problem:
 
     After `until` each stays at its most favourable value. So a best plan that ends by then is truly best.
     """
-    if not (repeating := list(_repeating(problem))):
+    if not problem.repeating:
         return problem
     horizon = problem.task.horizon
     nodes, links = list(problem.nodes), list(problem.links)
-    for subject, place, field in repeating:
+    for subject, place, field in problem.repeating:
         records: list[Any] = nodes if subject == "node" else links
         record, value = records[place], getattr(records[place], field)
         if horizon is None and (until is None or field == "inflow"):
@@ -54,21 +50,12 @@ def longest_period(problem: Problem) -> float:
     return max(
         (
             part.repeat_from + part.repeat
-            for subject, place, field in _repeating(problem)
+            for subject, place, field in problem.repeating
             for part in parts_of(getattr(getattr(problem, f"{subject}s")[place], field))
             if isinstance(part, Profile) and part.repeat
         ),
         default=0,
     )
-
-
-def _repeating(problem: Problem) -> Iterator[tuple[Subject, int, str]]:
-    groups: dict[Subject, tuple[Any, Any]] = {"node": (Node, problem.nodes), "link": (Link, problem.links)}
-    for subject, (kind, records) in groups.items():
-        for field in (name for name, each in declarations(kind).items() if each.form == "profile"):
-            values = list(map(attrgetter(field), records))
-            if not {Profile, dict}.isdisjoint(map(type, values)):
-                yield from ((subject, place, field) for place, value in enumerate(values) if repeats(value))
 
 
 def _then(profile: Profile, time: float, extreme: Callable[[Profile], float]) -> Profile:

@@ -7,15 +7,17 @@ New fields go last, after `extra`, so that arguments keep their places.
 
 import math
 from functools import cached_property
+from operator import attrgetter
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import msgspec
 import numpy as np
 
 from solver.model import rules
-from solver.model.fields import AMOUNT, MONEY, NODE_ID, RATE, TIME, Held
+from solver.model.faults import Subject
+from solver.model.fields import AMOUNT, MONEY, NODE_ID, RATE, TIME, Held, declarations
 from solver.model.junctions import Control
-from solver.model.profile import Floats, Profile, Quantity, Varying
+from solver.model.profile import Floats, Profile, Quantity, Varying, repeats
 from solver.model.tasks import TASKS, TaskKind, Traits
 
 ANY = math.inf
@@ -281,6 +283,18 @@ class Problem(msgspec.Struct, frozen=True, dict=True):
         """Their names in order of first mention; empty where amounts are plain numbers."""
         amounts = (amount for node in self.nodes for amount in (node.supply, node.demand, node.inflow))
         return tuple({name: None for amount in amounts if isinstance(amount, dict) for name in amount})
+
+    @cached_property
+    def repeating(self) -> tuple[tuple[Subject, int, str], ...]:
+        """The place and field of each profile that repeats."""
+        found: list[tuple[Subject, int, str]] = []
+        groups: dict[Subject, tuple[Any, Any]] = {"node": (Node, self.nodes), "link": (Link, self.links)}
+        for subject, (kind, records) in groups.items():
+            for field in (name for name, each in declarations(kind).items() if each.form == "profile"):
+                values = list(map(attrgetter(field), records))
+                if not {Profile, dict}.isdisjoint(map(type, values)):
+                    found += [(subject, place, field) for place, value in enumerate(values) if repeats(value)]
+        return tuple(found)
 
     def node(self, node_id: str) -> Node:
         return self.nodes[self.node_index[node_id]]

@@ -82,8 +82,8 @@ def _unrolled(profile: Any, until: float) -> Any:
     start, period, once = profile.repeat_from, profile.repeat, Profile(profile.points, profile.is_linear)
     cycle = points_between(once, start, start + period)
     if not (until - start) / period * len(cycle) < _MOST_POINTS:
-        advice = "give the task a horizon" if until == math.inf else "let it repeat less often"
-        raise ProblemError(Fault("problem", "", "repeat", f"a profile changes too many times; {advice}"))
+        cause = "cannot be followed for ever here; write it out" if until == math.inf else "repeats too often"
+        raise ProblemError(Fault("problem", "", "repeat", f"a profile {cause}"))
     points = points_between(once, 0, start) if start else []
     for turn in range(int(max(until - start, 0) / period) + 2):
         points += [(float(f"{time + turn * period:.15g}"), value) for time, value in cycle]
