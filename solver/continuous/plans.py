@@ -13,6 +13,7 @@ from solver.continuous.expansion import Schedule
 from solver.continuous.partition import between
 from solver.continuous.purification import Runs
 from solver.continuous.static import StaticFlow
+from solver.cost.plans import with_totals
 from solver.model import Floats, Flows, Ints, Plan, Problem, Profile, Shortfall
 from solver.model.pipeline import holds_beside_a_terminal, is_pipeline
 from solver.model.profile import value_at
@@ -66,13 +67,7 @@ def as_plan(
 
 def with_flows(problem: Problem, plan: Plan, flows: Flows) -> Plan:
     """The plan with these flows, which list the problem's links in order, and the totals that follow."""
-    net = dict.fromkeys(problem.node_index, 0.0)
-    for link, carried in zip(problem.links, flows.link_totals().tolist(), strict=True):
-        net[link.tail] += carried
-        net[link.head] -= carried
-    terminals = {node.id: net[node.id] for node in problem.nodes if node.supply or node.demand or node.inflow}
-    plan = replace(plan, flows=flows, terminals=terminals, horizon=problem.task.horizon or 0)
-    return replace(plan, moved=Ledger(problem, plan).delivered().final)
+    return with_totals(problem, replace(plan, flows=flows, horizon=problem.task.horizon or 0))
 
 
 def merged_flows(problem: Problem, link: Ints, start: Floats, end: Floats, rate: Floats) -> Flows:
