@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+from msgspec.structs import replace
 
 from planner_app.errors import InputError
 from planner_app.study.tables import Table
@@ -21,6 +22,8 @@ from solver.analysis.ledger import Ledger
 from solver.analysis.routes import Routes, find_routes
 from solver.junctions.posts import Post, find_posts
 from solver.model import total
+from solver.model.normal_form import without_repeats
+from solver.model.problem import SECONDS_PER_UNIT
 from solver.progress import Progress, Report, ignore
 
 _MOST_VEHICLES = 2_000_000
@@ -105,7 +108,7 @@ def _run(
 ) -> Run:
     (study, routes, planned), (kind, seed) = setting, item
     progress(Progress("Writing the files"))
-    network, sumo, is_directed = Network(study.problem), find_sumo(), kind == "simulated"
+    network, sumo, is_directed = Network(_written_out(study)), find_sumo(), kind == "simulated"
     trips = (
         planned_trips(network, routes, len(planned.arrivals)) if is_directed else undirected_trips(network)
     )
@@ -118,3 +121,11 @@ def _run(
         write_case(case, where := folder or Path(scratch))
         run_case(case, where, sumo, progress)
         return read_run(case, where, blank, routes)
+
+
+def _written_out(study: Simulation) -> Problem:
+    """Roads that close again and again do so for as long as a run may last, whatever the task's horizon."""
+    problem = study.problem
+    until = (1 + max(_PATIENCE.values())) * study.plan.horizon + 3600 / SECONDS_PER_UNIT[problem.time_unit]
+    links = without_repeats(replace(problem, task=replace(problem.task, horizon=until))).links
+    return replace(without_repeats(problem, until), links=links) if problem.repeating else problem

@@ -169,7 +169,7 @@ def _always_open(problem: Problem) -> Problem:
 
 def _with_links(cause: Cause, problem: Problem, plan: Plan, trial: Examination, slight: float) -> Cause:
     """The links that the plan waits for, if that explains the gain; or else those that it misses the most."""
-    closed, flows = closed_intervals(problem), plan.flows
+    closed, flows = closed_intervals(problem, plan), plan.flows
     last_use = np.zeros(len(problem.links))
     np.maximum.at(last_use, flows.link, flows.end)
     awaited = closed.where(closed.end < last_use[closed.owner])

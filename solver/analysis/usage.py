@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 from solver.analysis.intervals import Intervals, joined, most, total
 from solver.analysis.ledger import Ledger
 from solver.analysis.loads import link_loads
-from solver.model import Floats, Problem, Profile
-from solver.model.normal_form import normalised
+from solver.model import Floats, Plan, Problem, Profile
+from solver.model.normal_form import normalised, without_repeats
 from solver.model.profile import change_times, listed_values, value_at
 from solver.model.reshaping import periods_of, union_of
 
@@ -41,16 +41,17 @@ def link_usage(ledger: Ledger) -> Usage:
         loads,
         share,
         full,
-        closed_intervals(problem),
+        closed_intervals(problem, ledger.plan),
         carried=total(loads.owner, loads.amount, links),
         peak_share=most(loads.owner, share, links).clip(min=0),
         time_full=total(full.owner, full.end - full.start, links),
     )
 
 
-def closed_intervals(problem: Problem) -> Intervals:
+def closed_intervals(problem: Problem, plan: Plan) -> Intervals:
+    """Closures that repeat are followed to the task's horizon, or well past the plan's."""
     rows = []
-    for place, link in enumerate(problem.links):
+    for place, link in enumerate(without_repeats(problem, 2 * plan.horizon).links):
         periods = list(periods_of(link.danger))
         if isinstance(link.capacity, Profile) and max(listed_values(link.capacity)) > 0:
             starts = np.union1d([0], change_times(link.capacity))

@@ -158,4 +158,4 @@ class Layout:
 
     @cached_property
     def closed(self) -> Intervals:
-        return closed_intervals(self.problem)
+        return closed_intervals(self.problem, self.plan)

@@ -74,3 +74,14 @@ def test_a_script_gets_the_sheet_and_its_tables(tmp_path):
         assert [row["Order"] for row in csv.DictReader(file)][:3] == ["Start", "Stop", "Start"]
     assert (tmp_path / "energy.csv").exists() and not (tmp_path / "shortfalls.csv").exists()
     assert (tmp_path / "sheet.pdf").read_bytes().count(b"/Type /Page ") == 3
+
+
+def test_an_evacuation_by_a_ferry_that_repeats_has_all_its_tables(tmp_path):
+    sailings = Profile.steps([(0, 0), (3, 5), (4, 0)], repeat=6)
+    nodes, links = (
+        (Node("isle", supply=20), Node("port", demand=ANY)),
+        (Link("ferry", "isle", "port", sailings, 2),),
+    )
+    result = clearway.solve(Problem(nodes, links, time_unit="min", step=1))
+    result.save_tables(tmp_path)
+    assert (result.plan.horizon, (tmp_path / "key_figures.csv").exists()) == (24, True)

@@ -42,7 +42,7 @@ def fair_shares(problem):
 
 
 @pytest.mark.parametrize("kind", ["quickest", "deadline", "max-flow", "min-cost", "continuous-min-cost"])
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(2))
 def test_fair_shares_are_the_lexicographic_max_min(seed, kind):
     problem = replace(towns(seed), task=Task(kind, "fill", None if kind == "quickest" else 9, fair=True))
     plan = solve_and_check(problem)

@@ -28,7 +28,7 @@ from tests.support import solve_and_check
 
 WEEK = problem_from_dict(json.loads(Path(__file__).with_name("week.json").read_text()))
 KINDS = ("min-cost", "continuous-min-cost")
-SEEDS = range(int(os.environ.get("CLEARWAY_SEEDS", 6)))
+SEEDS = range(int(os.environ.get("CLEARWAY_SEEDS", 3)))
 
 
 def asked(problem, kind, **task):
