@@ -96,8 +96,15 @@ def _draw_tank_rules(axes: Axes, review: Review, level: Level, palette: Palette)
         axes.plot(times, least, color=palette.alarm, linewidth=1, linestyle=":", label="Least stock")
         top = least.max()
     if node.closing_stock and review.problem.task.fills:
-        mark = {"marker": "<", "linestyle": "none", "markersize": 5, "clip_on": False}
-        axes.plot(review.end, node.closing_stock, color=palette.text, label="Closing stock", **mark)
+        axes.plot(
+            review.end,
+            node.closing_stock,
+            "<",
+            ms=5,
+            clip_on=False,
+            color=palette.text,
+            label="Closing stock",
+        )
         top = max(top, node.closing_stock)
     own = tuple(each for each in review.plan.shortfalls if each.place == node.id and each.kind in _TROUBLES)
     for each in own:

@@ -1,4 +1,4 @@
-"""The invented week on a crude line: its three costs in both solvers, long runs, an outage, and a large system.
+"""The invented week on a crude line: three costs in both solvers, long runs, an outage, a large system.
 
 Run with `python -m tests.benchmarks.pumping`. `--large` adds a month on 60 nodes and 100 pumps.
 """

@@ -1,4 +1,4 @@
-"""The operating sheet: for each day, when each pump starts, stops or changes, and what the tanks will hold."""
+"""The operating sheet: by day, when each pump starts, stops or changes, and what the tanks will hold."""
 
 import math
 from collections.abc import Iterator
@@ -68,7 +68,7 @@ class Operations:
         ]
 
     def orders(self, day: Day) -> Iterator[Order]:
-        """By pump and time. Each pump's first says how it begins the day. An unused link with no pump has none."""
+        """By pump and time, from how each begins the day. An unused link with no pump has none."""
         is_pump = np.array([bool(link.power) for link in self.problem.links], np.bool_)
         for link in np.flatnonzero(is_pump | (self.review.usage.carried > 0)).tolist():
             loads, instant = self._loads.of_link(link), 1e-9 * self.review.end
