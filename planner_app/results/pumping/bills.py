@@ -82,18 +82,16 @@ def bill_listing(review: Review) -> Listing:
 def saving_sentence(review: Review) -> str:
     if not (bills := pump_bills(review)):
         return ""
-    problem, steady, bill = (
-        review.problem,
-        sum(each.steady for each in bills),
-        sum(each.bill.total for each in bills),
+    steady, bill = sum(each.steady for each in bills), sum(each.bill.total for each in bills)
+    paid, if_steady, difference = (
+        phrases.money(review.problem, amount) for amount in (bill, steady, abs(steady - bill))
     )
-    lead = "Pumping the same volumes at one steady rate, with no heed to the tanks, would cost"
-    difference, side = (
-        phrases.money(problem, abs(steady - bill)),
-        "saves" if steady >= bill else "costs a further",
-    )
+    side = "saves" if steady >= bill else "costs a further"
     share = f", or {100 * abs(steady - bill) / steady:.1f} %" if steady > 0 else ""
-    return f"{lead} {phrases.money(problem, steady)}. This schedule {side} {difference}{share}."
+    return (
+        f"The pumps' bill is {paid}. For the same volumes at one steady rate, with no heed to the tanks, "
+        f"it would be {if_steady}. This schedule {side} {difference}{share}."
+    )
 
 
 def _figures(pumps: PumpBill) -> list[str]:

@@ -47,7 +47,7 @@ def test_the_bill_stands_beside_steady_pumping():
     whole = together(review, pump_bills(review))
     assert whole.bill == pytest.approx((24 * 50, 50, 120, 10, 0))
     assert whole.steady == pytest.approx(25 * 48 * 0.2 + 5)
-    assert overview_sheets(review)[0].lead.endswith("would cost 245. This schedule saves 115, or 46.9 %.")
+    assert overview_sheets(review)[0].lead.endswith("would be 245. This schedule saves 115, or 46.9 %.")
 
 
 def test_without_a_calendar_the_days_are_numbered():
