@@ -59,7 +59,7 @@ def _window_libraries() -> list[system_libraries.Need]:
 
 def _show_town() -> list[str]:
     if _has_display():
-        return [str(TOWN)]
+        return [str(TOWN.with_suffix(".clearway"))]  # with its scenarios
     print("There is no display, so the built-in town is solved without the window.", flush=True)
     return ["solve", str(TOWN), "--out", "results", "--tables", "--picture"]
 

@@ -10,6 +10,8 @@ from planner_app.store.heading import read_heading
 
 EXAMPLES = RESOURCES / "examples"
 TOWN = EXAMPLES / "town.json"
+TOWN_PROJECT = TOWN.with_suffix(PROJECT_SUFFIX)
+"""The same town with its scenarios, which a problem file cannot hold."""
 
 
 class Example(NamedTuple):
@@ -21,7 +23,10 @@ class Example(NamedTuple):
 def list_examples() -> list[Example]:
     """The town first, then the others by file name."""
     paths = [path for path in EXAMPLES.iterdir() if path.suffix in (PROBLEM_SUFFIX, PROJECT_SUFFIX)]
-    return [_example(path) for path in sorted(paths, key=lambda path: (path != TOWN, path.name))]
+    return [
+        _example(path)
+        for path in sorted({*paths} - {TOWN}, key=lambda path: (path != TOWN_PROJECT, path.name))
+    ]
 
 
 def _example(path: Path) -> Example:

@@ -28,6 +28,7 @@ RELEASED = {
 }
 """Every name that release 0.1.0 exports from `solver` or shows in its manual."""
 
+TRIANGLE = (0, 0), (1, 1), (1, 0)
 LANE = Problem(
     (Node("a", 0, 0, supply=10), Node("t", 90, 0, demand=ANY)), (Link("1", "a", "t", 2, 3),), step=1
 )
@@ -74,6 +75,8 @@ def test_a_project_and_a_result_print_as_summaries():
         (lambda p: p.with_scenario(Scenario("A", reversed_links=["2"])), 'no link "2"'),
         (lambda p: p.with_scenario(Scenario("A", capacity_factor=float("nan"))), "capacity_factor must"),
         (lambda p: p.with_hazard(Hazard("A", [(0, 0), (1, 1)])), "three points"),
+        (lambda p: p.with_hazard(Hazard("A", TRIANGLE, scenario="East")), 'no scenario "East"'),
+        (lambda p: p.with_hazard(Hazard("A", TRIANGLE, spread=clearway.Drift(-1))), "speed must"),
     ],
 )
 def test_mistakes_are_named(act, said):

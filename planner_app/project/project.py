@@ -5,10 +5,20 @@ from collections.abc import Iterable
 from typing import Annotated, Any, TypeVar
 
 import msgspec
-from msgspec.structs import asdict, replace
+from msgspec.structs import replace
 
 from planner_app.errors import InputError
-from planner_app.project.areas.area import Applied, Area, Hazard, RejectedExit, SafeArea, Zone
+from planner_app.project.areas.area import (
+    AnyArea,
+    Applied,
+    Area,
+    ArrivalGrid,
+    Fronts,
+    Hazard,
+    RejectedExit,
+    SafeArea,
+    Zone,
+)
 from planner_app.project.areas.departures import CURVES, DepartureCurve
 from planner_app.project.background import Background
 from planner_app.project.cautions import Caution
@@ -17,7 +27,7 @@ from planner_app.project.roads import DRIVING, RoadClass
 from planner_app.project.scenarios import BASE, BASE_TITLE, Scenario, with_people, with_roads
 from solver import Plan, Problem, Task
 from solver.model import rules, total
-from solver.model.fields import Held
+from solver.model.fields import Held, declarations
 
 Named = TypeVar("Named", bound=Area | DepartureCurve | Scenario)
 
@@ -89,15 +99,21 @@ class Project(msgspec.Struct, frozen=True):
         """It replaces the zone of the same name, if there is one."""
         if zone.curve and zone.curve not in (curves := [curve.name for curve in self.departure_curves]):
             raise InputError(f'Zone "{zone.name}": curve must be one of {", ".join(curves)}.')
-        return replace(self, zones=_with(self.zones, zone, self.areas))
+        return replace(self, zones=_with(self.zones, self._placed(zone), self.areas))
 
     def with_hazard(self, hazard: Hazard) -> "Project":
-        """It replaces the hazard of the same name, if there is one."""
-        return replace(self, hazards=_with(self.hazards, hazard, self.areas))
+        """It replaces the hazard of the same name, if there is one. Fronts or a grid need no outline."""
+        if not hazard.end > hazard.start:
+            raise InputError(f'Hazard "{hazard.name}": it must end after it starts.')
+        if isinstance(hazard.spread, Fronts | ArrivalGrid):
+            from planner_app.project.areas.spread import outlined  # shapely is slow to load
+
+            hazard = outlined(plain(hazard), self.base)
+        return replace(self, hazards=_with(self.hazards, self._placed(hazard), self.areas))
 
     def with_safe_area(self, area: SafeArea) -> "Project":
         """It replaces the safe area of the same name, if there is one."""
-        return replace(self, safe_areas=_with(self.safe_areas, area, self.areas))
+        return replace(self, safe_areas=_with(self.safe_areas, self._placed(area), self.areas))
 
     def with_curve(self, curve: DepartureCurve) -> "Project":
         """It replaces the departure curve of the same name, if there is one."""
@@ -129,6 +145,14 @@ class Project(msgspec.Struct, frozen=True):
     def with_task(self, task: Task) -> "Project":
         return replace(self, base=replace(self.base, task=plain(task)))
 
+    def _placed(self, area: AnyArea) -> AnyArea:
+        place = f'{type(area).__name__} "{area.name}"'
+        if len(area.outline) < 3:
+            raise InputError(f"{place}: an outline needs at least three points.")
+        if area.scenario and all(each.name != area.scenario for each in self.scenarios):
+            raise InputError(f'{place}: there is no scenario "{area.scenario}"; add that first.')
+        return area
+
     def __repr__(self) -> str:
         parts = {
             "node": self.base.nodes,
@@ -147,11 +171,10 @@ def _with(records: tuple[Named, ...], new: Named, rivals: Iterable[Any]) -> tupl
     """The records with `new` among them, provided that none of `rivals` has its name."""
     new = plain(new)
     place = f'{type(new).__name__} "{new.name}"'
-    for field, value in asdict(new).items():
-        if isinstance(value, float) and not value >= 0 and field != "direction":
-            raise InputError(f"{place}: {field} must be 0 or more; not {value:g}.")
-        if field == "outline" and 0 < len(value) < 3:
-            raise InputError(f"{place}: an outline needs at least three points.")
+    for part in (new, getattr(new, "spread", None) or new):
+        for name, field in declarations(type(part)).items():
+            if field.rule and (cause := field.rule(getattr(part, name))):
+                raise InputError(f"{place}: {name} {cause}.")
     if any(each.name == new.name for each in records):
         return tuple(new if each.name == new.name else each for each in records)
     if new.name.strip().casefold() in ("", *(each.name.strip().casefold() for each in rivals)):

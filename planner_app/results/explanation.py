@@ -41,6 +41,9 @@ def explanation(review: Review) -> str:
         return f"Many roads are full at once, so no few of them set the time.{example}"
     if plan.cut_links or plan.cut_sources:
         return _from_the_cut(review, links, are)
+    if cause and names:
+        first, saved = phrases.listing(names[:TOP_BOTTLENECKS]), phrases.rough_duration(problem, cause.gain)
+        return f"A bottleneck sets the time. With more capacity on {first}, it would take {saved} less."
     if any(worth > 0 for worth in plan.link_worth.values()) and links:
         return f"More capacity would be worth most on {links}."
     fullest = f"{links} {are} full the most." if links else "No link is ever full."

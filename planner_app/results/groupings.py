@@ -297,8 +297,11 @@ def plan_events(review: Review) -> list[Event]:
     problem, closed = review.problem, review.usage.closed
     events = [Event(problem.task.horizon or 0, "Deadline")] if problem.task.traits.has_deadline else []
     closing: dict[float, dict[str, None]] = {}
+    # A spreading hazard closes road after road. Only the first that is in use is of note.
+    used = np.flatnonzero(review.usage.carried).tolist()
+    first_cut = min((onset(problem.links[link]) for link in used), default=math.inf)
     for link, start, _, _ in zip(*closed.where(np.argsort(-review.usage.carried[closed.owner])), strict=True):
-        if 0 < start < review.end:
+        if 0 < start < review.end and (not problem.links[link].danger or start == first_cut):
             closing.setdefault(float(start), {})[review.names.link(link)] = None
     for time, names in closing.items():
         subject = f"{len(names):,} {review.terms.link.lower()}s" if len(names) > 1 else next(iter(names))

@@ -3,12 +3,14 @@
 import math
 from collections.abc import Callable
 from functools import cached_property
+from itertools import chain
 from typing import TYPE_CHECKING, Any
 
 from planner_app.project.areas.area import Area, RejectedExit
 from planner_app.project.fields.jobs import is_evacuation
 from planner_app.project.project import Project
 from planner_app.project.queries.findings import Finding
+from planner_app.project.queries.hazard_reach import hazard_warnings
 from planner_app.project.queries.shelters import idle_shelters, shelter_warnings
 from planner_app.project.scenarios import BASE
 from planner_app.results.levels import Level, find_levels
@@ -191,10 +193,11 @@ class Review:
 
     @cached_property
     def warnings(self) -> list[Finding]:
-        """Of shelters, exits and safe areas that do not serve."""
+        """Of hazards that miss, and of shelters, exits and safe areas that do not serve."""
         project = self.project.seen_in(self.scenario) if self.project and self.areas else Project()
         exits = project.applied(self.scenario).exits if project.zones else ()
-        return [*shelter_warnings(project, self.problem), *idle_shelters(self.problem, self.plan, exits)]
+        found = (hazard_warnings(project, self.problem), shelter_warnings(project, self.problem))
+        return [*chain(*found), *idle_shelters(self.problem, self.plan, exits)]
 
     @cached_property
     def full_links(self) -> list[Bottleneck]:

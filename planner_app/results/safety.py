@@ -40,7 +40,9 @@ def order_advice(review: Review) -> str:
     left = _spare(review, spare, none="no time")
     whose = f" for {zone_title(problem, zone)}, the most urgent" * (len(zones) > 1)
     when = _moment(review, latest) + " after the start" * (not problem.start and latest > 0)
-    return f"Latest order time{whose}: {when}" + ("." if spare == latest > 0 else f", with {left} to spare.")
+    return f"Latest order time{whose}: {when}" + (
+        "." if spare == latest > 0 and not problem.start else f", with {left} to spare."
+    )
 
 
 def order_time_table(review: Review) -> Table:
@@ -48,19 +50,19 @@ def order_time_table(review: Review) -> Table:
     columns = (
         Column("Zone", "Zone"),
         _amount_column(review),
+        Column(
+            "Caught", "Caught", lambda amount: phrases.number(counted_up(problem, amount)) if amount else ""
+        ),
         _time_column(review, "Told to go"),
         _time_column(review, "Danger from"),
         _time_column(review, "Latest order"),
         _time_column(review, "Time to spare", _spare),
-        Column(
-            "Caught", "Caught", lambda amount: phrases.number(counted_up(problem, amount)) if amount else ""
-        ),
     )
     rows: list[tuple[Cell, ...]] = []
     for each in review.zone_safety:
         latest = "too late" if each.latest_order is None else _or(each.latest_order, "any time")
         times = each.told, _or(each.arrival, "never"), latest, None if each.spare == math.inf else each.spare
-        rows.append((zone_title(problem, each.zone), each.amount, *times, each.caught))
+        rows.append((zone_title(problem, each.zone), each.amount, each.caught, *times))
     return Table(columns, rows)
 
 

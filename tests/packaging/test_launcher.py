@@ -171,7 +171,7 @@ def test_a_python_without_venv_gets_the_command(system):
 @pytest.mark.parametrize(
     ("display", "words", "expected"),
     [
-        (":0", [], "clearway town.json"),
+        (":0", [], "clearway town.clearway"),
         ("", [], "clearway solve town.json --out results --tables --picture"),
         ("", ["check", "a", "b"], "clearway check a b"),
         ("", ["test", "-x"], "python -m pytest -n 2 -x"),

@@ -2,7 +2,7 @@ import pytest
 import shapely
 from msgspec.structs import replace
 
-from planner_app.examples import TOWN, list_examples
+from planner_app.examples import TOWN, TOWN_PROJECT, list_examples
 from planner_app.files import open_project
 from planner_app.project.editing.scenario_edits import scenario_names
 from planner_app.project.scenery import scenery
@@ -18,7 +18,7 @@ def town():
 
 def test_the_town_comes_first_and_every_example_is_described():
     examples = list_examples()
-    assert examples[0].path == TOWN
+    assert examples[0].path == TOWN_PROJECT
     assert all(example.title and example.description for example in examples)
 
 
@@ -44,6 +44,13 @@ def test_the_town_clears_in_one_to_two_hours(town):
     plan = solve_and_check(town)
     assert len(town.links) >= 1000
     assert plan.status == "optimal" and 60 <= plan.horizon <= 120
+
+
+def test_the_town_has_a_spreading_hazard_that_leaves_its_base_alone(town):
+    project, _ = open_project(TOWN_PROJECT)
+    assert project.problem() == town
+    assert [hazard.scenario for hazard in project.hazards if hazard.spread] == ["Early surge"]
+    assert sum(bool(node.danger and node.supply) for node in project.problem("Early surge").nodes) > 20
 
 
 def test_only_bridges_and_the_causeway_cross_water(town):

@@ -13,6 +13,7 @@ from planner_app.project.fields.priority import is_sink, is_source
 from planner_app.project.places import places_of
 from planner_app.project.project import Project
 from planner_app.project.queries.findings import Finding
+from planner_app.project.queries.hazard_reach import hazard_warnings
 from planner_app.project.queries.shelters import shelter_warnings
 from solver import ANY, Node, Problem
 from solver.model import Fault, phrases
@@ -44,6 +45,7 @@ def find_problems(project: Project, problem: Problem) -> list[Finding]:
         _terminals(problem),
         [Finding("warning", str(each), caution=each) for each in project.warnings],
         _empty_zones(project, problem),
+        hazard_warnings(project, problem),
         shelter_warnings(project, problem),
         *([each for each in flaws if each.level == level] for level in ("warning", "note")),
     )

@@ -53,7 +53,7 @@ class ProblemList(QWidget):
         if self._search:
             self._pause.start()
             return
-        project, problem = self._workspace.project, self._workspace.problem
+        project, problem = self._workspace.seen, self._workspace.problem
         search = self._search = in_thread(lambda: find_problems(project, problem))
         when_done(search, self, lambda: self._show(search))
 

@@ -102,7 +102,11 @@ class MapLayers(QObject):
         if len(holders):
             legend.append(LegendEntry("How full", palette.arriving, "square"))
         if len(review.usage.closed.owner):
-            strokes.append(Strokes(moment.closed, palette.text, 3, dashed=True))
+            # Where the hazard itself is painted, dashes would only hide it.
+            closed = [
+                link for link in moment.closed if not (review.areas and review.problem.links[link].danger)
+            ]
+            strokes.append(Strokes(np.array(closed, np.int64), palette.text, 3, dashed=True))
             legend.append(LegendEntry("Closed now", palette.text, "dashed"))
         if review.plan.route:
             return Overlay(review.problem, strokes)

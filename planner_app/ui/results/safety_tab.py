@@ -26,7 +26,11 @@ class SafetyTab(QWidget):
         self._host, self._current = host, current
         self._tables: dict[str, Table] = {}
         self._wanted = ""
-        self.topics, self.table, self._meaning = QListWidget(), StudyTable(), label(role="muted", wrap=True)
+        self.topics, self.table, self._meaning = (
+            QListWidget(),
+            StudyTable(420),
+            label(role="muted", wrap=True),
+        )
         self.topics.setFixedWidth(230)
         self.topics.setAccessibleName("Topics")
         self.topics.currentRowChanged.connect(self._choose)
@@ -82,7 +86,7 @@ class SafetyTab(QWidget):
             problem, palette = review.problem, screen_palette()
             found = list(enumerate(review.one_way_out[:_MOST_ON_THE_MAP]))
             strokes = [
-                Strokes(streets_behind(problem, each), one_way_colour(palette, place))
+                Strokes(streets_behind(problem, each), one_way_colour(palette, place), 2)
                 for place, each in found
             ]
             strokes.sort(key=lambda each: -len(each.links))

@@ -12,12 +12,12 @@ from planner_app.ui.widgets import copy_cells
 Index = QModelIndex | QPersistentModelIndex
 
 _ROOT = QModelIndex()
-_WIDEST_COLUMN = 280
 
 
 class StudyTable(QTableView):
-    def __init__(self) -> None:
+    def __init__(self, widest_column: int = 280) -> None:
         super().__init__()
+        self._widest = widest_column
         self._model = _Model(self)
         self.setModel(self._model)
         self.setAccessibleName("Results of the study")
@@ -40,7 +40,7 @@ class StudyTable(QTableView):
         self._model.endResetModel()
         self.resizeColumnsToContents()
         for column in range(len(self.table.columns)):
-            self.setColumnWidth(column, min(self.columnWidth(column) + 10, _WIDEST_COLUMN))
+            self.setColumnWidth(column, min(self.columnWidth(column) + 10, self._widest))
 
     def chosen_rows(self) -> list[int]:
         return sorted(index.row() for index in self.selectionModel().selectedRows())

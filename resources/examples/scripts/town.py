@@ -1,4 +1,4 @@
-"""Writes town.json. Run it with Clearway installed: python resources/examples/scripts/town.py"""
+"""Writes town.json and town.clearway. With Clearway installed: python resources/examples/scripts/town.py"""
 
 import random
 from collections import Counter
@@ -16,8 +16,11 @@ from shapely import LineString, Point, Polygon
 from shapely.ops import polygonize, substring
 from town_streets import Streets, is_deep
 
-from planner_app.formats.problem_file import write_problem
+from planner_app.files import save_project
+from planner_app.project.areas.area import Drift, Hazard
+from planner_app.project.project import Project
 from planner_app.project.roads import DRIVING, with_road_values
+from planner_app.project.scenarios import Scenario
 from solver import ANY, Link, Node, Problem, Profile, Task
 
 SEED = 7
@@ -184,5 +187,16 @@ def make_problem() -> Problem:
     )
 
 
+def make_project(base: Problem) -> Project:
+    """With a scenario in which the sea comes in over the town itself."""
+    shore = [point for point in layout.COAST if -1200 < point[0] < 6000]
+    outline = (*shore, *((x, y - 120) for x, y in reversed(shore)))
+    surge = Hazard("Surge", outline, start=75, margin=15, source="Invented for this example")
+    surge = replace(surge, spread=Drift(speed=0.4, direction=0, duration=90), scenario="Early surge")
+    return Project(base).with_scenario(Scenario(surge.scenario)).with_hazard(surge)
+
+
 if __name__ == "__main__":
-    write_problem(Path(__file__).parents[1] / "town.json", make_problem())
+    project = make_project(make_problem())
+    for name in ("town.json", "town.clearway"):
+        save_project(Path(__file__).parents[1] / name, project)

@@ -4,6 +4,7 @@ import shutil
 import subprocess
 
 import pytest
+from msgspec.structs import replace
 
 import clearway
 from clearway import ANY, DepartureCurve, Drift, Hazard, Link, Node, Problem, Project, Zone
@@ -83,3 +84,16 @@ def test_areas_that_have_changed_since_the_plan_are_not_drawn():
     assert len(review.areas) == 2
     review.belong_to(lane(arrival=60), "")
     assert review.areas == ()
+
+
+def test_a_hazard_off_the_roads_or_over_homes_in_no_zone_is_a_warning():
+    project = lane(arrival=30, nodes=20)
+    assert not clearway.solve(project).review.warnings
+    links = tuple(replace(link, road_class="residential") for link in project.base.links)
+    project = replace(project, base=replace(project.base, links=links))
+    grid = clearway.ArrivalGrid.of([[90, 95]], (8000, 0, 3500, 0, -100, 50))
+    project = project.with_hazard(Hazard("Flood", (), spread=grid)).with_hazard(
+        Hazard("Far", box(-900, -800))
+    )
+    missing, homes = (each.text for each in clearway.solve(project).review.warnings)
+    assert "No road is touched by Far" in missing and "outside every zone (Mill Lane)" in homes

@@ -127,7 +127,7 @@ def test_the_start_page_opens_the_town_as_an_untitled_copy(host, qtbot):
     host.window.show_start_page()
     assert not host.side.isVisible()
     qtbot.mouseClick(host.pages.currentWidget().findChild(QPushButton), Qt.MouseButton.LeftButton)
-    assert host.workspace.project == files.open_project(examples.TOWN, validated=False)[0]
+    assert host.workspace.project == files.open_project(examples.TOWN_PROJECT)[0]
     assert (host.window.document.path, recent_files()) == (None, [])
     assert host.side.isVisible() and host.editor.isVisible()
 

@@ -6,6 +6,7 @@ from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtWidgets import QLabel
 
 from planner_app.project.project import Project, Solved
+from planner_app.project.scenarios import Scenario
 from planner_app.results.timeline import Kind
 from planner_app.ui import results
 from planner_app.ui.map import editor as map_editor
@@ -14,12 +15,14 @@ from planner_app.ui.results.exports import Exports
 from planner_app.ui.results.operations_tab import OperationsTab
 from planner_app.ui.results.playback import PlaybackStrip
 from planner_app.ui.results.routes_tab import RoutesTab
+from planner_app.ui.results.safety_tab import SafetyTab
 from planner_app.ui.results.summary_panel import SummaryPanel
 from planner_app.ui.results.timeline_painter import brush
 from planner_app.ui.results.timeline_tab import TimelineTab
 from planner_app.ui.workspace import Selection
 from solver import Task
 from tests.planner_app.results.test_operating_sheet import line
+from tests.planner_app.results.test_safety import lane
 from tests.planner_app.results.village import village
 from tests.support import one_street, solve_and_check
 
@@ -147,3 +150,17 @@ def test_a_pipeline_has_its_orders_by_day(show):
     tab.pages.setCurrentRow(2)
     pumps = tab.tables.currentWidget()
     assert [pumps.topLevelItem(1).text(column) for column in (1, 2)] == ["10:00", "Stop"]
+
+
+def test_the_safety_tab_and_the_map_show_who_is_caught_and_who_has_one_way_out(host, show, qtbot):
+    problem = lane(arrival=10).with_scenario(Scenario("Late", departure_delay=5)).problem("Late")
+    find = show(problem)
+    qtbot.waitUntil(lambda: not find(CurrentReview).review.pending, timeout=PATIENCE)
+    tab = find(SafetyTab)
+    host.show_tab(tab)
+    assert words(find)[0] == "Not everyone is safe"
+    assert "Caught by a hazard" in [entry.text for entry in host.map_view.overlay("plan").legend]
+    assert (tab.topic, tab.table.table.texts()[0][:2]) == ("order_times", ["Mill", "100"])
+    tab.topics.setCurrentRow(tab.topics.count() - 1)
+    tab.table.selectRow(0)
+    assert len(host.map_view.overlay("one way out").badges) == 1 and "0" in host.workspace.selection.nodes

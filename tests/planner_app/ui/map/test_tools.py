@@ -12,7 +12,7 @@ from planner_app.project.project import Project
 from planner_app.project.scenarios import Scenario
 from planner_app.ui.study.scenario_history import add_scenario, delete_scenario, rename_scenario
 from planner_app.ui.workspace import Selection
-from solver import ANY
+from solver import ANY, Link, Node, Problem
 from tests.planner_app.project.sketches import box, corner, ways, with_node
 from tests.planner_app.ui.map.hand import CONTROL, LEFT, RIGHT, SHIFT
 from tests.support import solve_and_check
@@ -327,6 +327,25 @@ def test_a_fire_drawn_in_a_scenario_spreads_there_and_leaves_the_base_alone(hand
     assert not hand.view.areas
     delete_scenario(hand.workspace, "West")
     assert not hand.project.hazards
+
+
+def test_a_road_that_is_no_exit_is_marked_with_the_reason(hand):
+    places = {
+        "home": (0, 0),
+        "close": (0, 150),
+        "road": (150, 0),
+        "far": (5000, 0),
+        "n": (0, 5000),
+        "w": (-5000, 0),
+    }
+    nodes = tuple(Node(name, *at) for name, at in places.items())
+    ends = [("home", "close"), ("home", "road"), ("road", "far"), ("far", "n"), ("n", "w")]
+    links = tuple(Link(a + b, a, b, 10, 1) for pair in ends for a, b in (pair, pair[::-1]))
+    zone = Zone("Home", ((-50, -50), (50, -50), (50, 50), (-50, 50)), 20)
+    hand.open(Project(Problem(nodes, links), zones=(zone,)))
+    overlay = hand.view.overlay("rejected exits")
+    assert (overlay.node_note("close"), overlay.node_note("road")) == ("No exit: it is a dead end", "")
+    assert not hand.view.grab().isNull()
 
 
 def test_a_safe_area_is_drawn(hand):
