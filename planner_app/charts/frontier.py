@@ -3,8 +3,8 @@
 from matplotlib.figure import FigureBase
 
 from planner_app.charts.style import TIME_AXES
+from planner_app.project.fields.jobs import counted_up
 from planner_app.results.palette import Palette
-from planner_app.results.summary import counted_up
 from solver import Problem
 from solver.model import phrases
 from solver.model.order import Point

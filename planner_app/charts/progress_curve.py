@@ -5,10 +5,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import FigureBase
 
 from planner_app.charts.style import set_amount_axis, set_time_axis
+from planner_app.project.fields.jobs import time_taken
 from planner_app.results.focus import NOTHING, Focus
 from planner_app.results.palette import Palette
 from planner_app.results.review import Review
-from planner_app.results.summary import amount_title, time_taken
+from planner_app.results.summary import amount_title
 from planner_app.results.ticks import clock, whole_minutes
 
 _LABEL_HEIGHTS = {50: 0.02, 90: 0.4, 100: 1.01}

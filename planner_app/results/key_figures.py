@@ -6,12 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planner_app.project.fields.jobs import is_pumped
+from planner_app.project.fields.jobs import counted_up, is_pumped, time_taken
 from planner_app.results.pumping.bills import pump_bills, together
 from planner_app.results.pumping.sheets import shortfall_totals
 from planner_app.results.review import Review
 from planner_app.results.spending import cost_items
-from planner_app.results.summary import counted_up, time_taken
 from planner_app.results.terms import is_evacuation
 from planner_app.results.ticks import whole_minutes
 from solver.model import phrases

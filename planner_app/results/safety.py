@@ -10,13 +10,13 @@ import numpy as np
 
 from planner_app.project.areas.area import Hazard, Zone
 from planner_app.project.areas.spread import span
-from planner_app.project.fields.jobs import is_by_road
+from planner_app.project.fields.jobs import counted_up, is_by_road
 from planner_app.project.geometry.shapes import geometry_of
 from planner_app.project.places import places_of
 from planner_app.results.areas import describe_spread
 from planner_app.results.palette import Palette
 from planner_app.results.review import Review
-from planner_app.results.summary import amount_title, counted_up
+from planner_app.results.summary import amount_title
 from planner_app.results.terms import is_evacuation, zone_title
 from planner_app.results.ticks import clock, whole_minutes
 from planner_app.study.tables import Cell, Column, Table

@@ -4,13 +4,12 @@ import math
 from itertools import accumulate, pairwise
 from typing import Literal, NamedTuple
 
-from planner_app.project.fields.jobs import is_by_road
+from planner_app.project.fields.jobs import counted_up, time_taken
 from planner_app.project.places import places_of
 from planner_app.results.terms import is_evacuation, terms_of
 from planner_app.results.ticks import clock, whole_minutes
 from solver import Plan, Problem
 from solver.model import phrases, reasons, total
-from solver.model.problem import SECONDS_PER_UNIT
 from solver.model.profile import Quantity, end_of, integral
 from solver.pumping.shortfalls import place_of, summed
 
@@ -104,19 +103,8 @@ def _plain_headline(problem: Problem, plan: Plan, persons_each: float) -> Headli
     return Headline(title, value, _verdict(problem, plan), tone, method, safety)
 
 
-def time_taken(problem: Problem, time: float, *, up: bool = True) -> str:
-    """To the minute for an evacuation of half an hour or more, whose seconds mean nothing."""
-    is_long = is_evacuation(problem) and time * SECONDS_PER_UNIT.get(problem.time_unit, 0) >= 1800
-    return phrases.minutes(problem, time, up=up) if is_long else phrases.duration(problem, time)
-
-
 def caught_amount(plan: Plan) -> float:
     return sum(amount for node, amount in plan.stranded.items() if plan.reasons.get(node) == reasons.CAUGHT)
-
-
-def counted_up(problem: Problem, amount: float) -> float:
-    """Part of a vehicle or a person that is left behind is a whole one."""
-    return math.ceil(round(amount, 6)) if is_by_road(problem) or problem.amount_unit == "people" else amount
 
 
 def remarks(problem: Problem, plan: Plan) -> list[str]:

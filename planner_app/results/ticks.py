@@ -2,6 +2,7 @@
 
 import math
 
+from planner_app.project.fields.jobs import counts_minutes
 from solver import Problem
 from solver.model import phrases
 from solver.model.problem import SECONDS_PER_UNIT
@@ -80,10 +81,10 @@ def clock_span(problem: Problem, start: float, end: float) -> str:
 
 
 def whole_minutes(problem: Problem, time: float, end: float) -> tuple[float, float]:
-    """The whole minutes on either side of a time, if its plan ends so late that seconds mean nothing."""
-    if end * SECONDS_PER_UNIT.get(problem.time_unit, 0) < 1800:
+    """The whole minutes on either side of a time, if seconds mean nothing in a plan that ends at `end`."""
+    if not counts_minutes(problem, end):
         return time, time
-    return phrases.whole_minutes(problem, time, up=False), min(phrases.whole_minutes(problem, time), end)
+    return phrases.whole_minutes(problem, time, up=False), phrases.whole_minutes(problem, time)
 
 
 def _label(problem: Problem, time: float, seconds: int, spacing: float) -> str:

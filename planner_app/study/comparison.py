@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from msgspec.structs import replace
 
+from planner_app.project.fields.jobs import time_taken
 from planner_app.project.project import Plans, Project, Solved
 from planner_app.project.scenarios import BASE, title
 from planner_app.study import tables
@@ -80,7 +81,7 @@ class Comparison(NamedTuple):
 
     def table(self, findings: Sequence[Case | Unsolved]) -> Table:
         problem = self.project.problem(self.names[0])
-        duration, value = partial(phrases.duration, problem), tables.value_column(problem)
+        duration, value = partial(time_taken, problem), tables.value_column(problem)
         columns = (
             Column("scenario", "Scenario"),
             Column(
@@ -89,7 +90,7 @@ class Comparison(NamedTuple):
                 duration,
             ),
             Column("cost", "Cost", partial(phrases.money, problem)),
-            Column("change", "Change", tables.signed(value.wording)),
+            Column("change", "Change", tables.signed(tables.change_wording(problem))),
             tables.stranded_column(problem),
             Column("time_90", "90 % by", partial(phrases.rough_duration, problem, up=True)),
             Column("mean_arrival", "Mean arrival", partial(phrases.rough_duration, problem, up=True)),

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from planner_app.study import tables
 from planner_app.study.comparison import Case
+from planner_app.study.tables import stranded_text
 from planner_app.study.weakest import RoadLoss, change_title
 from solver import Problem
 from solver.analysis.contraflow import Advice
@@ -34,7 +35,7 @@ class Highlights(NamedTuple):
 
 
 def loss_highlights(problem: Problem, losses: Sequence[RoadLoss]) -> Highlights:
-    wording = tables.value_column(problem).wording
+    wording = tables.change_wording(problem)
     harm, notes = dict[str, float](), dict[str, str]()
     stranding, vital = list[str](), list[str]()
     for loss in (loss for loss in losses if loss.matters):
@@ -43,7 +44,7 @@ def loss_highlights(problem: Problem, losses: Sequence[RoadLoss]) -> Highlights:
             note = "no plan exists"
         elif loss.stranded:
             stranding += loss.road.links
-            note = f"{phrases.amount(problem, loss.stranded)} stranded"
+            note = f"{stranded_text(problem, loss.stranded)} stranded"
         else:
             harm |= dict.fromkeys(loss.road.links, loss.harm)
             note = f"{change_title(problem).lower()} {tables.signed(wording)(loss.change or 0)}"

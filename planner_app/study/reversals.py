@@ -46,7 +46,7 @@ class Contraflow(NamedTuple):
             result = f"Reversing {count} road{'s' * (count > 1)} takes the {figure} from {before} to {after}"
             gain = difference(advice.before.value, advice.after.value)
             if gain and advice.after.metric == "time" and advice.after.stranded == advice.before.stranded:
-                result += f", which saves {value.wording(gain)}"
+                result += f", which saves {tables.change_wording(self.problem)(gain)}"
         else:
             result = f"No helpful reversal was found: the {figure} stays at {before}"
         if advice.after.loss == advice.bound.loss and advice.bound.is_proved:
@@ -60,7 +60,7 @@ class Contraflow(NamedTuple):
             Column("road", "Road"),
             Column("from", "All lanes run from"),
             Column("to", "To"),
-            Column("change_without", "If left out", tables.signed(tables.value_column(self.problem).wording)),
+            Column("change_without", "If left out", tables.signed(tables.change_wording(self.problem))),
             tables.stranded_column(self.problem, "stranded_without", "Stranded if left out"),
             Column("links", ""),
         )

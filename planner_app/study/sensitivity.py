@@ -99,7 +99,7 @@ class Spread(NamedTuple):
                 f"nine in ten lie between {low} and {high}."
             )
         if stranded := [amount for _, _, amount in planned if amount]:
-            most = phrases.amount(self.problem, max(stranded))
+            most = tables.stranded_text(self.problem, max(stranded))
             sentences.append(f"In {len(stranded):,} of them, up to {most} are stranded.")
         failed = sum(isinstance(trial.score, Failure) for trial in trials)
         if without_plan := len(trials) - len(planned) - failed:

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
 
+from planner_app.project.fields.jobs import counted_up, time_taken
 from planner_app.study.workers import Failure
 from solver import Problem
 from solver.analysis.score import Score
@@ -69,14 +70,24 @@ class Table(NamedTuple):
 def value_column(problem: Problem) -> Column:
     """The figure by which this problem's scores are judged."""
     return {
-        "time": Column("horizon", "Clearance time", partial(phrases.duration, problem)),
+        "time": Column("horizon", "Clearance time", partial(time_taken, problem)),
         "cost": Column("cost", "Cost", partial(phrases.money, problem)),
         "moved": Column("moved", "Amount moved", partial(phrases.amount, problem)),
     }[problem.task.traits.objective]
 
 
+def change_wording(problem: Problem) -> Callable[[float], str]:
+    """A difference of times is not rounded up, which would make seconds look like a minute."""
+    is_time = problem.task.traits.objective == "time"
+    return partial(phrases.rough_duration, problem) if is_time else value_column(problem).wording
+
+
+def stranded_text(problem: Problem, amount: float) -> str:
+    return phrases.amount(problem, counted_up(problem, amount))
+
+
 def stranded_column(problem: Problem, key: str = "stranded", title: str = "Stranded") -> Column:
-    return Column(key, title, lambda amount: phrases.amount(problem, amount) if amount else "")
+    return Column(key, title, lambda amount: stranded_text(problem, amount) if amount else "")
 
 
 def score_columns(problem: Problem) -> tuple[Column, ...]:
@@ -101,7 +112,7 @@ def score_phrase(problem: Problem, score: Score) -> str:
     """1 h 5 min; or 1 h 5 min with 40 vehicles stranded."""
     if score.value is None:
         return "no plan"
-    stranded = f" with {phrases.amount(problem, score.stranded)} stranded" if score.stranded else ""
+    stranded = f" with {stranded_text(problem, score.stranded)} stranded" if score.stranded else ""
     return value_column(problem).wording(score.value) + stranded
 
 

@@ -103,7 +103,7 @@ class WeakestLinks(NamedTuple):
             name = road(worst.road.forward)
             sentences.append(f"Without {name} the {figure} goes from {before} to {after}.")
         if (worst := max(harmful, key=lambda loss: loss.stranded or 0, default=None)) and worst.stranded:
-            amount = phrases.amount(problem, worst.stranded)
+            amount = tables.stranded_text(problem, worst.stranded)
             sentences.append(f"Losing {road(worst.road.forward)} strands the most: {amount}.")
         if failed := sum(isinstance(loss.after, Failure) for loss in losses):
             sentences.append(f"{failed:,} could not be solved for.")
@@ -116,7 +116,7 @@ class WeakestLinks(NamedTuple):
             Column("road", "Road"),
             Column("from", "From"),
             Column("to", "To"),
-            Column("change", change_title(self.problem), tables.signed(value.wording)),
+            Column("change", change_title(self.problem), tables.signed(tables.change_wording(self.problem))),
             tables.stranded_column(self.problem, "stranded_added"),
             value,
             Column("note", "Note"),

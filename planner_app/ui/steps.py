@@ -8,6 +8,7 @@ from typing import Literal, NamedTuple
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QAction
 
+from planner_app.project.fields.jobs import time_taken
 from planner_app.project.fields.priority import is_source
 from planner_app.project.queries.checks import whole_supply
 from planner_app.ui.workspace import Workspace
@@ -74,7 +75,7 @@ def _solve(workspace: Workspace) -> State:
         return State("warning", "Out of date")
     if not solved.plan.is_complete or solved.plan.stranded:
         return State("warning", "Not all are safe")
-    return State("done", phrases.minutes(solved.problem, solved.plan.horizon or 0))
+    return State("done", time_taken(solved.problem, solved.plan.horizon or 0))
 
 
 def _order(workspace: Workspace) -> State:

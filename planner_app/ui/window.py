@@ -22,7 +22,7 @@ from solver.model import conventions
 
 _SIZE_AT_FIRST = QSize(1700, 960)
 _SIDE_WIDTH = 352
-_LOWER_SHARE = 0.36
+_LOWER_SHARE = 0.33
 
 
 class MainWindow(QMainWindow):

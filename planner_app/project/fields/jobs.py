@@ -1,5 +1,6 @@
-"""Fields in the words of the job in hand, and in the units that the planner works in."""
+"""Fields, times and amounts in the words of the job in hand, and in the units that the planner works in."""
 
+import math
 from collections.abc import Mapping
 from types import MappingProxyType
 from typing import NamedTuple
@@ -9,6 +10,7 @@ from solver import Problem
 from solver.model import conventions, phrases
 from solver.model.fields import RATE
 from solver.model.pipeline import has_pumps
+from solver.model.problem import SECONDS_PER_UNIT
 
 
 class Job(NamedTuple):
@@ -78,6 +80,21 @@ def job_of(problem: Problem) -> Job:
         return _BY_ROAD if is_by_road(problem) else _ON_FOOT
     traits = problem.task.traits
     return _MACHINES if traits.has_machines else _PIPELINE if is_pumped(problem) else _GENERAL
+
+
+def counts_minutes(problem: Problem, length: float) -> bool:
+    """Whether seconds mean nothing in a plan of that length: on roads, or from half an hour up."""
+    return is_by_road(problem) or length * SECONDS_PER_UNIT.get(problem.time_unit, 0) >= 1800
+
+
+def time_taken(problem: Problem, time: float, *, up: bool = True) -> str:
+    is_rounded = is_evacuation(problem) and counts_minutes(problem, time)
+    return phrases.minutes(problem, time, up=up) if is_rounded else phrases.duration(problem, time)
+
+
+def counted_up(problem: Problem, amount: float) -> float:
+    """Part of a vehicle or a person that is left behind is a whole one."""
+    return math.ceil(round(amount, 6)) if is_by_road(problem) or problem.amount_unit == "people" else amount
 
 
 def as_shown(field: Field, problem: Problem) -> Field:

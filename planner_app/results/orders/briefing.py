@@ -8,6 +8,7 @@ from typing import NamedTuple
 import shapely
 
 from planner_app.project.areas.area import Area, Zone
+from planner_app.project.fields.jobs import counted_up
 from planner_app.project.geometry.regions import drawn_region
 from planner_app.project.geometry.shapes import geometry_of
 from planner_app.results.orders.cards import Card, control_cards, division_cards
@@ -15,7 +16,7 @@ from planner_app.results.orders.catchments import Ground
 from planner_app.results.orders.layout import Layout
 from planner_app.results.orders.notices import Notice, write_notices
 from planner_app.results.orders.summary import order_summary
-from planner_app.results.summary import Listing, amount_title, counted_up
+from planner_app.results.summary import Listing, amount_title
 from planner_app.traffic.posts import posts_headline
 from solver import Plan, Problem
 from solver.junctions.posts import Post, find_posts

@@ -1,6 +1,6 @@
 """An order in two sentences. It needs no analysis, so it is ready at once."""
 
-from planner_app.results.summary import counted_up
+from planner_app.project.fields.jobs import counted_up
 from solver import Plan, Problem
 from solver.model import phrases
 from solver.model.order import STOP

@@ -13,6 +13,7 @@ from planner_app.errors import InputError
 from planner_app.project.fields.entry import read_value, value_text
 from planner_app.project.fields.jobs import as_shown
 from planner_app.project.fields.labels import Field
+from planner_app.project.places import places_of
 from planner_app.ui.panels.value_dialogs import edit_value
 from planner_app.ui.widgets import column, label, tool_button, uses_decimal_comma
 from planner_app.ui.workspace import Workspace
@@ -219,6 +220,10 @@ class ChoiceBox(QComboBox):
 def _note(field: Field, value: Any, problem: Problem) -> str:
     if isinstance(value, Profile):
         return f"time ({problem.time_unit}): {field.unit_in(problem)}"
+    if field.name == "length" and phrases.distance_unit(value)[1] in ("km", "mi"):
+        return phrases.distance(value)
+    if field.kind == "node" and (places := places_of(problem)).has_streets:
+        return places.node(value)
     is_moment = field.name in ("release", "deadline", "start", "end", "horizon") and field.unit == TIME
     if (
         is_moment

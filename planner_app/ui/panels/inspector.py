@@ -263,7 +263,8 @@ class _Links(_Section):
         classes = {"": "none", **{road.name: road.name for road in self.workspace.project.road_classes}}
         by_class = set(fields.names_in(self.known, "Road")) - {"road_class", "length"}
         hidden = by_class if common_value(self.records, "road_class") == "" else ()
-        self.fill_forms(*hidden, road_class=classes)
+        is_pipe = hidden and job_of(self.workspace.problem).link == "pipeline"
+        self.fill_forms(*(fields.names_in(self.known, "Road") if is_pipe else hidden), road_class=classes)
 
     def remark_text(self) -> str:
         problem, count = self.workspace.problem, len(self.records)

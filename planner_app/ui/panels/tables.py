@@ -30,6 +30,7 @@ class PartTable(Page):
         self.model = PartModel(host.workspace, subject)
         self.view = _View(self)
         self.filter = QLineEdit(placeholderText="Filter by name or id", clearButtonEnabled=True)
+        self.filter.setAccessibleName("Filter")
         self.filter.setMaximumWidth(220)
         self.selected_only = QCheckBox("Selected only")
         self.note = label(role="muted")
@@ -160,6 +161,8 @@ class _View(QTableView):
         self._commands[_Key.SelectAll] = self.selectAll
         self.setModel(table.model)
         self.setWordWrap(False)
+        self.setTabKeyNavigation(False)  # or the keyboard could never leave it
+        self.setAccessibleName(f"Table of {table.model.subject}s")
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
         self.verticalHeader().hide()
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)

@@ -153,10 +153,10 @@ def test_the_step_is_said_once_and_the_method_only_if_it_was_chosen():
     assert summary.headline(chosen, plan).method.endswith(f"Method: {plan.method}.")
 
 
-def test_a_long_plan_is_told_in_whole_minutes_that_stay_within_it():
-    assert whole_minutes(village(), 12.2, 20) == (12.2, 12.2)
-    assert whole_minutes(village(), 12.2, 40) == (12, 13)
-    assert whole_minutes(village(), 39.2, 39.5) == (39, 39.5)
+def test_a_long_plan_or_one_by_road_is_told_in_whole_minutes():
+    on_foot = replace(village(), amount_unit="people")
+    assert whole_minutes(on_foot, 12.2, 20) == (12.2, 12.2)
+    assert whole_minutes(on_foot, 12.2, 40) == whole_minutes(village(), 12.2, 20) == (12, 13)
     assert whole_minutes(replace(village(), time_unit="step"), 12.2, 400) == (12.2, 12.2)
 
 

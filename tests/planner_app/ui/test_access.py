@@ -76,6 +76,17 @@ def test_the_map_the_timeline_and_the_steps_show_the_keyboards_focus(window, qtb
         )
 
 
+def test_the_tab_key_goes_all_round_the_window(window, qtbot):
+    window.document.open(TOWN)
+    qtbot.waitUntil(window.isActiveWindow)
+    window.host.map_view.setFocus()
+    visited = []
+    for _ in range(60):
+        qtbot.keyClick(window.focusWidget(), Qt.Key.Key_Tab)
+        visited.append(window.focusWidget())
+    assert {window.host.map_view, window.solving.button, *window.step_bar.buttons.values()} <= set(visited)
+
+
 def test_no_button_is_out_of_reach_on_a_small_laptop_at_150_per_cent(window):
     window.document.open(TOWN)
     window.resize(911, 470)

@@ -7,6 +7,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
+from planner_app.project.fields.jobs import job_of
 from planner_app.ui.icons import icon
 from planner_app.ui.map.camera import Camera
 from planner_app.ui.map.overlay import LegendEntry, Overlay
@@ -32,6 +33,8 @@ def legend_rows(
     if not scene.is_evacuation:
         source = "Jobs" if scene.problem.task.traits.has_machines else "Supply"
         shelter, way_out = "Demand", "Takes any amount"
+    if job_of(scene.problem).link == "pipeline":
+        source, shelter = "Stock or feed", "Delivery"
     has_widths = (
         len(scene.weight) and np.ptp(scene.weight) and not any(each.fades_network for each in overlays)
     )
