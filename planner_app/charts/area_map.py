@@ -38,7 +38,7 @@ def draw_areas(chart: BaseMap, problem: Problem, areas: Sequence[Area]) -> list[
         for ground in [band.ground for band in bands] or [shown.ground_of(area, problem)]:
             if path := path_in_view(chart, ground):
                 chart.axes.add_artist(PathPatch(path, zorder=-0.3, **look))  # type: ignore[arg-type]
-                key[style] = Patch(label=style.title, **look)  # type: ignore[arg-type]
+                key[style] = Patch(label=style.title, **look)
     return list(key.values())
 
 

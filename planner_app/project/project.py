@@ -172,7 +172,8 @@ def _with(records: tuple[Named, ...], new: Named, rivals: Iterable[Any]) -> tupl
     new = plain(new)
     place = f'{type(new).__name__} "{new.name}"'
     for part in (new, getattr(new, "spread", None) or new):
-        for name, field in declarations(type(part)).items():
+        kind: Any = type(part)
+        for name, field in declarations(kind).items():
             if field.rule and (cause := field.rule(getattr(part, name))):
                 raise InputError(f"{place}: {name} {cause}.")
     if any(each.name == new.name for each in records):

@@ -12,6 +12,7 @@ from planner_app.results.terms import is_evacuation
 from planner_app.results.ticks import clock, clock_span, whole_minutes
 from solver.analysis.intervals import joined
 from solver.danger.caught import own_amount
+from solver.danger.closing import has_danger
 from solver.danger.latest_order import last_ready
 from solver.model import phrases, total
 
@@ -40,17 +41,17 @@ def assumptions(review: Review) -> list[str]:
 def _starts(review: Review) -> str:
     problem = review.problem
     if is_evacuation(problem) and (
-        ready := [last_ready(node) for node in problem.nodes if node.supply or node.inflow]
+        times := [last_ready(node) for node in problem.nodes if node.supply or node.inflow]
     ):
         everyone = sum(own_amount(problem, node) for node in problem.nodes)
-        if everyone < math.inf and max(ready) < math.inf:
+        if everyone < math.inf and max(times) < math.inf:
             last = (
-                f"The last are ready {phrases.when(problem, max(ready))}"
-                if max(ready)
+                f"The last are ready {phrases.when(problem, max(times))}"
+                if max(times)
                 else "All are ready at the start"
             )
             heads = phrases.headcount(problem, round(everyone, 6), review.persons_each)
-            return f"{heads} start from {_places(len(ready))}. {last}. Nobody else is on the roads."
+            return f"{heads} start from {_places(len(times))}. {last}. Nobody else is on the roads."
     sources = [node for node in problem.nodes if 0 < total(node.supply) < math.inf]
     said = []
     if sources:
@@ -81,7 +82,7 @@ def _destinations(review: Review) -> str:
 
 def _danger(review: Review) -> str:
     problem, said = review.problem, []
-    if any(part.danger for part in (*problem.nodes, *problem.links)):
+    if has_danger(problem):
         said.append("Nobody is inside a hazard while it lasts, and it comes no sooner than stated.")
         if review.project and review.project.hazards and not review.areas:
             said.append("The project has changed since this plan was made, so its areas are not drawn.")

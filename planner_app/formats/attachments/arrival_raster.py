@@ -7,6 +7,7 @@ one puts the raster on the network. The unit is never guessed, since minutes rea
 import math
 import re
 import warnings
+from codecs import BOM_UTF8
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 
@@ -16,6 +17,7 @@ from numpy.typing import NDArray
 from rasterio.errors import NotGeoreferencedWarning, RasterioError
 from rasterio.io import DatasetReader, MemoryFile
 from rasterio.windows import Window
+from shapely.errors import GEOSException
 
 from planner_app.formats.coordinates import standard_name
 from planner_app.formats.limits import PACKED_SUFFIXES, first_bytes, read_bytes
@@ -52,7 +54,7 @@ def read_hazard(reading: Reading, problem: Problem) -> Hazard:
         unit = _unit(reading, raster, band)
         cells, coarseness = _read_cells(reading, raster, band, window)
         kept = [[coarseness, 0, window.col_off], [0, coarseness, window.row_off], [0, 0, 1]]
-        transform = _matrix(raster) @ kept
+        transform = _matrix(raster, crs) @ kept
     label = "Its time 0 is this long before the plan's (min)"
     minutes = np.maximum(
         cells.astype(np.float64) * MINUTES[unit] - reading.choose_number("head-start", label, 0), 0
@@ -61,7 +63,10 @@ def read_hazard(reading: Reading, problem: Problem) -> Hazard:
         raise reading.error("holds no arrival time on or near the network")
     grid = ArrivalGrid.of(minutes, transform, crs)
     name = reading.choose("hazard-name", "Name", _name(reading))
-    hazard = outlined(Hazard(name, (), spread=grid), problem)
+    try:
+        hazard = outlined(Hazard(name, (), spread=grid), problem)
+    except GEOSException:
+        raise reading.error("has cells that cannot be placed on the Earth. Check its crs") from None
     _report(reading, problem, hazard, float(minutes[np.isfinite(minutes)].max()))
     return hazard
 
@@ -79,13 +84,17 @@ def _name(reading: Reading) -> str:
 @contextmanager
 def _opened(reading: Reading) -> Iterator[DatasetReader]:
     """By one named driver, since others of GDAL's follow references to other files and addresses."""
-    start = first_bytes(reading.path).lstrip(b"\xef\xbb\xbf \r\n\t").lower()
+    start = first_bytes(reading.path)
+    is_wrapped = start.startswith(BOM_UTF8) or reading.path.suffix.lower() in PACKED_SUFFIXES
+    start = start.removeprefix(BOM_UTF8).lower()
     driver = "GTiff" if start[:2] in (b"ii", b"mm") else "GRASSASCIIGrid" if b"north:" in start else "AAIGrid"
     try:
         with ExitStack() as stack, warnings.catch_warnings(), rasterio.Env(AAIGRID_DATATYPE="Float64"):
             warnings.simplefilter("ignore", NotGeoreferencedWarning)
-            if reading.path.suffix.lower() in PACKED_SUFFIXES:
-                raster = stack.enter_context(MemoryFile(read_bytes(reading.path))).open(driver=driver)
+            if is_wrapped:
+                raster = stack.enter_context(
+                    MemoryFile(read_bytes(reading.path).removeprefix(BOM_UTF8))
+                ).open(driver=driver)
             else:
                 raster = rasterio.open(reading.path.resolve(), driver=driver)
             with raster:
@@ -117,7 +126,9 @@ def _crs(reading: Reading, raster: DatasetReader, problem: Problem) -> str | Non
             "Assumed", "The network has no coordinate system, so the raster's coordinates are its own."
         )
         return None
-    proposed = standard_name(raster.crs.to_wkt()) if raster.crs else None
+    beside = reading.path.with_name(f"{reading.path.name.partition('.')[0]}.prj")
+    stated = raster.crs.to_wkt() if raster.crs else reading.text_of(beside) if beside.is_file() else ""
+    proposed = standard_name(stated)
     if proposed is None:
         fitting = (each for each in (own, LON_LAT, _utm_zone(problem)) if _overlap(raster, problem, each))
         if (proposed := next(fitting, None)) and not reading.is_answered("crs"):
@@ -155,13 +166,16 @@ def _node_cells(raster: DatasetReader, problem: Problem, crs: str | None) -> Flo
 
         x, y = Transformer.from_crs(geometry_of(problem).projection.crs, crs, always_xy=True).transform(x, y)
     with np.errstate(all="ignore"):
-        cells = (np.linalg.inv(_matrix(raster)) @ [x, y, np.ones_like(x)])[:2].T
+        cells = (np.linalg.inv(_matrix(raster, crs)) @ [x, y, np.ones_like(x)])[:2].T
     return cells[np.isfinite(cells).all(axis=1)]
 
 
-def _matrix(raster: DatasetReader) -> Floats:
+def _matrix(raster: DatasetReader, crs: str | None) -> Floats:
     """From a column, a row and 1 to x, y and 1."""
-    return np.reshape(tuple(raster.transform), (3, 3))
+    matrix = np.reshape(tuple(raster.transform), (3, 3))
+    if crs == LON_LAT and 180 <= matrix[0, 2] < 360:  # Tsunami models count longitude eastwards to 360.
+        matrix[0, 2] -= 360
+    return matrix
 
 
 def _overlap(raster: DatasetReader, problem: Problem, crs: str | None) -> bool:

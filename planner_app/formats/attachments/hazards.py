@@ -58,6 +58,9 @@ def _from_polygons(reading: Reading, problem: Problem) -> tuple[Problem, list[Ha
         table, [table.pick(columns.START, proposed=proposed), table.pick(columns.END)], problem
     )
     starts, ends = times.columns
+    if times.start != problem.start and not reading.is_answered("time-zero"):
+        text = "Its times count from midnight, as will any time to spare. Set time-zero to the order's time."
+        reading.note("Warning", text, Gravity.PEOPLE)
     table.reject_where(ends <= starts, table.pick(columns.END), "is not after the start")
     if np.isnan(starts).any():
         start = reading.choose_number("closes-at", f"It arrives after ({problem.time_unit})", 0)
@@ -72,7 +75,8 @@ def _from_polygons(reading: Reading, problem: Problem) -> tuple[Problem, list[Ha
         first = rows[0]
         name = names[first] if len({names[row] for row in rows}) == 1 else reading.path.stem
         outline, *more = rings_of(outlines.shapes[first])
-        hazard = Hazard(name, outline, *map(float, (starts[first], ends[first], factors[first])), tuple(more))
+        start, end, factor = (float(each[first]) for each in (starts, ends, factors))
+        hazard = Hazard(name, outline, start, end, factor, tuple(more))
         if len(rows) > 1:
             hazard = _spreading(hazard, problem, outlines.shapes[rows], starts[rows])
             span = " to ".join(phrases.duration(problem, starts[row]) for row in (first, rows[-1]))

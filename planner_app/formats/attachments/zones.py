@@ -37,6 +37,7 @@ _NAME_HEADINGS = (
     "id",
 )
 _START_HEADINGS = ("start", "start time", "delay", "release", "leave at")
+_STAGE_WORDS = re.compile(r"stage|phase", re.IGNORECASE)
 _RANK = re.compile(r"(?:[^\W\d]+[\s_-]+)?(?:(\d{1,2})(?:\.0)?|([a-z]|[ivx]{2,4}))", re.IGNORECASE)
 _EXITS = ("automatic", "marked-only")
 
@@ -78,7 +79,7 @@ def _populations(outlines: Outlines, problem: Problem, names: list[str]) -> tupl
     homes = [
         (node.x, node.y) for node in problem.nodes if (node.supply or node.inflow) and node.x is not None
     ]
-    inhabited = shapely.STRtree(shapely.points(np.reshape(homes, (-1, 2)))).query(
+    inhabited = shapely.STRtree(shapely.points(np.array(homes, np.float64).reshape(-1, 2))).query(
         outlines.shapes, "intersects"
     )[0]
     is_inhabited = np.isin(np.arange(len(people)), inhabited)
@@ -103,6 +104,7 @@ def _populations(outlines: Outlines, problem: Problem, names: list[str]) -> tupl
 def _starts(table: Table, problem: Problem) -> tuple[Floats, Problem]:
     """When each zone is told to go, and the problem with any start date that the table gives it."""
     reading, found = table.reading, table.find(*_START_HEADINGS, *STAGE.headings)
+    found = found or next(filter(_STAGE_WORDS.search, table.columns), None)
     if (
         found
         and not reading.is_answered(STAGE.key)

@@ -5,7 +5,7 @@ from sqlalchemy import BOOLEAN, INTEGER, REAL, TEXT, Column, text
 
 # For each table: its new columns, with their type and the SQL of the value that older rows get.
 # fmt: off
-_NEW_COLUMNS = {
+_NEW_COLUMNS: dict[str, list[tuple[str, type, str]]] = {
     "problems": [
         ("driving_side", TEXT, "'right'"),
         ("junction_defaults", TEXT, "NULL"),

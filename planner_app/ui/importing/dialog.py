@@ -145,7 +145,9 @@ class ImportDialog(QDialog):
         base = self._host.workspace.project.base
         is_driving = self.driving.isChecked() if self._has("network") else base.amount_unit != "people"
         self._travel_row.setVisible(self._has("network"))
-        self._vehicle_row.setVisible(is_driving and any(map(self._has, ("people", "zones", "shelters"))))
+        self._vehicle_row.setVisible(
+            is_driving and (self._has("people") or self._has("zones") or self._has("shelters"))
+        )
         replaces = self._has("network") and bool(base.nodes)
         self._consequence.setText("This starts a new project." if replaces else "")
 

@@ -72,6 +72,7 @@ def polygons(*features):
         ("toa.tif", tiff(np.array(TIMES) + 60), {"head_start": "60"}),
         ("run.tif", tiff([3] * 11, TIMES, titles=["Depth", "Arrival time"]), {}),
         ("arrival_minutes.asc", ascii_grid(), {}),
+        ("arrival_minutes.asc", "\ufeff" + ascii_grid(), {}),
         ("grid.txt", ascii_grid().upper().replace("\n", "\r\n"), {"arrival_unit": "min"}),
         ("toa.asc.gz", gzip.compress(ascii_grid().encode()), {"arrival_unit": "min", "crs": "32631"}),
     ],
@@ -132,7 +133,7 @@ def test_polygons_with_a_time_each_are_one_hazard_in_a_scenario_of_its_own(add):
     ("column", "values", "starts"),
     [
         ("stage", (2, 1), [30, 0]),
-        ("Phase", ("Phase B", "Phase A"), [30, 0]),
+        ("EVAC_PHASE", ("Phase B", "Phase A"), [30, 0]),
         ("stage", (45, 0), [45, 0]),
         ("start_h", (1, 2), [60, 120]),
         ("priority", ("high", "low"), [0, 0]),
@@ -153,6 +154,18 @@ def test_imported_people_take_their_zone_and_are_not_counted_twice(add, folder):
     homes = {node.id: (node.zone, node.supply, node.release) for node in problem.nodes if node.supply}
     assert homes == {"2": ("West", 40, 20), "9": ("", 5, 0)}
     assert "no road of this network enters: 1 (Zone 2 with 7 people)" in folder.notes
+
+
+def test_longitudes_may_run_to_360(add, folder):
+    street = geojson([(-500_124.005, 44.005), (-500_123.995, 44.005)], crs="EPSG:4326")
+    grid = tiff(TIMES, crs="EPSG:4326", transform=rasterio.Affine(0.01, 0, 235.99, 0, -0.01, 44.01))
+    assert arrivals(add({"wave.tif": grid}, to=folder.project({"coast.geojson": street}))) == [10, 20]
+
+
+def test_dated_fronts_warn_that_the_plan_would_start_at_midnight(add, folder):
+    layer = {"fire.geojson": polygons((box(0, 100), {"time": "2030-08-12 15:00"}))}
+    assert add(layer).hazards[0].start == 900 and "Warning: Its times count from midnight" in folder.notes
+    assert add(layer, time_zero="2030-08-12 14:00").hazards[0].start == 60 and "Warning" not in folder.notes
 
 
 def test_safe_areas(add):
