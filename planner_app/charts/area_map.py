@@ -1,6 +1,7 @@
 """Zones, hazards and safe areas on a printed map."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import shapely
 from matplotlib.artist import Artist
@@ -25,7 +26,7 @@ def draw_areas(chart: BaseMap, problem: Problem, areas: Sequence[Area]) -> list[
     for area in areas:
         style = shown.style_of(area)
         colour, bands = _colour(style, chart.palette), shown.bands_of(area, problem)
-        look = {
+        look: dict[str, Any] = {
             "facecolor": to_rgba(
                 colour, shown.band_opacity(bands) if bands else 0.14 if style.is_hatched else 0.07
             ),
@@ -37,7 +38,7 @@ def draw_areas(chart: BaseMap, problem: Problem, areas: Sequence[Area]) -> list[
         }
         for ground in [band.ground for band in bands] or [shown.ground_of(area, problem)]:
             if path := path_in_view(chart, ground):
-                chart.axes.add_artist(PathPatch(path, zorder=-0.3, **look))  # type: ignore[arg-type]
+                chart.axes.add_artist(PathPatch(path, zorder=-0.3, **look))
                 key[style] = Patch(label=style.title, **look)
     return list(key.values())
 

@@ -114,11 +114,10 @@ def people_table(review: Review) -> Table:
         rows.append(
             (zone_title(problem, name), persons, each, round(amount, 6), told[name], curve or "All at once")
         )
-    by_vehicle = is_by_road(problem)
+    persons_titles = ("People", "Persons per vehicle") if is_by_road(problem) else ("", "")
     columns = (
         Column("Zone", "Zone"),
-        Column(*["People" * by_vehicle] * 2, phrases.number),
-        Column(*["Persons per vehicle" * by_vehicle] * 2, phrases.number),
+        *(Column(title, title, phrases.number) for title in persons_titles),
         _amount_column(review),
         _time_column(review, "Told to go"),
         Column("Setting off", "Setting off"),
@@ -220,4 +219,4 @@ def _time_column(review: Review, title: str, wording: Callable[[Review, float], 
 
 
 def _amount_column(review: Review) -> Column:
-    return Column(*[amount_title(review.problem)] * 2, review.counted)
+    return Column(amount_title(review.problem), amount_title(review.problem), review.counted)
