@@ -81,7 +81,7 @@ class Comparison(NamedTuple):
 
     def table(self, findings: Sequence[Case | Unsolved]) -> Table:
         problem = self.project.problem(self.names[0])
-        duration, value = partial(time_taken, problem), tables.value_column(problem)
+        duration = partial(time_taken, problem)
         columns = (
             Column("scenario", "Scenario"),
             Column(

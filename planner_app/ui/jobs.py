@@ -95,9 +95,18 @@ class Jobs(QObject):
         """Start a worker now, and again whenever one is killed, so that Solve finds it ready."""
         self._keep_warm = True
         if not self._workers:
-            # A fault here would recur in the user's own solve, which is the place to report it.
-            self.warming = Job("", warm_up, (), _ignore, self._note_compiling, on_error=_ignore)
-            self._spawn().start(self.warming)
+            self._warm_up(self._spawn(), with_review=False)
+
+    def _warm_up(self, worker: "_Worker", *, with_review: bool) -> None:
+        """In two parts, so that a solve that is already waiting goes between them."""
+
+        def go_on(_: None) -> None:
+            if not with_review and worker.job is None:
+                self._warm_up(worker, with_review=True)
+
+        # A fault here would recur in the user's own solve, which is the place to report it.
+        self.warming = Job("", warm_up, (with_review,), go_on, self._note_compiling, on_error=_ignore)
+        worker.start(self.warming)
 
     def shut_down(self) -> None:
         """End all workers at once. No callback is called."""

@@ -42,6 +42,6 @@ def improve_for_ever(problem, *, progress):
     )
 
 
-def compile_half(*, progress):
+def compile_half(_, *, progress):
     progress(Progress(COMPILING, 0.5))
     time.sleep(0.5)
