@@ -52,7 +52,7 @@ class Simulation:
 
 
 def _figures(run: Run) -> dict[str, Any]:
-    times = {f"time_{part}": run.time(part) for part in (50, 90, 100)}
+    times = {f"time_{part}": run.time(part) for part in (50, 90, 100)} | {"last_arrival": run.last}
     return times | {
         name: getattr(run, name) for name in ("vehicles", "unfinished", "teleported", "endangered")
     }

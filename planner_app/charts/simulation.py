@@ -40,7 +40,7 @@ def draw_runs(figure: FigureBase, palette: Palette, problem: Problem, runs: Sequ
         for part in (90, 100):
             if (time := run.time(part)) is not None:
                 axes.plot(time, run.vehicles * part / 100, "o", color=colour, markersize=4, clip_on=False)
-    everyone, end = max(run.vehicles for run in runs), max(run.curve.times[-1] for run in runs)
+    everyone, end = max(run.vehicles for run in runs), max(run.last for run in runs)
     set_time_axis(axes, problem, 1.02 * end or 1, titled=axes.figure.bbox.height > 2.5 * axes.figure.dpi)
     set_amount_axis(axes, amount_title(problem), 1.08 * everyone)
     figure.legend(loc="outside lower left", borderaxespad=0.1, labelspacing=0.2, handlelength=2.4)

@@ -29,16 +29,16 @@ def is_sound(runs: Sequence[Run]) -> bool:
     shown = typical(runs)
     if not (run := shown.get("simulated")) or run.unfinished or run.teleported or run.endangered:
         return False
-    return _last(run) <= _last(shown["planned"]) * (1 + _HOLDS)
+    return run.last <= shown["planned"].last * (1 + _HOLDS)
 
 
 def verdict(problem: Problem, runs: Sequence[Run]) -> list[str]:
     shown, said = typical(runs), []
     if run := shown.get("simulated"):
-        planned = _last(shown["planned"])
+        planned = shown["planned"].last
         posts = f"{len(run.posts) or 'no'} control post{'s' * (len(run.posts) != 1)}"
         said.append(f"In traffic, with {posts}, {_course(problem, run, runs)}.")
-        change = round(100 * (_last(run) / planned - 1)) if planned and not run.unfinished else 0
+        change = round(100 * (run.last / planned - 1)) if planned and not run.unfinished else 0
         gap = f"{abs(change)} % {'more' if change > 0 else 'less'} than" if change else "the same as"
         stated = f"That is {gap} the {phrases.minutes(problem, planned)} planned. " * (not run.unfinished)
         said.append(stated + ("The plan holds." if is_sound(runs) else "The plan does not hold."))
@@ -52,12 +52,12 @@ def verdict(problem: Problem, runs: Sequence[Run]) -> list[str]:
 
 
 def _course(problem: Problem, run: Run, runs: Sequence[Run]) -> str:
-    time = phrases.minutes(problem, _last(run))
+    time = phrases.minutes(problem, run.last)
     text = f"all arrive in {time}"
     if run.unfinished:
         text = f"{run.unfinished:,} of {run.vehicles:,} vehicles never arrive"
         text += f", and the rest take {time}" * bool(len(run.arrivals))
-    ends = [_last(each) for each in runs if each.kind == run.kind]
+    ends = [each.last for each in runs if each.kind == run.kind]
     first, last = (phrases.minutes(problem, end) for end in (min(ends), max(ends)))
     asides = [
         f"{first} to {last} over {len(ends)} seeds" * (len(ends) > 1),
@@ -70,18 +70,14 @@ def _course(problem: Problem, run: Run, runs: Sequence[Run]) -> str:
 def _comparison(problem: Problem, run: Run, rival: Run) -> str:
     if (saved := _loss(rival)[0] - _loss(run)[0]) > 0:
         return f"The plan gets {saved:,} more vehicles to safety."
-    gain = phrases.whole_minutes(problem, _last(rival)) - phrases.whole_minutes(problem, _last(run))
-    if saved == 0 and gain > 0 and _last(run) < _last(rival) * (1 - _GAIN):
+    gain = phrases.whole_minutes(problem, rival.last) - phrases.whole_minutes(problem, run.last)
+    if saved == 0 and gain > 0 and run.last < rival.last * (1 - _GAIN):
         return f"The plan saves {phrases.minutes(problem, gain)}."
     return "Here the plan does not beat having no plan."
 
 
-def _last(run: Run) -> float:
-    return float(run.curve.times[-1])
-
-
 def _loss(run: Run) -> tuple[int, float]:
-    return run.unfinished + run.endangered, _last(run)
+    return run.unfinished + run.endangered, run.last
 
 
 def table(problem: Problem, runs: Sequence[Run]) -> Table:

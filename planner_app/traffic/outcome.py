@@ -53,6 +53,11 @@ class Run(NamedTuple):
     def curve(self) -> Curve:
         return Curve(np.append(0, self.arrivals), np.arange(len(self.arrivals) + 1.0))
 
+    @property
+    def last(self) -> float:
+        """When the last of those who arrive does."""
+        return float(self.arrivals.max(initial=0))
+
     def time(self, percent: float) -> float | None:
         """When that share of all vehicles had arrived; None if never."""
         count = math.ceil(self.vehicles * percent / 100 - 1e-9)

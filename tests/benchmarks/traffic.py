@@ -69,7 +69,7 @@ def time_solves(names):
 
 def worded(run):
     counts = [f"{run[word]} {word}" for word in ("unfinished", "teleported") if run[word]]
-    return f"{run['time_100'] or float('nan'):6.1f} {', '.join(counts):30}"
+    return f"{run['last_arrival']:6.1f} {', '.join(counts):30}"
 
 
 def drive(names, splits, *, mesoscopic, compare):

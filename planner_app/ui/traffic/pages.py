@@ -119,7 +119,7 @@ class SimulationPage(_PlanPage[Simulation]):
             if self.current.review:
                 self.current.review.simulated = Simulated(self.study, tuple(self.findings))
                 self.current.changed.emit()
-            time = phrases.minutes(self.problem, shown.curve.times[-1])
+            time = phrases.minutes(self.problem, shown.last)
             text = f"{shown.unfinished:,} never arrive" if shown.unfinished else f"{time} in traffic"
             self.host.steps.report("traffic", "done" if findings.is_sound(self.findings) else "warning", text)
 
