@@ -4,8 +4,11 @@ import re
 from collections.abc import Callable, Sequence
 
 import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.backend_bases import RendererBase
 from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure, FigureBase
+from matplotlib.font_manager import FontProperties
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.lines import Line2D
 
@@ -131,6 +134,8 @@ class Pages:
 
     def _begin(self) -> None:
         self._figure = Figure((self._width / 72, self._height / 72), layout="constrained")
+        self._lettering = _Lettering()
+        self._figure.add_artist(self._lettering)
         self._y, self._count = float(_MARGIN), self._count + 1
         self._write(_MARGIN, _MARGIN - 22, shortened(self.continued, WIDTH, 8), 8, LIGHT.muted)
         self._write(_MARGIN, self._bottom + 18, shortened(self._footer, WIDTH - 30, 7), 7, LIGHT.muted)
@@ -187,14 +192,36 @@ class Pages:
         bold: bool = False,
         align: str = "left",
     ) -> None:
-        place = (x + self._inset) / self._width, 1 - (top + size * 0.95) / self._height
-        self._figure.text(
-            *place, text, size=size, color=colour, weight="bold" if bold else "normal", ha=align
-        )
+        baseline = x + self._inset, self._height - top - size * 0.95
+        self._lettering.add(baseline, text, size, colour, bold=bold, ends_there=align == "right")
 
     def _rule(self, y: float, colour: str = LIGHT.rule) -> None:
         ends = [(1 + side * WIDTH / self._width) / 2 for side in (-1, 1)]
         self._figure.add_artist(Line2D(ends, [1 - y / self._height] * 2, color=colour, linewidth=0.5))
+
+
+class _Lettering(Artist):
+    """A page's text, placed in points. Matplotlib's own text would slowly measure each line again."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._lines: list[tuple[tuple[float, float], str, FontProperties, str, bool]] = []
+        self.set_in_layout(False)
+
+    def add(
+        self, at: tuple[float, float], text: str, size: float, colour: str, *, bold: bool, ends_there: bool
+    ) -> None:
+        if text:
+            self._lines.append(
+                (at, text, FontProperties(size=size, weight="bold" if bold else "normal"), colour, ends_there)
+            )
+
+    def draw(self, renderer: RendererBase) -> None:
+        pen = renderer.new_gc()
+        for (x, y), text, font, colour, ends_there in self._lines:
+            width = renderer.get_text_width_height_descent(text, font, False)[0] if ends_there else 0
+            pen.set_foreground(colour)
+            renderer.draw_text(pen, x - width, y, text, font, 0)
 
 
 def wrapped(text: str, width: float, size: float, *, bold: bool = False) -> list[str]:

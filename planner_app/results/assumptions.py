@@ -4,7 +4,8 @@ import math
 
 import numpy as np
 
-from planner_app.project.areas.area import SafeArea
+from planner_app.project.areas.area import Hazard, SafeArea
+from planner_app.project.areas.spread import span
 from planner_app.project.fields.jobs import is_pumped
 from planner_app.results.review import Review
 from planner_app.results.summary import BEST_CASE
@@ -86,6 +87,10 @@ def _danger(review: Review) -> str:
         said.append("Nobody is inside a hazard while it lasts, and it comes no sooner than stated.")
         if review.project and review.project.hazards and not review.areas:
             said.append("The project has changed since this plan was made, so its areas are not drawn.")
+    for hazard in (area for area in review.areas if isinstance(area, Hazard) and area.spread):
+        said.append(
+            f"{hazard.name} is taken to stop spreading {phrases.when(problem, span(hazard, problem)[1])}."
+        )
     if safe := [area.name for area in review.areas if isinstance(area, SafeArea)]:
         said.append(f"Whoever reaches {phrases.listing(safe, 8)} is safe.")
     return " ".join(said)
@@ -98,7 +103,7 @@ def _closures(review: Review) -> str:
     for link, start, end, _ in zip(*closed.where(closed.start < review.end), strict=True):
         first, last = spans.get(road := review.names.link(link), (start, end))
         spans[road] = min(first, start), max(last, end)
-    roads = [f"{road} ({_rough_span(review, *span)})" for road, span in spans.items()]
+    roads = [f"{road} ({_rough_span(review, *times)})" for road, times in spans.items()]
     return f"Closed, wholly or in part: {phrases.listing(roads, 8)}." * bool(roads)
 
 

@@ -42,7 +42,8 @@ def explanation(review: Review) -> str:
     if plan.cut_links or plan.cut_sources:
         return _from_the_cut(review, links, are)
     if cause and names:
-        first, saved = phrases.listing(names[:TOP_BOTTLENECKS]), phrases.rough_duration(problem, cause.gain)
+        top = dict.fromkeys(bottleneck_name(review, each) for each in review.bottlenecks[:TOP_BOTTLENECKS])
+        first, saved = phrases.listing(list(top)), phrases.rough_duration(problem, cause.gain)
         return f"A bottleneck sets the time. With more capacity on {first}, it would take {saved} less."
     if any(worth > 0 for worth in plan.link_worth.values()) and links:
         return f"More capacity would be worth most on {links}."
