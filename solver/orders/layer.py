@@ -130,7 +130,8 @@ class Orders:
         problem, search = self.problem, self.search
         assert search.best
         plan, losses = to_plan(search.grid, search.best)
-        plan = with_stranded(search.grid.problem, replace(plan, notes=search.grid.notes), losses)
+        followed = _as_followed(search.grid.problem, plan) if losses else problem
+        plan = with_stranded(followed, replace(plan, notes=search.grid.notes), losses)
         plan = with_caught(problem, plan)
         at_home = sum(left for node, left in plan.stranded.items() if plan.reasons[node] == reasons.CAUGHT)
         if (on_the_way := search.best.tally[:, CAUGHT].sum() - at_home) >= 0.5:
@@ -177,6 +178,14 @@ class Orders:
                 timed, status=status, order=order, notes=(*timed.notes, note), cut_links=(), cut_sources=()
             )
         )
+
+
+def _as_followed(problem: Problem, plan: Plan) -> Problem:
+    """Without the ways that the order forgoes: room at a shelter to which nobody is sent explains nothing."""
+    assert plan.order
+    ways = plan.order.ways()
+    links = (k if k.id in ways.get(k.tail, (k.id,)) else replace(k, capacity=0) for k in problem.links)
+    return replace(problem, links=tuple(links))
 
 
 def splits_phrase(limit: int) -> str:

@@ -51,6 +51,13 @@ def test_a_limit_that_strands_people_says_so_first_and_offers_one_that_does_not(
     assert 9 <= division.change <= 12
 
 
+def test_the_reason_is_that_of_the_way_ordered():
+    nodes = Node("town", supply=40), Node("near", demand=25), Node("far", demand=25)
+    assert ordered(replace(fork(), nodes=nodes), splits=0).reasons == {"town": reasons.SHELTERS_FULL}
+    closing = fork(near=Profile.steps([(0, 4), (10, 0)]))
+    assert ordered(closing, arrows={"town": "a"}).reasons == {"town": reasons.CLOSES_TOO_EARLY}
+
+
 def test_a_shelter_that_fills_sends_the_rest_on():
     nodes = Node("town", supply=60), Node("school", demand=30), Node("out", demand=ANY)
     problem = Problem(nodes, (Link("a", "town", "school", 6, 1), Link("b", "school", "out", 3, 1)), step=1)
