@@ -66,11 +66,13 @@ class Cluster(Workers):
                 yield None
             else:
                 left, self.waits_for = left - 1, ""
+                if futures[place].status == "error":  # perhaps on a worker of other code that has just joined
+                    self._check_workers(at_once=True)
                 yield place, self._result(futures[place])
                 futures[place].release()
 
-    def _check_workers(self) -> None:
-        if time.monotonic() < self._checked_at + _SECONDS_BETWEEN_CHECKS:
+    def _check_workers(self, *, at_once: bool = False) -> None:
+        if not at_once and time.monotonic() < self._checked_at + _SECONDS_BETWEEN_CHECKS:
             return
         try:
             workers = set(self._client.nthreads())

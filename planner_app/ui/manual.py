@@ -3,12 +3,13 @@
 import re
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 from PySide6.QtCore import QObject, Qt, QUrl
 from PySide6.QtGui import (
     QColor,
     QDesktopServices,
-    QImageReader,
+    QImage,
     QKeySequence,
     QShortcut,
     QTextBlock,
@@ -191,6 +192,16 @@ class _Page(QTextBrowser):
                 top = self.document().documentLayout().blockBoundingRect(block).top()
                 self.verticalScrollBar().setValue(round(top))
 
+    def loadResource(self, kind: int, name: QUrl | str) -> Any:
+        """Qt would show a picture at its full size, or shrink it coarsely."""
+        if kind != QTextDocument.ResourceType.ImageResource:
+            return super().loadResource(kind, name)
+        picture, ratio = QImage(self.source().resolved(QUrl(name)).toLocalFile()), self.devicePixelRatioF()
+        width = round(min(picture.width(), self.viewport().width() - 60) * ratio)
+        picture = picture.scaledToWidth(width, Qt.TransformationMode.SmoothTransformation)
+        picture.setDevicePixelRatio(ratio)
+        return picture
+
     def _follow(self, link: QUrl) -> None:
         url = self.source().resolved(link)
         if url.scheme() in ("http", "https"):
@@ -199,7 +210,7 @@ class _Page(QTextBrowser):
             self.setSource(url)
 
     def _typeset(self) -> None:
-        """Qt sets Markdown tightly, and pictures at their full size."""
+        """Qt sets Markdown tightly."""
         edit = QTextCursor(self.document())
         edit.beginEditBlock()
         for block in self._blocks():
@@ -207,15 +218,8 @@ class _Page(QTextBrowser):
             if shape.headingLevel():
                 shape.setTopMargin(16)
                 shape.setBottomMargin(6)
-                cursor.setBlockFormat(shape)
-            for part in block.textFormats():
-                if part.format.isImageFormat():
-                    picture = part.format.toImageFormat()
-                    size = QImageReader(self.source().resolved(QUrl(picture.name())).toLocalFile()).size()
-                    picture.setWidth(min(size.width(), self.viewport().width() - 60))
-                    cursor.setPosition(block.position() + part.start)
-                    cursor.setPosition(cursor.position() + part.length, QTextCursor.MoveMode.KeepAnchor)
-                    cursor.setCharFormat(picture)
+            shape.setNonBreakableLines(False)
+            cursor.setBlockFormat(shape)
         for table in self.document().rootFrame().childFrames():
             if isinstance(table, QTextTable):
                 rules = table.format()
