@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element
 import numpy as np
 
 from planner_app.traffic.events import closures
-from planner_app.traffic.markup import edge_id, edge_ids, element, node_id
+from planner_app.traffic.markup import edge_id, edge_ids, element
 from planner_app.traffic.network import Network
 from solver import Node
 from solver.analysis.curves import Curve, running_total
@@ -59,41 +59,44 @@ def undirected_trips(network: Network) -> Trips:
     )
     sinks = {_EXITS: [number for number, node in enumerate(nodes) if total(node.demand) == math.inf]}
     sinks |= {f"shelter{n}": [n] for n, node in enumerate(nodes) if 0 < total(node.demand) < math.inf}
-    leaving, safe = [], 0
-    for home, names in _destinations(network, counts, sinks).items():
-        times = _moments(ready[home], counts[home], home)
-        for time, name in zip(times, names, strict=False):
-            if home in sinks[name]:
-                safe += 1
-            else:
-                leaving.append((time, {"fromTaz": node_id(home), "toTaz": name}))
-
-    def place(name: str, role: str, links: Ints) -> Element:
-        ends = (element(role, {"id": edge_id(link), "weight": 1}) for link in links if network.is_road[link])
-        return element("taz", {"id": name}, *ends)
-
-    places = [place(node_id(home), "tazSource", np.flatnonzero(roads.tail == home)) for home in ready]
-    places += [place(name, "tazSink", np.flatnonzero(np.isin(roads.head, at))) for name, at in sinks.items()]
-    return _trips(network, "trip", leaving, [], places, safe)
-
-
-def _destinations(
-    network: Network, counts: dict[int, int], sinks: dict[str, list[int]]
-) -> dict[int, list[str]]:
-    """For each home, a place for each vehicle that can reach one. The nearest get a shelter's room."""
-    roads, nodes, homes, names = network.roads, network.problem.nodes, list(counts), list(sinks)
     is_open = network.is_road & [
         closures(network, link) != [(0, math.inf)] for link in range(len(roads.tail))
     ]
     graph = Digraph(roads.tail, roads.head, len(nodes)).only(is_open)
-    times = np.array([graph.distances_to(at, network.transit[is_open])[homes] for at in sinks.values()])
-    room = [sum(total(nodes[node].demand) for node in at) for at in sinks.values()]
-    bound: dict[int, list[str]] = {home: [] for home in homes}
-    for sink, number in zip(*np.unravel_index(np.argsort(times, None, "stable"), times.shape), strict=True):
-        if times[sink, number] < math.inf:
-            taken = int(min(counts[homes[number]] - len(bound[homes[number]]), room[sink]))
-            bound[homes[number]] += [names[sink]] * taken
-            room[sink] -= taken
+    drives = {name: graph.distances_to(at, network.transit[is_open]) for name, at in sinks.items()}
+    room = {name: sum(total(nodes[node].demand) for node in at) for name, at in sinks.items()}
+    leaving, safe = [], 0
+    for home, names in _destinations(counts, drives, room).items():
+        # SUMO crashes if rerouting changes the street on which a waiting vehicle is to start.
+        ways = np.flatnonzero(is_open & (roads.tail == home))
+        for time, name in zip(_moments(ready[home], counts[home], home), names, strict=False):
+            if home in sinks[name]:
+                safe += 1
+            else:
+                first = ways[np.argmin(network.transit[ways] + drives[name][roads.head[ways]])]
+                leaving.append((time, {"from": edge_id(first), "toTaz": name}))
+
+    def place(name: str, at: list[int]) -> Element:
+        links = np.flatnonzero(np.isin(roads.head, at) & network.is_road)
+        return element(
+            "taz", {"id": name}, *(element("tazSink", {"id": edge_id(k), "weight": 1}) for k in links)
+        )
+
+    return _trips(network, "trip", leaving, [], [place(*each) for each in sinks.items()], safe)
+
+
+def _destinations(
+    counts: dict[int, int], drives: dict[str, Floats], room: dict[str, float]
+) -> dict[int, list[str]]:
+    """For each home, a place for each vehicle that can reach one. The nearest get a shelter's room."""
+    bound: dict[int, list[str]] = {home: [] for home in counts}
+    for time, name, home in sorted(
+        (times[home], name, home) for name, times in drives.items() for home in counts
+    ):
+        if time < math.inf:
+            taken = int(min(counts[home] - len(bound[home]), room[name]))
+            bound[home] += [name] * taken
+            room[name] -= taken
     return bound
 
 
