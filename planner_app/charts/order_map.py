@@ -69,6 +69,7 @@ def draw_notice(figure: FigureBase, review: Review, palette: Palette, notice: No
     chart.arrows(others, palette.text, 3.6, apart=7)
     ends = {sink: palette.text for home in homes.tolist() for sink in layout.ends[home]}
     key = [key_line(palette.series[0], "Your route"), key_mark(palette.text, ">", "The way to it")]
+    key *= bool(notice.ways)
     key += _draw_marks(chart, review, ends, notice.homes, loads)
     label_areas(chart, review.problem, [area for area in review.areas if isinstance(area, Hazard)])
     own = np.flatnonzero(np.isin(geometry.tail, notice.homes) | bold)

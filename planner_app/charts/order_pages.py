@@ -1,6 +1,7 @@
 """An order on paper: a page for each zone's residents, and the commander's annex."""
 
 import re
+from collections import Counter
 from functools import partial
 
 import numpy as np
@@ -15,7 +16,7 @@ from planner_app.results.titles import title_of
 from planner_app.traffic.posts import posts_table
 
 _MOST_ROWS = 30
-_LEAST_MAP, _MOST_MAP = 220, 430  # points
+_LEAST_MAP, _MOST_MAP = 280, 430  # points
 _INDEX_SIZE = 6.5
 _SHORT = {"Street": "St", "Avenue": "Ave", "Road": "Rd", "Drive": "Dr", "Court": "Ct", "Boulevard": "Blvd"}
 _SHORT |= {f"{side} ": f"{side[0]} " for side in ("North", "South", "East", "West")}
@@ -63,15 +64,15 @@ def _write_notice(pages: Pages, review: Review, notice: Notice) -> None:
     pages.paragraph(notice.when, 14, bold=True)
     pages.paragraph(notice.warning, 10, LIGHT.alarm, bold=True)
     pages.paragraph(notice.closures, 9, LIGHT.alarm)
-    size = float(np.clip(11 - (len(notice.ways) + len(notice.onward)) / 3, 7, 10))
+    size = float(np.clip(10.5 - (len(notice.ways) + 2 * len(notice.onward)) / 3, 7, 10))
     heads = [f"{way.letter}: {way.area}" if way.letter else "" for way in notice.ways]
     advice = notice.advice
     words = [*heads, *(way.directions for way in notice.ways), *notice.onward, advice]
     room = pages.room - sum(_height(each, size, bold=each in heads) for each in words) - 12
-    index = _SHORTENED.sub(lambda word: _SHORT[word[0]], "; ".join(map(": ".join, notice.streets.items())))
+    index = _index(notice)
     if (index_height := _height(index, _INDEX_SIZE) + 22 * bool(index)) > room - _LEAST_MAP:
         index, index_height = "", 0
-    height = min(max(room - index_height, _LEAST_MAP), _MOST_MAP)
+    height = min(max(room - index_height, 0.7 * _LEAST_MAP), _MOST_MAP)
     pages.chart(partial(draw_notice, review=review, palette=LIGHT, notice=notice), height)
     pages.paragraph(advice, size)
     for rank, (head, way) in enumerate(zip(heads, notice.ways, strict=True)):
@@ -82,6 +83,14 @@ def _write_notice(pages: Pages, review: Review, notice: Notice) -> None:
     if index:
         pages.paragraph("Find your street, and the corner nearest to you", 8, bold=True)
         pages.paragraph(index, _INDEX_SIZE)
+
+
+def _index(notice: Notice) -> str:
+    """Without the streets of the part that has the most."""
+    usual = Counter(parts for parts in notice.streets.values() if parts.isalpha()).most_common(1)
+    rest = {"All other streets": usual[0][0]} if usual else {}
+    entries = {street: parts for street, parts in notice.streets.items() if parts not in rest.values()} | rest
+    return _SHORTENED.sub(lambda word: _SHORT[word[0]], "; ".join(map(": ".join, entries.items())))
 
 
 def _height(text: str, size: float, *, bold: bool = False) -> float:

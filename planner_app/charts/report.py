@@ -59,10 +59,10 @@ def save_report(
     other_text += "".join(review.import_warnings)
     sections: list[Section] = [
         _front,
+        _order,
         _left_out,
         pumping_pages.overview,
         safety_section,
-        _order,
         _import_warnings,
         _explanation,
         simulation_section,
@@ -129,7 +129,7 @@ def _order(pages: Pages, review: Review) -> None:
         write_stages_and_cards(pages, review)
     if review.bound_figures:
         pages.heading("The bound: the best plan of all, which has too many routes to be given")
-        pages.tiles(review.bound_figures)
+        pages.paragraph("; ".join(map(": ".join, review.bound_figures)) + ".", 8)
 
 
 def _import_warnings(pages: Pages, review: Review) -> None:

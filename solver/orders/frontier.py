@@ -47,7 +47,9 @@ def plain_order(problem: Problem, free: Plan, *, progress: Report = ignore) -> t
     plan_of = cache(orders.plan)
 
     def is_near(plan: Plan, other: Plan) -> bool:
-        is_as_safe = sum(plan.stranded.values()) < sum(other.stranded.values()) + 0.5
+        # If no order saves everyone who can be saved, the last one or two are not worth more posts.
+        left = sum(other.stranded.values())
+        is_as_safe = sum(plan.stranded.values()) < left + (0.5 + 0.005 * left * orders.loses_more(other))
         return orders.was_cancelled or (is_as_safe and plan.horizon <= _GOOD * other.horizon)
 
     limit = next(

@@ -1,5 +1,6 @@
 """What a search for an order aims at, and the round times in which the order is given."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +16,10 @@ from solver.orders.timing import Score
 _STAGE_MINUTES = (1, 2, 5, 10, 15, 30, 60, 120, 360, 720, 1440)
 _STAGES = 6  # at least this many intervals fit in the bound, if any round one does
 _TICKS = 12
+_GRAIN = 1e-3  # of everyone
+
+NEAR = 1.03
+"""Times the bound: an end for which it is not worth keeping nine in ten on the road much longer."""
 
 
 class Goal(NamedTuple):
@@ -28,6 +33,11 @@ class Goal(NamedTuple):
 
     def loses_more(self, score: Score) -> bool:
         return exceeds(score.lost, self.lost)
+
+    def roughly(self, score: Score, everyone: float) -> Score:
+        """For comparing orders that have yet to be polished, which will mend small faults."""
+        grains = math.ceil((score.lost - self.lost) / (_GRAIN * everyone)) if self.loses_more(score) else 0
+        return score._replace(lost=grains, steps=max(score.steps, int(NEAR * self.steps) * (self.pace < 1)))
 
     def is_met(self, score: Score) -> bool:
         return score.steps <= self.steps and not self.loses_more(score)

@@ -74,6 +74,7 @@ class RoadSearch:
             self._anneal(budgets, heat, limit, must_keep_limit=number >= hot_rounds // 4)
             if len(self.timing.dividing()) <= limit:
                 score = self.timing.run_out(most_steps if number >= hot_rounds // 2 else 0).score()
+                score = self.goal.roughly(score, float(self.network.people.sum()))
                 if not best or score < best[0]:
                     best = score, self.rules.copy()
             yield (number + 1) / len(heats)

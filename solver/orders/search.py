@@ -1,6 +1,7 @@
 """The search for an order within a limit on its splits: roads, then polishing, then stages."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from solver.analysis.ledger import Ledger
 from solver.grid.memory import require_memory
 from solver.model import Floats, Plan, Problem
 from solver.orders.danger import danger_steps, safe_grid
-from solver.orders.goal import Goal, homes_by_zone, round_intervals
+from solver.orders.goal import NEAR, Goal, homes_by_zone, round_intervals
 from solver.orders.network import Rules, build_network
 from solver.orders.overruling import usable_ways
 from solver.orders.polishing import Polisher, drop_idle_ways
@@ -20,7 +21,9 @@ from solver.orders.timing import Score, Timing
 _SMALL = 1000  # ways. A smaller network gets more attempts, since they are cheap and its luck is coarser.
 _MOST_ATTEMPTS = 3
 _SLACK = 0.75  # of the bound
-_LARGE, _FAR = 5000, 1.1  # ways, and times the bound
+_LARGE = 5000  # ways
+_CRUMB = 1e-3  # of those whom even the free plan loses
+_FAR = 1.1  # times the bound
 _JUNCTION = 0.02  # steps; of two equally quick routes, the one with fewer junctions is plainer
 
 
@@ -40,6 +43,7 @@ class OrderSearch:
         nine_tenths = time_to_reach(Ledger(problem, free).delivered(), 0.9 * free.moved) or 0
         self.pace = float(np.clip(nine_tenths / 0.9 / step / self.bound, 0.2, 1))
         self.best: Timing | None = None
+        self._found: dict[tuple[int, float, int], Rules] = {}  # by limit, pace and seed
 
     def goal(self, limit: int) -> Goal:
         grid, zones = self.grid, homes_by_zone(self.grid, self.network)
@@ -56,7 +60,7 @@ class OrderSearch:
             if best and (not is_needed(best) or (goal.is_met(best) and aim.limit >= best.splits)):
                 continue
             for done, timing in self._attempt(aim, seed):
-                if timing and (not best or timing.score() < best):
+                if timing and (not best or _is_better(timing.score(), best, goal)):
                     self.best, best = timing, timing.score()
                 yield 0.9 * (number + done) / len(attempts)
         assert self.best
@@ -68,34 +72,40 @@ class OrderSearch:
         ways, unpaced = len(self.network.tail), goal._replace(pace=1)
         count = int(np.clip(_SMALL // ways, 1, _MOST_ATTEMPTS)) * self.grid.problem.task.search
         # Where a few stragglers set the time, it is first tried whether the rest can be out much sooner.
-        aims = [goal] * (goal.pace < _SLACK) + [unpaced] * count
+        aims = [goal] * self.grid.problem.task.search * (goal.pace < _SLACK) + [unpaced] * count
 
-        def may_do_without_splits(best: Score) -> bool:
-            return best.splits > 0 and (
-                ways < _LARGE or best.steps > _FAR * goal.steps or goal.loses_more(best)
+        def is_worth_it(aim: Goal, best: Score) -> bool:
+            return aim.pace == aims[0].pace or best.steps > NEAR * goal.steps or goal.loses_more(best)
+
+        def may_do_without_splits(aim: Goal, best: Score) -> bool:
+            return (
+                best.splits > 0
+                and is_worth_it(aim, best)
+                and (ways < _LARGE or best.steps > _FAR * goal.steps or goal.loses_more(best))
             )
 
         return [
-            *((aim, seed, lambda _: True) for seed, aim in enumerate(aims)),
+            *((aim, seed, partial(is_worth_it, aim)) for seed, aim in enumerate(aims)),
             (unpaced, len(aims), goal.loses_more),
             # So that allowing splits is no worse than allowing none.
             *(
-                (aim._replace(limit=0), seed, may_do_without_splits)
+                (aim._replace(limit=0), seed, partial(may_do_without_splits, aim))
                 for seed, aim in enumerate(aims)
                 if goal.limit
             ),
         ]
 
     def _attempt(self, goal: Goal, seed: int) -> Iterator[tuple[float, Timing | None]]:
-        roads = RoadSearch(self.network, self.length, goal, self.steps, seed)
-        # The free plan knows best which roads are still open when the traffic comes.
-        roads.start_from(self._carried_freely() if seed % 2 else None)
-        for done in roads.rounds(self.most_steps):
-            yield 0.7 * done, None
-        polisher = Polisher(self._timed(roads.rules), goal, seed)
-        for done in polisher.polish():
-            yield 0.7 + 0.3 * done, None
-        yield 1, self._timed(drop_idle_ways(self._timed(polisher.best)))
+        key = goal.limit, goal.pace, seed
+        if key not in self._found:
+            roads = RoadSearch(self.network, self.length, goal, self.steps, seed)
+            # The free plan knows best which roads are still open when the traffic comes.
+            roads.start_from(self._carried_freely() if seed % 2 else None)
+            yield from ((0.7 * done, None) for done in roads.rounds(self.most_steps))
+            polisher = Polisher(self._timed(roads.rules), goal, seed)
+            yield from ((0.7 + 0.3 * done, None) for done in polisher.polish())
+            self._found[key] = drop_idle_ways(self._timed(polisher.best))
+        yield 1, self._timed(self._found[key])
 
     def _timed(self, rules: Rules) -> Timing:
         return Timing(self.network, rules.copy(), self.steps).run_out(self.most_steps)
@@ -105,3 +115,12 @@ class OrderSearch:
         index = np.array([self.grid.problem.link_index[name] for name in flows.link_ids], np.int64)
         carried = np.bincount(index, flows.link_totals(), self.grid.link_count + 1)
         return np.where(network.link < 0, network.room, carried[network.link])
+
+
+def _is_better(score: Score, best: Score, goal: Goal) -> bool:
+    """Differences that are only luck do not outweigh fewer splits, or less driving and waiting."""
+    if goal.loses_more(score) and goal.loses_more(best) and abs(score.lost - best.lost) < _CRUMB * goal.lost:
+        score = score._replace(lost=best.lost)
+    if goal.pace < _SLACK and max(score.steps, best.steps) <= NEAR * goal.steps:
+        score = score._replace(steps=best.steps)
+    return score < best

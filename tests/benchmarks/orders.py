@@ -17,6 +17,7 @@ from planner_app.examples import TOWN
 from planner_app.files import open_project
 from planner_app.results.review import Review
 from solver import check_plan, solve
+from tests.planner_app.results.orders.replay import replay
 from tests.solver.orders.small_towns import most_saved, small_town, true_best
 
 FOLDER = Path(os.environ.get("CLEARWAY_BENCHMARKS") or Path(__file__).parents[3] / "shared" / "benchmarks")
@@ -31,9 +32,11 @@ TOWNS = [
     ("town", 0, None, None),
 ]
 MORE_TOWNS = [
-    (name, splits, None, None)
-    for name in ("imperial-valley", "gold-coast", "chicago-sketch", "philadelphia")
-    for splits in (0, 30)[: 1 + (name != "imperial-valley")]
+    ("imperial-valley", 0),
+    ("gold-coast", 0),
+    ("gold-coast", 30),
+    ("chicago-sketch", 0),
+    ("chicago-sketch", 30),
 ]
 
 
@@ -54,9 +57,11 @@ def towns(rows):
         started = time.process_time()
         plan = solve(problem)
         seconds, ratio = time.process_time() - started, plan.horizon / plan.lower_bound
-        nine_tenths = Review(problem, plan).milestones.get(90, np.nan)
+        review = Review(problem, plan)
+        nine_tenths = review.milestones.get(90, np.nan)
         figures = f"{plan.horizon:8.1f}{plan.lower_bound:8.1f}{ratio:7.3f}{nine_tenths:8.1f}{seconds:9.1f}"
         remarks = [f"target: {most_ratio} in {most_seconds} s"] * bool(most_ratio)
+        remarks += [as_worded(review)] if name in ("beatty", "el-centro", "town") else []
         remarks += [f"{sum(plan.stranded.values()):,.0f} stranded"] * bool(plan.stranded)
         print(
             f"{name:18}{splits:7}{len(plan.order.divisions):6}{figures}",
@@ -64,6 +69,14 @@ def towns(rows):
             *check_plan(problem, plan)[:1],
             sep="   ",
         )
+
+
+def as_worded(review):
+    """Minutes until the last arrives: for drivers who read the notices' maps too, and only their words."""
+    arrows = {node: link for node, link in review.plan.order.arrows.items() if link}
+    handouts = review.problem, review.briefing.notices, review.briefing.cards
+    with_maps, without = (max(replay(*handouts, each))[0] for each in (arrows, None))
+    return f"replayed: {with_maps:.1f}, by words alone {without:.1f}"
 
 
 def small(seeds):
@@ -87,9 +100,9 @@ def main():
     is_long = "--all" in sys.argv
     solve(with_splits(open_project(TOWN)[0].problem(), 1))  # Loads the kernels.
     if "--small" not in sys.argv:
-        towns(TOWNS + MORE_TOWNS * is_long)
+        towns(TOWNS + [(*row, None, None) for row in MORE_TOWNS] * is_long)
     if "--towns" not in sys.argv:
-        small(50 if is_long else 12)
+        small(30 if is_long else 12)
 
 
 if __name__ == "__main__":

@@ -1,5 +1,6 @@
 """What the officer at each post is told."""
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -9,6 +10,7 @@ from planner_app.results.orders.directions import sending
 from planner_app.results.orders.layout import STOPS, Layout
 from planner_app.results.orders.parts import Parting
 from planner_app.traffic.posts import duties, label
+from solver.danger.caught import onset
 from solver.junctions.posts import Post
 from solver.model import phrases
 from solver.model.order import Division
@@ -83,4 +85,8 @@ def _duty(layout: Layout, node: int, *, with_origin: bool = True) -> list[str]:
     first, last = phrases.when(problem, times.min(), up=False), phrases.when(problem, times.max())
     streets = dict.fromkeys(map(layout.places.way, coming))
     origin = f" They come along {phrases.listing(list(streets))}." if streets and with_origin else ""
-    return [f"Be in place {first}. The last should pass {last}.{origin}"]
+    lines = [f"Be in place {first}. The last should pass {last}.{origin}"]
+    if (danger := onset(problem.nodes[node])) < math.inf:
+        arrival = phrases.when(problem, danger, up=False)
+        lines.append(f"The hazard reaches this post {arrival}. Be gone before then.")
+    return lines

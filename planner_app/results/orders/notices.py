@@ -73,7 +73,7 @@ def write_notices(layout: Layout) -> list[Notice]:
 def _notice(layout: Layout, parting: Parting, zone: str, title: str, everyone: Ints) -> Notice:
     problem, time = layout.problem, layout.order.stages.get(zone, 0.0)
     homes = everyone[np.isin(everyone, layout.homes)]
-    parts = parting.parts(homes)
+    parts = _distinct(layout, parting.parts(homes))
     where = Whereabouts(layout, homes)
     ways = [
         Way(
@@ -103,6 +103,15 @@ def _notice(layout: Layout, parting: Parting, zone: str, title: str, everyone: I
         alerts=write_alerts(layout, title, urged, {way.letter: (way.area, way.part) for way in ways}),
         homes=everyone,
     )
+
+
+def _distinct(layout: Layout, parts: list[Part]) -> list[Part]:
+    """Parts that would be told the same are one."""
+    kept: dict[tuple[str, int], Part] = {}
+    for part in parts:
+        first = kept.get(words := (_sentence(layout, part), part.end), part)
+        kept[words] = first._replace(homes=np.union1d(first.homes, part.homes))
+    return list(kept.values())
 
 
 def _when(layout: Layout, zone: str, time: float) -> str:
