@@ -60,7 +60,7 @@ def _write_notice(pages: Pages, review: Review, notice: Notice) -> None:
     pages.new_page()
     pages.continued = f"{notice.title}, continued"
     pages.paragraph("Evacuation notice", 10, LIGHT.muted)
-    pages.paragraph(notice.title, 20, bold=True)
+    pages.paragraph(notice.title, 20 if len(notice.title) < 40 else 13, bold=True)
     pages.paragraph(notice.when, 14, bold=True)
     pages.paragraph(notice.warning, 10, LIGHT.alarm, bold=True)
     pages.paragraph(notice.closures, 9, LIGHT.alarm)

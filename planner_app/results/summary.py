@@ -280,10 +280,13 @@ def _verdict(problem: Problem, plan: Plan) -> str:
         bound = f"takes less than {time_taken(problem, plan.lower_bound, up=False)}"
     gap = _gap(problem, plan)
     within = f"Within {max(100 * gap, 0.001):.2g} % of the best" if gap < 0.99 else "Not proved best"
+    within = f"{gap + 1:.1f} times the best" if plan.order and gap >= 0.99 else within
     return f"{within}: no plan {bound}."
 
 
 def _gap(problem: Problem, plan: Plan) -> float:
-    """How far the plan may be from the best, as a part of its own figure."""
+    """How far the plan may be from the best, as a part of its own figure or, for an order, of the best."""
+    if plan.order and plan.lower_bound:
+        return plan.horizon / plan.lower_bound - 1
     value = plan.cost if problem.task.traits.is_about_cost else plan.horizon
     return math.inf if plan.lower_bound is None else abs(value - plan.lower_bound) / (abs(value) or 1e-300)

@@ -41,7 +41,7 @@ def frontier(problem: Problem, *, progress: Report = ignore) -> list[Point]:
     return [*points, Point(None, orders.free_splits, free.horizon, sum(free.stranded.values()))]
 
 
-def plain_order(problem: Problem, free: Plan, *, progress: Report = ignore) -> tuple[int, Plan]:
+def plain_order(problem: Problem, free: Plan | None = None, *, progress: Report = ignore) -> tuple[int, Plan]:
     """The least of a few limits whose order is nearly as good as `free` or the highest's, with that order."""
     orders = _orders(problem, free, progress)
     plan_of = cache(orders.plan)
@@ -55,7 +55,7 @@ def plain_order(problem: Problem, free: Plan, *, progress: Report = ignore) -> t
     limit = next(
         each
         for each in _PLAIN_LIMITS
-        if is_near(plan_of(each), free) or is_near(plan_of(each), plan_of(_PLAIN_LIMITS[-1]))
+        if is_near(plan_of(each), orders.free) or is_near(plan_of(each), plan_of(_PLAIN_LIMITS[-1]))
     )
     if orders.was_cancelled:
         raise Cancelled

@@ -7,7 +7,7 @@ from planner_app.results.orders.parts import Part
 ALERT_LENGTH = 360
 """In characters."""
 
-_LONGEST_TITLE = 60
+_LONGEST_TITLE = 120
 _DEPENDS = "Your way out depends on your street. See the notice, or the alert for your part of the zone."
 
 

@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from planner_app.results.orders.alerts import write_alerts
-from planner_app.results.orders.directions import directions, ending, place_name, sending
+from planner_app.results.orders.directions import directions, ending, sending
 from planner_app.results.orders.layout import STOPS, Layout
 from planner_app.results.orders.parts import Part, Parting
-from planner_app.results.orders.whereabouts import Whereabouts
+from planner_app.results.orders.whereabouts import Whereabouts, area_name
 from solver.model import Ints, phrases
 
 _FIND = "Find your part of the zone on the map. "
@@ -53,20 +53,16 @@ class Notice(NamedTuple):
 
 
 def write_notices(layout: Layout) -> list[Notice]:
-    """In the order in which they go out. Without zones, there is one for each destination."""
-    problem, parting, groups = layout.problem, Parting(layout), dict[tuple[str, str], list[int]]()
-    has_zones = any(layout.order.stages)
+    """In the order in which they go out. People in no zone get one for each destination."""
+    problem, parting, groups = layout.problem, Parting(layout), dict[tuple[str, int], list[int]]()
     for home in np.flatnonzero(layout.people).tolist():
-        zone = title = problem.nodes[home].zone
-        if not zone:
-            is_bound = home in layout.ways and not has_zones
-            title = (
-                f"Area bound for {place_name(layout, layout.destination(home))}"
-                if is_bound
-                else "Other streets"
-            )
-        groups.setdefault((zone, title), []).append(home)
-    notices = [_notice(layout, parting, *names, np.array(homes)) for names, homes in groups.items()]
+        zone = problem.nodes[home].zone
+        is_bound = home in layout.ways and not zone
+        groups.setdefault((zone, layout.destination(home) if is_bound else -1), []).append(home)
+    notices = [
+        _notice(layout, parting, zone, zone or area_name(layout, np.array(homes)), np.array(homes))
+        for (zone, _), homes in groups.items()
+    ]
     return sorted(notices, key=lambda notice: (notice.time, notice.title))
 
 

@@ -1,13 +1,14 @@
 """Telling the parts of a zone apart by their streets: roughly by their bounds, and exactly in an index."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
 
 from planner_app.project.geometry.shapes import geometry_of
+from planner_app.project.scenery import towns
 from planner_app.results.orders.layout import Layout
 from solver.model import Ints, phrases
 from solver.reachability import Mask
@@ -15,6 +16,7 @@ from solver.reachability import Mask
 _SIDES = (("south", "north"), ("west", "east"))  # of a street that runs along x, and along y
 _KEPT = 0.85  # of a part's people, who must be within its bounds
 _PURE = 0.75  # of the people within the bounds, who must be the part's for them to be all that is said
+_OF_A_TOWN = 0.1  # of an area's people, for it to be named after the town
 _FEW = 3  # homes, too few to have bounds
 
 
@@ -120,6 +122,25 @@ class Whereabouts:
                 gain = (people * np.where(own, -2, 1))[inside & ~side.inside].sum()
                 best, most = (side, gain) if gain > most else (best, most)
         return best
+
+
+def area_name(layout: Layout, homes: Ints) -> str:
+    """For homes in no zone: their most peopled streets, after the towns in which most of them lie."""
+    problem, places, people = layout.problem, layout.places, layout.people[homes]
+    streets = Counter[str]()
+    for home, count in zip(homes.tolist(), people.tolist(), strict=True):
+        node_id = problem.nodes[home].id
+        streets.update(dict.fromkeys(places.streets_at(node_id)[:1] or [places.node(node_id)], count))
+    around = phrases.listing([name for name, _ in streets.most_common(3)])
+    around += " and nearby" * (len(streets) > 3)
+    if not (known := towns(problem)):
+        return around
+    geometry = geometry_of(problem)
+    centres = geometry.projection.to_drawing([(town.x, town.y) for town in known])
+    nearest = np.linalg.norm(geometry.nodes[homes, None] - centres, axis=2).argmin(axis=1)
+    shares = np.bincount(nearest, people, len(known)) / people.sum()
+    names = [known[town].name for town in np.argsort(-shares, kind="stable") if shares[town] >= _OF_A_TOWN]
+    return f"{phrases.listing(names)}: {around}" if names else around
 
 
 def _stretch(corners: list[str]) -> str:

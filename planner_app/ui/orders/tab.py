@@ -78,7 +78,7 @@ class OrderTab(QWidget):
             for text, action, tip in (
                 (
                     "Make an &order",
-                    self._make,
+                    self._suggest,
                     "A plan that can be handed out: a time for each zone, and arrows",
                 ),
                 (
@@ -96,6 +96,20 @@ class OrderTab(QWidget):
         self._solve(
             "Choose the order" if point.limit is not None else "Drop the limit on splits", splits=point.limit
         )
+
+    def _suggest(self) -> None:
+        """With no limit yet, the plainest order that is nearly as good as the best; and then the chart."""
+        if (problem := self._workspace.problem).task.splits is not None:
+            self._make()
+            return
+
+        def take(limit: int) -> None:
+            if self._workspace.problem == problem:
+                self._solve("Make an order", splits=limit)
+                self._compare()
+
+        self._errand.run("Choosing the order", _plain_limit, problem, take=take)
+        self._refresh()
 
     def _make(self) -> None:
         self._solve("Make an order", splits=self.limit.value())
@@ -161,6 +175,12 @@ def _frontier(problem: Problem, *, progress: Report) -> list[Point]:
     from solver.orders.frontier import frontier
 
     return frontier(problem, progress=progress)
+
+
+def _plain_limit(problem: Problem, *, progress: Report) -> int:
+    from solver.orders.frontier import plain_order
+
+    return plain_order(problem, progress=progress)[0]
 
 
 def _draw(*arguments: Any) -> None:

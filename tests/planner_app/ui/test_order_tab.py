@@ -31,16 +31,15 @@ def test_making_an_order_choosing_a_point_and_overruling_it(window, qtbot, error
         assert not errors and not workspace.plan_is_stale
         return workspace.solved.plan.horizon
 
-    make, compare = window.host.steps.actions["order"][:2]
-    make.trigger()
-    assert horizon() == 16
-    assert tab.isVisible() and "The best plan of all takes 11 min" in tab.words.text()
-
-    compare.trigger()
-    qtbot.waitUntil(lambda: tab.chart.raster is not None, timeout=PATIENCE)
-    assert [(point.limit, point.horizon) for point in tab.points] == [(0, 16), (1, 11), (None, 11)]
-    qtbot.mouseClick(tab.chart, Qt.MouseButton.LeftButton, pos=QPoint(tab.chart.width() // 2, 40))
+    window.host.steps.actions["order"][0].trigger()
+    qtbot.waitUntil(lambda: tab.chart.raster is not None and workspace.solved is not None, timeout=PATIENCE)
     assert (horizon(), tab.limit.value()) == (11, 1)
+    assert [(point.limit, point.horizon) for point in tab.points] == [(0, 16), (1, 11), (None, 11)]
+    qtbot.mouseClick(tab.chart, Qt.MouseButton.LeftButton, pos=QPoint(tab.chart.width() // 4, 40))
+    assert (horizon(), tab.limit.value()) == (16, 0)
+    assert tab.isVisible() and "The best plan of all takes 11 min" in tab.words.text()
+    tab.take(tab.points[1])
+    assert horizon() == 11
     qtbot.waitUntil(lambda: view.overlay("order") is not None)
     assert [badge.number for badge in view.overlay("order").badges] == [1]
     assert "Send 2 of every 3" in view.overlay("order").node_note("town")

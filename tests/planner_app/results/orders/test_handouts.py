@@ -60,8 +60,8 @@ def test_following_the_notices_and_cards_takes_the_stated_time(town, reads_the_m
     arrows = {node: link for node, link in town.plan.order.arrows.items() if link} if reads_the_map else None
     arrivals = replayed(town.review, arrows)
     assert len(arrivals) == town.plan.moved
-    # A road that is full until it closes has no time in hand for a driver who joins it elsewhere.
-    assert sum(time == math.inf for time, _ in arrivals) <= 0.002 * len(arrivals)
+    # The causeway is full until it closes, so without the map's arrows a few come to it too late.
+    assert sum(time == math.inf for time, _ in arrivals) <= (0.001 if reads_the_map else 0.01) * len(arrivals)
     assert max(time for time, _ in arrivals if time < math.inf) == pytest.approx(town.plan.horizon, rel=0.02)
     for place, count in Counter(place for time, place in arrivals if time < math.inf).items():
         assert count <= 1.02 * town.problem.node(place).demand
@@ -152,3 +152,8 @@ def test_a_plan_is_not_called_after_a_download(name):
     problem = village(0).problem
     assert title_of(replace(problem, name=name)) == "Plan for Riverside"
     assert title_of(replace(problem, name="Maple Valley")) == "Maple Valley"
+
+
+def test_without_zones_a_notice_is_headed_by_its_streets():
+    (notice,) = village(0, zone="").briefing.notices
+    assert notice.title == "High Street"
