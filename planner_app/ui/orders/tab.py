@@ -161,7 +161,10 @@ class OrderTab(QWidget):
         is_charted = self._charted is not None and self._charted == _unlimited(problem)
         self.chart.setVisible(is_charted)
         self.compare.setVisible(not is_charted)
-        chosen = next((n for n, point in enumerate(self.points) if point.limit == problem.task.splits), -1)
+        # A higher limit may give the same order as a point's.
+        horizon = solved.plan.horizon if solved and not self._workspace.plan_is_stale else None
+        shown = [(point.limit is not None, point.horizon) for point in self.points]
+        chosen = shown.index((has_order, horizon)) if horizon and (has_order, horizon) in shown else -1
         self.chart.show_drawing(
             Drawing(_draw, (problem, self.points, chosen), problem) if is_charted else None
         )

@@ -33,7 +33,7 @@ def test_making_an_order_choosing_a_point_and_overruling_it(window, qtbot, error
 
     window.host.steps.actions["order"][0].trigger()
     qtbot.waitUntil(lambda: tab.chart.raster is not None and workspace.solved is not None, timeout=PATIENCE)
-    assert (horizon(), tab.limit.value()) == (11, 1)
+    assert (horizon(), len(workspace.solved.plan.order.divisions)) == (11, 1)
     assert [(point.limit, point.horizon) for point in tab.points] == [(0, 16), (1, 11), (None, 11)]
     qtbot.mouseClick(tab.chart, Qt.MouseButton.LeftButton, pos=QPoint(tab.chart.width() // 4, 40))
     assert (horizon(), tab.limit.value()) == (16, 0)
