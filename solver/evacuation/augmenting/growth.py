@@ -1,7 +1,9 @@
 """Growing the horizon until all is delivered, nothing more ever can be, or time is up.
 
-Each shelter takes whoever comes until it is full; `reassigning` mends what that may cost. For T steps it
-takes O(m T) memory, and O(m T) time besides the successful searches.
+Each shelter takes whoever comes until it is full; `reassigning` mends what that may cost. From then on
+no step's flow need be a maximum, so the dear searches for its last hundredth are left out.
+
+For T steps it takes O(m T) memory, and O(m T) time besides the successful searches.
 """
 
 from typing import NamedTuple
@@ -23,6 +25,7 @@ from solver.progress import Progress, Report
 
 _ARC_STEPS_BETWEEN_REPORTS = 200_000
 _MOST_STEPS_BETWEEN_REPORTS = 16
+_FEW_SEARCHES = 6
 UNBOUNDED = Fault(
     "task",
     "",
@@ -72,7 +75,7 @@ def grow(
     stride = min(_ARC_STEPS_BETWEEN_REPORTS // (len(network.tail) + 1) + 1, _MOST_STEPS_BETWEEN_REPORTS)
     reassigns &= bool(network.room[:-1].any())
     stride = 1 if reassigns else stride
-    run = _new_run(network, search, stride)
+    run = _new_run(network, search, stride)._replace(is_guided=not network.has_inflow)
     gains: list[int] = []
     delivered = busy_steps = reassigned = 0
 
@@ -88,7 +91,8 @@ def grow(
             search = new_search(network, flow, search.label)
         replanner.review(flow, search, delivered, pulse)
         end = min(step + stride, steps_held(flow), limit)
-        run = run._replace(start=step, end=end, is_guided=replanner.is_at_hand)
+        searches = _FEW_SEARCHES if has_full_shelter(network, flow) and not reassigns else NEVER
+        run = run._replace(start=step, end=end, most_searches=searches)
         gains += run.gains[: advance(flow, search, replanner.timetable, run)].tolist()
         if reassigns and has_full_shelter(network, flow):
             more = saturate(network, flow, search, step + 1)
@@ -149,4 +153,4 @@ def least_steps(network: Network) -> int:
 
 def _new_run(network: Network, search: Search, steps: int) -> Run:
     intakes, gains = network.send_edge[network.first_intake :], np.zeros(steps, np.int64)
-    return Run(0, 0, intakes, False, gains, search.label.copy(), search.label.copy())
+    return Run(0, 0, intakes, False, NEVER, gains, search.label.copy(), search.label.copy())

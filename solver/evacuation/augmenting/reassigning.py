@@ -25,8 +25,10 @@ _STAGE = "Sharing out the shelters"
 def reassigned(grid: Grid, growth: Growth, limit: int | None, report: Report) -> Growth:
     """The most that can be delivered, in the fewest steps. The same growth if that has it already."""
     network, delivered = growth.network, int(growth.gains.sum())
-    if not has_full_shelter(network, growth.flow) or _ends_with_the_last_to_leave(growth):
+    if not has_full_shelter(network, growth.flow):
         return growth
+    if _ends_with_the_last_to_leave(growth):
+        return growth._replace(last_floor=np.maximum(growth.steps - 2 - network.steps_to_sink, -1))
     limit, wanted = NEVER if limit is None else limit, network.most_deliverable()
     flow = make_room(grid, network, steps_held(growth.flow), growth.flow)
     steps, most, is_cut_short = int(flow.present[0]) + 1, delivered, False

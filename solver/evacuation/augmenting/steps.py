@@ -31,6 +31,7 @@ class Run(NamedTuple):
     end: int
     intakes: Indices  # the edges that send into the supersinks
     is_guided: bool
+    most_searches: int  # in one step, if not guided; with too few, the flow is no maximum
     gains: Ints  # by step from the start
     floor: Indices  # before the last step made
     last_floor: Indices  # before the last step that gained anything
@@ -52,7 +53,7 @@ def advance(flow: Flow, search: Search, timetable: Timetable, run: Run) -> int:
         at_once = 1 if run.is_guided else max(len(run.intakes), 1)
         for first in range(0, len(run.intakes), at_once):
             streak, found = 0, 1
-            while found and gained <= LARGEST:
+            while found and gained <= LARGEST and (run.is_guided or streak < run.most_searches):
                 found = _augment(
                     flow, search, run, first, first + at_once, run.is_guided and streak < _LONG_STREAK
                 )

@@ -69,6 +69,11 @@ class Network(NamedTuple):
     def sources(self) -> Ints:
         return np.flatnonzero(self.supply.until)
 
+    @property
+    def has_inflow(self) -> bool:
+        """Whether supply appears little by little, rather than all at once."""
+        return bool(np.any((self.supply.values > 0) & (self.supply.ends > self.supply.starts + 1)))
+
     def most_deliverable(self) -> int:
         room = sum(self.room[np.unique(self.supersinks)].tolist())
         return min(sum(self.supply.totals().tolist()), room, UNLIMITED)

@@ -17,6 +17,7 @@ from solver.progress import Progress, Report
 _LOOK_AHEAD = 32  # steps
 _AT_HAND = 0.9  # of the supply within the look-ahead
 _MOST_DRIFT = 0.3  # of what is left
+_LONG_QUEUE = 64  # steps; in a shorter one, a timetable only upsets what repeating has found
 _LEAST_LIFE = 24  # steps
 _WORK_PER_VISIT = 50  # several times its own, since a search also upsets the balance
 _WORK_PER_VERTEX, _WORK_PER_TIMETABLE = 100, 200_000
@@ -51,9 +52,8 @@ class Replanner:
         network, supply = self.network, self._supply(sent, step + _LOOK_AHEAD)
         self._made_at, self._delivered = step, delivered
         self._visits_allowed = (_WORK_PER_VERTEX * len(supply) + _WORK_PER_TIMETABLE) // _WORK_PER_VISIT
-        self.is_at_hand = bool(self._supply(sent, step).sum() >= _AT_HAND * supply.sum())
-        if not (self.is_at_hand and supply.any()):
-            self.timetable = no_timetable(network, REPEAT)
+        self.timetable = no_timetable(network, REPEAT)
+        if self._supply(sent, step).sum() <= _AT_HAND * supply.sum():
             return
         capacity, changing = network.capacity.first.astype(np.float64), network.capacity.take(self._changing)
         soon = np.full(changing.rows, step)
@@ -61,10 +61,11 @@ class Replanner:
         tree = new_tree(network, supply, capacity, network.length, room_left > 0, 1)
         while not raise_share(tree):
             pulse()
-        self.timetable = make_timetable(network, tree, supply, self._item, step)
         self._visits_allowed += int(tree.counts["work"][0]) // _WORK_PER_VISIT
         shares = tree.vertices["share"][supply > 0]
         self.last_step = step + int(1 / shares[shares > 1e-18].min(initial=1))
+        if self.last_step > step + _LONG_QUEUE or not network.has_inflow:
+            self.timetable = make_timetable(network, tree, supply, self._item, step)
 
     def _supply(self, sent: Ints, step: int) -> Ints:
         """What could arrive from each vertex by this step. Unlimited totals cannot be balanced."""
