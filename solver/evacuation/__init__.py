@@ -11,7 +11,7 @@ searches find the rest, and prove that none is left. Complexities are for n node
     steady/                    a steady flow that empties the sources evenly, its timetable, and sweeps
     augmenting/                searches, the loop over steps, full shelters, cuts and priorities
     tidying/                   loops cut out, and waiting moved back to the sources
-    expanded/                  the time-expanded network, for the rules that the above cannot keep
+    expanded/                  the time-expanded network, for storage limits, least flows and dues
     reading, outcome           reading the results
     warm_up                    compiling ahead of the first solve
 """

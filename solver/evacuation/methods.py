@@ -6,8 +6,8 @@ from solver.model import Plan, Problem
 from solver.model.profile import listed_values
 from solver.progress import Report
 
-_SECONDS_PER_LINK_STEP = 3e-7
-_SECONDS_PER_STEP = 5e-5
+_SECONDS_PER_LINK_STEP = 7e-8
+_SECONDS_PER_STEP = 1.5e-5
 _AUTOMATIC_STEPS = 500
 
 
@@ -30,14 +30,10 @@ def _effort(problem: Problem) -> float:
     if any(link.min_flow for link in problem.links) or any(
         min(listed_values(n.inflow)) < 0 for n in problem.nodes
     ):
-        passes = 200
+        passes = 800
     # Each path moves supply through all the steps in which it has waited.
-    return (
-        passes
-        * steps
-        * (1 + steps / 2000)
-        * (_SECONDS_PER_STEP + _SECONDS_PER_LINK_STEP * len(problem.links))
-    )
+    seconds_per_step = _SECONDS_PER_STEP + _SECONDS_PER_LINK_STEP * len(problem.links)
+    return passes * steps * (1 + steps / 10_000) * seconds_per_step
 
 
 def _run(problem: Problem, report: Report) -> Plan:

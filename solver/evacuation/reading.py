@@ -5,6 +5,7 @@ import numpy as np
 from solver.compiled import lean_kernel, unsigned
 from solver.evacuation.augmenting.cuts import sink_side
 from solver.evacuation.augmenting.growth import Growth
+from solver.evacuation.expanded.storage import Tables, outcome_of, within_storage
 from solver.evacuation.outcome import Outcome
 from solver.evacuation.state.flow import supply_sent, used_arcs
 from solver.evacuation.tidying.rounds import supply_used, tidy
@@ -45,7 +46,10 @@ def with_cuts(grid: Grid, growth: Growth, outcome: Outcome) -> Outcome:
 
 
 def with_flows(grid: Grid, growth: Growth, outcome: Outcome, report: Report) -> tuple[Outcome, bool]:
-    """Adds tidy flows, and says whether they keep the storage limits, which the engine ignores."""
+    """Adds tidy flows, and says whether they keep the storage limits, which the engine ignores.
+
+    Where only the amount and the horizon count, they are made to.
+    """
     network, flow, steps = growth.network, growth.flow, growth.steps
     net, used = tidy(network, flow, outcome.sent, steps, report), used_arcs(network, flow.usable)
     used = used[used < network.first_intake]
@@ -63,7 +67,24 @@ def with_flows(grid: Grid, growth: Growth, outcome: Outcome, report: Report) -> 
         arrivals = np.diff(np.minimum.accumulate(there[:, ::-1], axis=1)[:, ::-1].sum(axis=0), prepend=0)
     limited = np.flatnonzero(grid.storage.any(grid.storage.values < UNLIMITED))
     keeps_storage = bool(np.all(stock(limited) <= grid.storage.take(limited).dense(steps)))
-    return outcome._replace(flows=flows, arrivals=arrivals, waiting=_junction_waiting(net)), keeps_storage
+    task = grid.problem.task
+    if keeps_storage or task.fills or task.traits.ranks_arrivals or task.traits.ranks_terminals:
+        return outcome._replace(flows=flows, arrivals=arrivals, waiting=_junction_waiting(net)), keeps_storage
+
+    nodes = np.arange(grid.node_count)
+    entering, taken = np.zeros((grid.link_count, steps), np.int64), np.zeros_like(net)
+    np.add.at(entering, network.link[used], flow.entering[used, :steps])
+    taken[network.sinks] = flow.entering[network.first_intake :, :steps]
+    tables = Tables(entering, stock(nodes), supply_used(network, nodes, outcome.sent, steps), taken)
+    tables, is_cut_short = within_storage(grid, network.supply, tables, report)
+    kept = outcome_of(grid, tables)._replace(
+        waiting=_junction_waiting(tables.appearing - np.diff(tables.stock, prepend=0)),
+        is_cut_short=is_cut_short or outcome.is_cut_short,
+    )
+    if (kept.steps, kept.taken.sum()) == (steps, outcome.taken.sum()):
+        cuts = {name: getattr(outcome, name) for name in ("violated", "cut_links", "cut_sources")}
+        return kept._replace(**cuts), True
+    return kept, True
 
 
 def _sources_behind(grid: Grid, label: np.ndarray) -> np.ndarray:

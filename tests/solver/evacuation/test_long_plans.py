@@ -7,6 +7,7 @@ import random
 import networkx as nx
 import numpy as np
 import pytest
+from msgspec.structs import replace
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import maximum_flow
 
@@ -70,9 +71,10 @@ def most_moved(problem, steps):
 
     for node, step in itertools.product(problem.nodes, range(steps)):
         add("in", (node.id, step), read(node.inflow, step) + node.supply * (step == node.release))
-        add((node.id, step), (node.id, step + 1), PLENTY)
+        add((node.id, step), (node.id, step + 1), node.storage)
+        add((node.id, step), node.id, PLENTY)
     for node in problem.nodes:
-        add((node.id, steps - 1), "out", node.demand)
+        add(node.id, "out", node.demand)
     for link, step in itertools.product(problem.links, range(steps)):
         add((link.tail, step), (link.head, step + read(link.transit, step)), read(link.capacity, step))
     tail, head, capacity = np.array(arcs, np.int32).T
@@ -96,7 +98,47 @@ def test_the_horizon_and_the_arrivals_are_the_best(features):
             assert arrived.round(6).tolist() == [most_moved(problem, step) for step in steps], seed
 
 
-def test_the_balance_has_the_greatest_even_share_at_the_least_cost():
+@pytest.mark.parametrize("features", [("inflows",), ("inflows", "closures", "shelters")])
+def test_storage_limits_that_bind_still_give_the_most_in_the_least_time(features):
+    bound = 0
+    for seed in SEEDS[::2]:
+        free = random_town(seed, "quickest", features)
+        nodes = (replace(node, storage=node.supply // 2 + seed % 3) for node in free.nodes)
+        problem = replace(free, nodes=tuple(nodes))
+        plan = run(problem, ignore, small=-1)
+        assert check_plan(problem, plan) == [], seed
+        horizon = int(plan.horizon)
+        assert most_moved(problem, horizon - 1) < plan.moved == most_moved(problem, horizon + 30), seed
+        bound += most_moved(free, horizon) > plan.moved
+    assert bound
+
+
+def test_places_in_shelters_go_to_those_who_have_nowhere_else():
+    nodes = (
+        Node("near", supply=30),
+        Node("far", supply=30),
+        Node("hall", demand=30),
+        Node("exit", demand=ANY),
+    )
+    links = (
+        Link("1", "near", "hall", 5, 1),
+        Link("2", "far", "hall", 1, 9),
+        Link("3", "near", "exit", 1, 20),
+    )
+    plan = run(Problem(nodes, links, step=1), ignore, small=-1)
+    assert (plan.status, plan.horizon, plan.terminals["exit"]) == ("optimal", 50, -30)
+
+
+def test_a_steady_inflow_gives_one_row_for_each_link():
+    homes = [Node(f"home {place}", inflow=Profile.steps([(0, 1), (200, 0)])) for place in range(6)]
+    links = [Link(home.id, home.id, "junction", 9, 2) for home in homes]
+    links += [Link("short", "junction", "exit", 4, 1), Link("long", "junction", "exit", 9, 1)]
+    problem = Problem((*homes, Node("junction"), Node("exit", demand=ANY)), tuple(links), step=1)
+    flows = run(problem, ignore, small=-1).flows
+    assert len(flows) == len(set(flows.link))
+
+
+def test_the_steady_flow_has_the_greatest_even_share_at_the_least_cost():
     for seed in SEEDS:
         network = build_network(build_grid(random_town(seed), 1))
         capacity = np.minimum(network.capacity.first, PLENTY).astype(float)
