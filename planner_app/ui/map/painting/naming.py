@@ -111,7 +111,8 @@ def _town_labels(scene: Scene, camera: Camera, look: Look) -> Iterator[Label]:
         places = camera.to_screen(scene.geometry.projection.to_drawing([(town.x, town.y) for town in found]))
         in_view = ((places > 0) & (places < (camera.width, camera.height))).all(axis=1)
         for place in np.flatnonzero(in_view)[:_MOST_TOWNS]:
-            yield Label(found[place].name, *places[place].tolist(), look.text, "district")
+            x, y = places[place].tolist()
+            yield Label(found[place].name, x, y, look.text, "district")
 
 
 def _scenery_labels(scene: Scene, camera: Camera, look: Look) -> Iterator[Label]:
