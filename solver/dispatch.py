@@ -111,10 +111,10 @@ def choose_method(problem: Problem, name: str | None = None) -> Method:
     able = [method for method in candidates if obstacles[method.name] is None]
     if not able:
         first = candidates[0].name
-        cause = f"the {first} method cannot handle {obstacles[first]}"
-        raise ProblemError(
-            Fault("task", "", "method" if name else "kind", cause if name else f"{cause}, nor can another")
-        )
+        obstacle, semicolon, advice = str(obstacles[first]).partition("; ")
+        others = "" if name else ", nor can another"
+        cause = f"the {first} method cannot handle {obstacle}{others}{semicolon}{advice}"
+        raise ProblemError(Fault("task", "", "method" if name else "kind", cause))
     return able[0] if len(able) == 1 else min(able, key=lambda method: method.effort(problem))
 
 

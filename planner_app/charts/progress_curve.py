@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import FigureBase
 
 from planner_app.charts.style import set_amount_axis, set_time_axis
-from planner_app.project.fields.jobs import time_taken
+from planner_app.project.fields.jobs import counted_up, time_taken
 from planner_app.results.focus import NOTHING, Focus
 from planner_app.results.palette import Palette
 from planner_app.results.review import Review
@@ -35,7 +35,7 @@ def draw_curve(figure: FigureBase, review: Review, palette: Palette, focus: Focu
     top = max(review.departed.final, review.everyone)
     if review.plan.stranded:
         axes.axhline(review.everyone, color=palette.alarm, linewidth=1, linestyle=":")
-        left_out = f"{review.counted(review.everyone - review.arrived.final)} left out"
+        left_out = f"{review.counted(counted_up(problem, review.everyone - review.arrived.final))} left out"
         axes.text(review.end, review.everyone * 1.02, left_out, color=palette.alarm, ha="right", va="bottom")
     if problem.task.traits.objective != "cost":
         _mark_milestones(axes, review, palette)

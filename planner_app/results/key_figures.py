@@ -33,7 +33,7 @@ def _outcome(review: Review) -> Iterator[KeyFigure]:
         is_the_aim = metric == "time" and plan.status != "infeasible"
         yield _time(review, review.terms.time if is_the_aim else "Length of the plan", plan.horizon)
         if not plan.route:
-            yield _amount(review, review.terms.arrived, plan.moved)
+            yield _arrived(review)
     yield from (_amount(review, title, amount) for title, amount in shortfall_totals(review).items())
     if plan.stranded and not plan.shortfalls:
         title = "Not delivered" if problem.task.goal == "fill" else "Stranded"
@@ -63,6 +63,14 @@ def _outcome(review: Review) -> Iterator[KeyFigure]:
             if metric == "cost"
             else bound._replace(text=time_taken(problem, plan.lower_bound, up=False))
         )
+
+
+def _arrived(review: Review) -> KeyFigure:
+    """A vehicle that is partly left behind counts as stranded, and so not here too."""
+    problem, plan = review.problem, review.plan
+    left = 0 if problem.task.fills else sum(plan.stranded.values())
+    text = phrases.amount(problem, max(plan.moved + left - counted_up(problem, left), 0))
+    return KeyFigure(review.terms.arrived, plan.moved, problem.amount_unit, text)
 
 
 def _course(review: Review) -> Iterator[KeyFigure]:

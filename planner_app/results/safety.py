@@ -61,7 +61,9 @@ def order_time_table(review: Review) -> Table:
     rows: list[tuple[Cell, ...]] = []
     for each in review.zone_safety:
         latest = "too late" if each.latest_order is None else _or(each.latest_order, "any time")
-        times = each.told, _or(each.arrival, "never"), latest, None if each.spare == math.inf else each.spare
+        # A delay may catch no more, but where some are caught as it is the order is late already.
+        spare = 0 if each.caught and each.spare else None if each.spare == math.inf else each.spare
+        times = each.told, _or(each.arrival, "never"), latest, spare
         rows.append((zone_title(problem, each.zone), each.amount, each.caught, *times))
     return Table(columns, rows)
 

@@ -63,6 +63,8 @@ class Briefing:
     @property
     def summary(self) -> str:
         officers = f" {posts_headline(self.posts)}" if self.problem.task.junctions else ""
+        if officers and not self.posts and self.plan.order and self.plan.order.divisions:
+            officers = " No other junction needs an officer."
         return order_summary(self.problem, self.plan) + officers
 
     def stage_rows(self) -> Iterator[Stage]:

@@ -121,12 +121,13 @@ def _when(layout: Layout, zone: str, time: float) -> str:
 
 
 def _closures(layout: Layout, homes: Ints) -> str:
-    """The busiest of their roads that is shut at some time in the plan."""
+    """The first of their roads to be shut during the plan; of several at once, the busiest."""
     problem, closed, loads = layout.problem, layout.closed, layout.loads(homes)
     rows = np.flatnonzero((loads[closed.owner] > 0) & (closed.start < layout.plan.horizon))
     if not len(rows):
         return ""
-    link, start, end, _ = closed.where(rows[loads[closed.owner[rows]].argmax()])
+    first = min(rows, key=lambda row: (closed.start[row], -loads[closed.owner[row]]))
+    link, start, end, _ = closed.where(first)
     street = layout.places.street(problem.links[link].id)
     others = len({problem.links[each].name for each in closed.owner[rows].tolist()}) > 1
     shut = f"{street[0].upper()}{street[1:]} closes {phrases.when(problem, float(start), up=False)}"

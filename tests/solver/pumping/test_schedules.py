@@ -210,7 +210,7 @@ def test_other_tasks_keep_within_the_power_curve_and_refuse_what_they_cannot_hee
     assert solve_and_check(asked(with_links(problem, demand_charge=0), "quickest", budget=12)).horizon == 6
     with pytest.raises(ProblemError, match='min_rate of link "1"'):
         solve(with_links(problem, min_rate=1))
-    with pytest.raises(ProblemError, match=r"min_rate .* use min-cost on a grid"):
+    with pytest.raises(ProblemError, match=r"min_rate .*, nor can another; use min-cost on a grid$"):
         solve(asked(with_links(problem, min_rate=1), KINDS[1], horizon=9))
 
 
