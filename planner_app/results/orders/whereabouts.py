@@ -131,8 +131,7 @@ def area_name(layout: Layout, homes: Ints) -> str:
     for home, count in zip(homes.tolist(), people.tolist(), strict=True):
         node_id = problem.nodes[home].id
         streets.update(dict.fromkeys(places.streets_at(node_id)[:1] or [places.node(node_id)], count))
-    around = phrases.listing([name for name, _ in streets.most_common(3)])
-    around += " and nearby" * (len(streets) > 3)
+    around = phrases.listing([name for name, _ in streets.most_common(3)] + ["nearby"] * (len(streets) > 3))
     if not (known := towns(problem)):
         return around
     geometry = geometry_of(problem)
