@@ -3,7 +3,9 @@
 The parts for Windows and macOS have not been tried.
 """
 
+import os
 import shutil
+import subprocess
 import sys
 from importlib.metadata import version
 from pathlib import Path
@@ -41,6 +43,15 @@ def resources() -> list[tuple[Path, Path]]:
     return [(ROOT / path, "planner_app" / path.parent) for path in files if "scripts" not in path.parts]
 
 
+def kernels() -> list[tuple[Path, Path]]:
+    """Compiled for any processor of this family, so that a first solve need not wait."""
+    cache = Path(CONF["workpath"]) / "cache"
+    shutil.rmtree(cache, ignore_errors=True)
+    settings = {**os.environ, "NUMBA_CPU_NAME": "generic", "CLEARWAY_CACHE": str(cache)}
+    subprocess.run([sys.executable, HERE / "compile_kernels.py"], env=settings, check=True)
+    return [(cache / "kernels", Path("solver", "kernels"))]
+
+
 def icon_picture() -> str:
     """PyInstaller turns a PNG into the icon format of Windows or macOS."""
     picture = str(Path(CONF["workpath"]) / "clearway.png")
@@ -56,14 +67,15 @@ analysis = Analysis(
     pathex=[str(ROOT)],
     hiddenimports=own_modules() + library_modules(),
     datas=resources()
+    + kernels()
     + copy_metadata("clearway")
     + collect_data_files("pyogrio", excludes=["tests"])
     + collect_data_files("rasterio"),
-    # numba caches compiled kernels only for source that is on disk.
+    # The kernels' cache is named after their source.
     module_collection_mode={"solver": "py"},
     hooksconfig={"matplotlib": {"backends": ["Agg", "pdf", "svg"]}},
     # Optional friends of our libraries, which a developer's environment may hold.
-    excludes=["dask", "distributed", "hypothesis", "mypy", "pandas", "pydantic", "pytest", "tkinter"],
+    excludes=["dask", "distributed", "hypothesis", "mypy", "pandas", "pydantic", "pytest", "sumo", "tkinter"],
 )
 archive = PYZ(analysis.pure)
 icon = icon_picture()
