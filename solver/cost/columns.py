@@ -126,10 +126,10 @@ class _Master:
         return True
 
     def _add_rows(self, limits: Ints) -> None:
-        arcs, empty = self.network.arcs, np.zeros(0, np.int64)
+        arcs = self.network.arcs
         self.row[limits] = self.highs.getNumRow() + np.arange(len(limits))
         lower, upper = np.where(arcs.lower[limits] > 0, arcs.lower[limits], -np.inf), arcs.upper[limits]
-        self.highs.addRows(len(limits), lower / self.unit, upper / self.unit, 0, empty, empty, empty)
+        self.highs.addRows(len(limits), lower / self.unit, upper / self.unit, 0, [], [], [])
         if not self.routes:
             slots = self.row[limits[self.is_slot[limits]], None]
             self._add_columns(np.full(len(slots), self.overfill_price), slots, -1)
@@ -137,7 +137,8 @@ class _Master:
     def _add_columns(self, costs: Floats, rows: Ints, sign: int) -> None:
         counts, indices = np.sum(rows != _NONE, axis=1), rows[rows != _NONE]
         bounds = np.zeros(len(costs)), np.full(len(costs), np.inf)
-        entries = len(indices), np.cumsum(counts) - counts, indices, np.full(len(indices), sign)
+        starts, values = np.cumsum(counts) - counts, np.full(len(indices), float(sign))
+        entries = len(indices), starts.tolist(), indices.tolist(), values
         self.highs.addCols(len(costs), costs, *bounds, *entries)
 
     def _reoptimise(self) -> None:

@@ -128,9 +128,8 @@ def unread_fields(problem: Problem) -> Iterator[str]:
     for subject, records in groups.items():
         holders = {key: record for record in reversed(records) if record.extra for key in record.extra}
         for key, record in holders.items():
-            if ours := difflib.get_close_matches(
-                str(key).lower(), later_fields(type(record)), n=1, cutoff=0.85
-            ):
+            kind: Any = type(record)
+            if ours := difflib.get_close_matches(str(key).lower(), later_fields(kind), n=1, cutoff=0.85):
                 place = f'{subject} "{record.id}"' if records is not groups["The task"] else subject
                 yield (
                     f'{place} has "{key}": {_shown(record.extra[key])}. That is kept as your own field, '
@@ -163,7 +162,7 @@ def _fields(kind: type[msgspec.Struct]) -> dict[str, Declaration]:
 
 
 @cache
-def later_fields(kind: type[msgspec.Struct]) -> frozenset[str]:
+def later_fields(kind: Any) -> frozenset[str]:
     keys = [field.key for field in declarations(kind).values()]
     return frozenset(keys[keys.index("extra") + 1 :])
 
