@@ -5,6 +5,7 @@ import math
 from msgspec.structs import replace
 
 from solver.chains.scope import effort, obstacle
+from solver.danger import has_danger
 from solver.method import Method
 from solver.model import Fault, Plan, Problem, ProblemError
 from solver.model.normal_form import normalised
@@ -28,9 +29,16 @@ def snapshot(problem: Problem, link: str, time: float, *, progress: Report = ign
         raise ProblemError(Fault("link", link, "", "is not in the problem"))
     if not 0 <= time < math.inf:
         raise ProblemError(Fault("link", link, "time", f"must be 0 or later, not {time:g}"))
-    if cause := unheeded(problem, ()) or obstacle(problem):
+    if cause := _layer(problem) or unheeded(problem, ()) or obstacle(problem):
         raise ProblemError(Fault("task", "", "kind", f"a snapshot cannot handle {cause}"))
     return rate_at(problem, problem.link_index[link], time, progress)
+
+
+def _layer(problem: Problem) -> str | None:
+    """What `solve` deals with before any method sees the problem."""
+    task = problem.task
+    found = {"a hazard": has_danger(problem), "junctions": task.junctions, "an order": task.is_order}
+    return next((phrase for phrase, holds in found.items() if holds), None)
 
 
 def _run(problem: Problem, report: Report) -> Plan:

@@ -10,6 +10,8 @@ from msgspec.structs import replace
 from solver.analysis.check import check_plan
 from solver.continuous.methods import cost_obstacle
 from solver.continuous.verdict import Verdict
+from solver.danger import has_danger
+from solver.danger.closing import reduce_danger
 from solver.model import Fault, Plan, Problem, ProblemError
 from solver.model.normal_form import normalised
 from solver.model.pipeline import is_pipeline
@@ -38,11 +40,22 @@ def check_optimality(problem: Problem, plan: Plan, *, progress: Report = ignore)
     faults = [fault for fault in check_plan(problem, claimed) if not fault.startswith(("moved:", "cost:"))]
     if faults:
         raise ProblemError(Fault("problem", "", "", f"the plan cannot be carried out: {faults[0]}"))
+    if has_danger(problem):
+        problem = _without_danger(problem)
     return (
         beside_the_best(problem, plan, progress)
         if is_pipeline(problem)
         else find_cycle(problem, plan, progress)
     )
+
+
+def _without_danger(problem: Problem) -> Problem:
+    """The same nodes and links with their entrances closed, so that no saving leads into a hazard."""
+    plain = reduce_danger(replace(problem, task=replace(problem.task, kind="continuous-min-cost"))).problem
+    if len(plain.nodes) > len(problem.nodes):
+        cause = "the check cannot handle a node that is safe again after its danger"
+        raise ProblemError(Fault("task", "", "kind", cause))
+    return replace(plain, task=problem.task)
 
 
 def cancel_cycle(problem: Problem, plan: Plan, verdict: Verdict) -> Plan:

@@ -20,6 +20,8 @@ from solver.cost.priced_grid import PricedGrid, price_grid
 from solver.cost.relaxation import Relaxation, settling_time
 from solver.cost.scope import require_meaning
 from solver.cost.tasks import least_steps, on_grid, without_costs
+from solver.danger import has_danger, with_caught
+from solver.danger.closing import reduce_danger
 from solver.model import Fault, Problem, ProblemError, Task, phrases
 from solver.model.normal_form import normalised
 from solver.model.pipeline import tradeoff_obstacle
@@ -50,14 +52,18 @@ def tradeoff(problem: Problem, *, points: int = 20, progress: Report = ignore) -
 
     Cancelled once the first point is known, it gives the points so far.
     """
-    problem = _as_open_question(problem, points)
+    is_limited = problem.task.is_order or problem.task.junctions
+    real = _as_open_question(problem, points)
+    problem = reduce_danger(real, progress).problem if has_danger(real) else real
     priced = on_grid(problem, progress)
     grid = priced.grid
     free = price_grid(without_costs(problem), grid.step)
-    quickest = quickest_plan(free, progress, least_steps(free, progress))
+    quickest = with_caught(real, quickest_plan(free, progress, least_steps(free, progress)))
     if not quickest.is_complete:
         return Tradeoff((), grid.step, quickest.notes)
     curve, notes = _Curve(priced, points, progress), grid.notes
+    if is_limited:
+        notes += ("The curve is for plans with no limit on splits or at junctions.",)
     curve.measure(round(quickest.horizon / grid.step))
     with suppress(Cancelled):
         if not curve.extend():
