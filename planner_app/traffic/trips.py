@@ -74,7 +74,7 @@ def undirected_trips(network: Network) -> Trips:
                 safe += 1
             else:
                 first = ways[np.argmin(network.transit[ways] + drives[name][roads.head[ways]])]
-                leaving.append((time, {"from": edge_id(first), "toTaz": name}))
+                leaving.append((time, {"from": edge_id(int(first)), "toTaz": name}))
 
     def place(name: str, at: list[int]) -> Element:
         links = np.flatnonzero(np.isin(roads.head, at) & network.is_road)

@@ -18,7 +18,7 @@ import numpy as np
 from msgspec.structs import replace
 
 from solver.junctions.turns import Turns
-from solver.model import Flows, Link, Node, Plan, Problem, Profile
+from solver.model import Link, Node, Plan, Problem, Profile
 from solver.model.reshaping import combined
 
 _MARK = "\x1f"  # joins a real id to the name of a part; no id that a person types holds it
@@ -34,11 +34,10 @@ class Expansion(NamedTuple):
         """A plan of the larger network as one of the real network."""
         index, flows = self.real.link_index, plan.flows
         link = np.array([index.get(name, -1) for name in flows.link_ids], np.int64)[flows.link]
-        columns = (link, flows.start, flows.end, flows.rate, flows.transit, flows.commodity)
-        link, start, end, rate, transit, commodity = (column[link >= 0] for column in columns)
+        real_flows = replace(flows, link_ids=tuple(index), link=link).only(link >= 0)
         return replace(
             plan,
-            flows=Flows(tuple(index), link, start, end, rate, transit, commodity, flows.commodities),
+            flows=real_flows,
             terminals=_summed(plan.terminals),
             stranded=_summed(plan.stranded),
             reasons={_real(name): reason for name, reason in plan.reasons.items()},

@@ -48,7 +48,8 @@ def own_lanes(turns: Turns, vehicles: dict[int, float]) -> dict[int, range]:
     The two largest streams get them where that passes more than stopping each for the other, even if the
     wider must narrow first. Both dictionaries are by row of the turn table.
     """
-    given, lanes, load = {}, turns.roads.lanes, defaultdict[int, float](float)
+    given: dict[int, range] = {}
+    lanes, load = turns.roads.lanes, defaultdict[int, float](float)
     for row, amount in vehicles.items():
         load[turns.approach[row]] += amount
     for way in {turns.onward[row] for row in vehicles if 1 < lanes[turns.onward[row]] < np.inf}:
