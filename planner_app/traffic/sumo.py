@@ -23,7 +23,7 @@ SILENCE = 180.0
 
 _SILENCE_OF_VERSION = 15.0
 _POLL_SECONDS = 0.05
-_INSTALL = 'Install it with: pip install "clearway[traffic]"'
+_INSTALL = "Install it with: pip install eclipse-sumo (Clearway's extra `traffic`)"
 
 
 class Sumo(NamedTuple):
