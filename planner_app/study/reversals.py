@@ -49,10 +49,11 @@ class Contraflow(NamedTuple):
                 result += f", which saves {tables.change_wording(self.problem)(gain)}"
         else:
             result = f"No helpful reversal was found: the {figure} stays at {before}"
+        caveat = tables.order_caveat(self.problem)
         if advice.after.loss == advice.bound.loss and advice.bound.is_proved:
-            return f"{result}. No choice does better."
+            return f"{result}. No choice does better.{caveat}"
         proof = "No choice within your limits does better" if advice.is_best else "A better choice may exist"
-        return f"{result}. {proof}; however many were reversed, it could not beat {bound}."
+        return f"{result}. {proof}; however many were reversed, it could not beat {bound}.{caveat}"
 
     def table(self, findings: Sequence[Advice]) -> Table:
         advice, labels = findings[-1], places_of(self.problem)

@@ -52,7 +52,8 @@ class Sensitivity(NamedTuple):
         if not solved:
             return "No value could be solved."
         ends = ", and ".join(dict.fromkeys([solved[0], solved[-1]]))
-        return f"{tables.value_column(self.problem).title} against {column.title.lower()}: {ends}."
+        title = tables.value_column(self.problem).title
+        return f"{title} against {column.title.lower()}: {ends}.{tables.order_caveat(self.problem)}"
 
     def table(self, trials: Sequence[Trial]) -> Table:
         columns = (parameter_column(self.problem, self.parameter), *tables.score_columns(self.problem))
@@ -106,7 +107,7 @@ class Spread(NamedTuple):
             sentences.append(f"No plan exists in {without_plan:,} of the {len(trials):,} draws.")
         if failed:
             sentences.append(f"{failed:,} could not be solved.")
-        return " ".join(sentences)
+        return " ".join(sentences) + tables.order_caveat(self.problem)
 
     def table(self, trials: Sequence[Trial]) -> Table:
         zones = self._zones()

@@ -108,6 +108,12 @@ def remark(score: Score | Failure) -> str:
     return "" if score.is_proved else "approximate"
 
 
+def order_caveat(problem: Problem) -> str:
+    """To end a headline: `measure` scores an order by its bound, which is not the time that `solve` gives."""
+    caveat = " These figures are for plans with no limit on splits; the order may do worse."
+    return caveat * problem.task.is_order
+
+
 def score_phrase(problem: Problem, score: Score) -> str:
     """1 h 5 min; or 1 h 5 min with 40 vehicles stranded."""
     if score.value is None:

@@ -107,7 +107,7 @@ class WeakestLinks(NamedTuple):
             sentences.append(f"Losing {road(worst.road.forward)} strands the most: {amount}.")
         if failed := sum(isinstance(loss.after, Failure) for loss in losses):
             sentences.append(f"{failed:,} could not be solved for.")
-        return " ".join(sentences)
+        return " ".join(sentences) + tables.order_caveat(problem)
 
     def table(self, losses: Sequence[RoadLoss]) -> Table:
         """In the order of `ranked`."""

@@ -43,6 +43,16 @@ def test_a_notice_gives_the_first_closure_on_the_way():
     assert notice.closures.startswith("Mill Lane closes 3 min after the start")
 
 
+def test_a_study_of_an_order_says_that_its_times_are_the_bound():
+    nodes = Node("town", supply=60), Node("hill", demand=ANY)
+    links = Link("1", "town", "out", 4, 1), Link("2", "town", "hill", 2, 1)
+    result = solved(nodes, links, splits=0)
+    said = clearway.sensitivity(result.problem, "population", [1], cores=1).headline
+    assert result.plan.horizon == 16
+    assert "11 min" in said
+    assert said.endswith("the order may do worse.")
+
+
 def test_an_order_that_divides_traffic_does_not_deny_its_officer():
     nodes = Node("town", supply=60), Node("hill", demand=ANY)
     links = Link("1", "town", "out", 4, 1), Link("2", "town", "hill", 2, 1)
