@@ -131,7 +131,8 @@ def assumptions(runs: Sequence[Run], *, is_mesoscopic: bool) -> list[str]:
     if "simulated" in shown:
         said.append(
             "With the plan, drivers leave when it has them leave and keep to its routes, unless they find a "
-            "road closed. Only the control posts are managed. Nobody is lifted out of a queue."
+            "road closed. Only the control posts are managed. Nobody is lifted out of a queue, unless a "
+            "closure leaves them no way on."
         )
     if "no plan" in shown:
         said.append(
