@@ -32,7 +32,11 @@ def order_advice(review: Review) -> str:
     problem, zones = review.problem, review.zone_safety
     if late := [each.zone for each in zones if each.caught]:
         where = f" in {phrases.listing(late)}" if all(late) else ""
-        return f"There is no time to spare: as it is, people{where} are caught."
+        advice = f"There is no time to spare: as it is, people{where} are caught."
+        if (best := max(zones, key=lambda each: each.savable)).savable >= 1:
+            saved = phrases.amount(problem, math.floor(best.savable + 1e-6))
+            advice += f" Telling {best.zone or 'them'} to go at the start would save up to {saved}."
+        return advice
     timed = [(each.spare, each.latest_order, each.zone) for each in zones if each.spare is not None]
     spare, latest, zone = min(timed, default=(math.inf, None, ""))
     if latest is None or spare == math.inf:

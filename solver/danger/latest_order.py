@@ -48,6 +48,7 @@ class ZoneSafety(NamedTuple):
     told: float  # when it is told to go
     arrival: float  # of the first danger at any of its nodes; infinite if none comes
     latest_order: float | None  # infinite if it may wait for ever; None if nobody there can be saved
+    savable: float = 0  # the most that would be saved besides, were it told at the start
 
     @property
     def spare(self) -> float | None:
@@ -81,9 +82,9 @@ def zone_safety(problem: Problem, plan: Plan, *, progress: Report = ignore) -> l
         progress(Progress("Finding the latest order times", done / len(zones)))
         start, is_lost = starts[zone] + held.get(zone, 0), stranded[zone] > amount[zone] * (1 - _NOISE)
         latest = None if is_lost else round(start + trap.spare_time(zone, follow), 9)
-        found.append(
-            ZoneSafety(zone, round(amount[zone], 6), caught[zone], start, arrival.get(zone, math.inf), latest)
-        )
+        savable = trap.saved_by_starting(zone) if caught[zone] and start > 0 else 0
+        figures = round(amount[zone], 6), caught[zone], start, arrival.get(zone, math.inf), latest, savable
+        found.append(ZoneSafety(zone, *figures))
     return sorted(found, key=lambda each: (-each.caught, each.spare or 0, each.zone))
 
 
@@ -155,6 +156,11 @@ class _Trap:
             allowed = follow("", 0) + max(self.noise, _ORDER_NOISE)
             steps = _last_true(lambda later: follow(zone, later) <= allowed, steps, self.most)
         return math.inf if steps == self.most else steps * self.step
+
+    def saved_by_starting(self, zone: str) -> float:
+        told = self.told.get(zone, 0)
+        nodes = tuple(put_off(node, -told) if node.zone == zone else node for node in self.problem.nodes)
+        return self.least - measure(replace(self.problem, nodes=nodes)).stranded
 
     def _spare_steps(self, zone: str) -> int:
         nodes = self.problem.nodes

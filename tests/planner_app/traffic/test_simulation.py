@@ -92,7 +92,7 @@ def stand_in(tmp_path, monkeypatch):
 
 
 def test_without_sumo_it_says_how_to_install_it(stand_in):
-    with pytest.raises(clearway.InputError, match="not found.*pip install eclipse-sumo"):
+    with pytest.raises(clearway.InputError, match=r"not found.*pip install eclipse-sumo"):
         clearway.simulate(MERGE)
 
 

@@ -118,3 +118,10 @@ def test_one_step_later_loses_more_by_the_time_expanded_program(seed):
         if each.spare is not None:
             assert saved(each.zone, min(each.spare, 30)) == plan.moved
             assert each.spare == math.inf or saved(each.zone, each.spare + 1) < plan.moved
+
+
+def test_a_zone_that_is_told_late_learns_what_starting_at_once_would_save():
+    home = Node("home", supply=100, release=3, zone="Low", danger=Profile.steps([(5, 1)]))
+    problem = Problem((home, Node("hill", demand=ANY)), (Link("road", "home", "hill", 10, 1),), step=1)
+    (low,) = zone_safety(problem, solve(problem))
+    assert (low.caught, low.savable) == (80, 30)
