@@ -20,7 +20,6 @@ from pathlib import Path
 from typing import Any
 
 import platformdirs
-from numba.core import config
 from numba.core.caching import CompileResultCacheImpl, FunctionCache, IndexDataCacheFile, _CacheLocator
 
 SHIPPED = Path(__file__).with_name("kernels")
@@ -67,7 +66,8 @@ class KernelCache(FunctionCache):
             return None
 
     def _index_key(self, sig: Any, codegen: Any) -> Any:
-        return self._portable_key(sig) if config.CPU_NAME == "generic" else super()._index_key(sig, codegen)
+        is_generic = os.environ.get("NUMBA_CPU_NAME") == "generic"
+        return self._portable_key(sig) if is_generic else super()._index_key(sig, codegen)
 
     def _portable_key(self, sig: Any) -> Any:
         return sig, sys.platform, platform.machine()

@@ -35,7 +35,8 @@ def register_part(function: Callable[..., Any], **options: Any) -> None:
 
     @cache
     def translated(arguments: tuple[Any, ...]) -> Any:
-        flags, target = compiler.Flags(), cpu_target.target_context
+        flags: Any = compiler.Flags()
+        target = cpu_target.target_context
         cpu_target.options.parse_as_flags(flags, {"nopython": True, "no_cpython_wrapper": True, **options})
         flags.no_compile = True
         library = _Unfinished(target.codegen(), function.__qualname__)
@@ -60,4 +61,4 @@ def register_part(function: Callable[..., Any], **options: Any) -> None:
 
 def _widened(kind: Any) -> Any:
     kind = types.unliteral(kind)
-    return types.int64 if isinstance(kind, types.Integer) and kind.bitwidth < 64 else kind
+    return types.int64 if kind in types.integer_domain and kind.bitwidth < 64 else kind

@@ -4,7 +4,6 @@ import shutil
 
 import numpy as np
 import pytest
-from numba.core import config
 
 from solver import compiled, kernel_cache
 from solver.compiled import COMPILING, stopwatch
@@ -48,7 +47,7 @@ def test_a_cache_that_cannot_be_written_only_costs_time(cache):
 
 def test_shipped_kernels_serve_any_processor_and_are_not_copied(cache, monkeypatch):
     with monkeypatch.context() as building:
-        building.setattr(config, "CPU_NAME", "generic")
+        building.setenv("NUMBA_CPU_NAME", "generic")
         assert compiles()
     shutil.move(cache, kernel_cache.SHIPPED.parent)
     assert not compiles()

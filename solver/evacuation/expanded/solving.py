@@ -1,6 +1,6 @@
 """Solving on the time-expanded network: slower than the engine, but it keeps every rule.
 
-It serves storage limits that bind, least flows, amounts that fall due, and finds the
+It serves least flows, amounts that fall due and the storage limits that `storage` leaves, and finds the
 very shortest drives on small networks. Maximum flows find the horizon; least-cost flows the plan.
 
 It takes O(log T) static solves of O(m T) arcs, or O(T) of them where a longer horizon can be harder.

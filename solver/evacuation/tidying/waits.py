@@ -1,10 +1,10 @@
 """Moving waits from junctions back to the sources (Fleischer and Skutella, Theorem 3.1).
 
 Let more reach a vertex than leave it in step t, and more leave in step t + q. Compare the flow with
-itself q steps later. From the vertex, walk forward along arcs that carry more later and backward
-along arcs that have room later, to a vertex that can send later what it sends now. Moving flow between
-the two times on each arc of the walk shortens the wait, and keeps link totals and the arrival curve. If
-anything, a walk that ends at a supersink brings arrivals forward.
+itself q steps later. From the vertex, walk forward along arcs whose flow could come sooner, and backward
+along arcs whose flow could come later, to a vertex that can send later what it sends now. Moving flow
+between the two times on each arc of the walk shortens the wait, and keeps link totals and the arrival
+curve. If anything, a walk that ends at a supersink brings arrivals forward.
 
 Departing from the paper, a search never passes one vertex at two times that are q apart. So a walk cannot
 overdraw an arc or undo another, and each one lowers the total that starts to wait, which makes the pass

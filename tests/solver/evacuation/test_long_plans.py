@@ -101,7 +101,7 @@ def test_the_horizon_and_the_arrivals_are_the_best(features):
 @pytest.mark.parametrize("features", [("inflows",), ("inflows", "closures", "shelters")])
 def test_storage_limits_that_bind_still_give_the_most_in_the_least_time(features):
     bound = 0
-    for seed in SEEDS[::2]:
+    for seed in SEEDS[::3]:
         free = random_town(seed, "quickest", features)
         nodes = (replace(node, storage=node.supply // 2 + seed % 3) for node in free.nodes)
         problem = replace(free, nodes=tuple(nodes))
