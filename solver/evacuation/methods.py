@@ -3,7 +3,7 @@
 from solver.grid.step import rough_horizon
 from solver.method import Method
 from solver.model import Plan, Problem
-from solver.model.profile import listed_values
+from solver.model.profile import lowest
 from solver.progress import Report
 
 _SECONDS_PER_LINK_STEP = 7e-8
@@ -27,9 +27,7 @@ def _effort(problem: Problem) -> float:
         steps = min(2 * rough_horizon(problem), problem.task.horizon or float("inf")) / step
     # Ranking terminals takes a pass over the network for each; least flows and dues need the expansion.
     passes = 1 + len(problem.task.order) / 20 if problem.task.traits.ranks_terminals else 1
-    if any(link.min_flow for link in problem.links) or any(
-        min(listed_values(n.inflow)) < 0 for n in problem.nodes
-    ):
+    if any(link.min_flow for link in problem.links) or any(lowest(n.inflow) < 0 for n in problem.nodes):
         passes = 800
     # Each path moves supply through all the steps in which it has waited.
     seconds_per_step = _SECONDS_PER_STEP + _SECONDS_PER_LINK_STEP * len(problem.links)

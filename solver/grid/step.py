@@ -12,7 +12,7 @@ import numpy as np
 from solver.grid.sampling import are_whole
 from solver.model import Node, Problem, Varying, total
 from solver.model.problem import SECONDS_PER_UNIT
-from solver.model.profile import change_times, integral, listed_values, parts_of
+from solver.model.profile import change_times, highest, integral, listed_values, lowest, parts_of
 from solver.reachability import Digraph
 
 _LEAST_STEPS = 300
@@ -60,8 +60,8 @@ def rough_horizon(problem: Problem) -> float:
     supply = np.array([total(node.supply) for node in nodes]) + np.maximum(inflows, 0)
     demand = np.array([total(node.demand) for node in nodes]) - np.minimum(inflows, 0)
     graph = Digraph.of(problem)
-    transit = np.array([min(listed_values(link.transit)) for link in links])
-    capacity = np.array([max(listed_values(link.capacity)) for link in links])
+    transit = np.array([lowest(link.transit) for link in links])
+    capacity = np.array([highest(link.capacity) for link in links])
 
     trips = appears + (0 if is_schedule else graph.distances_to(demand != 0, transit))
     can_leave = (supply > 0) & np.isfinite(trips)

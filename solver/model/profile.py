@@ -132,15 +132,17 @@ def listed_values(quantity: Quantity) -> tuple[float, ...]:
 
 
 def lowest(quantity: Quantity) -> float:
-    return min(listed_values(quantity))
+    return min(listed_values(quantity)) if isinstance(quantity, (Profile, dict)) else quantity
 
 
 def highest(quantity: Quantity) -> float:
-    return max(listed_values(quantity))
+    return max(listed_values(quantity)) if isinstance(quantity, (Profile, dict)) else quantity
 
 
 def varies(*quantities: Varying) -> bool:
     """Whether any of them lists more than one value."""
+    if Profile not in map(type, quantities):  # as for most links
+        return False
     return any(isinstance(each, Profile) and lowest(each) < highest(each) for each in quantities)
 
 

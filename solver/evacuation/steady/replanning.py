@@ -18,8 +18,8 @@ _LOOK_AHEAD = 32  # steps
 _AT_HAND = 0.9  # of the supply within the look-ahead
 _MOST_DRIFT = 0.3  # of what is left
 _LONG_QUEUE = 64  # steps; in a shorter one, a timetable only upsets what repeating has found
-_LEAST_LIFE = 24  # steps
-_WORK_PER_VISIT = 50  # several times its own, since a search also upsets the balance
+_LEAST_LIFE = 16  # steps
+_WORK_PER_VISIT = 100  # several times its own, since a search also upsets the balance
 _WORK_PER_VERTEX, _WORK_PER_TIMETABLE = 100, 200_000
 
 
