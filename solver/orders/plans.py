@@ -55,7 +55,8 @@ def _keep_the_saved(timing: Timing, nodes: Ints, ways: Ints, entering: Floats, t
         chance = np.append(np.divide(saved_coming, coming, out=0 * coming, where=coming > 0).clip(0, 1), 0)
         chance[chance > 1 - 1e-9], chance[chance < 1e-9] = 1, 0
         for row in np.flatnonzero(head == node):
-            entering[row] *= chance[np.minimum(steps + transit[row], timing.steps)]
+            arrival = np.minimum(steps + transit[row], timing.steps)
+            entering[row] *= 0 if timing.is_barred(ways[row]) else chance[arrival]
 
 
 def _flows(grid: Grid, links: Ints, entering: Floats, transit: Ints) -> Flows:

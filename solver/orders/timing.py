@@ -81,9 +81,17 @@ class Timing:
         return self.tally[:, CAUGHT : ON_THE_WAY + 1].sum(axis=1)
 
     def coming(self, node: int) -> Floats:
-        """What sets off from a node or arrives at it, in each step."""
+        """What sets off from a node or arrives at it, in each step, but for those who are barred there."""
         self._traffic.coming[:] = 0
-        return self.run(np.array([node]))._traffic.coming.sum(axis=0)
+        traffic = self.run(np.array([node]))._traffic
+        may_move = (traffic.queues[:, 1] > 0) | (self.rules.change[node] > 0)
+        return traffic.coming[may_move].sum(axis=0)
+
+    def is_barred(self, way: int) -> bool:
+        """Whether it ends at a forbidden turn, so that its queue never moves."""
+        network, first = self.network, self.network.first_turn
+        head, turns = network.head[way], network.turns[first[way] : first[way + 1]]
+        return not self.rules.change[head] and not turns[self.rules.weight[network.ways(head)] > 0].all()
 
     def shares(self) -> Floats:
         """Each way's part of what passes its tail, where no direction changes."""

@@ -58,6 +58,17 @@ def test_the_reason_is_that_of_the_way_ordered():
     assert ordered(closing, arrows={"town": "a"}).reasons == {"town": reasons.CLOSES_TOO_EARLY}
 
 
+def test_nobody_is_saved_by_a_forbidden_turn():
+    nodes = Node("a", supply=20), Node("b", supply=20), Node("cross"), Node("out", demand=ANY)
+    links = (
+        Link("1", "a", "cross", 5, 1, no_turns=("3",)),
+        Link("2", "b", "cross", 5, 1),
+        Link("3", "cross", "out", 5, 1),
+    )
+    plan = ordered(Problem(nodes, links, time_unit="min", step=1), junctions=True, arrows={"a": "1"})
+    assert plan.stranded == {"a": 20}
+
+
 def test_a_shelter_that_fills_sends_the_rest_on():
     nodes = Node("town", supply=60), Node("school", demand=30), Node("out", demand=ANY)
     problem = Problem(nodes, (Link("a", "town", "school", 6, 1), Link("b", "school", "out", 3, 1)), step=1)
