@@ -12,8 +12,10 @@ import difflib
 import json
 import math
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cache
+from itertools import compress
+from operator import attrgetter, ne
 from typing import Any, TypeVar
 
 import msgspec
@@ -105,11 +107,10 @@ def read_record(record: Any, kind: type[Record], subject: Subject, position: int
 
 
 def write_record(record: Node | Link | Task | Problem) -> dict[str, Any]:
-    written = {
-        key: write_value(value)
-        for key, field in _fields(type(record)).items()
-        if (value := getattr(record, field.name)) != field.default
-    }
+    keys, defaults, values_of = _columns(type(record))  # type: ignore[arg-type]
+    values = values_of(record)
+    given = compress(zip(keys, values, strict=True), map(ne, values, defaults))
+    written = {key: value if type(value) is str else write_value(value) for key, value in given}
     for key, value in (record.extra or {}).items():
         is_taken = key in later_fields(type(record)) and (
             key in written or _is_ours(type(record), key, value)
@@ -159,6 +160,14 @@ def _read_records(records: Any, kind: type[Record], subject: Subject) -> tuple[R
 @cache
 def _fields(kind: type[msgspec.Struct]) -> dict[str, Declaration]:
     return {field.key: field for field in declarations(kind).values() if field.name != "extra"}
+
+
+@cache
+def _columns(kind: Any) -> tuple[list[str], list[Any], Callable[[Any], tuple[Any, ...]]]:
+    """The keys, their defaults and a reader of all values at once, since a city has 100,000 records."""
+    fields = _fields(kind).values()
+    names = [field.name for field in fields]
+    return [field.key for field in fields], [field.default for field in fields], attrgetter(*names)
 
 
 @cache
