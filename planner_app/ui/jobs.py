@@ -91,6 +91,12 @@ class Jobs(QObject):
                 QTimer.singleShot(_GRACE_MS, self, lambda: self._kill(job))
         self.changed.emit()
 
+    def abandon(self, job: Job | None) -> None:
+        """Cancel it, and call none of its callbacks from now on."""
+        if job:
+            job.on_done = job.on_progress = job.on_error = job.on_cancel = _ignore
+            self.cancel(job)
+
     def keep_warm(self) -> None:
         """Start a worker now, and again whenever one is killed, so that Solve finds it ready."""
         self._keep_warm = True

@@ -87,12 +87,10 @@ class Solving(QObject):
     def _abandon(self) -> None:
         if run := self._run:
             self._run = None
-            self._host.jobs.cancel(run.job)
+            self._host.jobs.abandon(run.job)
             self._refresh()
 
     def _end(self, run: "_Run", plan: Plan | None) -> None:
-        if run is not self._run:
-            return
         self._run = None
         self._refresh()
         if plan is None:
@@ -108,8 +106,6 @@ class Solving(QObject):
             self._host.show_message(run.timing())
 
     def _fail(self, run: "_Run", error: Exception) -> None:
-        if run is not self._run:
-            return
         self._run = None
         self._refresh()
         if isinstance(error, ProblemError):

@@ -57,14 +57,13 @@ class Errand:
         fail: Callable[[Exception], object] | None = None,
     ) -> None:
         def end(use: Callable[[Any], object] | None, outcome: Any = None) -> None:
-            if self._job is job:
-                self._job = None
-                if use:
-                    use(outcome)
-                self._ended()
+            self._job = None
+            if use:
+                use(outcome)
+            self._ended()
 
         self.abandon()
-        job = self._job = self._host.jobs.run(
+        self._job = self._host.jobs.run(
             title,
             function,
             *arguments,
@@ -78,5 +77,4 @@ class Errand:
 
     def abandon(self) -> None:
         job, self._job = self._job, None
-        if job:
-            self._host.jobs.cancel(job)
+        self._host.jobs.abandon(job)

@@ -1,6 +1,7 @@
 """A dialog's one job at a time, with its progress and a way to stop it."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QWidget
@@ -40,31 +41,21 @@ class Activity(QWidget):
         """Takes the place of the job before, of which nothing more is heard."""
         self.stop()
 
-        def if_current(callback: Callable[[Any], object], *, ends: bool) -> Callable[[Any], None]:
-            def call(value: Any) -> None:
-                if self._job is job:
-                    if ends:
-                        self._job = None
-                        self.hide()
-                    callback(value)
+        def end(callback: Callable[[Any], object], outcome: Any) -> None:
+            self._job = None
+            self.hide()
+            callback(outcome)
 
-            return call
-
-        job = self._job = self._jobs.run(
-            "",
-            function,
-            *arguments,
-            on_done=if_current(on_done, ends=True),
-            on_error=if_current(on_error, ends=True),
-            on_progress=if_current(self._show, ends=False),
+        done, failed = partial(end, on_done), partial(end, on_error)
+        self._job = self._jobs.run(
+            "", function, *arguments, on_done=done, on_error=failed, on_progress=self._show
         )
         self._show(Progress("Starting"))
         self.show()
 
     def stop(self) -> None:
         job, self._job = self._job, None
-        if job:
-            self._jobs.cancel(job)
+        self._jobs.abandon(job)
         self.hide()
 
     def _show(self, progress: Progress) -> None:

@@ -70,7 +70,7 @@ class CurrentReview(QObject):
         if (review := self.review) and review.pending and not self.job:
 
             def take(report: Any) -> None:
-                if not isinstance(report, Progress) and review is self.review:
+                if not isinstance(report, Progress):
                     review.take_part(*report)
                     self.changed.emit()
 
@@ -93,8 +93,7 @@ class CurrentReview(QObject):
         if workspace.solved is self.solved:
             return
         self.solved, abandoned, self.job = workspace.solved, self.job, None
-        if abandoned:
-            self._host.jobs.cancel(abandoned)
+        self._host.jobs.abandon(abandoned)
         self._reviews = {
             name: kept for name, kept in self._reviews.items() if workspace.plans.get(name) is kept[0]
         }
@@ -124,15 +123,14 @@ class CurrentReview(QObject):
         """`take` gets the result, unless the plan has gone by then. `tell` marks the start and the end."""
 
         def end(result: Any = None) -> None:
-            if self.job is job:
-                self.job = None
-                if isinstance(result, Exception):
-                    self._host.show_error(f"{title} failed", result)
-                elif take and result is not None:
-                    take(result)
-                tell()
+            self.job = None
+            if isinstance(result, Exception):
+                self._host.show_error(f"{title} failed", result)
+            elif take and result is not None:
+                take(result)
+            tell()
 
-        job = self.job = self._host.jobs.run(
+        self.job = self._host.jobs.run(
             title,
             function,
             *arguments,

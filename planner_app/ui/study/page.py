@@ -113,15 +113,15 @@ class StudyPage(QWidget, Generic[Question]):
             return
         self.study, self.findings, self._is_whole = self.ask(), [], False
         self.studied, self.problem = self.workspace.scenario, self.workspace.problem
-        job = self._job = self.host.jobs.run(
+        self._job = self.host.jobs.run(
             self.heading,
             send_findings,
             self.study,
             chosen_computers(),
-            on_progress=lambda report: self._receive(job, report),
-            on_done=lambda _: self._end(job, is_whole=True),
-            on_cancel=lambda: self._end(job),
-            on_error=lambda error: self._end(job, error=error),
+            on_progress=self._receive,
+            on_done=lambda _: self._end(is_whole=True),
+            on_cancel=self._end,
+            on_error=self._end,
             needs_solver=True,
         )
         self.refresh()
@@ -180,18 +180,17 @@ class StudyPage(QWidget, Generic[Question]):
             return "The input has changed since this study was run."
         return "" if self._is_whole or self._job else "Stopped early. These are the results that had come in."
 
-    def _receive(self, job: Job, report: object) -> None:
-        if job is self._job and isinstance(report, Found):
+    def _receive(self, report: object) -> None:
+        if isinstance(report, Found):
             self.take(report.finding)
             if not self._redraw.isActive():
                 self._redraw.start()
 
-    def _end(self, job: Job, *, is_whole: bool = False, error: Exception | None = None) -> None:
-        if job is self._job:
-            self._job, self._is_whole = None, is_whole
-            self.refresh()
-            if error:
-                self.host.show_error("The study stopped", error)
+    def _end(self, error: Exception | None = None, *, is_whole: bool = False) -> None:
+        self._job, self._is_whole = None, is_whole
+        self.refresh()
+        if error:
+            self.host.show_error("The study stopped", error)
 
     def _follow_project(self) -> None:
         if self.isVisible():
@@ -200,8 +199,7 @@ class StudyPage(QWidget, Generic[Question]):
 
     def _forget(self) -> None:
         job, self._job, self.study, self.findings = self._job, None, None, []
-        if job:
-            self.host.jobs.cancel(job)
+        self.host.jobs.abandon(job)
         self.refresh()
 
 
