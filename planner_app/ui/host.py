@@ -36,7 +36,7 @@ from planner_app.ui.jobs import Jobs
 from planner_app.ui.settings import settings
 from planner_app.ui.steps import Steps
 from planner_app.ui.theme import Theme
-from planner_app.ui.widgets import size_by_current_page
+from planner_app.ui.widgets import arrange, size_by_current_page
 from planner_app.ui.workspace import Workspace
 from solver.model import phrases
 
@@ -96,9 +96,7 @@ class Host:
         self.lower = self._dock("Results and tables", lower, Qt.DockWidgetArea.BottomDockWidgetArea)
         window.setCorner(Qt.Corner.BottomRightCorner, Qt.DockWidgetArea.RightDockWidgetArea)
         self.editor = QWidget()
-        self._editor_layout = QVBoxLayout(self.editor)
-        self._editor_layout.setContentsMargins(0, 0, 0, 0)
-        self._editor_layout.setSpacing(0)
+        self._editor_layout = arrange(QVBoxLayout(self.editor), margins=0, spacing=0)
         self.pages = QStackedWidget()
         self.pages.addWidget(self.editor)
         window.setCentralWidget(self.pages)

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QLabel, QPushButton, QVB
 from planner_app.examples import list_examples
 from planner_app.ui.document import Document, recent_files
 from planner_app.ui.icons import icon
-from planner_app.ui.widgets import label, scrolling
+from planner_app.ui.widgets import arrange, label, scrolling
 
 _COLUMNS = 3
 _CARD_WIDTH = 310
@@ -36,21 +36,16 @@ def start_page(document: Document, import_map: Callable[[], object], width: int)
         )
         for path in recent_files()[:_COLUMNS]
     ]
-    column = QVBoxLayout()
-    column.setSpacing(8)
+    column = arrange(QVBoxLayout(), spacing=8)
     column.addStretch(2)
     column.addLayout(_heading())
     for title, cards in (("Try an example", examples), ("Start your own", beginnings), ("Recent", recent)):
         if cards:
             column.addSpacing(14)
-            column.addWidget(label(title, "heading"))
-            column.addLayout(_grid(cards, columns))
+            arrange(column, label(title, "heading"), _grid(cards, columns))
     column.addStretch(3)
     page = QWidget()
-    centred = QHBoxLayout(page)
-    centred.addStretch()
-    centred.addLayout(column)
-    centred.addStretch()
+    arrange(QHBoxLayout(page), None, column, None)
     return scrolling(page)
 
 

@@ -9,7 +9,7 @@ from typing import TypeVar
 from PySide6.QtCore import QCoreApplication, QEventLoop, QObject, Qt, QTimer
 from PySide6.QtWidgets import QDialog, QProgressBar, QVBoxLayout, QWidget
 
-from planner_app.ui.widgets import button, label
+from planner_app.ui.widgets import arrange, button
 from solver import Cancelled
 
 Result = TypeVar("Result")
@@ -73,11 +73,9 @@ class _Busy(QDialog):
         self._may_cancel = may_cancel
         self.setWindowTitle("Clearway")
         self.setMinimumWidth(340)
-        layout = QVBoxLayout(self)
-        layout.addWidget(label(text))
         bar = QProgressBar(maximum=0, textVisible=False)
         bar.setMaximumHeight(8)
-        layout.addWidget(bar)
+        layout = arrange(QVBoxLayout(self), text, bar)
         if may_cancel:
             layout.addWidget(button("Cancel", self.reject), alignment=Qt.AlignmentFlag.AlignRight)
 

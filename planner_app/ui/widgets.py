@@ -4,13 +4,18 @@ import csv
 import io
 import re
 from collections.abc import Callable, Iterable, Sequence
+from typing import TypeVar
 
-from PySide6.QtCore import QLocale, QRect, Qt
+from PySide6.QtCore import QLocale, QModelIndex, QPersistentModelIndex, QRect, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 from PySide6.QtWidgets import (
     QApplication,
+    QBoxLayout,
+    QDialog,
+    QDialogButtonBox,
     QHBoxLayout,
     QLabel,
+    QLayout,
     QLineEdit,
     QPushButton,
     QScrollArea,
@@ -26,6 +31,14 @@ from planner_app.formats.csv_cells import safe_cell
 from planner_app.ui.icons import icon
 from planner_app.ui.keys import native
 from planner_app.ui.theme import colours
+
+LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+Index = QModelIndex | QPersistentModelIndex
+TOP = QModelIndex()  # the parent of a table's rows
+Box = TypeVar("Box", bound=QBoxLayout)
+Part = QWidget | QLayout | str | tuple[QWidget | QLayout, int] | None
+"""Text becomes a label, a pair gives a part its stretch, and None takes up the slack."""
 
 
 def label(text: str = "", role: str = "", *, wrap: bool = False) -> QLabel:
@@ -74,24 +87,41 @@ def paint_focus(painter: QPainter, widget: QWidget, box: QRect) -> None:
         painter.drawRect(box.adjusted(1, 1, -1, -1))
 
 
-def column(owner: QWidget, margin: int = 0) -> QVBoxLayout:
-    layout = QVBoxLayout(owner)
-    layout.setContentsMargins(margin, margin, margin, margin)
-    layout.setSpacing(5)
+def arrange(
+    layout: Box, *parts: Part, margins: int | tuple[int, int, int, int] | None = None, spacing: int = -1
+) -> Box:
+    """Add the parts in order. Margins go left, top, right, bottom; the style sets what is not given."""
+    if margins is not None:
+        layout.setContentsMargins(*(margins if isinstance(margins, tuple) else (margins,) * 4))
+    if spacing >= 0:
+        layout.setSpacing(spacing)
+    for entry in parts:
+        part, stretch = entry if isinstance(entry, tuple) else (entry, 0)
+        if part is None:
+            layout.addStretch()
+        elif isinstance(part, QLayout):
+            layout.addLayout(part, stretch)
+        else:
+            layout.addWidget(label(part) if isinstance(part, str) else part, stretch)
     return layout
 
 
-def row_of(*parts: QWidget | str | None) -> QWidget:
-    """Widgets side by side; text becomes a label, and None takes up the slack."""
+def column(owner: QWidget, *parts: Part, margin: int = 0) -> QVBoxLayout:
+    return arrange(QVBoxLayout(owner), *parts, margins=margin, spacing=5)
+
+
+def row_of(*parts: Part) -> QWidget:
+    """Widgets side by side."""
     row = QWidget()
-    layout = QHBoxLayout(row)
-    layout.setContentsMargins(0, 0, 0, 0)
-    for part in parts:
-        if part is None:
-            layout.addStretch()
-        else:
-            layout.addWidget(label(part) if isinstance(part, str) else part)
+    arrange(QHBoxLayout(row), *parts, margins=0)
     return row
+
+
+def ok_and_cancel(dialog: QDialog) -> QDialogButtonBox:
+    buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
+    buttons.accepted.connect(dialog.accept)
+    buttons.rejected.connect(dialog.reject)
+    return buttons
 
 
 def scrolling(content: QWidget) -> QScrollArea:

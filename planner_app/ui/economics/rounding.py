@@ -25,9 +25,8 @@ class RoundingOffer(QWidget):
         self._errand = Errand(host, self.changed.emit)
         self.offer: Rounding | None = None
         self.words, self.accept = label(wrap=True), button("Round them", self._accept, role="primary")
-        layout = column(self, 8)
-        layout.addWidget(label("These transit times are too awkward to solve exactly", "heading"))
-        layout.addWidget(self.words)
+        heading = label("These transit times are too awkward to solve exactly", "heading")
+        layout = column(self, heading, self.words, margin=8)
         layout.addWidget(self.accept, alignment=Qt.AlignmentFlag.AlignLeft)
         layout.addStretch(1)
         self.action = host.add_action(

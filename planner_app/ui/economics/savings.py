@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QHBoxLayout, QWidget
 from planner_app.project.project import Solved
 from planner_app.ui.economics.subject import Errand, Subject
 from planner_app.ui.economics.table import PlaceTable
-from planner_app.ui.widgets import button, column, label, set_role
+from planner_app.ui.widgets import arrange, button, column, label, set_role
 from planner_app.ui.workspace import Selection
 from solver import Plan, Problem
 from solver.continuous.optimality import cancel_cycle, check_optimality
@@ -28,14 +28,8 @@ class SavingsPage(QWidget):
         self.check = button("Check the plan", self._check)
         self.accept = button("Make these changes", self._accept, role="primary")
         self.table = PlaceTable(subject.host.workspace, ("Link", "Change", "From", "Until"), 1)
-        top = QHBoxLayout()
-        top.addWidget(self.words, 1)
-        top.addWidget(self.check)
-        top.addWidget(self.accept)
-        layout = column(self)
-        layout.addLayout(top)
-        layout.addWidget(self.table, 100)
-        layout.addStretch(1)
+        top = arrange(QHBoxLayout(), (self.words, 1), self.check, self.accept)
+        column(self, top, (self.table, 100)).addStretch(1)
         subject.changed.connect(self._forget)
 
     @property

@@ -9,6 +9,7 @@ from planner_app.ui.economics.subject import Subject
 from planner_app.ui.economics.tradeoff import TradeoffPage
 from planner_app.ui.economics.worth import WorthPage
 from planner_app.ui.host import Host
+from planner_app.ui.widgets import arrange
 
 
 class EconomicsTab(QWidget):
@@ -29,10 +30,7 @@ class EconomicsTab(QWidget):
             self.choices.addItem(page.title)
             self._stack.addWidget(page)
         self.choices.currentRowChanged.connect(self._stack.setCurrentIndex)
-        layout = QHBoxLayout(self)
-        layout.setContentsMargins(6, 6, 6, 6)
-        layout.addWidget(self.choices)
-        layout.addWidget(self._stack, 1)
+        arrange(QHBoxLayout(self), self.choices, (self._stack, 1), margins=6)
         host.add_result_tab("Economics", self)
         subject.changed.connect(self._refresh)
         rounding.changed.connect(self._refresh)

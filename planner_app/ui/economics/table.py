@@ -2,9 +2,10 @@
 
 from collections.abc import Iterable, Sequence
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSignalBlocker
 from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
 
+from planner_app.ui.widgets import RIGHT
 from planner_app.ui.workspace import Selection, Workspace
 
 
@@ -20,16 +21,13 @@ class PlaceTable(QTreeWidget):
         self.itemActivated.connect(lambda item: workspace.reveal(self._place(item)))
 
     def set_rows(self, rows: Iterable[tuple[Selection, Sequence[str]]]) -> None:
-        self.blockSignals(True)
-        self.clear()
-        self._places = []
-        for place, cells in rows:
-            self._places.append(place)
-            item = QTreeWidgetItem(self, [f"{cell}    " for cell in cells])
-            item.setTextAlignment(
-                self._number_column, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
-            )
-        self.blockSignals(False)
+        with QSignalBlocker(self):
+            self.clear()
+            self._places = []
+            for place, cells in rows:
+                self._places.append(place)
+                item = QTreeWidgetItem(self, [f"{cell}    " for cell in cells])
+                item.setTextAlignment(self._number_column, RIGHT)
 
     def _place(self, item: QTreeWidgetItem) -> Selection:
         return self._places[self.indexOfTopLevelItem(item)]

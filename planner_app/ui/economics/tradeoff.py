@@ -10,7 +10,7 @@ from planner_app.results.palette import Palette
 from planner_app.results.review import Review
 from planner_app.ui.economics.subject import Errand, Subject
 from planner_app.ui.results.chart_view import ChartView
-from planner_app.ui.widgets import button, column, label
+from planner_app.ui.widgets import arrange, button, column, label
 from solver import Problem, ProblemError, Tradeoff, tradeoff
 from solver.model import phrases
 from solver.model.pipeline import tradeoff_obstacle
@@ -30,13 +30,8 @@ class TradeoffPage(QWidget):
         self.curve: Tradeoff | None = None
         self.words, self.start = label(wrap=True), button("Find the curve", self._find)
         self.view = ChartView(subject.host, subject)
-        top = QHBoxLayout()
-        top.addWidget(self.words, 1)
-        top.addWidget(self.start)
-        layout = column(self)
-        layout.addLayout(top)
-        layout.addWidget(self.view, 100)
-        layout.addStretch(1)
+        top = arrange(QHBoxLayout(), (self.words, 1), self.start)
+        column(self, top, (self.view, 100)).addStretch(1)
         subject.changed.connect(self._forget)
 
     @property

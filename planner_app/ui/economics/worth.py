@@ -17,9 +17,7 @@ class WorthPage(Page):
         self._subject = subject
         self.table = PlaceTable(subject.host.workspace, ("Link or tank", "Given", "Saves up to"), 2)
         self._hint = label(role="muted", wrap=True)
-        layout = column(self)
-        layout.addWidget(self.table, 1)
-        layout.addWidget(self._hint)
+        column(self, (self.table, 1), self._hint)
 
     @property
     def has_meaning(self) -> bool:

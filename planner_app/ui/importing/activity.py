@@ -7,7 +7,7 @@ from typing import Any
 from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QWidget
 
 from planner_app.ui.jobs import Job, Jobs
-from planner_app.ui.widgets import label
+from planner_app.ui.widgets import arrange, label
 from solver import Progress
 
 _STEPS = 1000
@@ -21,10 +21,7 @@ class Activity(QWidget):
         self._stage = label(role="muted")
         self._bar = QProgressBar(textVisible=False)
         self._bar.setFixedSize(160, 8)
-        row = QHBoxLayout(self)
-        row.setContentsMargins(0, 0, 0, 0)
-        row.addWidget(self._bar)
-        row.addWidget(self._stage)
+        arrange(QHBoxLayout(self), self._bar, self._stage, margins=0)
         self.hide()
 
     @property
@@ -46,9 +43,9 @@ class Activity(QWidget):
             self.hide()
             callback(outcome)
 
-        done, failed = partial(end, on_done), partial(end, on_error)
+        on_done, on_error = partial(end, on_done), partial(end, on_error)
         self._job = self._jobs.run(
-            "", function, *arguments, on_done=done, on_error=failed, on_progress=self._show
+            "", function, *arguments, on_done=on_done, on_error=on_error, on_progress=self._show
         )
         self._show(Progress("Starting"))
         self.show()

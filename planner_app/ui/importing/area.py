@@ -19,7 +19,7 @@ from planner_app.ui.map.background.dialogs import choose_tiles
 from planner_app.ui.map.background.tile_settings import chosen_server
 from planner_app.ui.map.view import MapView
 from planner_app.ui.settings import settings
-from planner_app.ui.widgets import button, label, row_of, set_role
+from planner_app.ui.widgets import arrange, button, label, row_of, set_role
 from planner_app.ui.workspace import Workspace
 from solver import Problem
 from solver.model import phrases
@@ -130,14 +130,9 @@ class AreaDialog(QDialog):
             named += [label(name), edge]
         self.address.setAccessibleName("Overpass server")
         self.address.setToolTip("This server is told the area that you choose. Keep to its terms of use.")
-        page = QVBoxLayout(self)
-        page.setContentsMargins(16, 16, 16, 16)
-        page.setSpacing(8)
-        page.addWidget(row_of(draw, tiles, None, *named))
-        page.addWidget(self.view, stretch=1)
-        page.addWidget(self.message)
-        page.addWidget(row_of(label("Overpass server"), self.address))
-        page.addWidget(row_of(self.activity, None, button("Cancel", self.reject), self.download_button))
+        top, server = row_of(draw, tiles, None, *named), row_of("Overpass server", self.address)
+        foot = row_of(self.activity, None, button("Cancel", self.reject), self.download_button)
+        arrange(QVBoxLayout(self), top, (self.view, 1), self.message, server, foot, margins=16, spacing=8)
 
 
 def _corners(box: Box) -> list[tuple[float, float]]:

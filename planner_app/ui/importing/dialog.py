@@ -23,7 +23,7 @@ from planner_app.ui.host import Host
 from planner_app.ui.importing.activity import Activity
 from planner_app.ui.importing.forms import ChoiceForm, FileList, ReportView, ask_for_files, with_labels
 from planner_app.ui.map.view import MapView
-from planner_app.ui.widgets import button, fit_to_screen, label, row_of, scrolling, set_role
+from planner_app.ui.widgets import arrange, button, fit_to_screen, label, row_of, scrolling, set_role
 from planner_app.ui.workspace import Workspace
 
 
@@ -193,29 +193,18 @@ class ImportDialog(QDialog):
         self.per_vehicle.setAccessibleName("Persons per vehicle")
         left = QWidget()
         left.setFixedWidth(380)
-        column = QVBoxLayout(left)
-        column.setContentsMargins(0, 0, 8, 0)
-        column.setSpacing(8)
         add = button("Add files…", self._add_files, icon_name="plus")
         add.setToolTip("People, zones, hazards, shelters or profiles to put on the network")
-        column.addWidget(row_of(label("Files", "heading"), None, add))
-        for widget in (self.files, self._travel_row, self._vehicle_row, self._choices_title):
-            column.addWidget(widget)
-        column.addWidget(scrolling(self.choices), stretch=1)
-        right = QVBoxLayout()
-        right.addWidget(self.preview, stretch=5)
-        right.addWidget(self.outcome)
-        right.addWidget(self.report, stretch=3)
-        middle = QHBoxLayout()
-        middle.addWidget(left)
-        middle.addLayout(right, stretch=1)
+        files = row_of(label("Files", "heading"), None, add), self.files, self._travel_row, self._vehicle_row
+        choices = self._choices_title, (scrolling(self.choices), 1)
+        arrange(QVBoxLayout(left), *files, *choices, margins=(0, 0, 8, 0), spacing=8)
+        right = arrange(QVBoxLayout(), (self.preview, 5), self.outcome, (self.report, 3))
+        middle = arrange(QHBoxLayout(), left, (right, 1))
         buttons = QDialogButtonBox()
         buttons.addButton(self.import_button, QDialogButtonBox.ButtonRole.YesRole)
         buttons.addButton(button("Cancel", self.reject), QDialogButtonBox.ButtonRole.NoRole)
-        page = QVBoxLayout(self)
-        page.setContentsMargins(16, 16, 16, 16)
-        page.addLayout(middle, stretch=1)
-        page.addWidget(row_of(self.activity, None, self._consequence, buttons))
+        foot = row_of(self.activity, None, self._consequence, buttons)
+        arrange(QVBoxLayout(self), (middle, 1), foot, margins=16)
 
 
 def _as_new_work(imported: Imported) -> Project:

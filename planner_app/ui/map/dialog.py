@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from PySide6.QtCore import QLocale, Qt
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QDialog,
     QDialogButtonBox,
@@ -19,7 +19,7 @@ from planner_app.errors import InputError
 from planner_app.project.fields.entry import read_value, value_text
 from planner_app.project.fields.jobs import as_shown
 from planner_app.project.fields.labels import Field
-from planner_app.ui.widgets import label
+from planner_app.ui.widgets import arrange, label, ok_and_cancel, uses_decimal_comma
 from solver import Problem
 
 _WIDTH = 440
@@ -37,23 +37,13 @@ class FormDialog(QDialog):
         self._rows: dict[str, QLayout] = {}
         self.error = label(role="error", wrap=True)
         self.error.hide()
-        buttons = QDialogButtonBox(
-            QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel
-        )
+        buttons = ok_and_cancel(self)
         buttons.button(QDialogButtonBox.StandardButton.Ok).setText(verb)
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
         sentence = label(introduction, "muted", wrap=True)
         sentence.setFixedWidth(_WIDTH)
         self.error.setFixedWidth(_WIDTH)
-        column = QVBoxLayout(self)
-        column.setContentsMargins(16, 16, 16, 16)
-        column.setSpacing(12)
+        column = arrange(QVBoxLayout(self), sentence, self.form, self.error, buttons, margins=16, spacing=12)
         column.setSizeConstraint(QLayout.SizeConstraint.SetFixedSize)
-        column.addWidget(sentence)
-        column.addLayout(self.form)
-        column.addWidget(self.error)
-        column.addWidget(buttons)
         self.form.setVerticalSpacing(8)
 
     def add_field(self, field: Field, value: Any, problem: Problem) -> Callable[[], Any]:
@@ -63,9 +53,7 @@ class FormDialog(QDialog):
         box.setToolTip(field.help)
         box.setObjectName(field.name)
         box.setAccessibleName(field.label)
-        row = QHBoxLayout()
-        row.setSpacing(6)
-        row.addWidget(box, stretch=1)
+        row = arrange(QHBoxLayout(), (box, 1), spacing=6)
         if unit := field.unit_in(problem):
             row.addWidget(after := label(unit, "muted"))
             after.setMinimumWidth(64)
@@ -74,7 +62,7 @@ class FormDialog(QDialog):
 
         def read() -> Any:
             try:
-                return read_value(field, box.text(), problem, decimal_comma=QLocale().decimalPoint() == ",")
+                return read_value(field, box.text(), problem, decimal_comma=uses_decimal_comma())
             except InputError as error:
                 self.start_at(field.name)
                 raise InputError(f"{field.label} {error}.") from None

@@ -4,11 +4,10 @@ from collections.abc import Callable
 
 from PySide6.QtCore import QRectF, QSize, Qt
 from PySide6.QtGui import QPainter, QPaintEvent
-from PySide6.QtWidgets import QHBoxLayout, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
-from planner_app.ui.icons import icon
 from planner_app.ui.map.painting.legend import paint_card
-from planner_app.ui.widgets import label
+from planner_app.ui.widgets import arrange, tool_button
 
 
 class Card(QWidget):
@@ -26,27 +25,19 @@ class Card(QWidget):
 def options_card(parent: QWidget, *parts: QWidget | str) -> Card:
     card = Card(parent)
     card.hide()
-    row = QHBoxLayout(card)
-    row.setContentsMargins(10, 5, 10, 5)
-    for part in parts:
-        row.addWidget(label(part) if isinstance(part, str) else part)
+    arrange(QHBoxLayout(card), *parts, margins=(10, 5, 10, 5))
     return card
 
 
 def button_column(parent: QWidget, *buttons: tuple[str, str, Callable[[], object]]) -> Card:
     """Each button is an icon's name, a tooltip and what it does."""
     card = Card(parent)
-    column = QVBoxLayout(card)
-    column.setContentsMargins(2, 2, 2, 2)
-    column.setSpacing(0)
+    column = arrange(QVBoxLayout(card), margins=2, spacing=0)
     for name, tip, action in buttons:
-        button = QToolButton()
-        button.setIcon(icon(name))
+        button = tool_button(tip, action, name)
         button.setIconSize(QSize(16, 16))
-        button.setToolTip(tip)
         button.setAccessibleName(tip)
         button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        button.clicked.connect(lambda _=False, action=action: action())
         column.addWidget(button)
     card.adjustSize()
     return card

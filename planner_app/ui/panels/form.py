@@ -15,7 +15,7 @@ from planner_app.project.fields.jobs import as_shown
 from planner_app.project.fields.labels import Field
 from planner_app.project.places import places_of
 from planner_app.ui.panels.value_dialogs import edit_value
-from planner_app.ui.widgets import column, label, tool_button, uses_decimal_comma
+from planner_app.ui.widgets import arrange, column, label, tool_button, uses_decimal_comma
 from planner_app.ui.workspace import Workspace
 from solver import Problem, Profile
 from solver.model import phrases
@@ -52,8 +52,7 @@ class Form(QWidget):
         if heading:
             self._layout.addSpacing(6)
             self._layout.addWidget(label(heading, "heading"))
-        for row in self.rows.values():
-            self._layout.addWidget(row)
+        arrange(self._layout, *self.rows.values())
 
     def add(self, widget: QWidget, *, before: str = "") -> None:
         """Put something else among the rows."""
@@ -156,10 +155,7 @@ class UnitBox(QLineEdit):
         self.setMaxLength(2**30)
         self._unit = label(role="muted")
         self._unit.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
-        layout = QHBoxLayout(self)
-        layout.setContentsMargins(0, 0, 6, 0)
-        layout.addStretch()
-        layout.addWidget(self._unit)
+        arrange(QHBoxLayout(self), None, self._unit, margins=(0, 0, 6, 0))
         self.editingFinished.connect(self._finish)
 
     def show_text(self, text: str, placeholder: str, unit: str) -> None:

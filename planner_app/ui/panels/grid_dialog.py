@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QHBoxLayout, QVBoxLayou
 from planner_app.errors import InputError
 from planner_app.project.fields.entry import Numbers, number_text
 from planner_app.ui.panels.grid import Grid
-from planner_app.ui.widgets import button, label, uses_decimal_comma
+from planner_app.ui.widgets import arrange, button, label, ok_and_cancel, uses_decimal_comma
 from solver import Problem
 
 
@@ -38,26 +38,14 @@ class GridDialog(QDialog):
         self.grid.setMinimumSize((widest + 18) * len(headings) + 44, 230)
         self.grid.edited.connect(self.refresh)
         self.error = label(role="error", wrap=True)
-        buttons = QDialogButtonBox(
-            QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel
-        )
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
+        buttons = ok_and_cancel(self)
         self.ok = buttons.button(QDialogButtonBox.StandardButton.Ok)
         self.above, self.beside, self.below = QHBoxLayout(), QHBoxLayout(), QHBoxLayout()
         self.beside.addWidget(self.grid)
         if not has_fixed_rows:
             self.below.addWidget(button("Remove row", self.grid.remove_selected))
-        layout = QVBoxLayout(self)
-        layout.setSpacing(8)
-        layout.addWidget(label(about, "muted", wrap=True))
-        layout.addLayout(self.above)
-        layout.addLayout(self.beside, stretch=1)
-        layout.addWidget(self.error)
-        last = QHBoxLayout()
-        last.addLayout(self.below)
-        last.addWidget(buttons, stretch=1)
-        layout.addLayout(last)
+        sentence, last = label(about, "muted", wrap=True), arrange(QHBoxLayout(), self.below, (buttons, 1))
+        arrange(QVBoxLayout(self), sentence, self.above, (self.beside, 1), self.error, last, spacing=8)
 
     def read(self) -> Any:
         """The value that the table stands for. Raises `InputError`."""

@@ -20,7 +20,7 @@ from planner_app.ui.panels.form import MIXED, Form, Row, common_value
 from planner_app.ui.panels.junctions import edit_turns
 from planner_app.ui.panels.page import Page
 from planner_app.ui.panels.presets import curve_choices, edit_departure_curves, edit_road_classes
-from planner_app.ui.widgets import column, label
+from planner_app.ui.widgets import arrange, column, label
 from planner_app.ui.workspace import Selection
 from solver import ANY, Node
 from solver.model import Amount, phrases, total
@@ -46,12 +46,9 @@ class Inspector(Page):
         self._shared = label(
             "These are the base's values. A change reaches every scenario.", "banner", wrap=True
         )
-        layout = column(self, margin=12)
-        layout.setSpacing(12)
         sections = (self.zones, self.hazards, self.safe_areas, self.nodes, self.links)
-        for part in (self._shared, *sections, self._nothing, self._areas_heading, self._areas):
-            layout.addWidget(part)
-        layout.addStretch()
+        parts = self._shared, *sections, self._nothing, self._areas_heading, self._areas
+        arrange(QVBoxLayout(self), *parts, None, margins=12, spacing=12)
 
     def refresh(self) -> None:
         project, selection = self._workspace.seen, self._workspace.selection
@@ -88,9 +85,7 @@ class _Section(QWidget):
         self.records: Sequence[Any] = ()
         self.forms: list[Form] = []
         self.title, self.remark = label(role="subject", wrap=True), label(role="muted", wrap=True)
-        self.body: QVBoxLayout = column(self)
-        self.body.addWidget(self.title)
-        self.body.addWidget(self.remark)
+        self.body = column(self, self.title, self.remark)
         for group in dict.fromkeys(field.group for field in self.known.values()):
             members = (field for field in self.known.values() if field.group == group)
             self.forms.append(Form(self.workspace, members, self.set_field, group))

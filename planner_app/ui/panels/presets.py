@@ -14,7 +14,7 @@ from planner_app.project.roads import DRIVING, WALKING, RoadClass, with_changed_
 from planner_app.ui.host import Host
 from planner_app.ui.panels.grid_dialog import GridDialog, spelt
 from planner_app.ui.panels.plot import Plot
-from planner_app.ui.widgets import button
+from planner_app.ui.widgets import arrange, button
 from solver.model import phrases
 from solver.model.problem import Point
 
@@ -92,13 +92,12 @@ class DepartureDialog(GridDialog):
         self.names = QComboBox()
         self.names.addItems([curve.name for curve in self._curves.values()])
         self.names.currentIndexChanged.connect(self._show_curve)
-        self.above.addWidget(self.names, stretch=1)
         self._rename_button, self._delete_button = (
             button("Rename…", self._rename),
             button("Delete", self._delete),
         )
-        for each in (button("New…", self._add), self._rename_button, self._delete_button):
-            self.above.addWidget(each)
+        new = button("New…", self._add)
+        arrange(self.above, (self.names, 1), new, self._rename_button, self._delete_button)
         self.plot = Plot("Minutes after the zone's start", "Per cent that have set off")
         self.beside.addWidget(self.plot, stretch=1)
         self._show_curve()

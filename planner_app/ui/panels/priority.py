@@ -18,7 +18,7 @@ from PySide6.QtWidgets import (
 
 from planner_app.project.editing.assign import with_task
 from planner_app.project.fields.priority import Place, Ranking, ranking_of
-from planner_app.ui.widgets import button, column, label, tool_button
+from planner_app.ui.widgets import RIGHT, arrange, button, column, label, tool_button
 from planner_app.ui.workspace import Selection, Workspace
 from solver import Plan
 from solver.model import phrases
@@ -47,15 +47,12 @@ class PriorityLists(QWidget):
             ("Who goes first (drag to order)", self.sources),
             ("Which fills first", self.sinks),
         ):
-            heading = QHBoxLayout()
-            heading.addWidget(label(title, "heading"), stretch=1)
+            heading = arrange(QHBoxLayout(), (label(title, "heading"), 1))
             for name, step in (("up", -1), ("down", 1)):
                 tip = f"Move {name} (Ctrl+{name.title()})"
                 heading.addWidget(tool_button(tip, partial(places.shift, step), name))
-            layout.addLayout(heading)
-            layout.addWidget(places)
-        for part in (self._unsolved, self.by_district, self._mismatch, self.adopt):
-            layout.addWidget(part)
+            arrange(layout, heading, places)
+        arrange(layout, self._unsolved, self.by_district, self._mismatch, self.adopt)
 
     def refresh(self) -> None:
         workspace = self._workspace
@@ -97,7 +94,7 @@ class PlaceList(QTreeWidget):
         self.places = places
         for number, place in enumerate(places, 1):
             item = QTreeWidgetItem(self, [f"{number}. {place.name}", _outcome(place, plan)])
-            item.setTextAlignment(1, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+            item.setTextAlignment(1, RIGHT)
             item.setFlags(item.flags() & ~Qt.ItemFlag.ItemIsDropEnabled)
             if place.node_ids[0] in current:
                 self.setCurrentItem(item)

@@ -7,7 +7,7 @@ from itertools import chain, compress, repeat
 from operator import attrgetter, is_not, ne
 from typing import Any, Literal
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
+from PySide6.QtCore import QAbstractTableModel, Qt, Signal
 from PySide6.QtGui import QColor
 
 from planner_app.errors import InputError
@@ -19,21 +19,15 @@ from planner_app.project.fields.labels import Field
 from planner_app.project.places import places_of
 from planner_app.project.queries.search import folded
 from planner_app.ui.theme import colours
-from planner_app.ui.widgets import uses_decimal_comma
+from planner_app.ui.widgets import LEFT, RIGHT, TOP, Index, uses_decimal_comma
 from planner_app.ui.workspace import Workspace
 from solver import Profile, Task
 from solver.model import total
 from solver.model.profile import listed_values
 
-Index = QModelIndex | QPersistentModelIndex
-
-_TOP = QModelIndex()
 _DISPLAY, _EDIT = Qt.ItemDataRole.DisplayRole, Qt.ItemDataRole.EditRole
 _ALIGNMENT, _FOREGROUND = Qt.ItemDataRole.TextAlignmentRole, Qt.ItemDataRole.ForegroundRole
 _FLAGS = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable | Qt.ItemFlag.ItemIsEditable
-_LEFT, _RIGHT = (
-    side | Qt.AlignmentFlag.AlignVCenter for side in (Qt.AlignmentFlag.AlignLeft, Qt.AlignmentFlag.AlignRight)
-)
 _TEXTS = ("text", "choice", "node")
 
 
@@ -85,10 +79,10 @@ class PartModel(QAbstractTableModel):
         )
         self.refresh()
 
-    def rowCount(self, parent: Index = _TOP) -> int:
+    def rowCount(self, parent: Index = TOP) -> int:
         return len(self.parts)
 
-    def columnCount(self, parent: Index = _TOP) -> int:
+    def columnCount(self, parent: Index = TOP) -> int:
         return len(self.columns)
 
     def flags(self, index: Index) -> Qt.ItemFlag:
@@ -116,7 +110,7 @@ class PartModel(QAbstractTableModel):
         if role == _FOREGROUND:
             return None if self.text(index.row(), index.column()) else QColor(colours().muted)
         if role == _ALIGNMENT:
-            return _LEFT if self.columns[index.column()].kind in _TEXTS else _RIGHT
+            return LEFT if self.columns[index.column()].kind in _TEXTS else RIGHT
         return None
 
     def setData(self, index: Index, text: Any, role: int = _EDIT) -> bool:

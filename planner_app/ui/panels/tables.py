@@ -16,7 +16,7 @@ from planner_app.ui.host import Host
 from planner_app.ui.keys import is_delete
 from planner_app.ui.panels.page import Page
 from planner_app.ui.panels.table_model import PartModel
-from planner_app.ui.widgets import button, column, copy_cells, label, set_role, uses_decimal_comma
+from planner_app.ui.widgets import arrange, button, column, copy_cells, label, set_role, uses_decimal_comma
 from planner_app.ui.workspace import Selection
 
 _Key = QKeySequence.StandardKey
@@ -41,13 +41,8 @@ class PartTable(Page):
         )
         pasting = button("Paste", self.paste)
         pasting.setToolTip("Paste at the current cell. With a row of headings that has Id, new ids add rows.")
-        bar = QHBoxLayout()
-        bar.setSpacing(8)
-        for part in (self.filter, self.selected_only, self.note, copy, pasting):
-            bar.addWidget(part, stretch=part in (self.filter, self.note))
-        layout = column(self, margin=6)
-        layout.addLayout(bar)
-        layout.addWidget(self.view)
+        bar = (self.filter, 1), self.selected_only, (self.note, 1), copy, pasting
+        column(self, arrange(QHBoxLayout(), *bar, spacing=8), self.view, margin=6)
         self.filter.textChanged.connect(self.catch_up)
         self.selected_only.toggled.connect(self.catch_up)
         self.model.refused.connect(self._refuse)

@@ -21,7 +21,7 @@ from planner_app.ui.panels.junctions import edit_junction_defaults
 from planner_app.ui.panels.page import Page
 from planner_app.ui.panels.presets import curve_choices, edit_departure_curves, edit_road_classes
 from planner_app.ui.panels.priority import PriorityLists
-from planner_app.ui.widgets import button, column, label, tool_button
+from planner_app.ui.widgets import arrange, button, column, label, tool_button
 from solver import ANY, Problem, Task
 from solver.dispatch import methods_for
 from solver.model import phrases
@@ -67,30 +67,15 @@ class TaskPanel(Page):
         self.grid = self._form(fields.PROBLEM, "Grid")
         self.solver = self._form(fields.TASK, "More settings")
         self.origins = self._form(fields.PROBLEM, "Data")
-        more = column(self._more)
-        for part in (
-            self.grid,
-            self.solver,
-            self.origins,
-            button("Road classes…", lambda: edit_road_classes(host)),
-            button("Junction defaults…", lambda: edit_junction_defaults(host)),
-        ):
-            more.addWidget(part)
-        layout = column(self, margin=12)
-        layout.addWidget(label("What do you want to plan?", "subject"))
-        for each in (
-            self.kind,
-            self._about,
-            self.question,
-            self.curve,
-            self.priorities,
-            self.units,
-            self._counts,
-        ):
-            layout.addWidget(each)
+        classes = button("Road classes…", lambda: edit_road_classes(host))
+        junctions = button("Junction defaults…", lambda: edit_junction_defaults(host))
+        column(self._more, self.grid, self.solver, self.origins, classes, junctions)
+        layout = column(
+            self, label("What do you want to plan?", "subject"), self.kind, self._about, margin=12
+        )
+        arrange(layout, self.question, self.curve, self.priorities, self.units, self._counts)
         layout.addWidget(self.more, alignment=Qt.AlignmentFlag.AlignLeft)
-        layout.addWidget(self._more)
-        layout.addStretch()
+        arrange(layout, self._more, None)
 
     def refresh(self) -> None:
         problem = self._workspace.problem

@@ -12,7 +12,7 @@ from planner_app.project.fields.entry import fault_in, number_text, read_value, 
 from planner_app.project.fields.labels import Field
 from planner_app.ui.panels.grid_dialog import GridDialog, spelt
 from planner_app.ui.panels.plot import Plot
-from planner_app.ui.widgets import label, uses_decimal_comma
+from planner_app.ui.widgets import arrange, uses_decimal_comma
 from solver import Problem, Profile
 from solver.model import Varying
 from solver.model.fields import RATE, TIME
@@ -48,16 +48,13 @@ class ProfileDialog(GridDialog):
         profile = value if isinstance(value, Profile) else Profile.steps([(0, value)])
         (self.linear if profile.is_linear else self.steps).setChecked(True)
         self.linear.toggled.connect(self.refresh)
-        self.above.addWidget(self.steps)
-        self.above.addWidget(self.linear, stretch=1)
         self._repeat_from, self.repeat = profile.repeat_from, QLineEdit(placeholderText="never")
         self.repeat.setText(number_text(profile.repeat) if profile.repeat else "")
         self.repeat.setAccessibleName("Repeat every")
         self.repeat.setToolTip("It starts again after this time. You can type 24 h or 7 d.")
         self.repeat.setFixedWidth(70)
         self.repeat.textChanged.connect(self.refresh)
-        self.above.addWidget(label(f"Repeat every ({problem.time_unit})"))
-        self.above.addWidget(self.repeat)
+        arrange(self.above, self.steps, (self.linear, 1), f"Repeat every ({problem.time_unit})", self.repeat)
         self.plot = Plot(*headings)
         self.beside.addWidget(self.plot, stretch=1)
         self.grid.fill(spelt((time, level * field.scale) for time, level in profile.points))

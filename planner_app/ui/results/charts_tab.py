@@ -7,7 +7,7 @@ from planner_app.ui.host import Host
 from planner_app.ui.results.chart_view import ChartView
 from planner_app.ui.results.current import CurrentReview
 from planner_app.ui.results.exports import Exports
-from planner_app.ui.widgets import button, scrolling
+from planner_app.ui.widgets import arrange, button, scrolling
 
 
 class ChartsTab(QWidget):
@@ -21,13 +21,8 @@ class ChartsTab(QWidget):
             lambda row: self.view.show_chart(self._names[row] if row >= 0 else "")
         )
         save = button("Save picture…", lambda: exports.save_chart(self._names[self.choices.currentRow()]))
-        side = QVBoxLayout()
-        side.addWidget(self.choices)
-        side.addWidget(save)
-        layout = QHBoxLayout(self)
-        layout.setContentsMargins(6, 6, 6, 6)
-        layout.addLayout(side)
-        layout.addWidget(scrolling(self.view), 1)
+        side = arrange(QVBoxLayout(), self.choices, save)
+        arrange(QHBoxLayout(self), side, (scrolling(self.view), 1), margins=6)
         host.add_result_tab("Charts", self)
         current.changed.connect(self._refresh)
 

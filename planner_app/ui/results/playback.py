@@ -8,7 +8,7 @@ from planner_app.results.ticks import clock
 from planner_app.ui.host import Host
 from planner_app.ui.icons import icon
 from planner_app.ui.results.current import CurrentReview
-from planner_app.ui.widgets import button, label
+from planner_app.ui.widgets import arrange, button, label
 
 _SECONDS_FOR_THE_PLAN = 30
 _SPEEDS = {"⅛×": 0.125, "¼×": 0.25, "½×": 0.5, "1×": 1, "2×": 2, "4×": 4}
@@ -40,17 +40,8 @@ class PlaybackStrip(QWidget):
         self.time.setMinimumWidth(self.fontMetrics().horizontalAdvance("00:00:00  "))
         self.state.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self._whole = button("Whole plan", self.stop)
-        layout = QHBoxLayout(self)
-        layout.setContentsMargins(6, 3, 6, 3)
-        for widget, stretch in (
-            (play, 0),
-            (self.speed, 0),
-            (self.slider, 2),
-            (self.time, 0),
-            (self.state, 4),
-            (self._whole, 0),
-        ):
-            layout.addWidget(widget, stretch)
+        parts = play, self.speed, (self.slider, 2), self.time, (self.state, 4), self._whole
+        arrange(QHBoxLayout(self), *parts, margins=(6, 3, 6, 3))
         host.add_strip(self)
         current.changed.connect(self._show_plan)
         self._workspace.time_changed.connect(self._show_time)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt
 from PySide6.QtWidgets import QAbstractItemView, QCheckBox, QHBoxLayout, QTableView, QVBoxLayout, QWidget
 
 from planner_app.results.focus import Focus
@@ -14,13 +14,10 @@ from planner_app.results.ticks import clock, clock_span
 from planner_app.ui.host import Host
 from planner_app.ui.results.current import CurrentReview
 from planner_app.ui.results.exports import Exports
-from planner_app.ui.widgets import button, label
+from planner_app.ui.widgets import RIGHT, TOP, Index, arrange, button, label
 from planner_app.ui.workspace import Selection
 from solver.model import Floats, Ints
 from solver.model.pipeline import has_pumps
-
-Index = QModelIndex | QPersistentModelIndex
-_TOP = QModelIndex()
 
 
 class _Column(NamedTuple):
@@ -53,15 +50,9 @@ class RoutesTab(QWidget):
         )
         self.only_selected.setChecked(True)
         self.only_selected.toggled.connect(self._filter)
-        controls = QHBoxLayout()
-        controls.addWidget(self.only_selected)
-        controls.addWidget(self._count, 1)
-        controls.addWidget(button("Export CSV…", exports.save_tables))
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(6, 4, 6, 0)
-        layout.setSpacing(4)
-        layout.addLayout(controls)
-        layout.addWidget(self.table)
+        export = button("Export CSV…", exports.save_tables)
+        controls = arrange(QHBoxLayout(), self.only_selected, (self._count, 1), export)
+        arrange(QVBoxLayout(self), controls, self.table, margins=(6, 4, 6, 0), spacing=4)
         host.add_result_tab("Routes", self)
         current.changed.connect(self._refresh)
         host.workspace.selection_changed.connect(self._follow_selection)
@@ -157,10 +148,10 @@ class _Windows(QAbstractTableModel):
             self.rows = self.rows[np.argsort(sign * self._columns[column].order[self.rows], kind="stable")]
         self.endResetModel()
 
-    def rowCount(self, parent: Index = _TOP) -> int:
+    def rowCount(self, parent: Index = TOP) -> int:
         return 0 if parent.isValid() else len(self.rows)
 
-    def columnCount(self, parent: Index = _TOP) -> int:
+    def columnCount(self, parent: Index = TOP) -> int:
         return 0 if parent.isValid() else len(self._columns)
 
     def headerData(
@@ -172,5 +163,5 @@ class _Windows(QAbstractTableModel):
     def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
         column = self._columns[index.column()]
         if role == Qt.ItemDataRole.TextAlignmentRole and column.is_number:
-            return Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+            return RIGHT
         return column.text(self.rows[index.row()]) if role == Qt.ItemDataRole.DisplayRole else None

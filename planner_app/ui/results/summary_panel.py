@@ -16,7 +16,7 @@ from planner_app.results.terms import is_evacuation
 from planner_app.ui.host import Host
 from planner_app.ui.results.current import CurrentReview
 from planner_app.ui.results.exports import Exports
-from planner_app.ui.widgets import button, label, row_of
+from planner_app.ui.widgets import arrange, button, label, row_of
 from planner_app.ui.workspace import Selection
 
 _MOST_ROWS = 12
@@ -56,8 +56,7 @@ class SummaryPanel(QScrollArea):
         problem, plan, page = solved.problem, solved.plan, QWidget()
         workspace, layout = self._host.workspace, QVBoxLayout(page)
         said = review.headline if review else summary.headline(problem, plan, workspace.seen.persons_each())
-        head = QVBoxLayout()
-        head.setSpacing(2)
+        head = arrange(QVBoxLayout(), spacing=2)
         for text, tone, size in (*said.lines(), summary.Line(said.method, "muted")):
             # What an old plan found safe may not be so now.
             line = _text(text, "muted" if tone == "good" and workspace.plan_is_stale else tone)
@@ -77,10 +76,8 @@ class SummaryPanel(QScrollArea):
         for listing in (summary.stranded_listing(problem, plan), summary.leg_listing(problem, plan)):
             if listing.rows:
                 most = len(listing.rows) if plan.route else _MOST_ROWS
-                layout.addWidget(
-                    _heading(listing.title + f" (the largest {most})" * (len(listing.rows) > most))
-                )
-                layout.addLayout(_grid(listing.rows[:most], listing.header))
+                title = listing.title + f" (the largest {most})" * (len(listing.rows) > most)
+                arrange(layout, _heading(title), _grid(listing.rows[:most], listing.header))
         if left_out := (*plan.stranded, *plan.violated_set):
             layout.addWidget(
                 row_of(button("Show them on the map", partial(self._reveal, left_out, ())), None)
@@ -117,8 +114,7 @@ class SummaryPanel(QScrollArea):
             return
         if not (reason := explanation(review)):
             return
-        layout.addWidget(_heading(explanation_title(review)))
-        layout.addWidget(_text(reason))
+        arrange(layout, _heading(explanation_title(review)), _text(reason))
         _, header, rows = bottleneck_listing(review)
         if rows:
             kept = (0, 3) if review.widenings else (0, 1, 2)
@@ -140,10 +136,7 @@ class SummaryPanel(QScrollArea):
         layout.addWidget(row_of(*buttons, None))
 
     def _reveal(self, nodes: Iterable[str], links: Iterable[str]) -> None:
-        base = self._host.workspace.project.base
-        self._host.workspace.reveal(
-            Selection(frozenset(base.node_index.keys() & nodes), frozenset(base.link_index.keys() & links))
-        )
+        self._host.workspace.reveal(Selection(frozenset(nodes), frozenset(links)))
 
 
 def _text(text: str, role: str = "") -> QLabel:

@@ -11,9 +11,8 @@ from planner_app.results.review import Review
 from planner_app.results.ticks import time_ticks
 from planner_app.results.timeline import Kind, Timeline
 from planner_app.ui.theme import colours, screen_palette
+from planner_app.ui.widgets import LEFT, RIGHT
 
-_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
-_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _CENTRE = Qt.AlignmentFlag.AlignCenter
 
 
@@ -59,7 +58,7 @@ class TimelinePainter:
             if is_selected:
                 painter.fillRect(0, top, frame.width, frame.row_height, QColor(colours().selected))
             self._name(row, top)
-        self._text(QRectF(6, 0, frame.left, frame.line), self._timeline.title, self._palette.muted, _LEFT)
+        self._text(QRectF(6, 0, frame.left, frame.line), self._timeline.title, self._palette.muted, LEFT)
         self._axis()
         painter.setClipRect(frame.left - 1, 0, frame.width, frame.height)
         self._events()
@@ -76,9 +75,9 @@ class TimelinePainter:
             else Qt.TextElideMode.ElideRight
         )
         self._text(
-            box, self._metrics.elidedText(self._timeline.labels[row], mode, room), self._palette.text, _LEFT
+            box, self._metrics.elidedText(self._timeline.labels[row], mode, room), self._palette.text, LEFT
         )
-        self._text(box, amount, self._palette.muted, _RIGHT)
+        self._text(box, amount, self._palette.muted, RIGHT)
 
     def _axis(self) -> None:
         frame = self._frame

@@ -10,7 +10,6 @@ from PySide6.QtWidgets import (
     QLineEdit,
     QSplitter,
     QStackedWidget,
-    QToolButton,
     QVBoxLayout,
     QWidget,
 )
@@ -19,8 +18,6 @@ from planner_app.results.groupings import build_timeline, groupings
 from planner_app.results.review import Review
 from planner_app.results.timeline import ORDERS, Kind, Timeline
 from planner_app.ui.host import Host
-from planner_app.ui.icons import icon
-from planner_app.ui.keys import native
 from planner_app.ui.results.chart_view import ChartView
 from planner_app.ui.results.current import CurrentReview
 from planner_app.ui.results.exports import Exports
@@ -28,7 +25,7 @@ from planner_app.ui.results.timeline_painter import brush
 from planner_app.ui.results.timeline_view import TimelineView
 from planner_app.ui.theme import screen_palette
 from planner_app.ui.threads import wait_for
-from planner_app.ui.widgets import button, label
+from planner_app.ui.widgets import arrange, button, label, tool_button
 
 
 class TimelineTab(QStackedWidget):
@@ -71,38 +68,28 @@ class TimelineTab(QStackedWidget):
         return page
 
     def _content(self) -> QWidget:
-        controls = QHBoxLayout()
-        controls.setContentsMargins(6, 4, 4, 2)
-        controls.setSpacing(4)
-        for widget in (self.grouping, self.order, self.filter):
-            controls.addWidget(widget)
-        controls.addWidget(self._key, 1)
-        for name, tip, act in (
-            ("minus", "Zoom out (Ctrl+wheel)", partial(self.view.zoom, 0.5)),
-            ("plus", "Zoom in (Ctrl+wheel)", partial(self.view.zoom, 2)),
-            (
-                "export",
-                "Save these rows as a picture",
-                lambda: self._exports.save_timeline(self.timeline, self.view.rows),
-            ),
-        ):
-            tool = QToolButton()
-            tool.setIcon(icon(name))
-            tool.setText(tip)
-            tool.setToolTip(native(tip))
-            tool.clicked.connect(lambda *_, act=act: act())
-            controls.addWidget(tool)
+        controls = arrange(
+            QHBoxLayout(),
+            self.grouping,
+            self.order,
+            self.filter,
+            (self._key, 1),
+            tool_button("Zoom out (Ctrl+wheel)", partial(self.view.zoom, 0.5), "minus"),
+            tool_button("Zoom in (Ctrl+wheel)", partial(self.view.zoom, 2), "plus"),
+            tool_button("Save these rows as a picture", self._save_picture, "export"),
+            margins=(6, 4, 4, 2),
+            spacing=4,
+        )
         splitter, upper = QSplitter(), QWidget()
         splitter.addWidget(self.view)
         splitter.addWidget(self.curve)
         splitter.setCollapsible(0, False)
         splitter.setSizes([6600, 3400])
-        layout = QVBoxLayout(upper)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(2)
-        layout.addLayout(controls)
-        layout.addWidget(splitter, 1)
+        arrange(QVBoxLayout(upper), controls, (splitter, 1), margins=0, spacing=2)
         return upper
+
+    def _save_picture(self) -> None:
+        self._exports.save_timeline(self.timeline, self.view.rows)
 
     def _refresh(self) -> None:
         review, solved = self._current.review, self._current.solved

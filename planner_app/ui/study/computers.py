@@ -1,11 +1,11 @@
 """The setting that says where studies run, and its dialog."""
 
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QLineEdit, QRadioButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDialog, QLineEdit, QRadioButton, QVBoxLayout, QWidget
 
 from planner_app.study.workers import Computers, available_cores
 from planner_app.ui.settings import settings
 from planner_app.ui.study.controls import NumberBox
-from planner_app.ui.widgets import label, row_of
+from planner_app.ui.widgets import arrange, label, ok_and_cancel, row_of
 
 
 def chosen_computers() -> Computers:
@@ -28,25 +28,11 @@ class ComputersDialog(QDialog):
         self.address = QLineEdit(chosen.scheduler, placeholderText="tcp://scheduler:8786")
         self.address.setAccessibleName("Address")
         self.address.textEdited.connect(lambda: self.on_cluster.setChecked(True))
-        buttons = QDialogButtonBox(
-            QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel
-        )
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
         note = "Your network is sent to the cluster. It needs the same version of Clearway."
         self.setMinimumWidth(380)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(16, 14, 16, 14)
-        layout.setSpacing(10)
-        for widget in (
-            self.here,
-            row_of(self.cores, f"of {available} cores", None),
-            self.on_cluster,
-            self.address,
-        ):
-            layout.addWidget(widget)
-        layout.addWidget(label(note, "muted", wrap=True))
-        layout.addWidget(buttons)
+        cores = row_of(self.cores, f"of {available} cores", None)
+        parts = self.here, cores, self.on_cluster, self.address, label(note, "muted", wrap=True)
+        arrange(QVBoxLayout(self), *parts, ok_and_cancel(self), margins=(16, 14, 16, 14), spacing=10)
 
     def accept(self) -> None:
         cores = round(self.cores.value())

@@ -20,7 +20,7 @@ from planner_app.ui.map.overlay import Overlay
 from planner_app.ui.settings import table_decimal_mark
 from planner_app.ui.study.computers import chosen_computers
 from planner_app.ui.study.table_view import StudyTable
-from planner_app.ui.widgets import button, finish_typing, label, row_of, set_role
+from planner_app.ui.widgets import arrange, button, finish_typing, label, row_of, set_role
 
 Question = TypeVar("Question", bound=Study[Any])
 
@@ -47,8 +47,7 @@ class StudyPage(QWidget, Generic[Question]):
         self.export_button = button("Export…", self.export)
         self.headline, self.caveat = label(wrap=True), label(role="warning", wrap=True)
         self.table_view = StudyTable()
-        self.body = QHBoxLayout()
-        self.body.addWidget(self.table_view, stretch=1)
+        self.body = arrange(QHBoxLayout(), (self.table_view, 1))
         self._redraw = QTimer(self, singleShot=True, interval=_LEAST_MS_BETWEEN_DRAWINGS)
         self._redraw.timeout.connect(self.refresh)
         self.workspace.project_changed.connect(self._follow_project)
@@ -56,16 +55,10 @@ class StudyPage(QWidget, Generic[Question]):
         host.theme.changed.connect(self.refresh)
 
     def lay_out(self, inputs: list[QWidget | str], actions: list[QWidget]) -> None:
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(6, 6, 8, 6)
-        layout.addWidget(row_of(*inputs, self.run_button, None, *actions))
-        layout.addWidget(self.caveat)
-        said = QHBoxLayout()
-        said.addWidget(self.headline, stretch=1)
+        said = arrange(QHBoxLayout(), (self.headline, 1))
         said.addWidget(self.export_button, alignment=Qt.AlignmentFlag.AlignTop)
-        layout.addLayout(said)
-        layout.addLayout(self.body, stretch=1)
-        layout.addStretch()
+        top = row_of(*inputs, self.run_button, None, *actions)
+        arrange(QVBoxLayout(self), top, self.caveat, said, (self.body, 1), None, margins=(6, 6, 8, 6))
 
     def ask(self) -> Question:
         """The study that the inputs describe."""

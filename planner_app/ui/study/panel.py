@@ -12,7 +12,7 @@ from planner_app.ui.study.page import StudyPage
 from planner_app.ui.study.sensitivity_pages import SensitivityPage, SpreadPage
 from planner_app.ui.study.switcher import Switcher
 from planner_app.ui.study.weakest_page import WeakestPage
-from planner_app.ui.widgets import size_by_current_page
+from planner_app.ui.widgets import arrange, size_by_current_page
 
 _CLEARANCE_TABLE = "Clearance table"
 
@@ -40,11 +40,7 @@ class StudyPanel(QWidget):
         for page in (self.compare, *others):
             self._stack.addWidget(page)
         self._list.setCurrentRow(0)
-        layout = QHBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(0)
-        layout.addWidget(self._list)
-        layout.addWidget(self._stack, stretch=1)
+        arrange(QHBoxLayout(self), self._list, (self._stack, 1), margins=0, spacing=0)
         host.add_result_tab("Studies", self)
         host.set_tab_visible(self, False)
         host.workspace.project_loaded.connect(

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from itertools import groupby
 
 from msgspec.structs import replace
-from PySide6.QtWidgets import QVBoxLayout, QWidget
+from PySide6.QtWidgets import QPushButton, QVBoxLayout, QWidget
 
 from planner_app.project.editing.scenario_edits import scenario_named, with_closed, with_reversed
 from planner_app.project.places import places_of
@@ -12,7 +12,7 @@ from planner_app.project.scenarios import Closure, Scenario
 from planner_app.ui.host import Host
 from planner_app.ui.study.grid_editor import GridEditor, Line
 from planner_app.ui.study.scenario_history import change_scenario
-from planner_app.ui.widgets import button, row_of
+from planner_app.ui.widgets import arrange, button, row_of
 from planner_app.ui.workspace import Selection
 from solver import Problem
 from solver.analysis.roads import Road, find_roads
@@ -27,18 +27,23 @@ def roads_among(problem: Problem, link_ids: Iterable[str]) -> list[Road]:
 
 
 class _RoadList(QWidget):
-    def __init__(self, host: Host, grid: GridEditor) -> None:
+    def __init__(self, host: Host, grid: GridEditor, add: QPushButton, remove: QPushButton) -> None:
         super().__init__()
         self._host, self._workspace, self.grid = host, host.workspace, grid
         self._roads: list[Road] = []
-        self._layout = QVBoxLayout(self)
-        self._layout.setContentsMargins(0, 0, 0, 0)
-        self._layout.addWidget(grid)
+        self.add_button, self.remove_button = add, remove
+        arrange(QVBoxLayout(self), grid, row_of(add, remove, None), margins=0)
+        grid.itemSelectionChanged.connect(self._enable)
+        self._workspace.selection_changed.connect(self._enable)
         grid.cellClicked.connect(lambda: self._workspace.reveal(Selection(links=self._chosen_links())))
 
     @property
     def _scenario(self) -> Scenario:
         return scenario_named(self._workspace.project, self._workspace.scenario)
+
+    def _enable(self) -> None:
+        self.add_button.setEnabled(bool(self._workspace.selection.links))
+        self.remove_button.setEnabled(bool(self.grid.chosen_rows()))
 
     def _chosen_links(self) -> frozenset[str]:
         return frozenset(link for row in self.grid.chosen_rows() for link in self._roads[row].links)
@@ -46,15 +51,11 @@ class _RoadList(QWidget):
 
 class ClosedRoads(_RoadList):
     def __init__(self, host: Host) -> None:
-        super().__init__(host, GridEditor(host, ["Road", "From", "Until"], "the end", TIME))
-        self.close_button = button("Close selected", self._close)
-        self.close_button.setToolTip("Close the roads that are selected on the map")
-        self.reopen_button = button("Reopen", self._reopen)
-        self._layout.addWidget(row_of(self.close_button, self.reopen_button, None))
+        grid = GridEditor(host, ["Road", "From", "Until"], "the end", TIME)
+        super().__init__(host, grid, button("Close selected", self._close), button("Reopen", self._reopen))
+        self.add_button.setToolTip("Close the roads that are selected on the map")
         self._spans: list[tuple[float, float]] = []
-        self.grid.number_typed.connect(self._retime)
-        self.grid.itemSelectionChanged.connect(self._enable)
-        self._workspace.selection_changed.connect(self._enable)
+        grid.number_typed.connect(self._retime)
 
     def refresh(self) -> None:
         base = self._workspace.project.base
@@ -70,10 +71,6 @@ class ClosedRoads(_RoadList):
         self.grid.setHorizontalHeaderLabels(["Road", f"From, {base.time_unit}", "Until"])
         self.grid.show_lines(lines)
         self._enable()
-
-    def _enable(self) -> None:
-        self.close_button.setEnabled(bool(self._workspace.selection.links))
-        self.reopen_button.setEnabled(bool(self.grid.chosen_rows()))
 
     def _close(self) -> None:
         closed = with_closed(self._scenario, sorted(self._workspace.selection.links))
@@ -99,13 +96,9 @@ class ClosedRoads(_RoadList):
 
 class ReversedRoads(_RoadList):
     def __init__(self, host: Host) -> None:
-        super().__init__(host, GridEditor(host, ["Road"]))
-        self.reverse_button = button("Reverse selected", self._reverse)
-        self.reverse_button.setToolTip("Run all lanes of the roads that are selected on the map one way")
-        self.restore_button = button("Restore", self._restore)
-        self._layout.addWidget(row_of(self.reverse_button, self.restore_button, None))
-        self.grid.itemSelectionChanged.connect(self._enable)
-        self._workspace.selection_changed.connect(self._enable)
+        buttons = button("Reverse selected", self._reverse), button("Restore", self._restore)
+        super().__init__(host, GridEditor(host, ["Road"]), *buttons)
+        self.add_button.setToolTip("Run all lanes of the roads that are selected on the map one way")
 
     def refresh(self) -> None:
         base = self._workspace.project.base
@@ -114,10 +107,6 @@ class ReversedRoads(_RoadList):
         described = [labels.stretch(road.forward) for road in self._roads]
         self.grid.show_lines([Line(f"{name}, from {end} to {start}") for name, start, end in described])
         self._enable()
-
-    def _enable(self) -> None:
-        self.reverse_button.setEnabled(bool(self._workspace.selection.links))
-        self.restore_button.setEnabled(bool(self.grid.chosen_rows()))
 
     def _reverse(self) -> None:
         base, links = self._workspace.project.base, list[str]()

@@ -18,7 +18,7 @@ from planner_app.ui.study import scenario_history as history
 from planner_app.ui.study.controls import NumberBox, percent_box
 from planner_app.ui.study.grid_editor import GridEditor, Line
 from planner_app.ui.study.road_changes import ClosedRoads, ReversedRoads
-from planner_app.ui.widgets import button, label, row_of, scrolling
+from planner_app.ui.widgets import arrange, button, label, row_of, scrolling
 from solver import Node
 from solver.model import total
 
@@ -74,9 +74,8 @@ class ScenarioEditor(QWidget):
             return row_of(box.accessibleName(), None, box)
 
         population, speed, capacity = map(field, self.factors.values())
-        layout = QVBoxLayout(self)
-        layout.addWidget(self.name)
-        layout.addWidget(label("Only what is on this tab differs from the base.", "muted", wrap=True))
+        about = label("Only what is on this tab differs from the base.", "muted", wrap=True)
+        layout = arrange(QVBoxLayout(self), self.name, about)
         sections: dict[str, list[QWidget]] = {
             "Closed roads": [self.closed],
             "Weather": [speed, capacity],
@@ -87,9 +86,7 @@ class ScenarioEditor(QWidget):
         }
         for heading, widgets in sections.items():
             layout.addSpacing(6)
-            layout.addWidget(label(heading, "heading"))
-            for widget in widgets:
-                layout.addWidget(widget)
+            arrange(layout, label(heading, "heading"), *widgets)
         layout.addStretch()
 
     def _add_shelter_button(self) -> QWidget:

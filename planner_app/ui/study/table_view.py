@@ -2,16 +2,12 @@
 
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtCore import QAbstractTableModel, Qt
 from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QTableView
 
 from planner_app.study.tables import Table
-from planner_app.ui.widgets import copy_cells
-
-Index = QModelIndex | QPersistentModelIndex
-
-_ROOT = QModelIndex()
+from planner_app.ui.widgets import LEFT, RIGHT, TOP, Index, copy_cells
 
 
 class StudyTable(QTableView):
@@ -58,10 +54,10 @@ class StudyTable(QTableView):
 class _Model(QAbstractTableModel):
     table = Table((), [])
 
-    def rowCount(self, parent: Index = _ROOT) -> int:
+    def rowCount(self, parent: Index = TOP) -> int:
         return 0 if parent.isValid() else len(self.table.rows)
 
-    def columnCount(self, parent: Index = _ROOT) -> int:
+    def columnCount(self, parent: Index = TOP) -> int:
         return 0 if parent.isValid() else len(self.table.columns)
 
     def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
@@ -79,7 +75,4 @@ class _Model(QAbstractTableModel):
         return self._alignment(section) if role == Qt.ItemDataRole.TextAlignmentRole else None
 
     def _alignment(self, column: int) -> Qt.AlignmentFlag:
-        side = (
-            Qt.AlignmentFlag.AlignLeft if self.table.columns[column].is_text else Qt.AlignmentFlag.AlignRight
-        )
-        return side | Qt.AlignmentFlag.AlignVCenter
+        return LEFT if self.table.columns[column].is_text else RIGHT

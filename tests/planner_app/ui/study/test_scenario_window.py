@@ -80,7 +80,7 @@ def test_closing_the_selected_roads_in_the_base_makes_a_scenario(workspace, swit
 
 def test_a_closure_is_timed_and_lifted(workspace, editor):
     workspace.select(BRIDGE)
-    editor.closed.close_button.click()
+    editor.closed.add_button.click()
     grid = editor.closed.grid
     grid.item(0, 2).setText("1 h 30 min")
     for refused in ("soon", "-1", "95"):
@@ -88,7 +88,7 @@ def test_a_closure_is_timed_and_lifted(workspace, editor):
         assert grid.item(0, 1).text() == "0"
     assert set(workspace.project.scenarios[0].closures) == {Closure(link, 0, 90) for link in BRIDGE.links}
     grid.selectRow(0)
-    editor.closed.reopen_button.click()
+    editor.closed.remove_button.click()
     assert workspace.project.scenarios == (RAIN,)
 
 
@@ -100,7 +100,7 @@ def test_the_editor_sets_each_kind_of_change(workspace, editor, window, monkeypa
     workspace.select(BRIDGE._replace(nodes=frozenset({"farm"})))
     editor.add_shelters.click()
     monkeypatch.setattr(window.host, "ask", lambda title, text, choices: choices[0])
-    editor.reversed.reverse_button.click()
+    editor.reversed.add_button.click()
     editor.own_task.click()
     (changed,) = workspace.project.scenarios
     assert (changed.population_factor, changed.departure_delay, changed.zone_factors) == (
