@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.model import Ints
+from solver.reachability import Digraph
 
 NO_LIMIT = 2**61
 """A capacity this large or larger has no limit."""
@@ -35,9 +36,6 @@ class NegativeCycle(Exception):
 
 
 def max_flow(tail: Ints, head: Ints, capacity: Ints, source: int, sink: int) -> MaxFlow:
-    from scipy.sparse import csr_array
-    from scipy.sparse.csgraph import breadth_first_order
-
     count = int(max(tail.max(initial=0), head.max(initial=0), source, sink)) + 1
     try:
         back = np.append(tail, sink), np.append(head, source), np.append(capacity, NO_LIMIT)
@@ -47,9 +45,8 @@ def max_flow(tail: Ints, head: Ints, capacity: Ints, source: int, sink: int) -> 
     assert found is not None
     flow = found.flow[:-1]
     ends = np.c_[np.array([tail, head])[:, flow < capacity], np.array([head, tail])[:, flow > 0]]
-    residual = csr_array((np.ones(ends.shape[1]), tuple(ends)), (count, count))
-    reached = breadth_first_order(residual, source, return_predecessors=False)
-    return MaxFlow(int(found.flow[-1]), flow, reached.astype(np.int64))
+    is_reached = Digraph(ends[0], ends[1], count).reversed().reaching([source])
+    return MaxFlow(int(found.flow[-1]), flow, np.flatnonzero(is_reached))
 
 
 def min_cost_flow(tail: Ints, head: Ints, capacity: Ints, cost: Ints, balance: Ints) -> Ints | None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import QSignalBlocker, Qt, QTimer
 from PySide6.QtWidgets import (
     QDialog,
     QDialogButtonBox,
@@ -138,9 +138,8 @@ class ImportDialog(QDialog):
         self._show_sources(failed[0] if failed else self.files.position)
 
     def _show_sources(self, current: int) -> None:
-        self.files.blockSignals(True)
-        self.files.show_sources(self.sources, current)
-        self.files.blockSignals(False)
+        with QSignalBlocker(self.files):
+            self.files.show_sources(self.sources, current)
         self._show_choices()
         base = self._host.workspace.project.base
         is_driving = self.driving.isChecked() if self._has("network") else base.amount_unit != "people"

@@ -27,7 +27,6 @@ class ContraflowPage(StudyPage[Contraflow]):
     def __init__(self, host: Host) -> None:
         super().__init__(host)
         self.protected: frozenset[str] = frozenset()
-        self._rows: list[tuple[str, ...]] = []  # the links of each row on screen
         self.most = NumberBox("Most roads to reverse", 5, 0, 999, decimals=0)
         self.most.setSpecialValueText("any")
         self.most.setToolTip("A road is a stretch between two junctions. Go down to 0 for no limit.")
@@ -53,8 +52,8 @@ class ContraflowPage(StudyPage[Contraflow]):
         self.protection.setText(f"Protected roads: {count or 'none'} ")
 
     def present(self, study: Contraflow | None) -> None:
-        self._rows = [reversal.links for reversal in self._advice.reversals] if study else []
-        self.scenario_button.setEnabled(bool(self._rows) and not self.is_out_of_date())
+        self.row_links = [reversal.links for reversal in self._advice.reversals] if study else []
+        self.scenario_button.setEnabled(bool(self.row_links) and not self.is_out_of_date())
 
     def overlay(self, study: Contraflow) -> Overlay:
         return overlay_of(advice_highlights(study.problem, self._advice, study.protected))
@@ -75,8 +74,7 @@ class ContraflowPage(StudyPage[Contraflow]):
         self.adapt_inputs()
 
     def _follow_rows(self) -> None:
-        links = frozenset(link for row in self.table_view.chosen_rows() for link in self._rows[row])
-        if links := links.intersection(self.workspace.project.base.link_index):
+        if links := self.chosen_links():
             self.workspace.reveal(Selection(links=links))
 
     def _make_scenario(self) -> None:

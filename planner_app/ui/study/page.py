@@ -41,6 +41,7 @@ class StudyPage(QWidget, Generic[Question]):
         self.studied, self.problem = BASE, self.workspace.problem
         self._job: Job | None = None
         self._is_whole = False
+        self.row_links: list[tuple[str, ...]] = []  # of each row on screen, where rows are roads
         self.run_button = button(
             self.verb, lambda: self.cancel() if self._job else self.start(), role="primary"
         )
@@ -91,6 +92,10 @@ class StudyPage(QWidget, Generic[Question]):
         if self.studied == self.workspace.scenario:
             return self.workspace.problem != self.problem
         return self.studied not in scenario_names(project) or project.problem(self.studied) != self.problem
+
+    def chosen_links(self) -> frozenset[str]:
+        links = frozenset(link for row in self.table_view.chosen_rows() for link in self.row_links[row])
+        return links.intersection(self.workspace.project.base.link_index)
 
     def subject(self) -> str:
         """Which scenario the findings are about, where that needs saying."""

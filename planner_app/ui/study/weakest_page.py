@@ -22,7 +22,6 @@ class WeakestPage(StudyPage[WeakestLinks]):
     def __init__(self, host: Host, switcher: Switcher) -> None:
         super().__init__(host)
         self._switcher = switcher
-        self._rows: list[tuple[str, ...]] = []  # the links of each row on screen
         self.order = choice_box("Rank by")
         self.order.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         self.order.addItem("Time added", "change")
@@ -39,7 +38,7 @@ class WeakestPage(StudyPage[WeakestLinks]):
         self.order.setItemText(0, change_title(self.workspace.problem))
 
     def present(self, study: WeakestLinks | None) -> None:
-        self._rows = [loss.road.links for loss in study.ranked(self.findings)] if study else []
+        self.row_links = [loss.road.links for loss in study.ranked(self.findings)] if study else []
         self.scenario_button.setEnabled(False)
 
     def overlay(self, study: WeakestLinks) -> Overlay:
@@ -50,19 +49,13 @@ class WeakestPage(StudyPage[WeakestLinks]):
             self.study = self.study._replace(by=self.order.currentData())
             self.refresh()
 
-    def _chosen_links(self) -> frozenset[str]:
-        known = self.workspace.project.base.link_index
-        return frozenset(
-            link for row in self.table_view.chosen_rows() for link in self._rows[row] if link in known
-        )
-
     def _follow_rows(self) -> None:
-        links = self._chosen_links()
+        links = self.chosen_links()
         self.scenario_button.setEnabled(bool(links))
         if links:
             self.workspace.reveal(Selection(links=links))
 
     def _make_scenario(self) -> None:
-        links = self._chosen_links()
+        links = self.chosen_links()
         self.workspace.set_scenario(self.studied)
         self._switcher.close_roads(links, in_new_scenario=True)

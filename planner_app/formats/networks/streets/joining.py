@@ -9,11 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 import shapely
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
 from planner_app.formats.networks.streets.polylines import Polylines
 from solver.model import Floats, Ints
+from solver.reachability import Digraph
 
 _SAME_POINT = 0.005
 _HEADROOM = 3.0
@@ -87,9 +86,8 @@ def _with_near_ends_joined(vertices: Vertices, gap: float) -> tuple[Vertices, in
     # The two ends of a short line are already joined, by that line.
     tails, heads = key[ends].reshape(-1, 2).T
     is_open = ~np.isin(first * count + second, [tails * count + heads, heads * count + tails])
-    pairs = coo_array((np.ones(is_open.sum()), (first[is_open], second[is_open])), shape=(count, count))
-    groups, group = connected_components(pairs, directed=False)
-    return vertices._replace(key=group[key].astype(np.int64)), int(count - groups)
+    group = Digraph(first[is_open], second[is_open], count).components()
+    return vertices._replace(key=group[key]), int(count - len(np.unique(group)))
 
 
 def _with_loose_ends_joined(vertices: Vertices, levels: Floats, gap: float) -> tuple[Vertices, int]:
