@@ -23,11 +23,12 @@ from solver.danger.caught import own_amount
 from solver.grid import build_grid, choose_step
 from solver.grid.sampling import snapped
 from solver.model import Fault, Ints, Link, Node, Plan, Problem, ProblemError, Profile, Varying
+from solver.model.part_names import PartNames
 from solver.model.profile import change_times, listed_values, lowest
 from solver.model.reshaping import Period, closed_between, combined, gaps_between, periods_of
 from solver.progress import Report, ignore
 
-_MARK = "\x1e"  # joins a real id to the number of a copy; no id that a person types holds it
+_NAMES = PartNames("\x1e")
 _ALWAYS = ((0.0, math.inf),)
 
 _Transits = tuple[tuple[float, float], ...]
@@ -49,11 +50,11 @@ class Reduction(NamedTuple):
         return replace(
             plan,
             flows=flows.only(np.argsort(link, kind="stable")),
-            cut_links=tuple(dict.fromkeys(map(_real, plan.cut_links))),
+            cut_links=_NAMES.distinct(plan.cut_links),
             prices={name: price for name, price in plan.prices.items() if name in nodes},
-            link_worth=_summed(plan.link_worth),
-            storage_worth=_summed(plan.storage_worth),
-            route=tuple(replace(leg, link=_real(leg.link)) for leg in plan.route),
+            link_worth=_NAMES.summed(plan.link_worth),
+            storage_worth=_NAMES.summed(plan.storage_worth),
+            route=tuple(replace(leg, link=_NAMES.real(leg.link)) for leg in plan.route),
         )
 
 
@@ -167,7 +168,7 @@ class _Closing:
             return replace(node, danger=None)
         if number:
             node = replace(node, id=_named(node.id, number), name=node.label, supply=0, inflow=0, demand=0)
-        storage, end = node.storage, self.safe[_real(node.id)][number][1]
+        storage, end = node.storage, self.safe[_NAMES.real(node.id)][number][1]
         if self.real.task.fills and end < math.inf:
             # Spare stock may stay anywhere, but none may be brought here to stay.
             limit = [(0, math.inf), (max(end - bool(self.step), 0) * self.unit, own_amount(self.real, node))]
@@ -224,15 +225,4 @@ def _entries(
 
 
 def _named(real_id: str, number: int) -> str:
-    return f"{real_id}{_MARK}{number}" if number else real_id
-
-
-def _real(name: str) -> str:
-    return name.partition(_MARK)[0]
-
-
-def _summed(amounts: dict[str, float]) -> dict[str, float]:
-    summed: dict[str, float] = {}
-    for name, amount in amounts.items():
-        summed[_real(name)] = summed.get(_real(name), 0) + amount
-    return summed
+    return f"{real_id}{_NAMES.mark}{number}" if number else real_id

@@ -19,9 +19,10 @@ from msgspec.structs import replace
 
 from solver.junctions.turns import Turns
 from solver.model import Link, Node, Plan, Problem, Profile
+from solver.model.part_names import PartNames
 from solver.model.reshaping import combined
 
-_MARK = "\x1f"  # joins a real id to the name of a part; no id that a person types holds it
+_NAMES = PartNames("\x1f")
 
 
 class Expansion(NamedTuple):
@@ -34,19 +35,18 @@ class Expansion(NamedTuple):
         """A plan of the larger network as one of the real network."""
         index, flows = self.real.link_index, plan.flows
         link = np.array([index.get(name, -1) for name in flows.link_ids], np.int64)[flows.link]
-        real_flows = replace(flows, link_ids=tuple(index), link=link).only(link >= 0)
         return replace(
             plan,
-            flows=real_flows,
-            terminals=_summed(plan.terminals),
-            stranded=_summed(plan.stranded),
-            reasons={_real(name): reason for name, reason in plan.reasons.items()},
-            violated_set=_distinct(plan.violated_set),
-            cut_links=tuple(name for name in _distinct(plan.cut_links) if name in index),
-            cut_sources=_distinct(plan.cut_sources),
-            prices={name: price for name, price in plan.prices.items() if _MARK not in name},
+            flows=replace(flows, link=link, link_ids=tuple(index)).only(link >= 0),
+            terminals=_NAMES.summed(plan.terminals),
+            stranded=_NAMES.summed(plan.stranded),
+            reasons={_NAMES.real(name): reason for name, reason in plan.reasons.items()},
+            violated_set=_NAMES.distinct(plan.violated_set),
+            cut_links=tuple(name for name in _NAMES.distinct(plan.cut_links) if name in index),
+            cut_sources=_NAMES.distinct(plan.cut_sources),
+            prices={name: price for name, price in plan.prices.items() if _NAMES.mark not in name},
             link_worth={name: worth for name, worth in plan.link_worth.items() if name in index},
-            storage_worth=_summed(plan.storage_worth),
+            storage_worth=_NAMES.summed(plan.storage_worth),
         )
 
 
@@ -59,7 +59,7 @@ class Parts:
     def add_node(self, junction: int, part: str) -> str:
         """A part of a junction: as dangerous as the junction, with no people or room of its own."""
         node = self.real.nodes[junction]
-        name = f"{node.id}{_MARK}{part}"
+        name = f"{node.id}{_NAMES.mark}{part}"
         storage = math.inf if node.storage == math.inf else 0
         bare = Node(name, node.x, node.y, storage=storage, storage_cost=node.storage_cost, danger=node.danger)
         self.nodes.append(replace(bare, name=node.label, zone=node.zone))
@@ -84,7 +84,7 @@ class Parts:
 
     def join(self, tail: str, head: str, capacity: float = math.inf, towards: str = "") -> int:
         """A full turn is reported as the link that it leads `towards`."""
-        self.links.append(Link(f"{towards}{_MARK}{len(self.links)}", tail, head, capacity))
+        self.links.append(Link(f"{towards}{_NAMES.mark}{len(self.links)}", tail, head, capacity))
         return len(self.links) - 1
 
     def problem(self) -> Problem:
@@ -158,18 +158,3 @@ def _take_apart(
     if is_hub_used:
         for target in (*starts.values(), *shared):
             parts.join(hub, target)
-
-
-def _real(name: str) -> str:
-    return name.partition(_MARK)[0]
-
-
-def _distinct(names: tuple[str, ...]) -> tuple[str, ...]:
-    return tuple(dict.fromkeys(map(_real, names)))
-
-
-def _summed(amounts: dict[str, float]) -> dict[str, float]:
-    summed: dict[str, float] = {}
-    for name, amount in amounts.items():
-        summed[_real(name)] = summed.get(_real(name), 0) + amount
-    return summed

@@ -107,7 +107,7 @@ def read_record(record: Any, kind: type[Record], subject: Subject, position: int
 
 
 def write_record(record: Node | Link | Task | Problem) -> dict[str, Any]:
-    keys, defaults, values_of = _columns(type(record))  # type: ignore[arg-type]
+    keys, defaults, values_of = _columns(type(record))
     values = values_of(record)
     given = compress(zip(keys, values, strict=True), map(ne, values, defaults))
     written = {key: value if type(value) is str else write_value(value) for key, value in given}

@@ -1,6 +1,5 @@
 """The Operations tab: a pumping schedule's bill, what falls short, and its orders day by day."""
 
-from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QHBoxLayout,
     QHeaderView,
@@ -17,7 +16,7 @@ from planner_app.results.summary import Listing
 from planner_app.ui.host import Host
 from planner_app.ui.results.current import CurrentReview
 from planner_app.ui.results.exports import Exports
-from planner_app.ui.widgets import button, label, row_of
+from planner_app.ui.widgets import RIGHT, arrange, button, label, row_of
 
 
 class OperationsTab(QWidget):
@@ -29,19 +28,13 @@ class OperationsTab(QWidget):
         self.pages.setFixedWidth(170)
         self.pages.setAccessibleName("Pages of the operating sheet")
         self.pages.currentRowChanged.connect(self._show)
-        self.tables, left, right = QTabWidget(), QVBoxLayout(), QVBoxLayout()
+        self.tables = QTabWidget()
         self.tables.setTabBarAutoHide(True)
         self.tables.setDocumentMode(True)
-        left.addWidget(self.pages)
-        left.addWidget(
-            row_of(button("Print…", lambda: exports.save("sheet")), button("CSV…", exports.save_tables))
-        )
-        right.addWidget(self.lead)
-        right.addWidget(self.tables, 1)
-        layout = QHBoxLayout(self)
-        layout.setContentsMargins(6, 6, 6, 6)
-        layout.addLayout(left)
-        layout.addLayout(right, 1)
+        buttons = row_of(button("Print…", lambda: exports.save("sheet")), button("CSV…", exports.save_tables))
+        left = arrange(QVBoxLayout(), self.pages, buttons)
+        right = arrange(QVBoxLayout(), self.lead, (self.tables, 1))
+        arrange(QHBoxLayout(self), left, (right, 1), margins=6)
         host.add_result_tab("Operations", self)
         current.changed.connect(self._refresh)
 
@@ -85,5 +78,5 @@ def _table(listing: Listing) -> QTreeWidget:
         table.setColumnHidden(column, not any(cells))
         if all(cell.strip("-,.0123456789") == "" for cell in cells):
             for item in (table.headerItem(), *items):
-                item.setTextAlignment(column, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+                item.setTextAlignment(column, RIGHT)
     return table

@@ -14,7 +14,7 @@ from planner_app.ui.results.current import CurrentReview
 from planner_app.ui.results.exports import Exports
 from planner_app.ui.study.table_view import StudyTable
 from planner_app.ui.theme import screen_palette
-from planner_app.ui.widgets import label
+from planner_app.ui.widgets import arrange, label
 from planner_app.ui.workspace import Selection
 
 _MOST_ON_THE_MAP = 40
@@ -36,13 +36,8 @@ class SafetyTab(QWidget):
         self.topics.currentRowChanged.connect(self._choose)
         self.table.setAccessibleName("Safety")
         self.table.selectionModel().selectionChanged.connect(self._reveal)
-        right = QVBoxLayout()
-        right.addWidget(self._meaning)
-        right.addWidget(self.table, 1)
-        layout = QHBoxLayout(self)
-        layout.setContentsMargins(6, 6, 6, 6)
-        layout.addWidget(self.topics)
-        layout.addLayout(right, 1)
+        right = arrange(QVBoxLayout(), self._meaning, (self.table, 1))
+        arrange(QHBoxLayout(self), self.topics, (right, 1), margins=6)
         host.add_result_tab("Safety", self)
         current.changed.connect(self._refresh)
 
