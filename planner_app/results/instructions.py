@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from planner_app.results.names import letter_of
 from planner_app.results.review import TOP_BOTTLENECKS, Review
 from planner_app.results.summary import Listing, amount_title
 from planner_app.results.ticks import clock, clock_span, whole_minutes
@@ -89,7 +90,7 @@ def _ways(review: Review, chosen: NDArray[np.bool_]) -> tuple[Listing, Ints]:
         way[own] = rank
     counts, spans = _gathered(review, chosen, way)
     rows = [
-        [_letter(rank), destination, _main_roads(review, own), review.counted(counts[rank]), spans[rank]]
+        [letter_of(rank), destination, _main_roads(review, own), review.counted(counts[rank]), spans[rank]]
         for rank, ((destination, _), own) in enumerate(ranked[:_MOST_ROWS])
     ]
     header = ["Way", "Go to", "Most go by", amount_title(review.problem), "Leave"]
@@ -113,7 +114,7 @@ def _starting_points(review: Review, chosen: NDArray[np.bool_], way: Ints) -> Li
         own = chosen & (routes.source == source)
         split = total(way[own], routes.count[own])
         shares = [
-            f"{_letter(each)}\xa0{review.counted(split[each])}" for each in np.flatnonzero(split).tolist()
+            f"{letter_of(each)}\xa0{review.counted(split[each])}" for each in np.flatnonzero(split).tolist()
         ]
         rows.append(
             [review.names.place(source), review.counted(counts[source]), spans[source], ", ".join(shares)]
@@ -154,7 +155,3 @@ def _cut(listing: Listing, wanted: int) -> Listing:
     return listing._replace(
         title=f"{listing.title} ({len(listing.rows)} of {wanted:,}; departures.csv has them all)"
     )
-
-
-def _letter(rank: int) -> str:
-    return (_letter(rank // 26 - 1) if rank >= 26 else "") + chr(ord("A") + rank % 26)

@@ -36,3 +36,8 @@ class Names:
             return names
         busiest = list(dict.fromkeys(name for name, _ in sorted(passed, key=lambda entry: -entry[1])))[:most]
         return [name for name in dict.fromkeys(names) if name in busiest]
+
+
+def letter_of(rank: int) -> str:
+    """A for 0, and on to Z, AA, AB."""
+    return (letter_of(rank // 26 - 1) if rank >= 26 else "") + chr(ord("A") + rank % 26)

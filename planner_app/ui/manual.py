@@ -32,7 +32,7 @@ from PySide6.QtWidgets import (
 from planner_app.assets import MANUAL
 from planner_app.ui.host import Host
 from planner_app.ui.theme import colours
-from planner_app.ui.widgets import column, fit_to_screen, row_of, tool_button
+from planner_app.ui.widgets import arrange, column, fit_to_screen, row_of, tool_button
 
 FIRST_PAGE = "first-evacuation.md"
 PAGES = {
@@ -134,12 +134,8 @@ class ManualWindow(QDialog):
         self.page.sourceChanged.connect(self._mark_page)
         side = QWidget()
         side.setFixedWidth(240)
-        left = column(side)
-        left.addWidget(row_of(tool_button("Back", self.page.backward, "undo"), self.search))
-        left.addWidget(self.contents)
-        layout = QHBoxLayout(self)
-        layout.addWidget(side)
-        layout.addWidget(self.page)
+        column(side, row_of(tool_button("Back", self.page.backward, "undo"), self.search), self.contents)
+        arrange(QHBoxLayout(self), side, self.page)
 
     def turn_to(self, page: str) -> None:
         name, _, heading = page.partition("#")

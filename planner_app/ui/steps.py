@@ -14,6 +14,7 @@ from planner_app.project.queries.checks import whole_supply
 from planner_app.ui.workspace import Workspace
 from solver import ANY
 from solver.model import phrases
+from solver.model.phrases import counted
 
 Status = Literal["to do", "optional", "done", "warning"]
 
@@ -34,7 +35,7 @@ def _area(workspace: Workspace) -> State:
     if not problem.links:
         return State("to do", "No roads yet")
     if zones:
-        return State("done", _counted(len(zones), "zone"))
+        return State("done", counted(len(zones), "zone"))
     return State("done", "Whole map") if any(map(is_source, problem.nodes)) else State("to do", "No zone yet")
 
 
@@ -54,7 +55,7 @@ def _people(workspace: Workspace) -> State:
 
 def _danger(workspace: Workspace) -> State:
     if hazards := workspace.seen.hazards:
-        return State("done", _counted(len(hazards), "hazard"))
+        return State("done", counted(len(hazards), "hazard"))
     is_marked = any(node.danger for node in workspace.problem.nodes)
     return State("done", "In the file") if is_marked else State("optional", "None given")
 
@@ -63,7 +64,7 @@ def _safety(workspace: Workspace) -> State:
     rooms = [node.demand for node in workspace.problem.nodes if node.demand]
     exits = rooms.count(ANY)
     counts = [
-        _counted(count, noun) for noun, count in (("exit", exits), ("shelter", len(rooms) - exits)) if count
+        counted(count, noun) for noun, count in (("exit", exits), ("shelter", len(rooms) - exits)) if count
     ]
     return State("done", ", ".join(counts)) if rooms else State("to do", "Nowhere yet")
 
@@ -83,10 +84,6 @@ def _order(workspace: Workspace) -> State:
         return State("to do", "None yet")
     planned = _solve(workspace)
     return planned if planned.status == "warning" else State("done", "Ready")
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
 STEPS = {

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from planner_app.results.names import letter_of
 from planner_app.results.orders.alerts import write_alerts
 from planner_app.results.orders.directions import directions, ending, sending
 from planner_app.results.orders.layout import STOPS, Layout
@@ -73,7 +74,7 @@ def _notice(layout: Layout, parting: Parting, zone: str, title: str, everyone: I
     where = Whereabouts(layout, homes)
     ways = [
         Way(
-            _letter(rank) if len(parts) > 1 else "",
+            letter_of(rank) if len(parts) > 1 else "",
             where.bounds(part.homes) if len(parts) > 1 else "",
             _sentence(layout, part),
             part,
@@ -155,7 +156,3 @@ def _onward(layout: Layout, parting: Parting, parts: list[Part]) -> list[str]:
             choices = "; or ".join(sending(layout, parting, node))
             said[node] = f"At post {layout.number[node]} an officer will send you {choices}."
     return [said[node] for node in sorted(said, key=layout.number.__getitem__)]
-
-
-def _letter(rank: int) -> str:
-    return (_letter(rank // 26 - 1) if rank >= 26 else "") + chr(ord("A") + rank % 26)

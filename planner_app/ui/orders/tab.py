@@ -15,7 +15,7 @@ from planner_app.ui.economics.subject import Errand
 from planner_app.ui.host import Host
 from planner_app.ui.orders.overruling import fill_menu, in_words
 from planner_app.ui.theme import Theme
-from planner_app.ui.widgets import button, column, label, row_of, scrolling
+from planner_app.ui.widgets import arrange, button, column, label, row_of, scrolling
 from solver import Problem
 from solver.model.order import Point
 from solver.orders.scope import obstacle
@@ -63,14 +63,9 @@ class OrderTab(QWidget):
         self.chart.clicked.connect(lambda across: self.take(self.points[int(across * len(self.points))]))
         self.compare = button("Chart time against splits", self._compare)
         left = QWidget()
-        parts = column(left)
-        parts.addWidget(row_of("Divide traffic at no more than", self.limit, "junctions", self.make, None))
-        parts.addWidget(row_of(self.staged, self.overrule, self.longer, None))
-        parts.addWidget(scrolling(self.words), 1)
-        layout = QHBoxLayout(self)
-        layout.setContentsMargins(10, 6, 6, 6)
-        layout.addWidget(left, 1)
-        layout.addWidget(self.chart, 1)
+        limit = row_of("Divide traffic at no more than", self.limit, "junctions", self.make, None)
+        column(left, limit, row_of(self.staged, self.overrule, self.longer, None), (scrolling(self.words), 1))
+        layout = arrange(QHBoxLayout(self), (left, 1), (self.chart, 1), margins=(10, 6, 6, 6))
         layout.addWidget(self.compare, 1, Qt.AlignmentFlag.AlignCenter)
         host.add_result_tab("Order", self)
         self._actions = [

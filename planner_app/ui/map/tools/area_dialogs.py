@@ -39,7 +39,7 @@ _HAZARD_RULE = (
 def ask_zone(parent: QWidget, workspace: Workspace, outline: Ring, add: Add) -> FormDialog:
     project = workspace.project
     base, inside = project.base, _nodes_within(project, outline)
-    introduction = f"Its people are spread over the streets at its {_counted(len(inside), 'node')}."
+    introduction = f"Its people are spread over the streets at its {phrases.counted(len(inside), 'node')}."
     if not inside:
         introduction = "There is no node in this zone. Until there is, its people start at the nearest."
     if marked := sum(total(base.nodes[place].supply) for place in inside):
@@ -163,7 +163,3 @@ def _nodes_within(project: Project, outline: Ring) -> list[int]:
 
 def _free_name(project: Project, kind: str) -> str:
     return fresh_name(f"{kind} 1", {area.name for area in project.areas})
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
