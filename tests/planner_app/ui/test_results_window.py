@@ -126,7 +126,7 @@ def test_departures_show_on_a_route_that_takes_no_time(host, show):
 
 def test_bottlenecks_are_numbered_on_their_links(host, show):
     show(village())
-    assert host.map_view.overlay("plan").badges[0] == (0, 1, "Bridge")
+    assert host.map_view.overlay("plan").badges[0] == (0, 1, "Bridge", None)
     assert not host.window.grab().isNull()
 
 

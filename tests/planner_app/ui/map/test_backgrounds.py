@@ -212,7 +212,8 @@ def test_an_image_is_moved_under_the_network(hand, backgrounds, tmp_path):
     left = hand.project.background.image_bounds[0]
     next(action for action in backgrounds.menu.actions() if "Move" in action.text()).trigger()
     hand.drag((200, 100), (300, 100))
-    assert hand.project.background.image_bounds[0] == pytest.approx(left + 100, abs=2)
+    pixel = 1 / hand.view.camera.scale
+    assert hand.project.background.image_bounds[0] == pytest.approx(left + 100, abs=pixel)
 
 
 def test_paper_turns_dark_in_the_dark_theme_and_a_photograph_does_not(qapp):

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QApplication, QToolTip
 from planner_app.project.geometry.projection import Projection
 from planner_app.project.project import Project
 from planner_app.ui.map.camera import Camera
-from planner_app.ui.map.overlay import LegendEntry, Marks, Overlay, Strokes
+from planner_app.ui.map.overlay import Badge, LegendEntry, Marks, Overlay, Strokes
 from planner_app.ui.map.painting.labels import Room
 from planner_app.ui.map.painting.look import DARK, LIGHT
 from planner_app.ui.map.painting.margins import scale_bar
@@ -196,5 +196,5 @@ def test_specks_do_not_crowd_out_the_name_of_their_district(hand, painted):
 def test_a_badge_stands_aside_from_a_link_that_it_would_hide(hand):
     geometry, near = hand.view.scene.geometry, hand.view.camera
     far, middle = near._replace(scale=0.001), geometry.middle_of(0)
-    assert badge_place(geometry, near, 0) == pytest.approx(near.to_screen(middle))
-    assert np.hypot(*(badge_place(geometry, far, 0) - far.to_screen(middle))) > 10
+    assert badge_place(geometry, near, Badge(0, 1)) == pytest.approx(near.to_screen(middle))
+    assert np.hypot(*(badge_place(geometry, far, Badge(0, 1)) - far.to_screen(middle))) > 10
