@@ -127,7 +127,7 @@ def _closures(layout: Layout, homes: Ints) -> str:
     rows = np.flatnonzero((loads[closed.owner] > 0) & (closed.start < layout.plan.horizon))
     if not len(rows):
         return ""
-    first = min(rows, key=lambda row: (closed.start[row], -loads[closed.owner[row]]))
+    first = rows[np.lexsort((-loads[closed.owner[rows]], closed.start[rows]))[0]]
     link, start, end, _ = closed.where(first)
     street = layout.places.street(problem.links[link].id)
     others = len({problem.links[each].name for each in closed.owner[rows].tolist()}) > 1
