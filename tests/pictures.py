@@ -16,7 +16,7 @@ from PIL import Image
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainter
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QLineEdit, QTabWidget
+from PySide6.QtWidgets import QApplication, QLineEdit, QPushButton, QTabWidget
 
 import clearway
 from planner_app.examples import list_examples
@@ -112,12 +112,14 @@ def evacuation(tour):
     tour.draw_round((3150, 200), (4950, 1100), name="Surge", start="75")
     tour.hand.answer()
     tour.hand.key(Qt.Key.Key_Escape)
+    tour.hand.key(Qt.Key.Key_Escape)
     tour.solve()
     tour.show_tab("Safety")
     tour.picture("plan")
     tour.take("order", "Make an order")
     tour.picture("order")
     tour.take("traffic", "Simulate")
+    next(each for each in tour.window.findChildren(QPushButton) if each.text() == "Simulate").click()
     tour.picture("traffic")
     tour.take("report", "notices")
     tour.wait()
