@@ -31,6 +31,10 @@ def solve_everything(folder: Path) -> None:
     links = (Link("1", "a", "b", 2, 1, cost=tariff), Link("2", "b", "t", 3, 1), Link("3", "a", "t", 1, 4))
     lanes = Problem(nodes, links, step=1)
     solver.solve(lanes, method="chains")
+    # Those who must leave before the ford closes have too little room to wait for the bridge.
+    ford, bridge = Profile.steps([(0, 50), (30, 0)]), Profile.steps([(0, 0), (9000, 50)])
+    island = (Node("a", supply=900), Node("b", storage=100), nodes[2])
+    solver.solve(Problem(island, (Link("1", "a", "b", ford, 1), Link("2", "b", "t", bridge, 1)), step=1))
     clearway.weakest_links(clearway.Project(lanes))
     priced = Problem(nodes, links, Task("continuous-min-cost", horizon=12))
     solver.check_optimality(priced, solver.solve(priced))
