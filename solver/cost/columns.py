@@ -136,10 +136,9 @@ class _Master:
 
     def _add_columns(self, costs: Floats, rows: Ints, sign: int) -> None:
         counts, indices = np.sum(rows != _NONE, axis=1), rows[rows != _NONE]
-        bounds = np.zeros(len(costs)), np.full(len(costs), np.inf)
+        lower, upper = np.zeros(len(costs)), np.full(len(costs), np.inf)
         starts, values = np.cumsum(counts) - counts, np.full(len(indices), float(sign))
-        entries = len(indices), starts.tolist(), indices.tolist(), values
-        self.highs.addCols(len(costs), costs, *bounds, *entries)
+        self.highs.addCols(len(costs), costs, lower, upper, len(indices), starts, indices, values)
 
     def _reoptimise(self) -> None:
         self.highs.run()
