@@ -79,7 +79,7 @@ def undirected_trips(network: Network) -> Trips:
     def place(name: str, at: list[int]) -> Element:
         links = np.flatnonzero(np.isin(roads.head, at) & network.is_road)
         return element(
-            "taz", {"id": name}, *(element("tazSink", {"id": edge_id(k), "weight": 1}) for k in links)
+            "taz", {"id": name}, *(element("tazSink", {"id": edge_id(int(k)), "weight": 1}) for k in links)
         )
 
     return _trips(network, "trip", leaving, [], [place(*each) for each in sinks.items()], safe)
