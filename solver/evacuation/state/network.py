@@ -106,7 +106,7 @@ def build_network(grid: Grid, *, shared_exit: bool = True) -> Network:
     transit = np.append(np.minimum(grid.transit.values[kept], LONGEST), at_once)
     intake = Series.constant(grid.intake[sinks]).within(at_once, grid.deadline[sinks])
     # Ties go by the true time, then to fewer junctions, then at random.
-    length: Floats = transit + np.append(grid.unrounded_transit[link], at_once) / 8
+    length = (transit + np.append(grid.unrounded_transit[link], at_once) / 8).astype(np.float64)
     length += 0.01 + 0.005 * np.random.default_rng(0).random(len(tail))
 
     graph, targets = Digraph(tail, head, vertices), np.arange(nodes, vertices)
