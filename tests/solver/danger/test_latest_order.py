@@ -34,7 +34,7 @@ def valley(**task):
 @pytest.mark.parametrize("task", [{}, {"junctions": True}, {"kind": "deadline", "horizon": 200}], ids=str)
 def test_each_zone_has_its_own_time(task):
     problem = valley(**task)
-    assert [(*each, each.spare) for each in zone_safety(problem, solve(problem))] == [
+    assert [(*each[:6], each.spare) for each in zone_safety(problem, solve(problem))] == [
         ("Reeds", 5, 5, 70, 60, None, None),
         ("Shore", 100, 0, 10, 60, 50, 40),
         ("Farm", 20, 0, 0, math.inf, 85, 85),
