@@ -19,7 +19,8 @@ from supported import PYTHONS, SYSTEMS, System
 from packaging import tags
 
 _FOR_BENCHMARKS_ONLY = {"ortools", "pandas", "protobuf"}
-_NEEDS_NEWER = {("eclipse-sumo", "darwin"): (15, 0)}  # optional, and the manual says so
+# SUMO is optional, and the manual says what it needs.
+_NEEDS_NEWER = {("eclipse-sumo", "darwin"): (15, 0), ("sumo-data", "darwin"): (15, 0)}
 _OLD_MANYLINUX = ("manylinux1", "manylinux2010", "manylinux2014")
 
 
