@@ -41,7 +41,7 @@ def solve(problem: Problem, *, method: str | None = None, progress: Report = ign
 
 
 def _within_reach(problem: Problem, method: str | None, progress: Report) -> Plan:
-    """Only with danger, so that any other problem keeps the very plan that it has always had."""
+    """With danger, the roads that nobody can come to are left out of the solve."""
     if not has_danger(problem) or (part := trimmed(problem)) is problem:
         return _in_normal_form(problem, method, progress)
 

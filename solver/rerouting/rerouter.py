@@ -12,8 +12,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver.evacuation.run import needs_expansion
+from solver.evacuation.state.network import supply_over_time
 from solver.grid import NEVER, UNLIMITED, Grid
-from solver.grid.series import Series
 from solver.model import Floats, Flows, Ints
 from solver.reachability import Digraph, Mask
 from solver.rerouting.preflow import Preflow, Roads, settle, take
@@ -37,8 +38,9 @@ class Rerouted(NamedTuple):
 def suits(grid: Grid, horizon: float) -> bool:
     """Whether all supply is to be cleared as soon as possible, with room to wait everywhere."""
     task = grid.problem.task
-    has_duties = grid.min_flow.values.any() or np.any(grid.inflow.values < 0)
-    is_plain = not (has_duties or task.fills or task.horizon is not None or task.traits.has_machines)
+    is_plain = not (
+        needs_expansion(grid) or task.fills or task.horizon is not None or task.traits.has_machines
+    )
     cells = _steps_for(grid, round(horizon / grid.step)) * (grid.link_count + grid.node_count)
     return is_plain and bool(np.all(grid.storage.values >= UNLIMITED)) and cells <= _MOST_CELLS
 
@@ -162,17 +164,6 @@ def _roads(grid: Grid) -> Roads:
         shortest,
         longest,
         np.minimum(to_sink, _MOST_CELLS).astype(np.int64),
-        _added(grid.inflow, Series.constant(grid.supply).within(grid.release, grid.release + 1)),
+        supply_over_time(grid),
         grid.demand,
     )
-
-
-def _added(first: Series, second: Series) -> Series:
-    width = max(first.starts.max(), second.starts.max()) + 1
-    keys = [each.owners * width + each.starts for each in (first, second)]
-    both = np.union1d(*keys)
-    parts = (
-        each.values[np.searchsorted(own, both, "right") - 1]
-        for each, own in zip((first, second), keys, strict=True)
-    )
-    return Series.of_pieces(first.rows, both // width, both % width, np.add(*parts))

@@ -93,7 +93,7 @@ def build_network(grid: Grid, *, shared_exit: bool = True) -> Network:
     shelters = np.flatnonzero((grid.demand > 0) & ~is_exit)
     exits = np.flatnonzero(is_exit & (not grid.problem.task.fills))
     sinks, vertices = np.concatenate([shelters, exits]), nodes + len(shelters) + 1
-    supply = _supply(grid)
+    supply = supply_over_time(grid)
 
     link = grid.transit.owners
     capacity = grid.capacity.take(link).within(grid.transit.starts, grid.transit.ends)
@@ -137,7 +137,7 @@ def build_network(grid: Grid, *, shared_exit: bool = True) -> Network:
     )
 
 
-def _supply(grid: Grid) -> Series:
+def supply_over_time(grid: Grid) -> Series:
     """The inflow, and the supply in the step of its release."""
     inflow = grid.inflow._replace(values=np.maximum(grid.inflow.values, 0))
     nodes = np.flatnonzero(grid.supply)
