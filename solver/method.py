@@ -6,6 +6,9 @@ from typing import NamedTuple
 from solver.model import Plan, Problem
 from solver.progress import Report
 
+Solve = Callable[[Problem, Report], Plan]
+"""What a layer is given, to solve the plainer problem that it makes."""
+
 
 class Method(NamedTuple):
     """One way to solve. All three functions are given a valid problem.

@@ -29,3 +29,8 @@ def ignore(progress: Progress) -> None:
     """The callback of a caller that does not watch."""
     if oversee := overseer.get():
         oversee(progress)
+
+
+def without_plans(report: Report) -> Report:
+    """For a solve whose plans do not answer the task, and so must not be kept on Cancel."""
+    return lambda progress: report(progress._replace(plan=None))

@@ -7,7 +7,6 @@ Complexity: two solves, and a linear program for each distinct share.
 """
 
 import math
-from collections.abc import Callable
 from fractions import Fraction
 
 import numpy as np
@@ -20,6 +19,7 @@ from solver.cost.pumped import expansion_of
 from solver.cost.relaxation import last_change
 from solver.cost.scope import require_meaning
 from solver.cost.tables import relaxed_tables
+from solver.method import Solve
 from solver.model import Node, Plan, Problem, Profile, Shortfall, Task, phrases
 from solver.model.profile import Quantity
 from solver.model.reshaping import combined
@@ -27,8 +27,6 @@ from solver.progress import Report
 from solver.pumping.scheduler import Scheduler
 from solver.pumping.shortfalls import find_shortfalls, losses_of, summed
 from solver.stranded import with_stranded
-
-Solve = Callable[[Problem, Report], Plan]
 
 
 def solve_fairly(problem: Problem, solve: Solve, report: Report) -> Plan:

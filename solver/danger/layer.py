@@ -4,7 +4,6 @@ Every method moves as much as it can before it minds the time or the cost, so th
 """
 
 import math
-from collections.abc import Callable
 
 from msgspec.structs import replace
 
@@ -13,15 +12,14 @@ from solver.analysis.pricing import price
 from solver.danger.caught import is_endangered, onset, own_amount, ready_by, with_caught, without
 from solver.danger.closing import reduce_danger
 from solver.danger.rescue import endangered_first
+from solver.method import Solve
 from solver.model import Fault, Plan, Problem, ProblemError, total
-from solver.progress import Report
+from solver.progress import Report, without_plans
 
 
-def solve_with_danger(
-    problem: Problem, solve_plain: Callable[[Problem, Report], Plan], report: Report
-) -> Plan:
+def solve_with_danger(problem: Problem, solve_plain: Solve, report: Report) -> Plan:
     def solve(plain: Problem) -> Plan:
-        return solve_plain(plain, lambda progress: report(progress._replace(plan=None)))
+        return solve_plain(plain, without_plans(report))
 
     reduction = reduce_danger(problem, report)
     endangered = {node.id for node in problem.nodes if is_endangered(problem, node)}

@@ -6,8 +6,6 @@ junction's time is divided among its onward links as that plan used them, and th
 The first plan is then the bound.
 """
 
-from collections.abc import Callable
-
 import numpy as np
 from msgspec.structs import replace
 
@@ -15,10 +13,9 @@ from solver.analysis.ledger import Ledger
 from solver.junctions.expansion import expand
 from solver.junctions.streams import Streams, Traffic
 from solver.junctions.turns import Turns, turn_table
+from solver.method import Solve
 from solver.model import Fault, Plan, Problem, ProblemError, reasons
-from solver.progress import Progress, Report
-
-Solve = Callable[[Problem, Report], Plan]
+from solver.progress import Report, without_plans
 
 _NOISE = 1e-4  # vehicles
 _LEAST_SHARE = 0.02  # of a junction's time, for a way that the plan did not use
@@ -50,12 +47,8 @@ def _refuse_unfit(problem: Problem) -> None:
 
 def _solve(problem: Problem, turns: Turns, solve_plain: Solve, report: Report) -> Plan:
     expansion = expand(problem, turns)
-
-    def report_without_plan(progress: Progress) -> None:
-        """A plan so far may overload a junction."""
-        report(progress._replace(plan=None))
-
-    return expansion.restore(solve_plain(expansion.problem, report_without_plan))
+    # A plan so far may overload a junction.
+    return expansion.restore(solve_plain(expansion.problem, without_plans(report)))
 
 
 def _overloaded(traffic: Traffic, is_shared: np.ndarray) -> list[Streams]:

@@ -1,7 +1,6 @@
 """Orders as a layer round `solve`: the plan with no limit is the bound, and the order is the answer."""
 
 import math
-from collections.abc import Callable
 
 import numpy as np
 from msgspec.structs import replace
@@ -11,16 +10,15 @@ from solver.analysis.check_splits import dividing_junctions
 from solver.analysis.ledger import Ledger
 from solver.danger import with_caught
 from solver.grid import choose_step
+from solver.method import Solve
 from solver.model import Plan, Problem, phrases, reasons
 from solver.model.order import STOP
 from solver.orders.plans import to_plan
 from solver.orders.queues import CAUGHT
 from solver.orders.scope import require_evacuation
 from solver.orders.search import OrderSearch
-from solver.progress import Cancelled, Progress, Report
+from solver.progress import Cancelled, Progress, Report, without_plans
 from solver.stranded import with_stranded
-
-Solve = Callable[[Problem, Report], Plan]
 
 _FEWEST_TRIED = 8  # splits beyond the limit, in looking for one that saves everyone
 
@@ -28,13 +26,13 @@ _FEWEST_TRIED = 8  # splits beyond the limit, in looking for one that saves ever
 def solve_order(problem: Problem, solve_freely: Solve, progress: Report) -> Plan:
     require_evacuation(problem)
     unlimited = replace(problem, task=problem.task.without_order())
-    free = solve_freely(unlimited, _without_plans(progress))
+    free = solve_freely(unlimited, without_plans(progress))
     orders = Orders(problem, free, solve_freely, progress)
     limit = len(problem.nodes) if problem.task.splits is None else int(problem.task.splits)
     plan = orders.plan(limit)
     if (problem.task.arrows or problem.task.exits) and not orders.was_cancelled:
         unfixed = replace(problem, task=replace(problem.task, arrows=None, exits=None))
-        other = Orders(unfixed, free, solve_freely, _without_plans(progress))
+        other = Orders(unfixed, free, solve_freely, without_plans(progress))
         cost = _cost_of_fixing(problem, plan, other.plan(limit, "Finding what the fixed ways cost"))
         plan = replace(plan, notes=(*plan.notes, cost))
     if not orders.loses_more(plan):
@@ -43,11 +41,6 @@ def solve_order(problem: Problem, solve_freely: Solve, progress: Report) -> Plan
         return orders.with_loss(plan, limit, "")
     progress(Progress("Looking for a limit that saves everyone", plan=orders.with_loss(plan, limit, "")))
     return orders.with_remedy(plan, limit)
-
-
-def _without_plans(progress: Report) -> Report:
-    """For plans that do not answer the task, and so must not be kept on Cancel."""
-    return lambda news: progress(news._replace(plan=None))
 
 
 def _cost_of_fixing(problem: Problem, plan: Plan, unfixed: Plan) -> str:
@@ -91,7 +84,7 @@ class Orders:
     def with_remedy(self, plan: Plan, limit: int) -> Plan:
         """The plan, saying first that it leaves people behind and which limit would not."""
         assert plan.order
-        self.progress = _without_plans(self.progress)
+        self.progress = without_plans(self.progress)
         most = max(min(self.free_splits, 4 * limit + 4 * _FEWEST_TRIED), limit + _FEWEST_TRIED)
         try:
             saving = self._saving_limit(limit, most)
