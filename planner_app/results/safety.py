@@ -96,7 +96,10 @@ def rejected_exit_table(review: Review) -> Table:
     rows: list[tuple[Cell, ...]] = []
     for node in review.closing_exits:
         when = phrases.when(problem, node.deadline_of(), up=False)
-        rows.append((places.node(node.id), node.id, f"it closes {when}, as the roads beyond it are cut"))
+        # An exit is named after its road, which may leave the zones elsewhere too and stay open there.
+        ways_in = (link for link in problem.links if link.head == node.id and problem.node(link.tail).zone)
+        name = next((places.link(link.id) for link in ways_in), places.node(node.id))
+        rows.append((name, node.id, f"it closes {when}, as the roads beyond it are cut"))
     rows += [(places.link(link), node, why) for node, link, why in review.rejected_exits]
     return Table((Column("Road", "Road"), Column("Node id", ""), Column("Why", "Why it is no exit")), rows)
 
